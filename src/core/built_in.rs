@@ -1,0 +1,239 @@
+//! The declarations that every store starts with, at fixed handles.
+
+use super::*;
+use crate::source::Span;
+
+macro_rules! built_ins {
+    ($($constant:ident = $name:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Position { $($constant,)* }
+        impl Global { $(pub const $constant: Global = Global(Position::$constant as u32);)* }
+        const NAMES: &[&str] = &[$($name,)*];
+    };
+}
+
+built_ins! {
+    INT = "Int",
+    FLOAT = "Float",
+    BOOL = "Bool",
+    TEXT = "Text",
+    SYMBOL = "Symbol",
+    ARROW = "(->)",
+    LIST = "List",
+    SET = "Set",
+    MAP = "Map",
+    SUM = "(+)",
+    EQUAL = "(~)",
+    // `%Nat n` is `%_ @Nat n`.
+    SINGLETON = "%_",
+    // Stands for a type argument that nothing decides.
+    ANY = "#Any",
+    ADD = "(%+)",
+    SUBTRACT = "(%-)",
+    LESS = "(<)",
+    LESS_EQUAL = "(<=)",
+    INT_EQUAL = "(==)",
+    // Haskell's: the kinds of its literals, its `~`, and the types that lift to `Ty` and `Constraint`.
+    NATURAL = "Nat",
+    CHAR = "Char",
+    EQUAL_CONSTRAINT = "(~)",
+    STAR = "Type",
+    CONSTRAINT = "Constraint",
+    FALSE = "False",
+    TRUE = "True",
+    NIL = "#Nil",
+    CONS = "(::)",
+    INL = "Inl",
+    INR = "Inr",
+    SINGLETON_ADD = "(%+)",
+    SINGLETON_SUBTRACT = "(%-)",
+    SINGLETON_LESS = "(%<)",
+    SINGLETON_LESS_EQUAL = "(%<=)",
+    SINGLETON_EQUAL = "(%==)",
+}
+
+impl Global {
+    /// The built-ins that `.lac` has names for, which cannot be bound again.
+    pub const NAMED: [Global; 12] = {
+        use Global as G;
+        [
+            G::INT,
+            G::FLOAT,
+            G::BOOL,
+            G::TEXT,
+            G::SYMBOL,
+            G::LIST,
+            G::SET,
+            G::MAP,
+            G::FALSE,
+            G::TRUE,
+            G::INL,
+            G::INR,
+        ]
+    };
+
+    /// Whether it is one of the built-in families on integers.
+    pub fn is_arithmetic(self) -> bool {
+        (Global::ADD..=Global::INT_EQUAL).contains(&self)
+    }
+}
+
+macro_rules! fixed_types {
+    ($($constant:ident = $node:expr,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Fixed { $($constant,)* }
+        impl Ty { $(pub const $constant: Ty = Ty(Fixed::$constant as u32);)* }
+        const FIXED: &[Node] = &[$($node,)*];
+    };
+}
+
+fixed_types! {
+    SORT = Node::Sort,
+    STAR = Node::Star,
+    CONSTRAINT = Node::Constraint,
+    KHOLE = Node::KHole,
+    UNKNOWN = Node::Unknown,
+    INT = Node::Con(Global::INT),
+    FLOAT = Node::Con(Global::FLOAT),
+    BOOL = Node::Con(Global::BOOL),
+    TEXT = Node::Con(Global::TEXT),
+    SYMBOL = Node::Con(Global::SYMBOL),
+    ARROW = Node::Con(Global::ARROW),
+    LIST = Node::Con(Global::LIST),
+    FALSE = Node::Promoted(Global::FALSE),
+    TRUE = Node::Promoted(Global::TRUE),
+}
+
+impl Store {
+    pub(super) fn declare_built_ins(&mut self) {
+        for name in NAMES {
+            self.built_in(name, Origin::BuiltIn, Ty::STAR, Definition::Data { constructors: Vec::new() });
+        }
+        for &node in FIXED {
+            self.intern(node);
+        }
+        self.declare_type_formers();
+        self.declare_constructors();
+        self.declare_arithmetic();
+    }
+
+    fn built_in(&mut self, name: &str, origin: Origin, classifier: Ty, definition: Definition) -> Global {
+        let (name, span) = (self.names.intern(name), Span::default());
+        self.globals.add(GlobalInfo {
+            name,
+            span,
+            extent: span,
+            origin,
+            classifier,
+            definition,
+            fixity: None,
+        })
+    }
+
+    fn define(&mut self, global: Global, vars: &[Var], parameters: &[Ty], result: Ty) {
+        let body = self.arrows(parameters, result);
+        self.globals[global].classifier = self.bind_each(Quantifier::Forall, vars, body);
+    }
+
+    fn named_var(&mut self, name: &str, kind: Kind) -> (Var, Ty) {
+        let name = self.names.intern(name);
+        let var = self.fresh_var(name, kind);
+        (var, self.var(var))
+    }
+
+    fn declare_type_formers(&mut self) {
+        for global in [Global::LIST, Global::SET] {
+            self.define(global, &[], &[Ty::STAR], Ty::STAR);
+        }
+        for global in [Global::ARROW, Global::MAP, Global::SUM] {
+            self.define(global, &[], &[Ty::STAR, Ty::STAR], Ty::STAR);
+        }
+        let (var, kind) = self.named_var("k", Ty::SORT);
+        self.define(Global::EQUAL, &[var], &[kind, kind], Ty::STAR);
+        self.define(Global::EQUAL_CONSTRAINT, &[var], &[kind, kind], Ty::CONSTRAINT);
+        self.define(Global::SINGLETON, &[var], &[kind], Ty::STAR);
+        self.define(Global::ANY, &[var], &[], kind);
+        // Not a data type, so that `nth` does not take its applications apart.
+        self.globals[Global::ANY].definition = Definition::Family { arity: 0, equations: None };
+    }
+
+    fn declare_constructors(&mut self) {
+        let ((a_var, a), (b_var, b)) = (self.named_var("a", Ty::STAR), self.named_var("b", Ty::STAR));
+        let list = self.apply(Ty::LIST, a);
+        let sum = self.con(Global::SUM);
+        let sum = self.apply_all(sum, &[a, b]);
+        let mut constructor = |global, data, vars: &[Var], fields: &[Ty], result| {
+            self.define(global, vars, fields, result);
+            self.globals[global].definition = Definition::Constructor { data };
+            if let Definition::Data { constructors } = &mut self.globals[data].definition {
+                constructors.push(global);
+            }
+        };
+        constructor(Global::FALSE, Global::BOOL, &[], &[], Ty::BOOL);
+        constructor(Global::TRUE, Global::BOOL, &[], &[], Ty::BOOL);
+        constructor(Global::NIL, Global::LIST, &[a_var], &[], list);
+        constructor(Global::CONS, Global::LIST, &[a_var], &[a, list], list);
+        constructor(Global::INL, Global::SUM, &[a_var, b_var], &[a], sum);
+        constructor(Global::INR, Global::SUM, &[a_var, b_var], &[b], sum);
+    }
+
+    fn declare_arithmetic(&mut self) {
+        let ((m_var, m), (n_var, n)) = (self.named_var("m", Ty::INT), self.named_var("n", Ty::INT));
+        let operands = [self.singleton(Ty::INT, m), self.singleton(Ty::INT, n)];
+        for (family, operation, kind) in [
+            (Global::ADD, Global::SINGLETON_ADD, Ty::INT),
+            (Global::SUBTRACT, Global::SINGLETON_SUBTRACT, Ty::INT),
+            (Global::LESS, Global::SINGLETON_LESS, Ty::BOOL),
+            (Global::LESS_EQUAL, Global::SINGLETON_LESS_EQUAL, Ty::BOOL),
+            (Global::INT_EQUAL, Global::SINGLETON_EQUAL, Ty::BOOL),
+        ] {
+            self.define(family, &[], &[Ty::INT, Ty::INT], kind);
+            self.globals[family].definition = Definition::Family { arity: 2, equations: None };
+            let head = self.con(family);
+            let index = self.apply_all(head, &[m, n]);
+            let result = self.singleton(kind, index);
+            self.define(operation, &[m_var, n_var], &operands, result);
+            self.globals[operation].definition = Definition::Assumed;
+        }
+    }
+
+    /// The tuple type, constraint or constructor of a width, declared on first use.
+    pub fn tuple_global(&mut self, tuple: Tuple, width: usize) -> Global {
+        let key = (tuple, width as u32);
+        if let Some(&global) = self.tuples.get(&key) {
+            return global;
+        }
+        let vars = |store: &mut Store, kind| -> (Vec<Var>, Vec<Ty>) {
+            (0..width).map(|_| store.named_var("a", kind)).unzip()
+        };
+        let (classifier, definition) = match tuple {
+            Tuple::Type => {
+                (self.arrows(&vec![Ty::STAR; width], Ty::STAR), Definition::Data { constructors: Vec::new() })
+            }
+            Tuple::Constraint => {
+                let (_, items) = vars(self, Ty::CONSTRAINT);
+                let parameters = self.list(&items);
+                let labels = self.labels(&[]);
+                let signatures = self.intern(Node::Record(labels, Types::EMPTY));
+                let class = Definition::Class {
+                    parameters,
+                    superclasses: parameters,
+                    signatures,
+                    methods: Vec::new(),
+                };
+                (self.arrows(&vec![Ty::CONSTRAINT; width], Ty::CONSTRAINT), class)
+            }
+            Tuple::Constructor => {
+                let (vars, items) = vars(self, Ty::STAR);
+                let result = self.tuple(&items);
+                let body = self.arrows(&items, result);
+                let data = self.tuple_global(Tuple::Type, width);
+                (self.bind_each(Quantifier::Forall, &vars, body), Definition::Constructor { data })
+            }
+        };
+        let name = format!("({})", ",".repeat(width.saturating_sub(1)));
+        let global = self.built_in(&name, Origin::Tuple(tuple, key.1), classifier, definition);
+        self.tuples.insert(key, global);
+        global
+    }
+}

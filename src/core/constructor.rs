@@ -1,0 +1,197 @@
+//! What matching on a constructor brings into scope (T_CASE), and what a struct or dictionary holds.
+//!
+//! A constructor keeps the type that its author wrote. A variable that stands alone as an argument of
+//! the result is universal, the others are existential, and each other argument gives an equality.
+
+use std::rc::Rc;
+
+use super::*;
+use crate::source::{Name, deep};
+
+/// A constructor's type, taken apart.
+#[derive(Debug)]
+pub(crate) struct Shape {
+    pub vars: Vars,
+    pub context: TyVec,
+    pub fields: TyVec,
+    /// In head normal form.
+    pub result: Ty,
+}
+
+/// What a constructor pattern binds.
+#[derive(Debug, Default)]
+pub(crate) struct Opened {
+    /// Fresh variables.
+    pub existentials: Vars,
+    /// The equalities `scrutinee's argument ~ constructor's argument`, then the constructor's context.
+    pub evidence: TyVec,
+    pub fields: TyVec,
+    /// The constructor's result is a hole, which may hide more fields, each of the unknown type.
+    pub open_ended: bool,
+}
+
+pub(crate) trait Constructors: Context {
+    fn shape(&mut self, constructor: Global) -> Rc<Shape> {
+        if let Some(known) = self.memo().shapes.get(&constructor) {
+            return Rc::clone(known);
+        }
+        let shape = Rc::new(self.shape_of(self.store().globals[constructor].classifier));
+        self.memo().shapes.insert(constructor, Rc::clone(&shape));
+        shape
+    }
+
+    /// Takes apart `forall vars. context => fields -> result`: a constructor, instance or axiom.
+    fn shape_of(&mut self, ty: Ty) -> Shape {
+        let mut shape = Shape { vars: Vars::new(), context: TyVec::new(), fields: TyVec::new(), result: ty };
+        loop {
+            shape.result = self.whnf(shape.result);
+            shape.result = match self.node(shape.result) {
+                Node::Bind(Quantifier::Forall, binders, body) if shape.fields.is_empty() => {
+                    shape.vars.extend(self.store().bound_vars(binders));
+                    body
+                }
+                Node::Constrained(constraint, body) if shape.fields.is_empty() => {
+                    shape.context.push(constraint);
+                    body
+                }
+                Node::Arrow(field, result) => {
+                    shape.fields.push(field);
+                    result
+                }
+                _ => return shape,
+            };
+        }
+    }
+
+    /// `None` unless the constructor is one of the scrutinee's data type.
+    fn open_constructor(&mut self, constructor: Global, scrutinee: Ty) -> Option<Opened> {
+        let shape = self.shape(constructor);
+        let (data, actuals) = self.applied(scrutinee)?;
+        let mut opened = Opened { open_ended: self.is_wild(shape.result), ..Opened::default() };
+        let mut substitution = Substitution::default();
+        let mut indices = smallvec::SmallVec::<[(Ty, Ty); 2]>::new();
+        if opened.open_ended {
+            (self.store().owner(constructor) == Some(data)).then_some(())?;
+        } else {
+            let (_, formals) = self
+                .applied(shape.result)
+                .filter(|(own, formals)| (*own, formals.len()) == (data, actuals.len()))?;
+            for (formal, actual) in formals.into_iter().zip(actuals) {
+                let (reduced, actual) = (self.whnf(formal.value()), actual.value());
+                match (formal, self.node(reduced)) {
+                    (Argument::Kind(formal), _) => {
+                        match_kind(self, formal, actual, &mut substitution).then_some(())?
+                    }
+                    (_, Node::Var(var)) if substitution.get(var).is_none() => {
+                        let exact = reduced == formal.value();
+                        let kind = self.substitute(self.store().vars[var].kind, &mut substitution);
+                        let value = if exact { actual } else { self.cast(actual, kind) };
+                        substitution.insert(var, value);
+                    }
+                    _ => indices.push((actual, formal.value())),
+                }
+            }
+        }
+        for &var in &shape.vars {
+            if substitution.get(var).is_none() {
+                opened.existentials.push(self.rename(var, &mut substitution));
+            }
+        }
+        for (actual, formal) in indices {
+            let (kind, formal) = (self.kind_of(actual), self.substitute(formal, &mut substitution));
+            opened.evidence.push(self.store_mut().equality(kind, actual, formal));
+        }
+        opened
+            .evidence
+            .extend(shape.context.iter().map(|&constraint| self.substitute(constraint, &mut substitution)));
+        opened.fields.extend(shape.fields.iter().map(|&field| self.substitute(field, &mut substitution)));
+        Some(opened)
+    }
+
+    /// The record whose labels `ty` has, if it is a record or a struct, and what to substitute in it.
+    fn fields_of(&mut self, ty: Ty) -> Option<(Labels, Types, Substitution)> {
+        if let Node::Record(labels, types) = self.view(ty) {
+            return Some((labels, types, Substitution::default()));
+        }
+        let (data, arguments) = self.applied(ty)?;
+        let Definition::Struct { parameters, fields, .. } = self.store().globals[data].definition else {
+            return None;
+        };
+        let Node::Record(labels, types) = self.node(fields) else { return None };
+        Some((labels, types, self.store().bind_arguments(parameters, &arguments)?))
+    }
+
+    /// t-prj: the type of `e.label`.
+    fn projection(&mut self, ty: Ty, label: Name) -> Option<Ty> {
+        let (labels, types, mut substitution) = self.fields_of(ty)?;
+        let field = self.store().field(labels, types, label)?;
+        Some(self.substitute(field, &mut substitution))
+    }
+
+    /// The superclasses of a class constraint.
+    fn superclasses(&mut self, constraint: Ty) -> Option<TyVec> {
+        let (superclasses, _, mut substitution) = class_parts(self, constraint)?;
+        Some(
+            self.store()
+                .copy(superclasses)
+                .into_iter()
+                .map(|ty| self.substitute(ty, &mut substitution))
+                .collect(),
+        )
+    }
+
+    /// The record type of the methods of a class constraint.
+    fn methods(&mut self, constraint: Ty) -> Option<Ty> {
+        let (_, signatures, mut substitution) = class_parts(self, constraint)?;
+        Some(self.substitute(signatures, &mut substitution))
+    }
+}
+
+impl<C: Context> Constructors for C {}
+
+fn class_parts(cx: &mut impl Context, constraint: Ty) -> Option<(Types, Ty, Substitution)> {
+    let (class, arguments) = cx.applied(constraint)?;
+    let Definition::Class { parameters, superclasses, signatures, .. } = cx.store().globals[class].definition
+    else {
+        return None;
+    };
+    Some((superclasses, signatures, cx.store().bind_arguments(parameters, &arguments)?))
+}
+
+/// A result's kind arguments are variables, but for a singleton's, which name its data type.
+fn match_kind(cx: &mut impl Context, formal: Kind, actual: Kind, substitution: &mut Substitution) -> bool {
+    let actual = cx.resolve(actual);
+    deep(|| match (cx.node(formal), cx.node(actual)) {
+        (Node::Var(var), _) => match substitution.get(var) {
+            Some(earlier) => cx.consistent(earlier, actual),
+            None => {
+                substitution.insert(var, actual);
+                true
+            }
+        },
+        (Node::Apply(f, a), Node::Apply(g, b)) => {
+            match_kind(cx, f, g, substitution) && match_kind(cx, a, b, substitution)
+        }
+        (_, Node::KHole) => {
+            cx.store().children(formal).into_iter().all(|part| match_kind(cx, part, actual, substitution))
+        }
+        _ => formal == actual || formal == Ty::KHOLE,
+    })
+}
+
+impl Store {
+    /// The data type that a constructor builds.
+    pub fn owner(&self, constructor: Global) -> Option<Global> {
+        match self.globals[constructor].definition {
+            Definition::Constructor { data } => Some(data),
+            Definition::SingletonConstructor { .. } => Some(Global::SINGLETON),
+            _ => None,
+        }
+    }
+
+    /// Maps a struct's or class's parameters to its arguments, if it has them all.
+    fn bind_arguments(&self, parameters: Types, arguments: &[Argument]) -> Option<Substitution> {
+        (self.items(parameters).len() == arguments.len())
+            .then(|| Substitution::zip(self, parameters, arguments.iter().map(|argument| argument.value())))
+    }
+}

@@ -1,0 +1,196 @@
+//! What substitution and reduction need from their caller.
+//!
+//! The elaborator and the kernel each bring their own [`Memo`], so neither trusts what the other found.
+
+use std::hash::Hash;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::constructor::Shape;
+use super::*;
+
+/// The β-steps and family steps that one comparison may take.
+pub(crate) const FUEL: u32 = 100_000;
+
+pub(crate) trait Context: Sized {
+    fn store(&self) -> &Store;
+    fn store_mut(&mut self) -> &mut Store;
+    fn memo(&mut self) -> &mut Memo;
+
+    /// What a unification variable stands for: its solution, or another variable of its class.
+    fn solution(&mut self, _: Meta) -> Option<Ty> {
+        None
+    }
+
+    fn meta_kind(&mut self, _: Meta) -> Kind {
+        Ty::KHOLE
+    }
+
+    #[inline]
+    fn node(&self, ty: Ty) -> Node {
+        self.store().node(ty)
+    }
+
+    #[inline]
+    fn intern(&mut self, node: Node) -> Ty {
+        self.store_mut().intern(node)
+    }
+
+    /// Looks through solved variables at the top.
+    #[inline]
+    fn resolve(&mut self, mut ty: Ty) -> Ty {
+        while let Node::Meta(meta) = self.node(ty) {
+            self.memo().provisional += 1;
+            match self.solution(meta) {
+                Some(solution) => ty = solution,
+                None => break,
+            }
+        }
+        ty
+    }
+
+    /// Rebuilds `ty` from what `map` makes of its parts. Of a binder, only the body is mapped.
+    #[inline]
+    fn map_children(&mut self, ty: Ty, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
+        let old = self.node(ty);
+        let new = match old {
+            Node::Apply(function, argument) => {
+                let mapped = (map(self, function), map(self, argument));
+                return if mapped == (function, argument) {
+                    ty
+                } else {
+                    self.store_mut().apply(mapped.0, mapped.1)
+                };
+            }
+            Node::Single(left, right) => Node::Single(map(self, left), map(self, right)),
+            Node::Instantiate(left, right) => Node::Instantiate(map(self, left), map(self, right)),
+            Node::Arrow(left, right) => Node::Arrow(map(self, left), map(self, right)),
+            Node::Constrained(left, right) => Node::Constrained(map(self, left), map(self, right)),
+            Node::Cast(left, right) => Node::Cast(map(self, left), map(self, right)),
+            Node::Bind(quantifier, vars, body) => Node::Bind(quantifier, vars, map(self, body)),
+            Node::Vector(items) => Node::Vector(self.map_list(items, map)),
+            Node::Record(labels, items) => Node::Record(labels, self.map_list(items, map)),
+            Node::Variant(labels, items) => Node::Variant(labels, self.map_list(items, map)),
+            Node::Hole(hole, items, inside) => {
+                Node::Hole(hole, self.map_list(items, &mut map), inside.map(|inside| map(self, inside)))
+            }
+            Node::Pending(inner) => Node::Pending(map(self, inner)),
+            _ => return ty,
+        };
+        if new == old { ty } else { self.intern(new) }
+    }
+
+    fn map_list(&mut self, list: Types, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Types {
+        let mut items = self.store().copy(list);
+        for item in &mut items {
+            *item = map(self, *item);
+        }
+        self.store_mut().list(&items)
+    }
+}
+
+/// What reduction has already worked out, and the fuel left for the comparison in hand.
+#[derive(Debug)]
+pub(crate) struct Memo {
+    fuel: u32,
+    /// Counts looks at what may still change. A result is kept only if none went into it.
+    pub provisional: u64,
+    /// `None` for a type whose reduction runs out of fuel.
+    pub(super) head_forms: FxHashMap<Ty, Option<Ty>>,
+    /// Keyed by the two types and whether holes match anything.
+    pub(super) related: FxHashMap<(Ty, Ty, bool), bool>,
+    pub(super) promoted: FxHashMap<Global, Result<Kind, Refusal>>,
+    pub(super) shapes: FxHashMap<Global, Rc<Shape>>,
+}
+
+impl Default for Memo {
+    fn default() -> Memo {
+        Memo {
+            fuel: FUEL,
+            provisional: 0,
+            head_forms: FxHashMap::default(),
+            related: FxHashMap::default(),
+            promoted: FxHashMap::default(),
+            shapes: FxHashMap::default(),
+        }
+    }
+}
+
+impl Memo {
+    /// Starts a new comparison.
+    pub fn refuel(&mut self, fuel: u32) {
+        self.fuel = fuel;
+    }
+
+    /// Takes one step, unless the fuel has run out.
+    pub fn burn(&mut self) -> bool {
+        self.fuel = self.fuel.saturating_sub(1);
+        self.fuel > 0
+    }
+
+    pub fn fuel(&self) -> u32 {
+        self.fuel
+    }
+
+    /// Whether a reduction since the last [`Memo::refuel`] was cut short.
+    pub fn exhausted(&self) -> bool {
+        self.fuel == 0
+    }
+}
+
+/// A context with no unification variables.
+pub(crate) struct Plain<'s> {
+    pub store: &'s mut Store,
+    memo: Memo,
+}
+
+impl<'s> Plain<'s> {
+    pub fn new(store: &'s mut Store) -> Plain<'s> {
+        Plain { store, memo: Memo::default() }
+    }
+}
+
+impl Context for Plain<'_> {
+    fn store(&self) -> &Store {
+        self.store
+    }
+
+    fn store_mut(&mut self) -> &mut Store {
+        self.store
+    }
+
+    fn memo(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+}
+
+/// Keeps one walk linear in a shared type, yet costs a small walk no allocation.
+pub(crate) struct Cache<K, V> {
+    steps: u32,
+    seen: FxHashMap<K, V>,
+}
+
+impl<K, V> Default for Cache<K, V> {
+    fn default() -> Self {
+        Cache { steps: 0, seen: FxHashMap::default() }
+    }
+}
+
+impl<K: Hash + Eq, V: Copy> Cache<K, V> {
+    const FREE_STEPS: u32 = 48;
+
+    #[inline]
+    pub fn get(&self, key: K) -> Option<V> {
+        if self.steps > Self::FREE_STEPS { self.seen.get(&key).copied() } else { None }
+    }
+
+    #[inline]
+    pub fn put(&mut self, key: K, value: V) -> V {
+        self.steps = self.steps.saturating_add(1);
+        if self.steps > Self::FREE_STEPS {
+            self.seen.insert(key, value);
+        }
+        value
+    }
+}

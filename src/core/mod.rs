@@ -1,0 +1,44 @@
+//! The explicit core: kinds, types, terms, coercions and Δ, with substitution, reduction and printing.
+//!
+//! Everything lives in the arenas of one [`Program`] and is named by a small index. Kinds and types
+//! share one hash-consed node type, so equal ones are usually the same index.
+
+mod adopt;
+mod arena;
+mod built_in;
+mod constructor;
+mod context;
+mod delta;
+mod global;
+mod lift;
+mod reduce;
+mod relate;
+mod store;
+mod substitute;
+mod term;
+mod ty;
+
+pub(crate) use adopt::Adoptions;
+pub(crate) use arena::{Arena, Slice};
+pub(crate) use constructor::{Constructors, Opened};
+pub(crate) use context::{Cache, Context, FUEL, Memo, Plain};
+pub(crate) use delta::*;
+pub(crate) use global::*;
+pub(crate) use lift::{Lift, Refusal};
+pub(crate) use reduce::Reduce;
+pub(crate) use relate::Relate;
+pub(crate) use store::Store;
+pub(crate) use substitute::{Substitute, Substitution};
+pub(crate) use term::*;
+pub(crate) use ty::*;
+
+/// One elaborated module.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub store: Store,
+    pub terms: Terms,
+    /// All that the module itself declares, in source order, each member after its owner.
+    pub declarations: Vec<Global>,
+    /// The instances in force, imported ones too.
+    pub instances: Vec<Global>,
+}

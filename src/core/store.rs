@@ -1,0 +1,387 @@
+//! The arena of a module's kinds and types, which shares equal nodes.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::arena::Handle;
+use super::*;
+use crate::source::{Name, Names, Span};
+
+/// Names, kinds, types, declarations and Δ: all of a module but its terms.
+#[derive(Clone, Debug)]
+pub(crate) struct Store {
+    pub names: Names,
+    pub vars: Arena<Var, VarInfo>,
+    pub globals: Arena<Global, GlobalInfo>,
+    /// Δ, with the holes of imported declarations.
+    pub holes: Arena<HoleId, HoleInfo>,
+    pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
+    nodes: Arena<Ty, (Node, Summary)>,
+    node_table: HashTable<Ty>,
+    lists: Arena<Types, Slice<Ty>>,
+    list_pool: Vec<Ty>,
+    list_table: HashTable<Types>,
+    rows: Arena<Labels, Row>,
+    row_table: FxHashMap<Box<[Name]>, Labels>,
+}
+
+/// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
+#[derive(Clone, Copy, Debug, Default)]
+struct Summary {
+    /// One more than the greatest variable in it, bound or free.
+    var_bound: u32,
+    metas: bool,
+    /// Also behind an alias.
+    holes: bool,
+}
+
+impl Summary {
+    fn join(self, other: Summary) -> Summary {
+        Summary {
+            var_bound: self.var_bound.max(other.var_bound),
+            metas: self.metas | other.metas,
+            holes: self.holes | other.holes,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Row {
+    written: Box<[Name]>,
+    sorted: Box<[(Name, u32)]>,
+}
+
+impl Store {
+    pub fn new(names: Names) -> Store {
+        let mut store = Store {
+            names,
+            vars: Arena::default(),
+            globals: Arena::default(),
+            holes: Arena::default(),
+            tuples: FxHashMap::default(),
+            nodes: Arena::default(),
+            node_table: HashTable::with_capacity(256),
+            lists: Arena::default(),
+            list_pool: Vec::new(),
+            list_table: HashTable::new(),
+            rows: Arena::default(),
+            row_table: FxHashMap::default(),
+        };
+        store.list(&[]);
+        store.declare_built_ins();
+        store
+    }
+
+    #[inline]
+    pub fn node(&self, ty: Ty) -> Node {
+        self.nodes[ty].0
+    }
+
+    /// How many kinds and types there are, for tables indexed by them.
+    pub fn type_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn intern(&mut self, node: Node) -> Ty {
+        let hash = FxBuildHasher.hash_one(node);
+        if let Some(&ty) = self.node_table.find(hash, |&ty| self.nodes[ty].0 == node) {
+            return ty;
+        }
+        let ty = self.nodes.add((node, self.summarize(node)));
+        let nodes = &self.nodes;
+        self.node_table.insert_unique(hash, ty, |&ty| FxBuildHasher.hash_one(nodes[ty].0));
+        ty
+    }
+
+    /// Summarizes `ty` again, after the kinds of its variables have been solved in place.
+    pub fn refresh(&mut self, ty: Ty) {
+        self.nodes[ty].1 = self.summarize(self.node(ty));
+    }
+
+    fn summarize(&self, node: Node) -> Summary {
+        let of = |ty: Ty| self.nodes[ty].1;
+        let mut summary = Summary::default();
+        self.visit_node(node, |child| summary = summary.join(of(child)));
+        match node {
+            Node::Meta(_) | Node::Pending(_) => summary.metas = true,
+            Node::KHole | Node::Unknown | Node::Hole(..) => summary.holes = true,
+            Node::Bind(_, vars, _) => {
+                summary = self.items(vars).iter().fold(summary, |s, &var| s.join(of(var)))
+            }
+            Node::Var(var) => {
+                let info = self.vars[var];
+                if let Node::Single(..) = self.node(info.kind) {
+                    summary = of(info.kind);
+                }
+                summary.var_bound = summary.var_bound.max(var.0 + 1);
+                summary.holes |= info.may_be_singleton;
+            }
+            Node::Con(global) => {
+                if let Definition::Alias(body) = self.globals[global].definition {
+                    summary.holes = of(body).holes;
+                }
+            }
+            _ => {}
+        }
+        summary
+    }
+
+    /// Whether unification variables may be left in it.
+    #[inline]
+    pub fn has_metas(&self, ty: Ty) -> bool {
+        self.nodes[ty].1.metas
+    }
+
+    /// Whether it contains a hole, KHole or the unknown type, aliases unfolded.
+    #[inline]
+    pub fn has_holes(&self, ty: Ty) -> bool {
+        self.nodes[ty].1.holes
+    }
+
+    /// Whether `oldest` or a later variable may occur in it, metas apart.
+    #[inline]
+    pub fn may_mention(&self, ty: Ty, oldest: Var) -> bool {
+        self.nodes[ty].1.var_bound > oldest.0
+    }
+
+    /// Calls `visit` on each direct part of `ty`. A binder's parts are its variables' kinds and its body.
+    #[inline]
+    pub fn visit_children(&self, ty: Ty, visit: impl FnMut(Ty)) {
+        self.visit_node(self.node(ty), visit);
+    }
+
+    pub fn children(&self, ty: Ty) -> TyVec {
+        let mut children = TyVec::new();
+        self.visit_children(ty, |child| children.push(child));
+        children
+    }
+
+    #[inline]
+    fn visit_node(&self, node: Node, mut visit: impl FnMut(Ty)) {
+        match node {
+            Node::Single(left, right)
+            | Node::Apply(left, right)
+            | Node::Instantiate(left, right)
+            | Node::Arrow(left, right)
+            | Node::Constrained(left, right)
+            | Node::Cast(left, right) => {
+                visit(left);
+                visit(right);
+            }
+            Node::Bind(_, vars, body) => {
+                self.items(vars).iter().for_each(|&var| visit(self.vars[self.as_var(var)].kind));
+                visit(body);
+            }
+            Node::Vector(items) | Node::Record(_, items) | Node::Variant(_, items) => {
+                self.items(items).iter().copied().for_each(visit);
+            }
+            Node::Hole(_, items, inside) => self.items(items).iter().copied().chain(inside).for_each(visit),
+            Node::Pending(inner) => visit(inner),
+            _ => {}
+        }
+    }
+
+    pub fn list(&mut self, items: &[Ty]) -> Types {
+        let hash = FxBuildHasher.hash_one(items);
+        if let Some(&list) = self.list_table.find(hash, |&list| self.items(list) == items) {
+            return list;
+        }
+        let list = self.lists.add(Slice::add(&mut self.list_pool, items));
+        let (lists, pool) = (&self.lists, &self.list_pool);
+        self.list_table.insert_unique(hash, list, |&list| FxBuildHasher.hash_one(lists[list].of(pool)));
+        list
+    }
+
+    #[inline]
+    pub fn items(&self, list: Types) -> &[Ty] {
+        self.lists[list].of(&self.list_pool)
+    }
+
+    /// The items, copied out so that the store can change while they are in use.
+    pub fn copy(&self, list: Types) -> TyVec {
+        TyVec::from_slice(self.items(list))
+    }
+
+    pub fn labels(&mut self, written: &[Name]) -> Labels {
+        if let Some(&labels) = self.row_table.get(written) {
+            return labels;
+        }
+        let mut sorted: Box<[_]> = written.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        let labels = self.rows.add(Row { written: written.into(), sorted });
+        self.row_table.insert(written.into(), labels);
+        labels
+    }
+
+    pub fn label_names(&self, labels: Labels) -> &[Name] {
+        &self.rows[labels].written
+    }
+
+    pub fn label_position(&self, labels: Labels, label: Name) -> Option<usize> {
+        let sorted = &self.rows[labels].sorted;
+        sorted.binary_search_by_key(&label, |entry| entry.0).ok().map(|found| sorted[found].1 as usize)
+    }
+
+    /// The type of `label` in a record or variant with these parts.
+    pub fn field(&self, labels: Labels, types: Types, label: Name) -> Option<Ty> {
+        self.label_position(labels, label).map(|position| self.items(types)[position])
+    }
+
+    /// The second row's types in the first row's order, if both have the same labels.
+    pub fn align(&self, first: Labels, second: Labels, types: Types) -> Option<TyVec> {
+        let names = self.label_names(first);
+        if names.len() != self.items(types).len() {
+            return None;
+        }
+        names.iter().map(|&label| self.field(second, types, label)).collect()
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        self.names.text(name)
+    }
+
+    /// A variable that the user did not bind.
+    pub fn fresh_var(&mut self, name: Name, kind: Kind) -> Var {
+        self.vars.add(VarInfo { name, span: Span::default(), kind, may_be_singleton: false })
+    }
+
+    pub fn var(&mut self, var: Var) -> Ty {
+        self.intern(Node::Var(var))
+    }
+
+    /// The variable of an item of a binder list.
+    pub fn as_var(&self, ty: Ty) -> Var {
+        match self.node(ty) {
+            Node::Var(var) => var,
+            _ => unreachable!("binder lists hold only variables"),
+        }
+    }
+
+    pub fn bound_vars(&self, binders: Types) -> Vars {
+        self.items(binders).iter().map(|&ty| self.as_var(ty)).collect()
+    }
+
+    pub fn var_list(&mut self, vars: &[Var]) -> Types {
+        let items: TyVec = vars.iter().map(|&var| self.var(var)).collect();
+        self.list(&items)
+    }
+
+    pub fn is_kind_var(&self, var: Var) -> bool {
+        self.vars[var].kind == Ty::SORT
+    }
+
+    /// Whether a binder list is one kind variable.
+    pub fn binds_kind(&self, binders: Types) -> bool {
+        matches!(*self.items(binders), [only] if self.is_kind_var(self.as_var(only)))
+    }
+
+    /// A kind without its singleton.
+    pub fn base(&self, kind: Kind) -> Kind {
+        match self.node(kind) {
+            Node::Single(_, base) => base,
+            _ => kind,
+        }
+    }
+
+    pub fn con(&mut self, global: Global) -> Ty {
+        self.intern(Node::Con(global))
+    }
+
+    pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {
+        self.intern(Node::Arrow(parameter, result))
+    }
+
+    pub fn arrows(&mut self, parameters: &[Ty], result: Ty) -> Ty {
+        parameters.iter().rfold(result, |result, &parameter| self.arrow(parameter, result))
+    }
+
+    /// `#(a)` is `a`.
+    pub fn vector(&mut self, items: &[Ty]) -> Ty {
+        match *items {
+            [only] => only,
+            _ => {
+                let items = self.list(items);
+                self.intern(Node::Vector(items))
+            }
+        }
+    }
+
+    /// Binds each variable in turn.
+    pub fn bind_each(&mut self, quantifier: Quantifier, vars: &[Var], body: Ty) -> Ty {
+        vars.iter().rfold(body, |body, &var| {
+            let binder = self.var_list(&[var]);
+            self.intern(Node::Bind(quantifier, binder, body))
+        })
+    }
+
+    /// A saturated `(->)` is an arrow.
+    pub fn apply(&mut self, function: Ty, argument: Ty) -> Ty {
+        match self.node(function) {
+            Node::Apply(Ty::ARROW, parameter) => self.arrow(parameter, argument),
+            _ => self.intern(Node::Apply(function, argument)),
+        }
+    }
+
+    pub fn apply_all(&mut self, head: Ty, arguments: &[Ty]) -> Ty {
+        arguments.iter().fold(head, |function, &argument| self.apply(function, argument))
+    }
+
+    pub fn apply_spine(&mut self, head: Ty, arguments: &[Argument]) -> Ty {
+        arguments.iter().fold(head, |function, argument| match *argument {
+            Argument::Type(ty) => self.apply(function, ty),
+            Argument::Kind(kind) => self.intern(Node::Instantiate(function, kind)),
+        })
+    }
+
+    /// The head and arguments of an application as it is written.
+    pub fn spine(&self, mut ty: Ty) -> (Ty, Arguments) {
+        let mut arguments = Arguments::new();
+        loop {
+            let (function, argument) = match self.node(ty) {
+                Node::Apply(function, argument) => (function, Argument::Type(argument)),
+                Node::Instantiate(function, kind) => (function, Argument::Kind(kind)),
+                _ => break,
+            };
+            arguments.push(argument);
+            ty = function;
+        }
+        arguments.reverse();
+        (ty, arguments)
+    }
+
+    /// The node at the head of an application as it is written.
+    #[inline]
+    pub fn head(&self, mut ty: Ty) -> Node {
+        loop {
+            match self.node(ty) {
+                Node::Apply(function, _) | Node::Instantiate(function, _) => ty = function,
+                head => return head,
+            }
+        }
+    }
+
+    /// `left ~ right`, both of `kind`.
+    pub fn equality(&mut self, kind: Kind, left: Ty, right: Ty) -> Ty {
+        let head = self.con(Global::EQUAL);
+        self.apply_spine(head, &[Argument::Kind(kind), Argument::Type(left), Argument::Type(right)])
+    }
+
+    /// The singleton type of `index`, which has `kind`.
+    pub fn singleton(&mut self, kind: Kind, index: Ty) -> Ty {
+        let head = self.con(Global::SINGLETON);
+        self.apply_spine(head, &[Argument::Kind(kind), Argument::Type(index)])
+    }
+
+    pub fn tuple(&mut self, items: &[Ty]) -> Ty {
+        let head = self.tuple_global(Tuple::Type, items.len());
+        let head = self.con(head);
+        self.apply_all(head, items)
+    }
+
+    /// The first variable that does not exist yet, and so is later than all that do.
+    pub fn next_var(&self) -> Var {
+        Var::at(self.vars.len())
+    }
+}

@@ -1,0 +1,189 @@
+//! Simultaneous, capture-avoiding substitution.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::*;
+use crate::source::deep;
+
+/// A finite map from variables. A later entry hides an earlier one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Substitution {
+    few: SmallVec<[(Var, Ty); 6]>,
+    many: FxHashMap<Var, Ty>,
+    oldest: Option<Var>,
+}
+
+impl Substitution {
+    pub fn insert(&mut self, var: Var, ty: Ty) {
+        self.oldest = Some(self.oldest.map_or(var, |oldest| oldest.min(var)));
+        if let Some(entry) = self.few.iter_mut().find(|entry| entry.0 == var) {
+            entry.1 = ty;
+        } else if self.few.len() < self.few.inline_size() {
+            self.few.push((var, ty));
+        } else {
+            self.many.insert(var, ty);
+        }
+    }
+
+    pub fn get(&self, var: Var) -> Option<Ty> {
+        self.few
+            .iter()
+            .find(|entry| entry.0 == var)
+            .map(|entry| entry.1)
+            .or_else(|| self.many.get(&var).copied())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.oldest.is_none()
+    }
+
+    /// Maps each variable of a binder list to the value in its position.
+    pub fn zip(store: &Store, vars: Types, values: impl IntoIterator<Item = Ty>) -> Substitution {
+        store.items(vars).iter().map(|&var| store.as_var(var)).zip(values).collect()
+    }
+
+    /// Maps the variables of one binder to one argument. A hole stands for a vector of any length.
+    pub fn bind(&mut self, store: &Store, binders: Types, argument: Ty) {
+        let vars = store.items(binders);
+        let mut vector = argument;
+        while let Node::Cast(inner, _) = store.node(vector) {
+            vector = inner;
+        }
+        for (position, &var) in vars.iter().enumerate() {
+            let value = match store.node(vector) {
+                _ if vars.len() == 1 => argument,
+                Node::Vector(items) if store.items(items).len() == vars.len() => store.items(items)[position],
+                _ => Ty::UNKNOWN,
+            };
+            self.insert(store.as_var(var), value);
+        }
+    }
+}
+
+impl FromIterator<(Var, Ty)> for Substitution {
+    fn from_iter<I: IntoIterator<Item = (Var, Ty)>>(entries: I) -> Substitution {
+        let mut substitution = Substitution::default();
+        entries.into_iter().for_each(|(var, ty)| substitution.insert(var, ty));
+        substitution
+    }
+}
+
+pub(crate) trait Substitute: Context {
+    /// The substitution is borrowed mutably to be extended under binders, and is left as it was.
+    #[inline]
+    fn substitute(&mut self, ty: Ty, substitution: &mut Substitution) -> Ty {
+        if substitution.is_empty() { ty } else { walk(self, ty, substitution, &mut Cache::default()) }
+    }
+
+    /// The body of a binder with `argument` for its variables.
+    fn instantiate(&mut self, binders: Types, body: Ty, argument: Ty) -> Ty {
+        let mut substitution = Substitution::default();
+        substitution.bind(self.store(), binders, argument);
+        self.substitute(body, &mut substitution)
+    }
+
+    /// A fresh copy of `var` with `substitution` applied to its kind, which then maps `var` to the copy.
+    fn rename(&mut self, var: Var, substitution: &mut Substitution) -> Var {
+        let info = self.store().vars[var];
+        let kind = self.substitute(info.kind, substitution);
+        let copy = self.store_mut().vars.add(VarInfo { kind, ..info });
+        substitution.insert(var, self.store_mut().var(copy));
+        copy
+    }
+
+    /// [`Substitute::rename`] for each variable of a binder.
+    fn rename_all(&mut self, binders: Types, substitution: &mut Substitution) -> Types {
+        self.map_list(binders, |cx, var| {
+            let copy = cx.rename(cx.store().as_var(var), substitution);
+            cx.store_mut().var(copy)
+        })
+    }
+
+    /// The kind or type that Δ gives one occurrence of a hole.
+    fn hole_classifier(&mut self, hole: HoleId, arguments: Types) -> Ty {
+        let HoleInfo { classifier, parameters, .. } = self.store().holes[hole];
+        if arguments == parameters {
+            return classifier;
+        }
+        let mut substitution = Substitution::zip(self.store(), parameters, self.store().copy(arguments));
+        self.substitute(classifier, &mut substitution)
+    }
+
+    /// The free variables in order of first use, each after those of its kind.
+    fn free_vars(&mut self, types: &[Ty]) -> Vec<Var> {
+        let mut search = FreeVars::default();
+        types.iter().for_each(|&ty| search.visit(self, ty));
+        search.found
+    }
+}
+
+impl<C: Context> Substitute for C {}
+
+fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &mut Cache<Ty, Ty>) -> Ty {
+    let store = cx.store();
+    if !store.has_metas(ty) && !substitution.oldest.is_some_and(|oldest| store.may_mention(ty, oldest)) {
+        return ty;
+    }
+    let ty = cx.resolve(ty);
+    let node = cx.node(ty);
+    if let Node::Var(var) = node {
+        return substitution.get(var).unwrap_or(ty);
+    }
+    if let Some(known) = cache.get(ty) {
+        return known;
+    }
+    let result = deep(|| match node {
+        Node::Bind(quantifier, binders, body) => {
+            let vars = cx.store().copy(binders);
+            let hidden: TyVec =
+                vars.iter().map(|&v| substitution.get(cx.store().as_var(v)).unwrap_or(v)).collect();
+            let renamed = cx.rename_all(binders, substitution);
+            let body = walk(cx, body, substitution, &mut Cache::default());
+            for (var, value) in vars.into_iter().zip(hidden) {
+                substitution.insert(cx.store().as_var(var), value);
+            }
+            cx.intern(Node::Bind(quantifier, renamed, body))
+        }
+        _ => cx.map_children(ty, |cx, child| walk(cx, child, substitution, cache)),
+    });
+    cache.put(ty, result)
+}
+
+#[derive(Default)]
+struct FreeVars {
+    found: Vec<Var>,
+    /// Bound where the search stands, or already found.
+    skipped: FxHashSet<Var>,
+    seen: Cache<Ty, ()>,
+}
+
+impl FreeVars {
+    fn visit(&mut self, cx: &mut impl Context, ty: Ty) {
+        let ty = cx.resolve(ty);
+        let closed = !cx.store().has_metas(ty) && !cx.store().may_mention(ty, Var(0));
+        if closed || self.seen.get(ty).is_some() {
+            return;
+        }
+        deep(|| match cx.node(ty) {
+            Node::Var(var) => {
+                if self.skipped.insert(var) {
+                    self.visit(cx, cx.store().vars[var].kind);
+                    self.found.push(var);
+                }
+            }
+            Node::Bind(_, binders, _) => {
+                let mut bound = cx.store().bound_vars(binders);
+                bound.retain(|var| self.skipped.insert(*var));
+                let outer = std::mem::take(&mut self.seen);
+                cx.store().children(ty).into_iter().for_each(|child| self.visit(cx, child));
+                self.seen = outer;
+                for var in bound {
+                    self.skipped.remove(&var);
+                }
+            }
+            _ => cx.store().children(ty).into_iter().for_each(|child| self.visit(cx, child)),
+        });
+        self.seen.put(ty, ());
+    }
+}

@@ -1,0 +1,93 @@
+//! What the elaborator takes from other modules, and what it gives back.
+
+use crate::core::{Global, Local, Namespace, Program, ScopeId, Ty, Var};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// The names that a module's imports and prelude supply. The module's own declarations hide them.
+pub(crate) trait Imports {
+    fn lookup(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Lookup<'_>;
+
+    /// Every unqualified name that `lookup` finds, for suggestions.
+    fn names(&self, namespace: Namespace) -> Vec<&str>;
+
+    /// The modules imported directly, whose instances are in force.
+    fn modules(&self) -> Vec<Source<'_>>;
+
+    /// Whether an import could not be read, so that any instance may exist.
+    fn is_incomplete(&self) -> bool;
+}
+
+/// An elaborated module.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'m> {
+    /// The same for every importer, and different for every module.
+    pub key: &'m str,
+    pub program: &'m Program,
+}
+
+pub(crate) enum Lookup<'m> {
+    Found(Source<'m>, Global),
+    BuiltIn(Global),
+    /// The qualifier names this very module.
+    Own,
+    /// These modules each supply something different by that name.
+    Ambiguous(Vec<String>),
+    /// It may exist, but cannot be seen, for this reason.
+    Unknown(String),
+    Missing,
+}
+
+pub(crate) struct Elaborated {
+    pub program: Program,
+    pub diagnostics: Vec<Diagnostic>,
+    /// What could not be seen and was taken as KHole or the unknown type. It is no error and no hole.
+    pub unknowns: Vec<Unknown>,
+    /// Where a kind is written `?`. KHole has no entry in Δ.
+    pub kind_holes: Vec<Span>,
+    /// Empty unless asked for.
+    pub facts: Vec<Fact>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unknown {
+    pub span: Span,
+    pub reason: String,
+}
+
+/// What the elaborator learned about one node of the surface tree. All editor features read these.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fact {
+    pub span: Span,
+    pub subject: Subject,
+    /// The kind or type that it has by itself.
+    pub found: Ty,
+    /// The kind or type that its place asks for.
+    pub expected: Option<Ty>,
+    pub scope: Option<ScopeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// A kind, with its core.
+    Kind(Ty),
+    /// A type, with its core.
+    Type(Ty),
+    Term,
+    Pattern,
+    Coercion,
+    /// A name that refers to something. The node that it is has a fact of its own too.
+    Use(Target),
+    /// A name where it is bound, and whether its kind or type is written there.
+    Binder {
+        target: Target,
+        annotated: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Target {
+    Global(Global),
+    Var(Var),
+    Local(Local),
+}

@@ -1,0 +1,136 @@
+//! Declarations.
+
+use super::{Expr, Field, FunParameter, Ident, Parameter, Type};
+use crate::core::Fixity;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration<'a> {
+    /// From its keyword to its last token. A doc comment is the comment lines just above.
+    pub span: Span,
+    pub form: DeclarationForm<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum DeclarationForm<'a> {
+    Alias(&'a Alias<'a>),
+    Data(&'a Data<'a>),
+    Struct(&'a Struct<'a>),
+    Class(&'a Class<'a>),
+    Family(&'a Family<'a>),
+    Instance(&'a Instance<'a>),
+    Axiom(&'a Field<'a>),
+    /// `val`, and every kind of Haskell term signature, one name at a time.
+    Val(&'a Field<'a>),
+    Def(&'a Def<'a>),
+    /// Haskell's `type T :: k`.
+    KindSignature(&'a Field<'a>),
+    /// Haskell's `type instance`.
+    FamilyInstance(&'a Equation<'a>),
+    /// Haskell's `data instance` and `newtype instance`.
+    DataInstance(&'a DataInstance<'a>),
+    Fixity(Ident, Fixity),
+}
+
+/// `T a (b : k) : result`
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Header<'a> {
+    pub name: Ident,
+    pub parameters: &'a [Parameter<'a>],
+    pub result: Option<&'a Type<'a>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Alias<'a> {
+    pub header: Header<'a>,
+    pub body: Type<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Data<'a> {
+    pub header: Header<'a>,
+    pub constructors: &'a [DataConstructor<'a>],
+    /// Haskell's derived classes, each short of its last argument.
+    pub deriving: &'a [Type<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DataConstructor<'a> {
+    pub name: Ident,
+    pub form: ConstructorForm<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ConstructorForm<'a> {
+    /// `forall b. context => K t u`, in the scope of the header's parameters.
+    Plain { existentials: &'a [Parameter<'a>], context: Option<&'a Type<'a>>, fields: &'a [Type<'a>] },
+    /// `K : type`, which binds its own variables.
+    Signature(&'a Type<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Struct<'a> {
+    pub header: Header<'a>,
+    pub fields: &'a [Field<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Class<'a> {
+    pub context: Option<&'a Type<'a>>,
+    pub header: Header<'a>,
+    pub methods: &'a [Field<'a>],
+    /// Haskell's associated families, and their defaults as family instances.
+    pub associated: &'a [Declaration<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Family<'a> {
+    pub header: Header<'a>,
+    /// `None` for an open family.
+    pub equations: Option<&'a [Equation<'a>]>,
+    /// Haskell's `data family`.
+    pub is_data: bool,
+}
+
+/// `F p q = t`, or `forall (k : Kind) (a : k). F @k p = t` with every variable bound by hand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Equation<'a> {
+    pub binders: Option<&'a [Parameter<'a>]>,
+    pub left: Type<'a>,
+    pub right: Type<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DataInstance<'a> {
+    pub binders: Option<&'a [Parameter<'a>]>,
+    pub head: Type<'a>,
+    pub result: Option<&'a Type<'a>>,
+    pub constructors: &'a [DataConstructor<'a>],
+    pub deriving: &'a [Type<'a>],
+}
+
+/// `instance forall a. context => C t { … }`, or `instance name : type = dictionary` as the core prints.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instance<'a> {
+    pub name: Option<Ident>,
+    /// The whole of `forall a. context => C t`.
+    pub head: Type<'a>,
+    pub body: InstanceBody<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum InstanceBody<'a> {
+    Methods(&'a [(Ident, Expr<'a>)]),
+    Dictionary(Expr<'a>),
+    /// Haskell's: only the associated instances and method signatures are read.
+    Declarations(&'a [Declaration<'a>]),
+}
+
+/// `def f (x : t) y : result = body`
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Def<'a> {
+    pub name: Ident,
+    pub parameters: &'a [FunParameter<'a>],
+    pub result: Option<&'a Type<'a>>,
+    pub body: Expr<'a>,
+}

@@ -1,0 +1,92 @@
+//! The surface tree that both `.lac` and Haskell parse into, allocated in a bump arena.
+//!
+//! Kinds and types share one grammar. A gap in the text is a [`Hole`], so the tree has no error nodes.
+
+mod declarations;
+mod terms;
+mod types;
+
+pub(crate) use declarations::*;
+pub(crate) use terms::*;
+pub(crate) use types::*;
+
+use crate::source::{Name, Span};
+
+/// A name where it is written. A bound name that is missing, `_` or a hole is [`Name::ANONYMOUS`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ident {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// `?`, `?name`, `(| inside |)`, `?name(| inside |)`, or a gap that the parser has reported.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hole<'a, T> {
+    /// The name with its sigil: `?todo`, `?1`, or Haskell's `_todo`.
+    pub name: Option<Name>,
+    /// `?name#[a := t]` says what the variables of the hole's first scope stand for here.
+    pub substitution: &'a [(Ident, Type<'a>)],
+    /// Empty for an empty hole. Only a pattern hole holds more than one.
+    pub inside: &'a [T],
+}
+
+impl<T> Hole<'_, T> {
+    pub const EMPTY: Self = Hole { name: None, substitution: &[], inside: &[] };
+}
+
+/// One file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Module<'a> {
+    pub options: Options,
+    pub imports: Vec<Import<'a>>,
+    /// A Haskell module's export list. Without one, all that the module declares is exported.
+    pub exports: Option<&'a [Export<'a>]>,
+    pub declarations: Vec<Declaration<'a>>,
+}
+
+/// Everything in which one module's rules differ from another's. The default is plain `.lac`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Options {
+    /// Unsolved kinds are generalized, where the default is `Ty`.
+    pub poly_kinds: bool,
+    /// Only a standalone kind signature allows polymorphic recursion; annotating every parameter does not.
+    pub only_standalone_signatures: bool,
+    /// The free lower-case names of a signature are quantified, where the default is an error.
+    pub implicit_quantification: bool,
+    /// Family equations are tried in order, so they may overlap, and their patterns may be any type.
+    pub ordered_equations: bool,
+    /// Instances may overlap and only their heads are read, so no dictionary is built.
+    pub overlapping_instances: bool,
+    /// `a ~ b` has kind `Constraint`, where the default is `Ty`.
+    pub equality_is_constraint: bool,
+    /// No name is built in, not even `Int` or `Ty`: all come from imports.
+    pub no_built_in_names: bool,
+    /// What lies past the calculus is KHole, where the default is an error.
+    pub unknown_past_calculus: bool,
+}
+
+/// `import Data.Vec`, with Haskell's qualification and lists.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Import<'a> {
+    /// The whole dotted name.
+    pub module: Ident,
+    pub qualified: bool,
+    pub alias: Option<Name>,
+    pub hiding: bool,
+    pub items: Option<&'a [Item<'a>]>,
+}
+
+/// `T`, `T(..)` or `T(A, B)` in an import or export list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Item<'a> {
+    pub qualifier: Option<Name>,
+    pub name: Ident,
+    pub all_members: bool,
+    pub members: &'a [Ident],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Export<'a> {
+    Item(Item<'a>),
+    Module(Ident),
+}

@@ -1,0 +1,107 @@
+//! Kinds and types, in one grammar. Which one is meant is the elaborator's business.
+
+use super::{Hole, Ident};
+use crate::core::{Global, Quantifier};
+use crate::source::{Name, Span};
+
+/// Parentheses leave no node, and are not part of the span of what they hold.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Type<'a> {
+    pub span: Span,
+    pub form: TypeForm<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TypeForm<'a> {
+    /// Also `Ty`, `Kind`, `KHole` and the `S` of `S(t)`, which is an application.
+    Name(Path),
+    /// What a symbol stands for whatever is in scope: `*`, `(->)`, `#Any`, `%_`, and the operators
+    /// `+`, `::`, `%+`, `%-`, `<`, `<=` and `==`, which are applications of these.
+    BuiltIn(Global),
+    /// `(,)`, `(,,)` and so on, ticked or not.
+    TupleConstructor {
+        width: u32,
+        ticked: bool,
+    },
+    Hole(&'a Hole<'a, Type<'a>>),
+    /// `_`: left to inference.
+    Wildcard,
+    /// `??`, the unknown type, which has no entry in Δ.
+    Unknown,
+    /// Text past the calculus, such as a splice, with a phrase that says what it is.
+    Opaque(&'a &'a str),
+    Literal(TypeLiteral),
+    /// A head, which is no application itself, and at least one argument.
+    Apply(&'a Type<'a>, &'a [TypeArgument<'a>]),
+    /// Operands with operators between them, still to be grouped by fixity.
+    Infix(&'a Type<'a>, &'a [(Type<'a>, Type<'a>)]),
+    Arrow(&'a Type<'a>, &'a Type<'a>),
+    /// `context => body`. Several constraints are a tuple.
+    Constrained(&'a Type<'a>, &'a Type<'a>),
+    Equal(&'a Type<'a>, &'a Type<'a>),
+    Bind(Quantifier, &'a [Parameter<'a>], &'a Type<'a>),
+    /// `()` or two or more items.
+    Tuple {
+        items: &'a [Type<'a>],
+        ticked: bool,
+    },
+    /// `[a]`, `[a, b]`, `'[a]` and `[]`. Unticked, one item is the list type.
+    List {
+        items: &'a [Type<'a>],
+        ticked: bool,
+    },
+    /// Never of length one: `#(a)` is `a`.
+    Vector(&'a [Type<'a>]),
+    Record(&'a [Field<'a>]),
+    Variant(&'a [Field<'a>]),
+    /// `%Nat`, which holds the name of the data type.
+    Singleton(Name),
+    Ascribe(&'a Type<'a>, &'a Type<'a>),
+}
+
+/// A use of a name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Path {
+    pub qualifier: Option<Name>,
+    pub name: Name,
+    /// A tick skips one namespace.
+    pub ticked: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TypeLiteral {
+    Int(i64),
+    /// Haskell's numerals, by their text.
+    Natural(Name),
+    /// The text between the quotes, escapes and all.
+    Symbol(Name),
+    Char(Name),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TypeArgument<'a> {
+    Type(Type<'a>),
+    /// `@k`
+    Kind(Type<'a>),
+}
+
+/// `a` or `(a : k)`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binder<'a> {
+    pub name: Ident,
+    pub kind: Option<&'a Type<'a>>,
+}
+
+/// What one argument binds: a single binder, or `#(a, b)` with any other number.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parameter<'a> {
+    pub span: Span,
+    pub binders: &'a [Binder<'a>],
+}
+
+/// `label : type`
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Field<'a> {
+    pub label: Ident,
+    pub ty: Type<'a>,
+}

@@ -1,0 +1,3 @@
+//! The surface syntax, and the parsers that build it. A parser never fails and looks no name up.
+
+pub(crate) mod ast;
