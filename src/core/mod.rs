@@ -12,6 +12,7 @@ mod delta;
 mod global;
 mod lift;
 mod linear;
+pub(crate) mod print;
 mod reduce;
 mod relate;
 mod store;

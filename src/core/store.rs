@@ -18,6 +18,7 @@ pub(crate) struct Store {
     /// Δ, with the holes of imported declarations.
     pub holes: Arena<HoleId, HoleInfo>,
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
+    pub(super) type_names: print::TypeNames,
     nodes: Arena<Ty, (Node, Summary)>,
     node_table: HashTable<Ty>,
     lists: Arena<Types, Slice<Ty>>,
@@ -61,6 +62,7 @@ impl Store {
             globals: Arena::default(),
             holes: Arena::default(),
             tuples: FxHashMap::default(),
+            type_names: print::TypeNames::default(),
             nodes: Arena::default(),
             node_table: HashTable::with_capacity(256),
             lists: Arena::default(),

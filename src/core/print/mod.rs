@@ -1,0 +1,118 @@
+//! Kinds, types and the whole core as text.
+//!
+//! A [`Printer`] writes kinds and types for people: folded, short and without what can be inferred.
+
+mod application;
+mod spelling;
+mod type_names;
+mod types;
+
+pub(super) use type_names::TypeNames;
+
+use super::*;
+use crate::source::deep;
+use spelling::{Named, Spellings};
+
+/// The nodes of one kind or type that a message or the report shows. The rest is `...`.
+pub(crate) const SHOWN_NODES: u32 = 600;
+
+/// Which language's syntax to write.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Style {
+    pub haskell: bool,
+}
+
+/// Prints kinds and types that are read together, so two things of one name are spelled apart.
+pub(crate) struct Printer<'s> {
+    store: &'s Store,
+    style: Style,
+    /// Leaves nothing to inference, as the printed core must.
+    explicit: bool,
+    spellings: Spellings,
+    out: String,
+    /// The nodes that may still be shown.
+    budget: u32,
+    /// The `...` is written, so only closing brackets follow.
+    elided: bool,
+}
+
+/// Whether a node stands for a kind or a type, which its form does not always tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Kind,
+    Type,
+}
+
+impl<'s> Printer<'s> {
+    pub fn new(store: &'s Store, style: Style) -> Printer<'s> {
+        let (spellings, out) = (Spellings::default(), String::new());
+        Printer { store, style, explicit: false, spellings, out, budget: 0, elided: false }
+    }
+
+    /// Prints a type, or a kind if it looks like one.
+    pub fn ty(&mut self, ty: Ty) -> String {
+        self.show(ty, if self.looks_like_kind(ty) { Role::Kind } else { Role::Type })
+    }
+
+    pub fn kind(&mut self, kind: Kind) -> String {
+        self.show(kind, Role::Kind)
+    }
+
+    /// How this printer spells a free variable.
+    pub fn var(&mut self, var: Var) -> String {
+        self.spelling(Named::Var(var)).to_string()
+    }
+
+    fn show(&mut self, ty: Ty, role: Role) -> String {
+        self.budget = SHOWN_NODES;
+        self.claim_free_names(ty, &mut Vec::new());
+        (self.budget, self.elided) = (SHOWN_NODES, false);
+        self.write_type(ty, role, types::LOOSEST);
+        std::mem::take(&mut self.out)
+    }
+
+    /// Free names are spelled first, so that it is a binder that gives way in a clash.
+    fn claim_free_names(&mut self, ty: Ty, bound: &mut Vec<Ty>) {
+        let Some(budget) = self.budget.checked_sub(1) else { return };
+        self.budget = budget;
+        let (store, outer) = (self.store, bound.len());
+        match store.node(ty) {
+            Node::Var(var) if !bound.contains(&ty) => drop(self.spelling(Named::Var(var))),
+            Node::Con(global) => drop(self.spelling(Named::Global(global))),
+            Node::Bind(_, vars, _) => bound.extend(store.items(vars).iter().take(budget as usize)),
+            Node::Instantiate(inner, _) | Node::Cast(inner, _) | Node::Hole(_, _, Some(inner)) => {
+                return deep(|| self.claim_free_names(inner, bound));
+            }
+            Node::Hole(..) => return,
+            Node::Vector(items) | Node::Record(_, items) | Node::Variant(_, items) => {
+                let shown = store.items(items).iter().take(budget as usize);
+                return shown.for_each(|&item| deep(|| self.claim_free_names(item, bound)));
+            }
+            _ => {}
+        }
+        store.visit_children(ty, |child| deep(|| self.claim_free_names(child, bound)));
+        bound.truncate(outer);
+    }
+
+    /// Whether something that only a kind can hold is near the top.
+    fn looks_like_kind(&self, ty: Ty) -> bool {
+        let mut pending = TyVec::from_slice(&[ty]);
+        for _ in 0..SHOWN_NODES {
+            let Some(next) = pending.pop() else { break };
+            match self.store.node(next) {
+                Node::Sort | Node::Star | Node::Constraint | Node::KHole | Node::Single(..) => return true,
+                Node::Var(var) => return self.store.is_kind_var(var),
+                Node::Arrow(left, right) | Node::Apply(left, right) => pending.extend([left, right]),
+                Node::Bind(Quantifier::Forall, vars, body) if self.store.binds_kind(vars) => {
+                    pending.push(body)
+                }
+                Node::Con(_) | Node::Meta(_) => {}
+                _ => break,
+            }
+        }
+        false
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,111 @@
+//! Gives each thing in scope a spelling of its own: its name, with a number if that is taken.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Printer;
+use crate::core::{Global, Local, Var};
+use crate::source::Name;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Named {
+    Var(Var),
+    Local(Local),
+    Global(Global),
+}
+
+/// The spellings of one namespace.
+#[derive(Default)]
+pub(super) struct Spellings {
+    given: FxHashMap<Named, Rc<str>>,
+    /// Each spelling in use, with the last number that was put after it.
+    taken: FxHashMap<Rc<str>, u32>,
+    bindings: Vec<Undo>,
+}
+
+/// What to restore when a binding's scope ends.
+struct Undo {
+    named: Named,
+    shadowed: Option<Rc<str>>,
+    /// The name that it wanted, if that was taken, and that name's number before.
+    wanted: Option<(Rc<str>, u32)>,
+}
+
+impl Spellings {
+    pub fn get(&self, named: Named) -> Option<Rc<str>> {
+        self.given.get(&named).cloned()
+    }
+
+    /// Spells something for good.
+    pub fn claim(&mut self, named: Named, name: &str) -> Rc<str> {
+        let spelling = self.bind(named, name);
+        self.bindings.pop();
+        spelling
+    }
+
+    /// Spells something until [`Spellings::leave`].
+    pub fn bind(&mut self, named: Named, name: &str) -> Rc<str> {
+        let wanted = self.taken.get_key_value(name).map(|(name, &number)| (Rc::clone(name), number));
+        let spelling: Rc<str> = match &wanted {
+            None => name.into(),
+            Some((name, last)) => {
+                let mut number = last + 1;
+                while self.taken.contains_key(format!("{name}{number}").as_str()) {
+                    number += 1;
+                }
+                self.taken.insert(Rc::clone(name), number);
+                format!("{name}{number}").into()
+            }
+        };
+        self.taken.insert(Rc::clone(&spelling), 0);
+        let shadowed = self.given.insert(named, Rc::clone(&spelling));
+        self.bindings.push(Undo { named, shadowed, wanted });
+        spelling
+    }
+
+    pub fn depth(&self) -> usize {
+        self.bindings.len()
+    }
+
+    /// Ends the scope of all that was bound since `depth`.
+    pub fn leave(&mut self, depth: usize) {
+        for Undo { named, shadowed, wanted } in self.bindings.drain(depth..).rev() {
+            let spelling = match shadowed {
+                Some(outer) => self.given.insert(named, outer),
+                None => self.given.remove(&named),
+            };
+            if let Some(spelling) = spelling {
+                self.taken.remove(&spelling);
+            }
+            self.taken.extend(wanted);
+        }
+    }
+}
+
+impl<'s> Printer<'s> {
+    /// The spelling of a type or a variable, which is free unless it has one already.
+    pub(super) fn spelling(&mut self, named: Named) -> Rc<str> {
+        if let Some(spelling) = self.spellings.get(named) {
+            return spelling;
+        }
+        let name = match named {
+            Named::Var(var) => self.var_name(var),
+            Named::Global(global) => self.store.text(self.store.globals[global].name),
+            Named::Local(_) => unreachable!("terms have a namespace of their own"),
+        };
+        self.spellings.claim(named, name)
+    }
+
+    pub(super) fn bind_var(&mut self, var: Var) -> Rc<str> {
+        self.spellings.bind(Named::Var(var), self.var_name(var))
+    }
+
+    fn var_name(&self, var: Var) -> &'s str {
+        match self.store.vars[var].name {
+            Name::ANONYMOUS if self.store.is_kind_var(var) => "k",
+            Name::ANONYMOUS => "t",
+            name => self.store.text(name),
+        }
+    }
+}
