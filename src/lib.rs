@@ -3,6 +3,7 @@
 
 mod core;
 mod diagnostic;
+mod driver;
 mod elab;
 mod source;
 mod syntax;

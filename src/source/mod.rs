@@ -1,10 +1,14 @@
 //! Text, positions in it, and interned names.
 
+mod decode;
 mod name;
 mod span;
+mod text;
 
+pub(crate) use decode::{Decoded, Encoding, FILE_LIMIT, Flaw};
 pub(crate) use name::{Name, Names};
 pub(crate) use span::Span;
+pub(crate) use text::{Position, Text, Unit};
 
 /// Runs one step of a recursion whose depth the user's text decides, growing the stack if need be.
 #[inline]

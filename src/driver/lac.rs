@@ -1,0 +1,172 @@
+//! Imports in `.lac`, and its prelude.
+//!
+//! An import supplies all that its module declares, and nothing that the module itself imports.
+//! Imports hide the prelude, and a name that two of them supply is ambiguous.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::language::{self, Environment, Input, Unit};
+use super::pending::lac;
+use super::pipeline::File;
+use super::{Import, Language, Module, Settings, Supply, Workspace};
+use crate::core::{Global, Namespace};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::elab::{self, Elaborated, Imports, Lookup, Source};
+use crate::source::{Decoded, Name};
+use crate::syntax::ast;
+
+/// No file has this key, since those of files are absolute.
+const PRELUDE: &str = "Prelude";
+
+/// A module's declarations by name, indexed when it is first imported.
+#[derive(Default)]
+pub(super) struct Exports(OnceLock<FxHashMap<(Namespace, Name), Global>>);
+
+pub(super) fn parse<'a>(input: Input<'_, 'a>) -> ast::Module<'a> {
+    lac::parse_module(input.text, input.bump, input.names, input.diagnostics)
+}
+
+pub(super) fn parse_type<'a>(input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
+    lac::parse_type(input.text, start, input.bump, input.names, input.diagnostics)
+}
+
+pub(super) fn locate(environment: &Environment, importer: &Path, module: &str) -> Option<PathBuf> {
+    let file = file_name(module);
+    let mut folders =
+        importer.parent().into_iter().chain(environment.settings.include.iter().map(PathBuf::as_path));
+    folders.find_map(|folder| environment.files.find(&folder.join(&file)))
+}
+
+fn file_name(module: &str) -> String {
+    module.replace('.', "/") + ".lac"
+}
+
+pub(super) fn elaborate(unit: Unit<'_>) -> Elaborated {
+    let mut scope = Scope { modules: Vec::new(), failed: None, has_prelude: unit.key != PRELUDE };
+    let (mut diagnostics, mut seen, mut in_cycle) = (Vec::new(), FxHashSet::default(), false);
+    let mut keys = FxHashSet::default();
+    for import in unit.imports.iter().filter(|import| seen.insert(&import.name)) {
+        let Import { name, span, supply } = import;
+        let error = |message: String| Diagnostic::new(Code::Import, *span, message);
+        match supply {
+            Supply::Module(module) => {
+                if keys.insert(&module.key) {
+                    scope.modules.push((name, module));
+                }
+                continue;
+            }
+            // The parser has reported a name that is missing.
+            Supply::Missing if name == "_" => {}
+            Supply::Missing => {
+                diagnostics.push(error(format!("cannot find the module `{name}`")).help(format!(
+                    "it should be {}, beside this file or under a folder given with --include",
+                    file_name(name)
+                )))
+            }
+            Supply::Unreadable(why) => {
+                diagnostics.push(error(format!("cannot read the module `{name}`: {why}")))
+            }
+            Supply::Cycle(_) if std::mem::replace(&mut in_cycle, true) => {}
+            Supply::Cycle(path) if path == Path::new(unit.key) => {
+                diagnostics.push(error(format!("`{name}` imports itself, which makes a cycle")));
+            }
+            Supply::Cycle(_) => diagnostics.push(
+                error(format!("importing `{name}` makes a cycle"))
+                    .label("its imports lead back to this module")
+                    .help("move what these modules share into one that imports none of them"),
+            ),
+        }
+        scope.failed.get_or_insert(name);
+    }
+    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
+    elaborated.diagnostics.append(&mut diagnostics);
+    elaborated
+}
+
+/// The prelude, checked when a name is first looked for in it.
+pub(crate) fn prelude() -> &'static Arc<Module> {
+    static MODULE: OnceLock<Arc<Module>> = OnceLock::new();
+    MODULE.get_or_init(|| {
+        let source = Arc::new(Decoded::from_buffer(include_str!("prelude.lac").to_owned()));
+        let file = File { path: PRELUDE.into(), language: Language::Lac, source };
+        let environment = Workspace::new(Settings::default()).environment;
+        let parsed = environment.parse_file(&file);
+        Arc::new(environment.finish(file, parsed, Vec::new()))
+    })
+}
+
+struct Scope<'u> {
+    modules: Vec<(&'u str, &'u Module)>,
+    /// The first import that supplied nothing.
+    failed: Option<&'u str>,
+    has_prelude: bool,
+}
+
+impl Scope<'_> {
+    fn prelude(&self) -> Option<&'static Module> {
+        self.has_prelude.then(|| &**prelude())
+    }
+}
+
+impl Imports for Scope<'_> {
+    fn lookup(&self, namespace: Namespace, _: Option<&str>, name: &str) -> Lookup<'_> {
+        let mut found = self
+            .modules
+            .iter()
+            .filter_map(|&(from, module)| Some((from, module, find(module, namespace, name)?)));
+        if let Some((first, module, global)) = found.next() {
+            let mut suppliers: Vec<String> = found.map(|(from, ..)| from.to_owned()).collect();
+            if suppliers.is_empty() {
+                return Lookup::Found(module.as_source(), global);
+            }
+            suppliers.insert(0, first.to_owned());
+            return Lookup::Ambiguous(suppliers);
+        }
+        if let Some(prelude) = self.prelude()
+            && let Some(global) = find(prelude, namespace, name)
+        {
+            return Lookup::Found(prelude.as_source(), global);
+        }
+        match self.failed {
+            Some(module) => {
+                Lookup::Unknown(format!("`{name}` may come from `{module}`, which could not be imported"))
+            }
+            None => Lookup::Missing,
+        }
+    }
+
+    fn names(&self, namespace: Namespace) -> Vec<&str> {
+        let modules = self.modules.iter().map(|&(_, module)| module).chain(self.prelude());
+        let names = modules.flat_map(|Module { program, .. }| {
+            let declared = program.declarations.iter().map(|&global| &program.store.globals[global]);
+            declared
+                .filter(|info| info.definition.namespace() == namespace)
+                .map(|info| program.store.text(info.name))
+        });
+        names.collect()
+    }
+
+    fn modules(&self) -> Vec<Source<'_>> {
+        self.modules.iter().map(|(_, module)| module.as_source()).collect()
+    }
+
+    fn is_incomplete(&self) -> bool {
+        self.failed.is_some()
+    }
+}
+
+fn find(module: &Module, namespace: Namespace, name: &str) -> Option<Global> {
+    let store = &module.program.store;
+    let name = store.names.find(name)?;
+    let Some(language::Exports::Lac(Exports(index))) = module.exports() else { return None };
+    let entry = |&global: &Global| {
+        ((store.globals[global].definition.namespace(), store.globals[global].name), global)
+    };
+    index
+        .get_or_init(|| module.program.declarations.iter().map(entry).collect())
+        .get(&(namespace, name))
+        .copied()
+}

@@ -1,0 +1,106 @@
+//! What the pipeline asks of a language: to parse a file, to find a module, and to supply imports.
+
+use std::path::{Path, PathBuf};
+
+use bumpalo::Bump;
+
+use super::files::Files;
+use super::{Import, Settings, haskell, lac};
+use crate::diagnostic::Diagnostic;
+use crate::elab::Elaborated;
+use crate::source::Names;
+use crate::syntax::ast;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    Lac,
+    Haskell,
+}
+
+impl Language {
+    /// The language that a file's name declares.
+    pub fn of(path: &Path) -> Option<Language> {
+        match path.extension()?.to_str()? {
+            "lac" => Some(Language::Lac),
+            "hs" | "lhs" | "hs-boot" | "lhs-boot" => Some(Language::Haskell),
+            _ => None,
+        }
+    }
+}
+
+/// What a workspace knows apart from its modules. Threads share it.
+pub(super) struct Environment {
+    pub settings: Settings,
+    pub files: Files,
+    pub haskell: haskell::Packages,
+}
+
+/// A text to parse, and where the results go.
+pub(super) struct Input<'i, 'a> {
+    pub path: &'i Path,
+    pub text: &'i str,
+    pub bump: &'a Bump,
+    pub names: &'i mut Names,
+    pub diagnostics: &'i mut Vec<Diagnostic>,
+}
+
+/// What parsing learns beyond the tree.
+pub(super) enum Header {
+    Lac,
+    Haskell(haskell::Header),
+}
+
+/// A parsed module whose imports have been checked.
+pub(super) struct Unit<'u> {
+    pub key: &'u str,
+    pub tree: &'u ast::Module<'u>,
+    pub names: Names,
+    /// One for each of the tree's imports, in the same order.
+    pub imports: &'u [Import],
+    pub record_facts: bool,
+}
+
+/// What importers may see of a module.
+pub(super) enum Exports {
+    Lac(lac::Exports),
+    Haskell(haskell::Exports),
+}
+
+impl Environment {
+    pub fn parse<'a>(&self, language: Language, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
+        match language {
+            Language::Lac => (lac::parse(input), Header::Lac),
+            Language::Haskell => {
+                let (tree, header) = haskell::parse(self, input);
+                (tree, Header::Haskell(header))
+            }
+        }
+    }
+
+    /// Parses `input.text[start..]` as a kind or type of the module with this header.
+    pub fn parse_type<'a>(&self, header: &Header, input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
+        match header {
+            Header::Lac => lac::parse_type(input, start),
+            Header::Haskell(header) => haskell::parse_type(header, input, start),
+        }
+    }
+
+    /// The identity of the file that `importer` means by `module`. It is asked anew on every check.
+    pub fn locate(&self, header: &Header, importer: &Path, module: &str) -> Option<PathBuf> {
+        match header {
+            Header::Lac => lac::locate(self, importer, module),
+            Header::Haskell(header) => haskell::locate(self, header, importer, module),
+        }
+    }
+
+    /// Elaborates in the scope that the imports give, and reports those that failed.
+    pub fn elaborate(&self, header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
+        match header {
+            Header::Lac => (lac::elaborate(unit), Exports::Lac(lac::Exports::default())),
+            Header::Haskell(header) => {
+                let (elaborated, exports) = haskell::elaborate(header, unit);
+                (elaborated, Exports::Haskell(exports))
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Files, imports and the pipeline: parse, resolve imports, elaborate, verify. It prints nothing.
+//!
+//! A [`Workspace`] finds the modules that some paths need, checks those that have changed, and hands
+//! out each as an immutable [`Module`]. What differs between `.lac` and Haskell is in [`language`].
+
+mod files;
+mod haskell;
+mod lac;
+mod language;
+mod module;
+mod pending;
+mod pipeline;
+mod schedule;
+mod workspace;
+
+pub(crate) use files::identify;
+pub(crate) use lac::prelude;
+pub(crate) use language::Language;
+pub(crate) use module::{Import, Module, Supply, Verdict};
+pub(crate) use workspace::{Progress, Settings, Workspace, describe};

@@ -1,0 +1,174 @@
+//! One module's way from text to a verdict. A panic on the way costs only that module.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bumpalo::Bump;
+
+use super::language::{Environment, Header, Input, Unit};
+use super::pending::kernel;
+use super::{Import, Language, Module, Verdict};
+use crate::core::{Program, Store, Terms};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Decoded, Encoding, FILE_LIMIT, Flaw, Names, Span};
+use crate::syntax::ast;
+
+type Tree<'a> = ast::Module<'a>;
+
+self_cell::self_cell! {
+    struct OwnedTree {
+        owner: Bump,
+        #[covariant]
+        dependent: Tree,
+    }
+}
+
+/// A file to check.
+#[derive(Clone)]
+pub(super) struct File {
+    pub path: PathBuf,
+    pub language: Language,
+    pub source: Arc<Decoded>,
+}
+
+/// A module that waits for its imports.
+pub(super) struct Parsed {
+    tree: OwnedTree,
+    names: Names,
+    diagnostics: Vec<Diagnostic>,
+    pub header: Header,
+}
+
+/// What a step gives, or the message with which it panicked.
+pub(super) type Guarded<T> = Result<T, String>;
+
+pub(super) fn guard<T>(step: impl FnOnce() -> T) -> Guarded<T> {
+    catch_unwind(AssertUnwindSafe(step)).map_err(|payload| match payload.downcast::<String>() {
+        Ok(message) => *message,
+        Err(payload) => payload.downcast_ref::<&str>().map_or("a panic", |message| message).to_owned(),
+    })
+}
+
+impl Parsed {
+    /// Builds the tree with `parse`.
+    pub fn new(
+        file: &File,
+        parse: impl for<'a> FnOnce(Input<'_, 'a>) -> (Tree<'a>, Header),
+    ) -> Guarded<Parsed> {
+        guard(|| {
+            let (mut names, mut diagnostics, mut header) = (Names::default(), Vec::new(), Header::Lac);
+            let (path, text) = (&file.path, file.source.text.as_str());
+            let tree = OwnedTree::new(Bump::new(), |bump| {
+                let tree;
+                (tree, header) =
+                    parse(Input { path, text, bump, names: &mut names, diagnostics: &mut diagnostics });
+                tree
+            });
+            Parsed { tree, names, diagnostics, header }
+        })
+    }
+
+    /// The name and place of each import.
+    pub fn imports(&self) -> impl Iterator<Item = (&str, Span)> {
+        let imports = self.tree.borrow_dependent().imports.iter();
+        imports.map(|import| (self.names.text(import.module.name), import.module.span))
+    }
+}
+
+impl Environment {
+    pub fn parse_file(&self, file: &File) -> Guarded<Parsed> {
+        Parsed::new(file, |input| self.parse(file.language, input))
+    }
+
+    /// Elaborates and verifies.
+    pub fn finish(&self, file: File, parsed: Guarded<Parsed>, imports: Vec<Import>) -> Module {
+        let key = file.path.to_string_lossy().into_owned();
+        let record_facts = self.settings.record_facts;
+        let elaborated = parsed.and_then(|Parsed { tree, names, diagnostics, header }| {
+            let unit =
+                Unit { key: &key, tree: tree.borrow_dependent(), names, imports: &imports, record_facts };
+            let (elaborated, exports) = guard(|| self.elaborate(&header, unit))?;
+            Ok((diagnostics, elaborated, (header, exports)))
+        });
+        let File { path, language, source } = file;
+        let (mut diagnostics, mut elaborated, interface, verdict) = match elaborated {
+            Ok((diagnostics, mut elaborated, interface)) => {
+                let verdict = match guard(|| kernel::verify(&mut elaborated.program)) {
+                    Ok(Ok(())) => Verdict::Verified,
+                    Ok(Err(rejection)) => Verdict::Rejected(rejection),
+                    Err(message) => Verdict::Crashed(message),
+                };
+                (diagnostics, elaborated, Some(interface), verdict)
+            }
+            Err(message) => (Vec::new(), nothing(), None, Verdict::Crashed(message)),
+        };
+        diagnostics.append(&mut elaborated.diagnostics);
+        if let Some(flaw) = &source.flaw {
+            report_flaw(flaw, &mut diagnostics);
+        }
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        elaborated.unknowns.sort_by_key(|unknown| unknown.span);
+        elaborated.kind_holes.sort_unstable();
+        elaborated.kind_holes.dedup();
+        let crate::elab::Elaborated { program, unknowns, kind_holes, facts, .. } = elaborated;
+        Module {
+            path,
+            key,
+            language,
+            program,
+            diagnostics,
+            unknowns,
+            kind_holes,
+            facts,
+            imports,
+            verdict,
+            source,
+            interface,
+        }
+    }
+}
+
+/// What is left of a module that crashed.
+fn nothing() -> crate::elab::Elaborated {
+    let store = Store::new(Names::default());
+    let program = Program { store, terms: Terms::default(), declarations: vec![], instances: vec![] };
+    crate::elab::Elaborated {
+        program,
+        diagnostics: vec![],
+        unknowns: vec![],
+        kind_holes: vec![],
+        facts: vec![],
+    }
+}
+
+/// One error stands for all malformed bytes, and for what the parser made of them.
+fn report_flaw(flaw: &Flaw, diagnostics: &mut Vec<Diagnostic>) {
+    let Flaw::Malformed { encoding, first, places } = flaw else {
+        let message = format!("the file is larger than the limit of {} MiB", FILE_LIMIT >> 20);
+        diagnostics
+            .push(Diagnostic::new(Code::Limit, Span::default(), message).help("split it into modules"));
+        return;
+    };
+    diagnostics.retain(|diagnostic| {
+        diagnostic.code != Code::Syntax
+            || places.binary_search_by_key(&diagnostic.span.start, |place| place.start).is_err()
+    });
+    let mut message = match encoding {
+        Encoding::Utf8 => {
+            format!("the file is not valid UTF-8: the byte 0x{first:02X} is no part of a character")
+        }
+        Encoding::Utf16 { .. } => {
+            format!("the file is not valid UTF-16: 0x{first:04X} is half of a character")
+        }
+        Encoding::Utf32 { .. } => format!("the file is not valid UTF-32: 0x{first:08X} is no character"),
+    };
+    if places.len() > 1 {
+        message += &format!(" (the first of {} such)", places.len());
+    }
+    let help = match encoding {
+        Encoding::Utf8 => "it may be in a code page such as Windows-1252 or Latin-1; save it as UTF-8",
+        _ => "it may be cut short or damaged; save it again as UTF-8",
+    };
+    diagnostics.insert(0, Diagnostic::new(Code::Encoding, places[0], message).help(help));
+}
