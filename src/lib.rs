@@ -5,5 +5,6 @@ mod core;
 mod diagnostic;
 mod driver;
 mod elab;
+mod kernel;
 mod source;
 mod syntax;

@@ -1,0 +1,181 @@
+//! Well-formed declarations, and the order in which a program's are checked.
+
+use super::trace::Judgement;
+use super::{Checked, Kernel, Rule};
+use crate::core::*;
+
+impl Kernel<'_> {
+    /// Declarations refer to each other in any order, and each may assume the classifiers of all.
+    pub(super) fn program(&mut self, declarations: &[Global]) -> Checked {
+        self.acyclic(declarations)?;
+        declarations.iter().try_for_each(|&global| self.declaration(global))?;
+        for global in self.store.globals.since(0) {
+            let info = &self.store.globals[global];
+            if info.origin == Origin::Local
+                && matches!(info.definition, Definition::SingletonConstructor { .. })
+            {
+                self.declaration(global)?;
+            }
+        }
+        self.current = None;
+        self.delta()
+    }
+
+    pub(super) fn declaration(&mut self, global: Global) -> Checked {
+        self.current = Some(global);
+        self.derive(|kernel| Ok((kernel.declaration_rule(global)?, ())), |()| Judgement::Declaration(global))
+    }
+
+    fn declaration_rule(&mut self, global: Global) -> Checked<Rule> {
+        let GlobalInfo { classifier, ref definition, .. } = self.store.globals[global];
+        definition.members().iter().for_each(|&member| self.listed.set(member, true));
+        Ok(match *definition {
+            Definition::Alias(body) => {
+                self.plain_kind(classifier)?;
+                self.analyze(body, classifier)?;
+                Rule::DAlias
+            }
+            Definition::Data { .. } => self.former(Rule::DData, global, Ty::STAR)?,
+            Definition::Family { .. } => self.plain_kind(classifier).map(|()| Rule::DFamily)?,
+            Definition::Struct { parameters, fields, constructor } => {
+                self.former(Rule::DStruct, global, Ty::STAR)?;
+                let mark = self.scope.mark();
+                let head = self.header(Rule::DStruct, global, parameters, Ty::STAR)?;
+                self.members(Rule::DStruct, fields)?;
+                self.scope.leave(mark);
+                let body = self.store.arrow(fields, head);
+                self.derived(Rule::DStruct, constructor, parameters, body)?;
+                Rule::DStruct
+            }
+            Definition::Class { parameters, superclasses, signatures, ref methods } => {
+                let methods = methods.clone();
+                self.class(global, parameters, superclasses, signatures, &methods)?
+            }
+
+            Definition::Constructor { data } => self.constructor(global, data)?,
+            Definition::SingletonConstructor { plain } => {
+                let promoted = self.intern(Node::Promoted(plain));
+                self.synthesize(promoted)?;
+                let derived = self.refueled().singleton_constructor_type(plain).ok();
+                let derived = self.part(Rule::DSingleton, derived, "{} has no singleton", promoted)?;
+                self.require_equivalent(Rule::DSingleton, classifier, derived)?;
+                Rule::DSingleton
+            }
+            Definition::Method { .. } => {
+                self.require(self.listed.get(global), Rule::DMethod, "its class does not list it", &[])?;
+                self.analyze(classifier, Ty::STAR).map(|()| Rule::DMethod)?
+            }
+            Definition::Assumed => self.analyze(classifier, Ty::STAR).map(|()| Rule::DVal)?,
+            Definition::Term(term) => {
+                self.analyze(classifier, Ty::STAR)?;
+                self.check(Rule::DDef, term, classifier)?;
+                Rule::DDef
+            }
+            Definition::Instance(dictionary) => {
+                if self.synthesize(classifier)? != Ty::CONSTRAINT {
+                    let shape = self.refueled().shape_of(classifier);
+                    let is_unknown = shape.fields.is_empty() && self.is_wild(shape.result);
+                    self.require(is_unknown, Rule::DInstance, "{} is not a constraint", &[classifier])?;
+                }
+                dictionary.map(|term| self.check(Rule::DInstance, term, classifier)).transpose()?;
+                Rule::DInstance
+            }
+
+            Definition::Axiom => self.stated_equality(Rule::DAxiom, classifier).map(|_| Rule::DAxiom)?,
+            Definition::Equation { family } => {
+                if let Some(left) = self.stated_equality(Rule::DEquation, classifier)? {
+                    let is_own =
+                        self.is_hole(left) || self.applied(left).is_some_and(|(head, _)| head == family);
+                    self.require(is_own, Rule::DEquation, "{} is not of its family", &[left])?;
+                }
+                Rule::DEquation
+            }
+        })
+    }
+
+    /// The kind of a data type or class must end in `result`.
+    fn former(&mut self, rule: Rule, global: Global, result: Kind) -> Checked<Rule> {
+        let kind = self.store.globals[global].classifier;
+        self.plain_kind(kind)?;
+        let mut end = kind;
+        while let Node::Arrow(_, rest) | Node::Bind(_, _, rest) = self.node(end) {
+            end = rest;
+        }
+        self.require(end == result || end == Ty::KHOLE, rule, "{} does not end in {}", &[kind, result])?;
+        Ok(rule)
+    }
+
+    /// Binds the parameters of a struct or class, and gives it applied to them.
+    fn header(&mut self, rule: Rule, global: Global, parameters: Types, result: Kind) -> Checked<Ty> {
+        let vars = self.store.bound_vars(parameters);
+        vars.iter().try_for_each(|&var| self.bind_var(rule, var))?;
+        let head = self.store.con(global);
+        let head = self.store.apply_to_vars(head, &vars);
+        self.analyze(head, result).map(|()| head)
+    }
+
+    /// The types in the record of a struct's fields or a class's methods.
+    fn members(&mut self, rule: Rule, record: Ty) -> Checked<Types> {
+        self.analyze(record, Ty::STAR)?;
+        match self.node(record) {
+            Node::Record(_, types) => Ok(types),
+            _ => self.reject(rule, "{} is not a record", &[record]),
+        }
+    }
+
+    /// A member must have the type `forall parameters. body`.
+    fn derived(&mut self, rule: Rule, member: Global, parameters: Types, body: Ty) -> Checked {
+        let expected = self.store.bind_each(Quantifier::Forall, &self.store.bound_vars(parameters), body);
+        self.require_equivalent(rule, self.store.globals[member].classifier, expected)
+    }
+
+    /// D_CLASS
+    fn class(
+        &mut self,
+        class: Global,
+        parameters: Types,
+        superclasses: Types,
+        signatures: Ty,
+        methods: &[Global],
+    ) -> Checked<Rule> {
+        let rule = self.former(Rule::DClass, class, Ty::CONSTRAINT)?;
+        let mark = self.scope.mark();
+        let head = self.header(rule, class, parameters, Ty::CONSTRAINT)?;
+        self.store.copy(superclasses).into_iter().try_for_each(|ty| self.evidence_type(rule, ty))?;
+        let signatures = self.members(rule, signatures)?;
+        self.scope.leave(mark);
+        self.require_count(rule, "methods", methods.len(), self.store.items(signatures).len())?;
+        for (&method, signature) in methods.iter().zip(self.store.copy(signatures)) {
+            let body = self.intern(Node::Constrained(head, signature));
+            self.derived(rule, method, parameters, body)?;
+        }
+        Ok(rule)
+    }
+
+    /// D_CON
+    fn constructor(&mut self, constructor: Global, data: Global) -> Checked<Rule> {
+        let (rule, ty) = (Rule::DConstructor, self.store.globals[constructor].classifier);
+        let of_family = matches!(self.store.globals[data].definition, Definition::Family { .. });
+        self.require(of_family || self.listed.get(constructor), rule, "its data type does not list it", &[])?;
+        self.analyze(ty, Ty::STAR)?;
+        let shape = self.refueled().shape_of(ty);
+        let builds_data = self.is_wild(shape.result) || self.store.head(shape.result) == Node::Con(data);
+        self.require(builds_data, rule, "its result {} is not its data type", &[shape.result])?;
+        for field in shape.fields {
+            let is_vector = matches!(self.head_form(field), Node::Vector(_));
+            self.require(!is_vector, rule, "the vector {} cannot be stored", &[field])?;
+        }
+        Ok(rule)
+    }
+
+    /// The left side of `forall a. s ~ t`, or `None` if a hole stands for the equality.
+    fn stated_equality(&mut self, rule: Rule, ty: Ty) -> Checked<Option<Ty>> {
+        self.analyze(ty, Ty::STAR)?;
+        let shape = self.refueled().shape_of(ty);
+        self.require(shape.context.len() + shape.fields.len() == 0, rule, "{} has premises", &[ty])?;
+        if self.is_wild(shape.result) {
+            return Ok(None);
+        }
+        self.sides(rule, shape.result).map(|(left, _)| Some(left))
+    }
+}

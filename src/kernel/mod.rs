@@ -1,0 +1,210 @@
+//! The kernel: checks a finished core again, and infers and unifies nothing.
+//!
+//! It checks Theorem 1 (Well-Kinded Elaboration), the typing of terms and coercions, and that Δ and the
+//! holes in the core agree. Kinds are compared by consistency, and the types of terms by equivalence.
+//! Imported and built-in declarations are trusted.
+//!
+//! Each judgement has a file, in which each rule is a match arm that names its [`Rule`].
+
+mod coercions;
+mod cycles;
+mod declarations;
+mod explain;
+mod holes;
+mod kinds;
+mod parts;
+mod patterns;
+mod rule;
+mod scope;
+mod terms;
+mod trace;
+mod types;
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use explain::{Derivation, explain};
+pub(crate) use rule::Rule;
+use scope::{Findings, Needs, Scope, Table};
+use trace::Trace;
+
+use crate::core::print::{Printer, Style};
+use crate::core::{
+    Arguments, Context, FUEL, Global, Memo, Node, Program, Reduce, Relate, Store, Terms, Ty, Types,
+};
+
+/// Why a core is not well formed, which is a fault of whatever made it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rejection {
+    pub rule: Rule,
+    /// The name of the declaration, unless the fault is in Δ as a whole.
+    pub declaration: Option<String>,
+    pub message: String,
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.declaration {
+            Some(name) => write!(formatter, "{} fails in `{name}`: {}", self.rule, self.message),
+            None => write!(formatter, "{} fails: {}", self.rule, self.message),
+        }
+    }
+}
+
+/// Checks every declaration, and Δ. The store only gains the types that the checks compute.
+pub(crate) fn verify(program: &mut Program) -> Result<(), Rejection> {
+    let Program { store, terms, declarations, .. } = program;
+    Kernel::new(store, terms, declarations).program(declarations).map_err(|rejection| *rejection)
+}
+
+/// The rules in the derivation of a whole program.
+#[cfg(test)]
+pub(crate) fn rules_used(program: &mut Program) -> Result<std::collections::BTreeSet<Rule>, Rejection> {
+    let Program { store, terms, declarations, .. } = program;
+    let mut kernel = Kernel { trace: Some(Trace::default()), ..Kernel::new(store, terms, declarations) };
+    kernel.program(declarations).map_err(|rejection| *rejection)?;
+    Ok(kernel.trace.iter().flat_map(|trace| &trace.steps).filter_map(|step| step.rule).collect())
+}
+
+/// Boxed, so that success stays small.
+type Checked<T = ()> = Result<T, Box<Rejection>>;
+
+/// More than the elaborator has, which may have spread the same steps over several comparisons.
+const KERNEL_FUEL: u32 = 3 * FUEL;
+
+struct Kernel<'p> {
+    store: &'p mut Store,
+    terms: &'p Terms,
+    memo: Memo,
+    scope: Scope,
+    /// The declaration in hand.
+    current: Option<Global>,
+    declared: Table<bool>,
+    /// The constructors, methods and equations that an owner lists.
+    listed: Table<bool>,
+    valid_kinds: Findings,
+    kinded_types: Findings,
+    /// Keyed by a hole's parameters and what stands for them.
+    fitting_arguments: FxHashMap<(Types, Types), Needs>,
+    met_holes: Table<bool>,
+    trace: Option<Trace>,
+}
+
+impl Context for Kernel<'_> {
+    fn store(&self) -> &Store {
+        self.store
+    }
+
+    fn store_mut(&mut self) -> &mut Store {
+        self.store
+    }
+
+    fn memo(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+}
+
+impl<'p> Kernel<'p> {
+    fn new(store: &'p mut Store, terms: &'p Terms, declarations: &[Global]) -> Kernel<'p> {
+        let mut declared = Table::default();
+        declarations.iter().for_each(|&global| declared.set(global, true));
+        Kernel {
+            store,
+            terms,
+            memo: Memo::default(),
+            scope: Scope::new(),
+            current: None,
+            declared,
+            listed: Table::default(),
+            valid_kinds: Findings::default(),
+            kinded_types: Findings::default(),
+            fitting_arguments: FxHashMap::default(),
+            met_holes: Table::default(),
+            trace: None,
+        }
+    }
+
+    /// The context, ready for one comparison or reduction.
+    #[inline]
+    fn refueled(&mut self) -> &mut Self {
+        self.memo.refuel(KERNEL_FUEL);
+        self
+    }
+
+    #[inline]
+    fn head_form(&mut self, ty: Ty) -> Node {
+        self.refueled().view(ty)
+    }
+
+    fn is_hole(&mut self, ty: Ty) -> bool {
+        let reduced = self.refueled().whnf(ty);
+        self.is_wild(reduced)
+    }
+
+    /// The arguments of `ty`, which must be `head` applied to `count` of them.
+    fn arguments_of(&mut self, rule: Rule, ty: Ty, head: Global, count: usize) -> Checked<Arguments> {
+        match self.refueled().applied(ty) {
+            Some((found, arguments)) if (found, arguments.len()) == (head, count) => Ok(arguments),
+            _ => {
+                let head = self.store.con(head);
+                self.reject(rule, "{} is not an application of {}", &[ty, head])
+            }
+        }
+    }
+
+    #[inline]
+    fn require_equivalent(&mut self, rule: Rule, found: Ty, expected: Ty) -> Checked {
+        let holds = found == expected
+            || self.refueled().equivalent(found, expected)
+            || self.same_equation(found, expected);
+        self.require(holds, rule, "{} is not equivalent to {}", &[found, expected])
+    }
+
+    /// The kind that an equality is at is compared as kinds are.
+    fn same_equation(&mut self, found: Ty, expected: Ty) -> bool {
+        let (Some(found), Some(expected)) = (self.refueled().as_equality(found), self.as_equality(expected))
+        else {
+            return false;
+        };
+        self.consistent(found.0, expected.0)
+            && self.equivalent(found.1, expected.1)
+            && self.equivalent(found.2, expected.2)
+    }
+
+    #[inline]
+    fn require_consistent(&mut self, rule: Rule, found: Ty, expected: Ty) -> Checked {
+        let holds = found == expected || self.refueled().consistent(found, expected);
+        self.require(holds, rule, "{} is not consistent with {}", &[found, expected])
+    }
+
+    fn require_count(&self, rule: Rule, what: &str, found: usize, expected: usize) -> Checked {
+        if found == expected {
+            return Ok(());
+        }
+        self.reject(rule, &format!("there are {found} {what}, and there must be {expected}"), &[])
+    }
+
+    #[inline]
+    fn require(&self, holds: bool, rule: Rule, message: &str, types: &[Ty]) -> Checked {
+        if holds { Ok(()) } else { self.reject(rule, message, types) }
+    }
+
+    /// Each `{}` in the message stands for the next of `types`.
+    #[inline]
+    fn reject<T>(&self, rule: Rule, message: &str, types: &[Ty]) -> Checked<T> {
+        Err(self.rejection(rule, message, types))
+    }
+
+    #[cold]
+    fn rejection(&self, rule: Rule, template: &str, types: &[Ty]) -> Box<Rejection> {
+        let mut printer = Printer::new(self.store, Style::default());
+        let mut pieces = template.splitn(types.len() + 1, "{}");
+        let mut message = pieces.next().unwrap_or_default().to_owned();
+        for (&ty, piece) in types.iter().zip(pieces) {
+            message += &format!("`{}`{piece}", printer.ty(ty));
+        }
+        let declaration = self.current.map(|global| self.store.text(self.store.globals[global].name).into());
+        Box::new(Rejection { rule, declaration, message })
+    }
+}

@@ -1,0 +1,170 @@
+//! Pattern typing: a pattern is checked against the type of a value, and extends the scope.
+
+use super::trace::Judgement;
+use super::{Checked, Kernel, Rule};
+use crate::core::*;
+
+impl Kernel<'_> {
+    pub(super) fn pattern(&mut self, pattern: PatternId, value: Ty) -> Checked {
+        let rule = |kernel: &mut Self| Ok((kernel.pattern_rule(pattern, value)?, ()));
+        self.derive(rule, |()| Judgement::Pattern(pattern, value))
+    }
+
+    fn pattern_rule(&mut self, pattern: PatternId, value: Ty) -> Checked<Rule> {
+        let lists = &self.terms.pattern_lists;
+        Ok(match self.terms.patterns[pattern] {
+            Pattern::Wildcard => Rule::PWildcard,
+            Pattern::Bind(local) => {
+                let ty = self.terms.locals[local].ty;
+                let can_be_named = matches!(self.synthesize(ty)?, Ty::STAR | Ty::CONSTRAINT | Ty::KHOLE);
+                self.require(can_be_named, Rule::PVar, "a variable has type {}, which is no value's", &[ty])?;
+                self.require_equivalent(Rule::PVar, value, ty)?;
+                self.bind_local(local);
+                Rule::PVar
+            }
+            Pattern::Literal(literal) => {
+                self.require_equivalent(Rule::PLiteral, value, literal.ty())?;
+                Rule::PLiteral
+            }
+            Pattern::Constructor { constructor, existentials, evidence, fields } => {
+                let evidence = evidence.of(&self.terms.local_lists);
+                self.constructor_pattern(constructor, existentials, evidence, fields.of(lists), value)?;
+                Rule::PCon
+            }
+            Pattern::SingletonInt(literal, evidence) => {
+                let rule = Rule::PSingleton;
+                self.integer_literal(rule, literal)?;
+                let arguments = self.arguments_of(rule, value, Global::SINGLETON, 2)?;
+                self.require_consistent(rule, arguments[0].value(), Ty::INT)?;
+                let given = self.store.equality(Ty::INT, arguments[1].value(), literal);
+                let bound = self.bind_evidence(rule, evidence)?;
+                self.require_equivalent(rule, given, bound)?;
+                rule
+            }
+            Pattern::Vector(items) => {
+                let Node::Vector(types) = self.head_form(value) else {
+                    return self.reject(Rule::PVector, "{} is not a vector", &[value]);
+                };
+                self.patterns(Rule::PVector, items.of(lists), &self.store.copy(types))?
+            }
+            Pattern::Tuple(items) => {
+                let items = items.of(lists);
+                let tuple = self.store.tuple_global(Tuple::Type, items.len());
+                let arguments = self.arguments_of(Rule::PTuple, value, tuple, items.len())?;
+                self.patterns(Rule::PTuple, items, &arguments.iter().map(|a| a.value()).collect::<TyVec>())?
+            }
+            Pattern::Record(labels, items) => {
+                let is_record = self.refueled().fields_of(value).is_some();
+                self.require(is_record, Rule::PRecord, "{} is not a record", &[value])?;
+                let labels = self.store.label_names(labels).to_vec();
+                let types: Checked<TyVec> =
+                    labels.into_iter().map(|label| self.field(Rule::PRecord, value, label)).collect();
+                self.patterns(Rule::PRecord, items.of(lists), &types?)?
+            }
+            Pattern::Variant(label, payload) => {
+                let ty = self.alternative(Rule::PVariant, value, label)?;
+                self.pattern(payload, ty)?;
+                Rule::PVariant
+            }
+            Pattern::Pack(binders, inside) => {
+                let (hidden, body) = self.quantified(Rule::PPack, Quantifier::Exists, value)?;
+                let mut names = self.name_hidden(Rule::PPack, &self.store.bound_vars(hidden), binders)?;
+                let body = self.substitute(body, &mut names);
+                self.pattern(inside, body)?;
+                Rule::PPack
+            }
+            Pattern::Ascribe(inside, ty) => {
+                self.term_type(Rule::PAscribe, ty)?;
+                self.require_equivalent(Rule::PAscribe, value, ty)?;
+                self.pattern(inside, ty)?;
+                Rule::PAscribe
+            }
+            Pattern::Cast(inside, ty) => {
+                self.term_type(Rule::PGradual, ty)?;
+                self.require_consistent(Rule::PGradual, value, ty)?;
+                self.pattern(inside, ty)?;
+                Rule::PGradual
+            }
+            Pattern::Coerce(inside, coercion) => {
+                let (left, right) = self.coercion(coercion)?;
+                self.require_equivalent(Rule::PCast, value, left)?;
+                self.pattern(inside, right)?;
+                Rule::PCast
+            }
+            Pattern::Hole(hole, arguments, inside) => {
+                self.pattern_hole(hole, arguments, inside.of(lists), value)?;
+                Rule::PHole
+            }
+        })
+    }
+
+    fn patterns(&mut self, rule: Rule, patterns: &[PatternId], types: &[Ty]) -> Checked<Rule> {
+        self.require_count(rule, "patterns", patterns.len(), types.len())?;
+        patterns.iter().zip(types).try_for_each(|(&pattern, &ty)| self.pattern(pattern, ty))?;
+        Ok(rule)
+    }
+
+    /// P_CON, which is the paper's premise of T_CASE.
+    fn constructor_pattern(
+        &mut self,
+        constructor: Global,
+        existentials: Types,
+        evidence: &[Local],
+        fields: &[PatternId],
+        value: Ty,
+    ) -> Checked {
+        let rule = Rule::PCon;
+        let can_match = self.is_known(constructor) && self.can_be_matched(constructor);
+        let opened = self.refueled().open_constructor(constructor, value).filter(|_| can_match);
+        let mut opened = self.part(rule, opened, "the pattern is no constructor of {}", value)?;
+        let mut names = self.name_hidden(rule, &opened.existentials, existentials)?;
+        self.require_count(rule, "evidence variables", evidence.len(), opened.evidence.len())?;
+        for (&local, given) in evidence.iter().zip(opened.evidence) {
+            let (given, bound) = (self.substitute(given, &mut names), self.bind_evidence(rule, local)?);
+            self.require_equivalent(rule, given, bound)?;
+        }
+        for field in &mut opened.fields {
+            *field = self.substitute(*field, &mut names);
+        }
+        if opened.open_ended && fields.len() > opened.fields.len() {
+            opened.fields.resize(fields.len(), Ty::UNKNOWN);
+        }
+        self.patterns(rule, fields, &opened.fields).map(drop)
+    }
+
+    /// There are no equalities between kinds, so a match must not be able to learn one.
+    fn can_be_matched(&mut self, constructor: Global) -> bool {
+        match self.store.globals[constructor].definition {
+            Definition::SingletonConstructor { .. } => true,
+            Definition::Constructor { .. } => {
+                let result = self.refueled().shape(constructor).result;
+                let mut kinds = self.store.spine(result).1;
+                kinds.retain(|argument| matches!(*argument, Argument::Kind(kind) if kind != Ty::KHOLE));
+                kinds.sort_unstable_by_key(|kind| kind.value());
+                self.is_wild(result)
+                    || kinds.windows(2).all(|pair| pair[0] != pair[1])
+                        && kinds.iter().all(|kind| matches!(self.node(kind.value()), Node::Var(_)))
+            }
+            _ => false,
+        }
+    }
+
+    /// Binds a pattern's names for hidden types, whose kinds may claim no more than is known.
+    fn name_hidden(&mut self, rule: Rule, hidden: &[Var], names: Types) -> Checked<Substitution> {
+        let names = self.store.bound_vars(names);
+        self.require_count(rule, "type variables", names.len(), hidden.len())?;
+        let mut substitution = Substitution::default();
+        for (&var, name) in hidden.iter().zip(names) {
+            self.bind_var(rule, name)?;
+            let witness = self.rename(var, &mut substitution);
+            let (found, claimed) = (self.store.vars[witness].kind, self.store.vars[name].kind);
+            let (witness, name) = (self.store.var(witness), self.store.var(name));
+            match (found, claimed) {
+                (Ty::SORT, _) | (_, Ty::SORT) => self.require_equivalent(rule, found, claimed)?,
+                _ => self.subkind(witness, self.store.base(found), claimed)?,
+            }
+            substitution.insert(var, name);
+        }
+        Ok(substitution)
+    }
+}
