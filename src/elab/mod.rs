@@ -1,5 +1,6 @@
 //! The elaborator: surface syntax in; core, Δ and diagnostics out. It never fails.
 
+mod coverage;
 mod interface;
 
 pub(crate) use interface::*;

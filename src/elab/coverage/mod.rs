@@ -1,0 +1,105 @@
+//! Missing and unreachable arms, aware of what a constructor says about its indices.
+//!
+//! It errs on the side of silence: a hole may hide anything, and a search past its budget reports nothing.
+
+mod equalities;
+mod example;
+mod forms;
+mod search;
+
+use crate::core::*;
+use crate::source::deep;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Coverage {
+    /// A few patterns in surface syntax, which match values that no arm does.
+    pub missing: Vec<String>,
+    /// The positions of the arms that no value reaches.
+    pub unreachable: Vec<usize>,
+}
+
+/// Takes finished patterns, and the equalities that hold around the match.
+pub(crate) fn check(
+    cx: &mut impl Context,
+    terms: &Terms,
+    scrutinee: Ty,
+    patterns: &[PatternId],
+    givens: &[(Ty, Ty)],
+) -> Coverage {
+    cx.memo().refuel(FUEL);
+    if is_flat_and_exact(cx, terms, patterns).is_some() {
+        return Coverage::default();
+    }
+    search::run(cx, terms, scrutinee, patterns, givens).unwrap_or_default()
+}
+
+/// The usual match: distinct constructors without indices, and a catch-all just if some are left.
+fn is_flat_and_exact(cx: &mut impl Context, terms: &Terms, patterns: &[PatternId]) -> Option<()> {
+    let (&last, others) = patterns.split_last()?;
+    let has_catch_all = head(terms, last).is_none();
+    let mut named = smallvec::SmallVec::<[Global; 8]>::new();
+    for &pattern in if has_catch_all { others } else { patterns } {
+        let Pattern::Constructor { constructor, fields, .. } = head(terms, pattern)? else { return None };
+        let is_flat = fields.of(&terms.pattern_lists).iter().all(|&field| head(terms, field).is_none());
+        (is_flat && is_plain(cx, constructor)).then(|| named.push(constructor))?;
+    }
+    let Some(&first) = named.first() else { return Some(()) };
+    let data = cx.store().owner(first)?;
+    named.sort_unstable();
+    let store = cx.store();
+    let distinct =
+        named.windows(2).all(|pair| pair[0] != pair[1] && store.owner(pair[0]) == store.owner(pair[1]));
+    let all = store.globals[data].definition.members();
+    match all.iter().find(|constructor| named.binary_search(constructor).is_err()) {
+        Some(&left_out) => distinct && has_catch_all && is_plain(cx, left_out),
+        None => distinct && !has_catch_all,
+    }
+    .then_some(())
+}
+
+/// Whether matching on it says nothing about any type.
+fn is_plain(cx: &mut impl Context, constructor: Global) -> bool {
+    let shape = cx.shape(constructor);
+    let mut arguments = cx.store().spine(shape.result).1;
+    arguments.sort_unstable_by_key(|argument| argument.value());
+    arguments.iter().all(|argument| matches!(cx.node(argument.value()), Node::Var(_)))
+        && arguments.windows(2).all(|pair| pair[0] != pair[1])
+        && shape.context.iter().all(|&constraint| cx.as_equality(constraint).is_none())
+}
+
+/// What a pattern asks of a value, under its casts. `None` if it may match them all.
+fn head(terms: &Terms, mut pattern: PatternId) -> Option<Pattern> {
+    loop {
+        match terms.patterns[pattern] {
+            Pattern::Ascribe(inner, _) | Pattern::Cast(inner, _) | Pattern::Coerce(inner, _) => {
+                pattern = inner
+            }
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Hole(..) => return None,
+            head => return Some(head),
+        }
+    }
+}
+
+/// The patterns directly inside one.
+fn parts<'t>(terms: &'t Terms, pattern: &'t Pattern) -> &'t [PatternId] {
+    match pattern {
+        Pattern::Constructor { fields: items, .. }
+        | Pattern::Vector(items)
+        | Pattern::Tuple(items)
+        | Pattern::Record(_, items) => items.of(&terms.pattern_lists),
+        Pattern::Variant(_, inner)
+        | Pattern::Pack(_, inner)
+        | Pattern::Ascribe(inner, _)
+        | Pattern::Cast(inner, _)
+        | Pattern::Coerce(inner, _) => std::slice::from_ref(inner),
+        _ => &[],
+    }
+}
+
+/// Whether there is a hole in a pattern. Adds its size to `size`.
+fn has_hole(terms: &Terms, pattern: PatternId, size: &mut usize) -> bool {
+    *size += 1;
+    let pattern = &terms.patterns[pattern];
+    let inside = parts(terms, pattern).iter().filter(|&&part| deep(|| has_hole(terms, part, size))).count();
+    inside > 0 || matches!(pattern, Pattern::Hole(..))
+}
