@@ -1,6 +1,32 @@
 //! A bidirectional elaborator with gradual holes.
+//!
+//! lacuna gives every program a meaning, finished or not. Text goes in. Out come an explicit core, the hole
+//! context Δ and diagnostics, and a small kernel then checks the core again. It reads its own language,
+//! `.lac`, and the type level of Haskell.
+//!
+//! ```
+//! let report = lacuna::check(
+//!     "def double (n : Int) : Int = n + ?rest
+//!      def wrong : Int = True",
+//! );
+//!
+//! let hole = report.holes().next().unwrap();
+//! assert_eq!((hole.name.as_str(), hole.expected.as_str()), ("?rest", "Int"));
+//! assert_eq!(hole.scope[0].name, "n");
+//!
+//! let error = report.diagnostics().next().unwrap();
+//! assert_eq!((error.code, error.span.start.line), ("type-mismatch", 2));
+//!
+//! // An unfinished and faulty program has a core too, and the kernel accepts it.
+//! assert!(report.core().contains("def double"));
+//! assert!(report.verdict().is_ok());
+//! ```
+//!
+//! [`check`] takes one text. A [`Checker`] takes files, follows imports, and answers questions about one type
+//! or term. Both give a [`Report`].
 #![allow(dead_code, unused_imports)]
 
+mod cli;
 mod core;
 mod diagnostic;
 mod driver;
@@ -8,3 +34,16 @@ mod elab;
 mod kernel;
 mod source;
 mod syntax;
+
+#[doc(hidden)]
+pub use cli::run_command_line;
+pub use driver::Checker;
+pub use driver::report::{
+    Answer, Declaration, Diagnostic, Hole, InternalError, Position, Remark, Report, Severity, Sort, Span,
+    Variable,
+};
+
+/// Checks the text of one `.lac` module, whose imports are looked for in the current folder.
+pub fn check(text: &str) -> Report {
+    Checker::new().check_text("<text>", text)
+}

@@ -33,6 +33,10 @@ pub(super) fn parse_type<'a>(input: Input<'_, 'a>, start: usize) -> ast::Type<'a
     lac::parse_type(input.text, start, input.bump, input.names, input.diagnostics)
 }
 
+pub(super) fn parse_term<'a>(input: Input<'_, 'a>, start: usize) -> ast::Expr<'a> {
+    lac::parse_term(input.text, start, input.bump, input.names, input.diagnostics)
+}
+
 pub(super) fn locate(environment: &Environment, importer: &Path, module: &str) -> Option<PathBuf> {
     let file = file_name(module);
     let mut folders =

@@ -3,6 +3,7 @@
 //! A [`Workspace`] finds the modules that some paths need, checks those that have changed, and hands
 //! out each as an immutable [`Module`]. What differs between `.lac` and Haskell is in [`language`].
 
+mod checker;
 mod files;
 mod haskell;
 mod lac;
@@ -10,11 +11,18 @@ mod language;
 mod module;
 mod pending;
 mod pipeline;
+mod query;
+pub(crate) mod report;
 mod schedule;
 mod workspace;
 
+pub use checker::Checker;
 pub(crate) use files::identify;
 pub(crate) use lac::prelude;
 pub(crate) use language::Language;
 pub(crate) use module::{Import, Module, Supply, Verdict};
+pub(crate) use pipeline::guard;
+pub(crate) use query::Subject;
+pub(crate) use report::Report;
+pub(crate) use schedule::map as in_parallel;
 pub(crate) use workspace::{Progress, Settings, Workspace, describe};

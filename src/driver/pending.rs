@@ -26,15 +26,8 @@ pub(crate) mod lac {
     }
 }
 
-pub(crate) mod print {
-    #[derive(Clone, Copy, Default)]
-    pub struct Style {
-        pub haskell: bool,
-    }
-}
-
 pub(crate) mod kernel {
-    pub struct Rejection;
+    pub type Rejection = String;
     pub fn verify(_: &mut crate::core::Program) -> Result<(), Rejection> {
         unimplemented!()
     }

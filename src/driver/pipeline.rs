@@ -41,9 +41,9 @@ pub(super) struct Parsed {
 }
 
 /// What a step gives, or the message with which it panicked.
-pub(super) type Guarded<T> = Result<T, String>;
+pub(crate) type Guarded<T> = Result<T, String>;
 
-pub(super) fn guard<T>(step: impl FnOnce() -> T) -> Guarded<T> {
+pub(crate) fn guard<T>(step: impl FnOnce() -> T) -> Guarded<T> {
     catch_unwind(AssertUnwindSafe(step)).map_err(|payload| match payload.downcast::<String>() {
         Ok(message) => *message,
         Err(payload) => payload.downcast_ref::<&str>().map_or("a panic", |message| message).to_owned(),

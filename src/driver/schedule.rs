@@ -38,7 +38,7 @@ pub(super) fn rank<K: Ord>(imports: &[Vec<usize>], key: impl Fn(usize) -> K) -> 
 }
 
 /// Starts no thread for a single item.
-pub(super) fn map<T: Send, R: Send>(items: Vec<T>, step: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
+pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, step: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
     if items.len() > 1 {
         items.into_par_iter().with_max_len(1).map(step).collect()
     } else {

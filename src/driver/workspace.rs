@@ -67,6 +67,13 @@ impl Workspace {
         Workspace { environment, modules: FxHashMap::default(), progress: Arc::default() }
     }
 
+    /// Changes the settings, and forgets all that was found under the old ones.
+    pub fn configure(&mut self, change: impl FnOnce(&mut Settings)) {
+        change(&mut self.environment.settings);
+        self.environment.haskell = Default::default();
+        self.modules.clear();
+    }
+
     /// Makes `source` the content of `path`, whether or not there is such a file.
     pub fn set_overlay(&mut self, path: &Path, source: Decoded) {
         self.environment.files.set_overlay(identify(path), source);

@@ -1,0 +1,188 @@
+//! Reading the command line.
+
+use std::path::PathBuf;
+
+use lexopt::prelude::*;
+
+use crate::driver::Settings;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Command {
+    Check,
+    Elaborate,
+    Outline,
+    Kind,
+    Type,
+    Lsp,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Format {
+    #[default]
+    Human,
+    Short,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Color {
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+#[derive(Default)]
+pub(super) struct Options {
+    /// The paths, or the one type or term.
+    pub operands: Vec<PathBuf>,
+    pub settings: Settings,
+    pub format: Format,
+    pub color: Color,
+    pub deny_holes: bool,
+    pub fits: bool,
+    pub against: Option<String>,
+    /// The file of `--in`.
+    pub scope: Option<PathBuf>,
+    pub explain: bool,
+    pub latex: bool,
+}
+
+pub(super) enum Request {
+    Run(Command, Box<Options>),
+    Help(Option<Command>),
+    Version,
+}
+
+const COMMANDS: [(&str, Command); 6] = [
+    ("check", Command::Check),
+    ("elaborate", Command::Elaborate),
+    ("outline", Command::Outline),
+    ("kind", Command::Kind),
+    ("type", Command::Type),
+    ("lsp", Command::Lsp),
+];
+const FORMATS: [(&str, Format); 3] =
+    [("human", Format::Human), ("short", Format::Short), ("json", Format::Json)];
+const COLORS: [(&str, Color); 3] =
+    [("auto", Color::Auto), ("always", Color::Always), ("never", Color::Never)];
+const FLAGS: [&str; 11] = [
+    "format",
+    "color",
+    "deny-holes",
+    "include",
+    "fits",
+    "against",
+    "in",
+    "explain",
+    "latex",
+    "help",
+    "version",
+];
+
+impl Command {
+    pub fn name(self) -> &'static str {
+        COMMANDS[self as usize].0
+    }
+
+    pub fn is_query(self) -> bool {
+        matches!(self, Command::Kind | Command::Type)
+    }
+}
+
+/// An error is one line that says what is wrong.
+pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error> {
+    let (mut command, mut options, mut help) = (None, Options::default(), false);
+    while let Some(argument) = parser.next()? {
+        match argument {
+            Short('h') | Long("help") => help = true,
+            Short('V') | Long("version") => return Ok(Request::Version),
+            Long("format") => options.format = choose("format", &parser.value()?.string()?, &FORMATS)?,
+            Long("color") => options.color = choose("color setting", &parser.value()?.string()?, &COLORS)?,
+            Long("deny-holes") => options.deny_holes = true,
+            Long("include") => options.settings.include.push(parser.value()?.into()),
+            Short('X') => options.settings.extensions.push(parser.value()?.string()?),
+            Long("fits") => options.fits = true,
+            Long("against") => options.against = Some(parser.value()?.string()?),
+            Long("in") => options.scope = Some(parser.value()?.into()),
+            Long("explain") => options.explain = true,
+            Long("latex") => (options.explain, options.latex) = (true, true),
+            // Some editors pass it to every server.
+            Long("stdio") if command == Some(Command::Lsp) => {}
+            Value(word) if command.is_none() && word == "help" => help = true,
+            Value(word) if command.is_none() => {
+                command = Some(choose("command", &word.to_string_lossy(), &COMMANDS)?)
+            }
+            Value(operand) => options.operands.push(operand.into()),
+            Long(flag) => {
+                let advice = nearest(flag, FLAGS)
+                    .map_or("see `lacuna --help`".to_owned(), |near| format!("did you mean `--{near}`?"));
+                return Err(format!("unknown option `--{flag}`; {advice}").into());
+            }
+            Short(flag) if command.is_some_and(Command::is_query) => {
+                return Err(
+                    format!("unknown option `-{flag}`; put `--` before text that starts with `-`").into()
+                );
+            }
+            Short(flag) => return Err(format!("unknown option `-{flag}`; see `lacuna --help`").into()),
+        }
+    }
+    match command {
+        _ if help => Ok(Request::Help(command)),
+        None => Err("no command given; try `lacuna check FILE`, or see `lacuna --help`".into()),
+        Some(command) => {
+            validate(command, &options).map(|()| Request::Run(command, Box::new(options))).map_err(Into::into)
+        }
+    }
+}
+
+fn validate(command: Command, options: &Options) -> Result<(), String> {
+    let name = command.name();
+    for (flag, given, applies, commands) in [
+        ("--against", options.against.is_some(), command.is_query(), "`kind` and `type`"),
+        ("--in", options.scope.is_some(), command.is_query(), "`kind` and `type`"),
+        ("--latex", options.latex, command.is_query(), "`kind` and `type`"),
+        ("--explain", options.explain, command.is_query(), "`kind` and `type`"),
+        ("--fits", options.fits, command == Command::Check, "`check`"),
+    ] {
+        if given && !applies {
+            return Err(format!("`{flag}` is an option of {commands}, not of `{name}`"));
+        }
+    }
+    if let Some(folder) = options.settings.include.iter().find(|folder| !folder.is_dir()) {
+        return Err(format!("`--include` needs a folder, and {} is none", folder.display()));
+    }
+    match (command, options.operands.len()) {
+        (Command::Lsp, 0) | (Command::Check | Command::Outline, 1..) => Ok(()),
+        (Command::Lsp, _) => Err("`lsp` takes no path: the editor says which files to check".to_owned()),
+        (Command::Check | Command::Outline, _) => {
+            Err(format!("`{name}` needs a file or a folder, or `-` for standard input"))
+        }
+        (_, 1) => Ok(()),
+        (Command::Elaborate, _) => {
+            Err("`elaborate` needs exactly one file, or `-` for standard input".to_owned())
+        }
+        (Command::Kind, _) => {
+            Err("`kind` needs exactly one type, in quotes: lacuna kind 'List ?'".to_owned())
+        }
+        (Command::Type, _) => {
+            Err("`type` needs exactly one term, in quotes: lacuna type 'fun x -> x + ?'".to_owned())
+        }
+    }
+}
+
+fn choose<T: Copy>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    if let Some(&(_, choice)) = choices.iter().find(|(name, _)| *name == word) {
+        return Ok(choice);
+    }
+    let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+    Err(match nearest(word, names.iter().copied()) {
+        Some(near) => format!("unknown {what} `{word}`; did you mean `{near}`?"),
+        None => format!("unknown {what} `{word}`; it must be one of {}", names.join(", ")),
+    })
+}
+
+fn nearest<'n>(word: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
+    let distances = names.into_iter().map(|name| (strsim::osa_distance(word, name), name));
+    distances.filter(|&(distance, name)| distance <= name.len().div_ceil(4)).min().map(|(_, name)| name)
+}

@@ -1,0 +1,114 @@
+//! What `--help` prints.
+
+use super::arguments::Command;
+
+const OVERVIEW: &str = "\
+Gives every program a meaning, finished or not: a checked core, its holes, and all its errors.
+
+Usage: lacuna COMMAND [OPTIONS]
+
+Commands:
+  check PATH...     Show the errors and holes in files or folders
+  elaborate FILE    Print the explicit core, then the hole context
+  outline PATH...   List each declaration with its kind or type
+  kind TYPE         Show one type's principal kind, core and holes
+  type TERM         Show one term's type, core and holes
+  lsp               Run the language server
+
+Options:
+";
+
+const CHECK: &str = "\
+Shows the errors and holes in files or folders, then a summary.
+
+Usage: lacuna check [OPTIONS] PATH...
+
+A folder is searched for .lac, .hs and .lhs files. The path `-` is standard input.
+
+Options:
+  --fits            List the names that fit each hole
+";
+
+const ELABORATE: &str = "\
+Prints the explicit core, then the hole context and the kernel's verdict as comments.
+
+Usage: lacuna elaborate [OPTIONS] FILE
+
+The file `-` is standard input. Diagnostics go to standard error.
+
+Options:
+";
+
+const OUTLINE: &str = "\
+Lists each declaration with its kind or type.
+
+Usage: lacuna outline [OPTIONS] PATH...
+
+A folder is searched for .lac, .hs and .lhs files. The path `-` is standard input.
+Diagnostics go to standard error.
+
+Options:
+";
+
+const KIND: &str = "\
+Shows one type's principal kind, core and holes.
+
+Usage: lacuna kind [OPTIONS] TYPE
+
+Example: lacuna kind 'Map ?key' --against 'Ty -> Ty'
+
+Options:
+  --against KIND    Analyze the type against a kind
+";
+
+const TYPE: &str = "\
+Shows one term's type, core and holes.
+
+Usage: lacuna type [OPTIONS] TERM
+
+Example: lacuna type 'fun x -> [x, ?]' --against 'Int -> List Int'
+
+Options:
+  --against TYPE    Analyze the term against a type
+";
+
+const LSP: &str = "\
+Runs the language server on standard input and output.
+
+Usage: lacuna lsp [OPTIONS]
+
+Options:
+";
+
+const QUERY_OPTIONS: &str = "  --in FILE         Use the declarations and imports of a file
+  --explain         Print the kernel's derivation
+  --latex           Print the derivation as LaTeX
+";
+
+const REPORT_OPTIONS: &str = "  --format FORMAT   human (the default), short or json
+  --color WHEN      auto (the default, which heeds NO_COLOR), always or never
+  --deny-holes      Fail if there is a hole
+";
+
+const COMMON_OPTIONS: &str = "  --include DIR     Also look for imports under this folder
+  -XEXTENSION       Turn on a Haskell extension, and read text with no file name as Haskell
+  -h, --help        Print help
+  -V, --version     Print the version
+";
+
+const EXIT_STATUS: &str = "
+Exit status: 0 no errors, 1 errors, 2 bad usage or an unreadable path, 3 a bug in lacuna.
+";
+
+pub(super) fn text(command: Option<Command>) -> String {
+    let (own, query_options) = match command {
+        None => (OVERVIEW, ""),
+        Some(Command::Check) => (CHECK, ""),
+        Some(Command::Elaborate) => (ELABORATE, ""),
+        Some(Command::Outline) => (OUTLINE, ""),
+        Some(Command::Kind) => (KIND, QUERY_OPTIONS),
+        Some(Command::Type) => (TYPE, QUERY_OPTIONS),
+        Some(Command::Lsp) => return [LSP, COMMON_OPTIONS].concat(),
+    };
+    [own, query_options, REPORT_OPTIONS, COMMON_OPTIONS, EXIT_STATUS].concat()
+}

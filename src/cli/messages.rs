@@ -1,0 +1,135 @@
+//! Errors, warnings and holes for people: over the source, or one to a line.
+
+use std::io::{self, Write};
+
+use codespan_reporting::diagnostic::{Diagnostic as Rendered, Label, LabelStyle, Severity};
+use codespan_reporting::files::Error;
+use codespan_reporting::term::termcolor::{Ansi, Color, ColorSpec, WriteColor};
+use codespan_reporting::term::{self, Chars, Config};
+
+use super::arguments::{Format, Options};
+use super::excerpt::{CONTEXT_LINES, Excerpts};
+use super::{Sink, harmless};
+use crate::diagnostic::Diagnostic;
+use crate::driver::Report;
+use crate::driver::report::{Hole, Pause, Sort};
+use crate::source::Span;
+
+/// The most other places that one message points at.
+const SHOWN_RELATED: usize = 8;
+/// The most variables that a hole lists under its source.
+const SHOWN_VARIABLES: usize = 12;
+
+struct Message<'r> {
+    severity: Severity,
+    code: &'static str,
+    text: String,
+    span: Span,
+    label: &'r str,
+    related: &'r [(Span, String)],
+    notes: Vec<String>,
+}
+
+/// Writes the report's diagnostics and the holes in `pauses`, together in source order.
+pub(super) fn write(
+    sink: &mut Sink<'_>,
+    report: &Report,
+    pauses: &[Pause],
+    options: &Options,
+) -> io::Result<()> {
+    let (mut faults, mut pauses) = (report.faults().iter().peekable(), pauses.iter().peekable());
+    loop {
+        let next_pause = pauses.peek().map_or(u32::MAX, |pause| pause.span.start);
+        let message = match faults.next_if(|fault| fault.span.start <= next_pause) {
+            Some(fault) => of_fault(fault),
+            None => match pauses.next() {
+                Some(&pause) => of_pause(report, pause, options),
+                None => return Ok(()),
+            },
+        };
+        match options.format {
+            Format::Short => short(sink, report, &message)?,
+            _ => rich(sink, report, message)?,
+        }
+    }
+}
+
+fn of_fault(fault: &Diagnostic) -> Message<'_> {
+    Message {
+        severity: if fault.code.is_error() { Severity::Error } else { Severity::Warning },
+        code: fault.code.as_str(),
+        text: fault.message.clone(),
+        span: fault.span,
+        label: fault.label.as_deref().unwrap_or_default(),
+        related: &fault.related[..fault.related.len().min(SHOWN_RELATED)],
+        notes: fault.help.iter().map(|help| format!("help: {}", harmless::lines(help))).collect(),
+    }
+}
+
+fn of_pause(report: &Report, pause: Pause, options: &Options) -> Message<'static> {
+    let severity = if options.deny_holes { Severity::Error } else { Severity::Note };
+    let (text, label, notes) = match pause.hole.map(|hole| report.hole(hole)) {
+        None => ("a kind is left open".to_owned(), "taken as KHole", Vec::new()),
+        Some(hole) => {
+            let label = match hole.sort {
+                Sort::Type => "a type of this kind goes here",
+                Sort::Term => "a term of this type goes here",
+                Sort::Coercion => "a coercion that proves this goes here",
+            };
+            let text = format!("{} {} {}", hole.name, report.colon(), hole.expected);
+            (text, label, scope_note(&hole, report.colon()).into_iter().collect())
+        }
+    };
+    Message { severity, code: "hole", text, span: pause.span, label, related: &[], notes }
+}
+
+fn scope_note(hole: &Hole, colon: &str) -> Option<String> {
+    let shown = &hole.scope[hole.scope.len().saturating_sub(SHOWN_VARIABLES)..];
+    let dots = (hole.scope_is_elided || shown.len() < hole.scope.len()).then(|| "...".to_owned());
+    let variables = shown.iter().map(|variable| format!("{} {colon} {}", variable.name, variable.classifier));
+    let lines: Vec<String> =
+        dots.into_iter().chain(variables).map(|line| harmless::line(&line).into_owned()).collect();
+    (!lines.is_empty()).then(|| format!("in scope: {}", lines.join("\n          ")))
+}
+
+/// `path:line:column: severity[code]: message`
+fn short(sink: &mut Sink<'_>, report: &Report, message: &Message<'_>) -> io::Result<()> {
+    let (severity, color) = match message.severity {
+        Severity::Error => ("error", Color::Red),
+        Severity::Warning => ("warning", Color::Yellow),
+        _ => ("note", Color::Green),
+    };
+    let start = report.span(message.span).start;
+    write!(sink.out, "{}:{}:{}: ", harmless::line(report.name()), start.line, start.column)?;
+    sink.paint(color, format_args!("{severity}[{}]", message.code))?;
+    writeln!(sink.out, ": {}", harmless::line(&message.text))
+}
+
+fn rich(sink: &mut Sink<'_>, report: &Report, message: Message<'_>) -> io::Result<()> {
+    let Message { severity, code, text, span, label, related, notes } = message;
+    let related = related.iter().map(|(span, text)| (LabelStyle::Secondary, *span, text.as_str()));
+    let labels: Vec<_> = std::iter::once((LabelStyle::Primary, span, label)).chain(related).collect();
+    let places: Vec<_> = labels.iter().map(|&(_, span, _)| report.place(span)).collect();
+    let (excerpts, ranges) = Excerpts::of(&places);
+    let label =
+        |((style, _, text), (file, range))| Label::new(style, file, range).with_message(harmless::line(text));
+    let rendered = Rendered::new(severity)
+        .with_code(code)
+        .with_message(harmless::line(&text))
+        .with_labels_iter(labels.into_iter().zip(ranges).map(label))
+        .with_notes(notes);
+    let config = Config {
+        chars: Chars::ascii(),
+        start_context_lines: CONTEXT_LINES as usize,
+        end_context_lines: CONTEXT_LINES as usize,
+        ..Config::default()
+    };
+    // The renderer writes a character at a time, which a vector takes fastest.
+    let mut buffer = Vec::with_capacity(512);
+    let written = match sink.colored {
+        true => term::emit_to_write_style(&mut Ansi::new(&mut buffer), &config, &excerpts, &rendered),
+        false => term::emit_to_io_write(&mut buffer, &config, &excerpts, &rendered),
+    };
+    written.map_err(io::Error::other)?;
+    sink.out.write_all(&buffer)
+}

@@ -1,0 +1,53 @@
+//! The command line: arguments in, and reports out in three formats. It holds no typing rule.
+
+mod arguments;
+mod commands;
+mod console;
+mod excerpt;
+mod harmless;
+mod help;
+mod json;
+mod listing;
+mod messages;
+mod paths;
+mod progress;
+mod summary;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::driver::{Checker, describe};
+use arguments::{Command, Options, Request};
+use commands::Run;
+use console::{Console, Sink, Status};
+
+/// Runs the `lacuna` command on the arguments of the process, which should then end.
+pub fn run_command_line() -> ExitCode {
+    let mut console = Console::new();
+    let written = match arguments::parse(lexopt::Parser::from_env()) {
+        Ok(Request::Help(command)) => console.out.write_all(help::text(command).as_bytes()),
+        Ok(Request::Version) => writeln!(console.out, "lacuna {}", env!("CARGO_PKG_VERSION")),
+        Ok(Request::Run(Command::Lsp, options)) => serve(*options, &mut console),
+        Ok(Request::Run(command, options)) => {
+            console.color = options.color;
+            // Never dropped: the end of the process frees memory faster.
+            let checker = Box::leak(Box::new(Checker::with(options.settings.clone())));
+            Run { command, options: &options, checker, console: &mut console }.execute()
+        }
+        Err(error) => {
+            console.fail(Status::Usage, &error.to_string());
+            Ok(())
+        }
+    };
+    match written.and_then(|()| console.out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            console.fail(Status::Usage, &format!("cannot write the output: {}", describe(&error)));
+        }
+        _ => {}
+    }
+    ExitCode::from(console.status as u8)
+}
+
+fn serve(options: Options, console: &mut Console) -> io::Result<()> {
+    unimplemented!("the language server is not there yet")
+}

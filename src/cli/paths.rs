@@ -1,0 +1,75 @@
+//! From the paths that were named to the source files that they mean.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use rustc_hash::FxHashSet;
+
+use crate::driver::describe;
+
+/// The name of standard input.
+pub(super) const STDIN: &str = "-";
+
+/// The files in the order named, those of a folder by name, each once. An error is one line.
+pub(super) fn expand(named: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
+    let mut found = Vec::new();
+    for path in named {
+        if path != Path::new(STDIN) && path.is_dir() {
+            let before = found.len();
+            found.extend(walk(path));
+            if found.len() == before {
+                found.push(Err(format!("no .lac, .hs or .lhs file in {}", path.display())));
+            }
+        } else {
+            found.push(Ok(path.clone()));
+        }
+    }
+    if found.len() > 1 {
+        let mut seen = FxHashSet::default();
+        found.retain(|path| path.as_ref().map_or(true, |path| seen.insert(real(path))));
+    }
+    found
+}
+
+fn real(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| ["lac", "hs", "lhs"].iter().any(|known| extension == *known))
+}
+
+/// Follows links, enters no folder twice, and leaves out what is hidden, ignored by git or built by cabal.
+fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
+    let entered = Mutex::new(FxHashSet::from_iter([real(folder)]));
+    let is_wanted = move |entry: &ignore::DirEntry| match entry.file_type() {
+        Some(file_type) if file_type.is_dir() => {
+            entry.file_name() != "dist-newstyle"
+                && entered.lock().is_ok_and(|mut entered| entered.insert(real(entry.path())))
+        }
+        file_type => file_type.is_some_and(|file_type| file_type.is_file()) && is_source(entry.path()),
+    };
+    let mut builder = ignore::WalkBuilder::new(folder);
+    builder.follow_links(true).git_global(false).sort_by_file_name(Ord::cmp).filter_entry(is_wanted);
+    builder.build().filter_map(|entry| match entry {
+        Ok(entry) => entry.file_type()?.is_file().then(|| Ok(entry.into_path())),
+        Err(error) => complaint(&error).map(Err),
+    })
+}
+
+/// A link that loops, or that dangles and is not named like a source, hides nothing.
+fn complaint(error: &ignore::Error) -> Option<String> {
+    match error {
+        ignore::Error::WithDepth { err, .. } => complaint(err),
+        ignore::Error::WithPath { path, .. } if path.is_symlink() && !is_source(path) && !path.exists() => {
+            None
+        }
+        ignore::Error::WithPath { path, err } => {
+            let cause = fs::metadata(path).and_then(|_| fs::read_dir(path)).err();
+            Some(format!("cannot read {}: {}", path.display(), describe(cause.as_ref().or(err.io_error())?)))
+        }
+        ignore::Error::Io(error) => Some(format!("cannot read a folder: {}", describe(error))),
+        _ => None,
+    }
+}
