@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::Language;
 use super::language::{Exports, Header};
-use super::pending::kernel::Rejection;
 use crate::core::Program;
 use crate::core::print::Style;
 use crate::diagnostic::Diagnostic;
 use crate::elab::{self, Fact, Unknown};
+use crate::kernel::Rejection;
 use crate::source::{Decoded, Span, Text, deep};
 
 pub(crate) struct Module {

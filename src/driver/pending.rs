@@ -25,10 +25,3 @@ pub(crate) mod lac {
         unimplemented!()
     }
 }
-
-pub(crate) mod kernel {
-    pub type Rejection = String;
-    pub fn verify(_: &mut crate::core::Program) -> Result<(), Rejection> {
-        unimplemented!()
-    }
-}

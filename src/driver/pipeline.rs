@@ -7,10 +7,10 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 use super::language::{Environment, Header, Input, Unit};
-use super::pending::kernel;
 use super::{Import, Language, Module, Verdict};
 use crate::core::{Program, Store, Terms};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::kernel;
 use crate::source::{Decoded, Encoding, FILE_LIMIT, Flaw, Names, Span};
 use crate::syntax::ast;
 
