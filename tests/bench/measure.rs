@@ -1,0 +1,51 @@
+//! The time and peak memory of whole processes.
+
+use std::fmt;
+use std::io;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use wait4::Wait4;
+
+/// A command is run again until this much time has gone, and at least `FEWEST_RUNS` times.
+const BUDGET: Duration = Duration::from_millis(700);
+const FEWEST_RUNS: usize = 3;
+
+/// The medians of several runs.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    pub mebibytes: f64,
+}
+
+/// Fails unless every run ends with `status`, so that a crash never passes for speed.
+pub fn measure(command: &mut Command, status: i32) -> io::Result<Cost> {
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let (began, mut times, mut peaks) = (Instant::now(), Vec::new(), Vec::new());
+    while times.len() < FEWEST_RUNS || began.elapsed() < BUDGET {
+        let start = Instant::now();
+        let usage = command.spawn()?.wait4()?;
+        times.push(start.elapsed().as_secs_f64());
+        peaks.push(usage.rusage.maxrss as f64 / f64::from(1 << 20));
+        if usage.status.code() != Some(status) {
+            return Err(io::Error::other(format!("{command:?} ended with {}", usage.status)));
+        }
+    }
+    Ok(Cost { seconds: median(times), mebibytes: median(peaks) })
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.seconds {
+            1.0.. => write!(formatter, "{:.2} s", self.seconds)?,
+            0.1.. => write!(formatter, "{:.0} ms", self.seconds * 1e3)?,
+            _ => write!(formatter, "{:.1} ms", self.seconds * 1e3)?,
+        }
+        write!(formatter, ", {:.0} MiB", self.mebibytes)
+    }
+}

@@ -1,0 +1,168 @@
+//! Times whole `lacuna check` processes, the kernel's check included, beside GHC and OCaml.
+//!
+//! `cargo bench --bench peers` prints Markdown tables. Words after `--` keep only the rows whose table or name
+//! contains one of them, as in `cargo bench --bench peers -- growth/terms folder`. The programs are left in
+//! target/tmp/peers, for profiling.
+
+mod measure;
+mod shapes;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::{env, fs, thread};
+
+use measure::{Cost, measure};
+use shapes::{SHAPES, Shape};
+
+struct Peer {
+    name: &'static str,
+    extension: &'static str,
+    program: &'static str,
+    flags: &'static [&'static str],
+    version_flag: &'static str,
+}
+
+const GHC: Peer = Peer {
+    name: "GHC",
+    extension: "hs",
+    program: "ghc",
+    flags: &["-fno-code", "-w"],
+    version_flag: "--numeric-version",
+};
+const OCAML: Peer = Peer {
+    name: "OCaml",
+    extension: "ml",
+    program: "ocamlc",
+    flags: &["-stop-after", "typing", "-w", "-a"],
+    version_flag: "-version",
+};
+
+/// A shape, its size, the spelling that lacuna reads, and who reads the same.
+const MATCHES: [(&str, usize, &str, &Peer); 8] = [
+    ("decls", 1000, "hs", &GHC),
+    ("cycle", 1000, "hs", &GHC),
+    ("tower", 22, "lac", &GHC),
+    ("empty", 0, "hs", &GHC),
+    ("terms", 2500, "lac", &OCAML),
+    ("lets", 2500, "lac", &OCAML),
+    ("tower", 22, "lac", &OCAML),
+    ("empty", 0, "lac", &OCAML),
+];
+const GROWTH: [usize; 2] = [2_000, 20_000];
+/// Four lines a group.
+const MILLION_LINES: usize = 250_000;
+/// How many modules, and the size of each.
+const PACKAGE: (usize, usize) = (200, 250);
+
+struct Bench {
+    folder: PathBuf,
+    filters: Vec<String>,
+    table: &'static str,
+    /// The head of the table, until a row needs it.
+    columns: &'static [&'static str],
+    failed: bool,
+}
+
+fn main() -> io::Result<ExitCode> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
+    fs::create_dir_all(&folder)?;
+    let filters = env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let mut bench = Bench { folder, filters, table: "", columns: &[], failed: false };
+    let cpu = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = cpu.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+    println!("{}, {} cores", model.unwrap_or(env::consts::ARCH), thread::available_parallelism()?);
+    bench.peers();
+    bench.growth();
+    bench.large();
+    bench.package();
+    Ok(u8::from(bench.failed).into())
+}
+
+fn lacuna(path: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_lacuna"));
+    command.arg("check").arg(path);
+    command
+}
+
+fn check(shape: &Shape, size: usize, folder: &Path) -> io::Result<Cost> {
+    measure(&mut lacuna(&shape.generate(size, folder)?), shape.status())
+}
+
+fn ratios(more: Cost, less: Cost) -> String {
+    format!("{:.1}× | {:.1}×", more.seconds / less.seconds, more.mebibytes / less.mebibytes)
+}
+
+impl Bench {
+    fn peers(&mut self) {
+        (self.table, self.columns) =
+            ("peers", &["work", "lacuna", "peer", "the peer takes", "its time", "its memory"]);
+        for (name, size, extension, peer) in MATCHES {
+            let label =
+                if size == 0 { format!("{name} {extension}") } else { format!("{name} {size} {extension}") };
+            self.row(&label, |folder| {
+                let ours = check(Shape::find(name, extension), size, folder)?;
+                let Ok(version) = Command::new(peer.program).arg(peer.version_flag).output() else {
+                    return Ok(format!(
+                        "{ours} | {} | skipped: `{}` is not installed | |",
+                        peer.name, peer.program
+                    ));
+                };
+                let path = Shape::find(name, peer.extension).generate(size, folder)?;
+                let theirs = measure(Command::new(peer.program).args(peer.flags).arg(path), 0)?;
+                let version = String::from_utf8_lossy(&version.stdout);
+                Ok(format!("{ours} | {} {} | {theirs} | {}", peer.name, version.trim(), ratios(theirs, ours)))
+            });
+        }
+    }
+
+    fn growth(&mut self) {
+        (self.table, self.columns) = ("growth", &["shape", "at 2,000", "at 20,000", "time", "memory"]);
+        for shape in SHAPES.iter().filter(|shape| shape.extension != "ml" && shape.name != "empty") {
+            self.row(&format!("{} {}", shape.name, shape.extension), |folder| {
+                let (small, large) = (check(shape, GROWTH[0], folder)?, check(shape, GROWTH[1], folder)?);
+                Ok(format!("{small} | {large} | {}", ratios(large, small)))
+            });
+        }
+    }
+
+    fn large(&mut self) {
+        (self.table, self.columns) = ("million", &["a million lines", "lacuna"]);
+        self.row(&format!("terms {MILLION_LINES} lac"), |folder| {
+            Ok(check(Shape::find("terms", "lac"), MILLION_LINES, folder)?.to_string())
+        });
+    }
+
+    fn package(&mut self) {
+        (self.table, self.columns) =
+            ("folder", &["folder", "one thread", "two threads", "speed-up", "output"]);
+        let (modules, size) = PACKAGE;
+        self.row(&format!("{modules} modules of terms {size}"), |folder| {
+            let package = shapes::generate_package(modules, size, folder)?;
+            let on = |threads: &str| -> io::Result<(Vec<u8>, Cost)> {
+                let output = lacuna(&package).env("RAYON_NUM_THREADS", threads).output()?.stdout;
+                Ok((output, measure(lacuna(&package).env("RAYON_NUM_THREADS", threads), 0)?))
+            };
+            let ((first, one), (second, two)) = (on("1")?, on("2")?);
+            if first != second {
+                return Err(io::Error::other("the output differs between one thread and two"));
+            }
+            Ok(format!("{one} | {two} | {:.2}× | the same", one.seconds / two.seconds))
+        });
+    }
+
+    fn row(&mut self, name: &str, cells: impl FnOnce(&Path) -> io::Result<String>) {
+        let path = format!("{}/{name}", self.table);
+        if !self.filters.is_empty() && !self.filters.iter().any(|filter| path.contains(filter)) {
+            return;
+        }
+        if let columns @ [_, ..] = std::mem::take(&mut self.columns) {
+            println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+        }
+        let cells = cells(&self.folder).unwrap_or_else(|error| {
+            self.failed = true;
+            format!("FAILED: {error}")
+        });
+        println!("| `{name}` | {cells} |");
+    }
+}
