@@ -1,3 +1,4 @@
 //! The surface syntax, and the parsers that build it. A parser never fails and looks no name up.
 
 pub(crate) mod ast;
+pub(crate) mod lac;

@@ -1,0 +1,268 @@
+//! Modules and their declarations.
+
+use super::groups::Items;
+use super::parser::{Enclosure, Parser};
+use super::token::Token;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Name;
+use crate::syntax::ast::*;
+
+impl<'a> Parser<'a, '_> {
+    pub(super) fn module(&mut self) -> Module<'a> {
+        let mut module = Module::default();
+        while self.load_declaration() {
+            while !self.at(Token::Stop) {
+                let first = self.span();
+                if let Some(form) = self.declaration(&mut module) {
+                    module.declarations.push(Declaration { span: self.since(first), form });
+                }
+            }
+        }
+        module
+    }
+
+    /// Takes at least one token.
+    fn declaration(&mut self, module: &mut Module<'a>) -> Option<DeclarationForm<'a>> {
+        let keyword = self.token;
+        if !keyword.always_starts_declaration() && keyword != Token::Type {
+            return self.stray_text();
+        }
+        self.advance();
+        Some(match keyword {
+            Token::Import => {
+                module.imports.extend(self.import());
+                return None;
+            }
+            Token::Option => {
+                self.option(&mut module.options);
+                return None;
+            }
+            Token::Type => DeclarationForm::Alias(self.alias()),
+            Token::Data => self.data(),
+            Token::Struct => {
+                let header = self.in_head(Self::header);
+                let fields = self.braced(Self::fields);
+                DeclarationForm::Struct(self.alloc(Struct { header, fields }))
+            }
+            Token::Class => self.class(),
+            Token::Instance => self.instance(),
+            Token::Family => self.family(),
+            Token::Axiom => {
+                let name = self.bound_name("a name");
+                let field = self.field(name);
+                DeclarationForm::Axiom(self.alloc(field))
+            }
+            Token::Val => {
+                let name = self.term_name("a name");
+                let field = self.field(name);
+                DeclarationForm::Val(self.alloc(field))
+            }
+            _ => self.def(),
+        })
+    }
+
+    /// What stands between declarations. A definition that lacks only its keyword is kept.
+    #[cold]
+    fn stray_text(&mut self) -> Option<DeclarationForm<'a>> {
+        let starts_line = self.position == 0 || self.starts_line();
+        let error =
+            self.unexpected_error(if starts_line { "a declaration" } else { "the end of the declaration" });
+        if starts_line && self.at(Token::Lower) && self.at_next_definition() {
+            self.report(error.help("a definition starts with `def`"));
+            return Some(self.def());
+        }
+        self.report(error);
+        self.skip_to(self.position + 1);
+        while !self.at(Token::Stop) && !self.at_top_level_alias() {
+            self.skip_to(self.position + 1);
+        }
+        None
+    }
+
+    fn at_top_level_alias(&self) -> bool {
+        let mut rest = self.lexemes[self.position + 1..].iter().map(|lexeme| lexeme.token);
+        self.at(Token::Type)
+            && rest.find(|token| matches!(token, Token::In | Token::Let | Token::Type)) != Some(Token::In)
+    }
+
+    fn import(&mut self) -> Option<Import<'a>> {
+        let first = self.span();
+        let mut path = String::new();
+        loop {
+            if !self.token.is_name() {
+                self.gap("the name of a module");
+                return None;
+            }
+            path += self.token_text();
+            self.advance();
+            if !self.eat(Token::Dot) {
+                let module = Ident { name: self.names.intern(&path), span: self.since(first) };
+                return Some(Import { module, qualified: false, alias: None, hiding: false, items: None });
+            }
+            path.push('.');
+        }
+    }
+
+    fn option(&mut self, options: &mut Options) {
+        const POLY_KINDS: &str = "poly_kinds";
+        if !self.token.is_name() {
+            self.gap("the name of an option");
+            return;
+        }
+        if self.token_text() == POLY_KINDS {
+            options.poly_kinds = true;
+        } else {
+            let message = format!("there is no option {}", self.quoted(self.span()));
+            let error = Diagnostic::new(Code::Syntax, self.span(), message);
+            self.report(error.help(format!("the only option is `{POLY_KINDS}`")));
+        }
+        self.advance();
+    }
+
+    /// `T a : k = t`, after `type`.
+    pub(super) fn alias(&mut self) -> &'a Alias<'a> {
+        let header = self.header();
+        self.expect(Token::Equals);
+        let body = self.part(Self::ty);
+        self.alloc(Alias { header, body })
+    }
+
+    fn def(&mut self) -> DeclarationForm<'a> {
+        let name = self.term_name("a name");
+        let mut parameters = self.fun_parameters();
+        if self.too_deep {
+            parameters = &[];
+        }
+        let result = self.eat_colon().then(|| self.part(Self::ty)).map(|ty| self.alloc(ty));
+        self.expect(Token::Equals);
+        let body = self.part(Self::term);
+        DeclarationForm::Def(self.alloc(Def { name, parameters, result, body }))
+    }
+
+    /// Constructors or equations. The first needs no bar, and one that is only a gap is left out.
+    fn alternatives<T: Copy>(&mut self, mut alternative: impl FnMut(&mut Self) -> Option<T>) -> &'a [T] {
+        let mut items = Items::new();
+        self.eat(Token::Bar);
+        loop {
+            items.extend(alternative(self));
+            if self.at(Token::Upper) && self.peek(1) == Token::Colon {
+                self.missing("`|`");
+                continue;
+            }
+            self.skip_to_next_arm();
+            if !self.eat(Token::Bar) {
+                return self.alloc_all(&items);
+            }
+        }
+    }
+
+    /// Whether a `where` is followed by nothing.
+    fn at_end_of_declaration(&self) -> bool {
+        matches!(self.token, Token::Stop | Token::Type)
+    }
+
+    fn data(&mut self) -> DeclarationForm<'a> {
+        let header = self.header();
+        let has_constructors = match self.token {
+            Token::Where => {
+                self.advance();
+                !self.at_end_of_declaration()
+            }
+            _ if self.at_end_of_declaration() => false,
+            _ => self.expect(Token::Equals) || self.at(Token::Bar),
+        };
+        let constructors = if has_constructors { self.alternatives(Self::constructor) } else { &[] };
+        DeclarationForm::Data(self.alloc(Data { header, constructors, deriving: &[] }))
+    }
+
+    fn constructor(&mut self) -> Option<DataConstructor<'a>> {
+        let existentials = if self.at(Token::Forall) { self.quantifier().1 } else { &[] };
+        let context = self.context();
+        let name = self.constructor_name();
+        let form = if existentials.is_empty() && context.is_none() && self.eat_colon() {
+            let ty = self.part(Self::ty);
+            ConstructorForm::Signature(self.alloc(ty))
+        } else {
+            let mut fields = Items::new();
+            while self.at_type_argument() {
+                fields.push(self.part(Self::type_atom));
+            }
+            ConstructorForm::Plain { existentials, context, fields: self.alloc_all(&fields) }
+        };
+        (name.span.start < name.span.end).then_some(DataConstructor { name, form })
+    }
+
+    /// `context =>`, before a constructor or a class.
+    fn context(&mut self) -> Option<&'a Type<'a>> {
+        self.comes_in_head(Token::FatArrow).then(|| {
+            let context = self.part(Self::type_operators);
+            self.expect(Token::FatArrow);
+            self.alloc(context)
+        })
+    }
+
+    fn in_head<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
+        self.enclosure = Enclosure::Head;
+        let head = parse(self);
+        self.enclosure = Enclosure::Other;
+        head
+    }
+
+    /// The body of a class or an instance, which may be left out if it is empty.
+    fn members<T>(&mut self, list: impl FnOnce(&mut Self) -> &'a [T]) -> &'a [T] {
+        if self.at(Token::Where) {
+            self.report(self.unexpected_error("`{`").help("members stand in braces, with `,` between them"));
+            self.skip_to(self.position + 1);
+        }
+        if self.at_end_of_declaration() { &[] } else { self.braced(list) }
+    }
+
+    fn class(&mut self) -> DeclarationForm<'a> {
+        let (context, header) = self.in_head(|p| (p.context(), p.header()));
+        let methods = self.members(|p| {
+            let mut methods = p.list(|p| {
+                let name = p.term_name("the name of a method");
+                p.field(name)
+            });
+            methods.retain(|method| method.label.name != Name::ANONYMOUS);
+            p.alloc_all(&methods)
+        });
+        DeclarationForm::Class(self.alloc(Class { context, header, methods, associated: &[] }))
+    }
+
+    fn instance(&mut self) -> DeclarationForm<'a> {
+        let instance = if self.token.starts_bound_name() && self.peek(1) == Token::Colon {
+            let name = self.term_name("a name");
+            let head = self.field(name).ty;
+            self.expect(Token::Equals);
+            Instance { name: Some(name), head, body: InstanceBody::Dictionary(self.part(Self::term)) }
+        } else {
+            let head = self.in_head(|p| p.part(Self::ty));
+            let methods = self.members(Self::definitions);
+            Instance {
+                name: None,
+                head,
+                body: InstanceBody::Methods(if self.too_deep { &[] } else { methods }),
+            }
+        };
+        DeclarationForm::Instance(self.alloc(instance))
+    }
+
+    fn family(&mut self) -> DeclarationForm<'a> {
+        let header = self.header();
+        if self.at(Token::Bar) {
+            self.missing("`where`");
+        }
+        let equations = (self.eat(Token::Where) || self.at(Token::Bar))
+            .then(|| if self.at_end_of_declaration() { &[][..] } else { self.alternatives(Self::equation) });
+        DeclarationForm::Family(self.alloc(Family { header, equations, is_data: false }))
+    }
+
+    fn equation(&mut self) -> Option<Equation<'a>> {
+        let binders = self.at(Token::Forall).then(|| self.quantifier().1);
+        let left = self.part(Self::type_operators);
+        self.expect(Token::Equals);
+        let right = self.part(Self::ty);
+        (left.span.start < left.span.end).then_some(Equation { binders, left, right })
+    }
+}

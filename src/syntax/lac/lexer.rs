@@ -1,0 +1,172 @@
+//! Text to tokens. Nothing that is left open here reaches past the next declaration.
+
+use logos::Logos;
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use super::token::Token;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lexeme {
+    pub token: Token,
+    pub span: Span,
+}
+
+pub(super) struct Lexer<'t> {
+    automaton: logos::Lexer<'t, Token>,
+    /// Where comments open that never close, found together so that the text is searched once.
+    unclosed_comments: Vec<usize>,
+}
+
+impl<'t> Lexer<'t> {
+    pub fn new(text: &'t str, start: usize) -> Lexer<'t> {
+        let mut automaton = Token::lexer(text);
+        automaton.bump(start);
+        Lexer { automaton, unclosed_comments: Vec::new() }
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) {
+        let rest = self.automaton.remainder();
+        self.automaton.bump(rest.find(|c| !wanted(c)).unwrap_or(rest.len()));
+    }
+
+    fn next_is(&self, wanted: impl Fn(char) -> bool) -> bool {
+        self.automaton.remainder().starts_with(wanted)
+    }
+
+    fn text(&mut self) -> Token {
+        let rest = self.automaton.remainder().as_bytes();
+        let mut length = 0;
+        let token = loop {
+            match rest[length..] {
+                [] | [b'\n' | b'\r', ..] => break Token::UnclosedText,
+                [b'"', ..] => break Token::Text,
+                [b'\\', b'"' | b'\\', ..] => length += 2,
+                _ => length += 1,
+            }
+        };
+        self.automaton.bump(length + usize::from(token == Token::Text));
+        token
+    }
+
+    fn block_comment(&mut self) -> Token {
+        let (text, span) = (self.automaton.source(), self.automaton.span());
+        if self.unclosed_comments.binary_search(&span.start).is_err() {
+            let (mut open, mut at) = (vec![span.start], span.end);
+            while let Some(pair) = text.as_bytes().get(at..at + 2) {
+                match pair {
+                    b"{-" => open.push(at),
+                    b"-}" => drop(open.pop()),
+                    _ => at -= 1,
+                }
+                at += 2;
+                if open.is_empty() {
+                    self.automaton.bump(at - span.end);
+                    return Token::BlockComment;
+                }
+            }
+            self.unclosed_comments = open;
+        }
+        let rest = self.automaton.remainder();
+        let next_declaration = rest.match_indices(is_line_break).map(|(at, _)| at).find(|&at| {
+            let mut line = Token::lexer(&rest[at + 1..]);
+            line.remainder().starts_with(char::is_lowercase)
+                && matches!(line.next(), Some(Ok(token)) if token == Token::Type || token.always_starts_declaration())
+        });
+        self.automaton.bump(next_declaration.unwrap_or(rest.len()));
+        Token::UnclosedComment
+    }
+
+    /// A token that the automaton has no rule for. `None` for white space.
+    #[cold]
+    fn foreign(&mut self) -> Option<Token> {
+        let first = self.automaton.slice().chars().next()?;
+        let token = match first {
+            _ if is_space(first) => return None,
+            // `λx` and `λα` are functions, but `λόγος` is a name.
+            'λ' if self.automaton.remainder().chars().take(2).filter(|&c| is_foreign_letter(c)).count()
+                < 2 =>
+            {
+                return Some(Token::Fun);
+            }
+            '\'' if self.next_is(is_xid_start) => Token::Ticked,
+            '`' if self.next_is(is_xid_start) => Token::Label,
+            _ if is_xid_start(first) => name_token(first),
+            _ => {
+                self.take_while(|c| {
+                    !c.is_ascii() && !is_space(c) && !is_xid_start(c) && !"⦇⦈∀∃→⇒".contains(c)
+                });
+                return Some(Token::Invalid);
+            }
+        };
+        self.take_while(continues_name);
+        Some(token)
+    }
+
+    /// Extends an ASCII word that goes on in another script.
+    #[cold]
+    fn extend(&mut self, token: Token) -> Token {
+        use Token::*;
+        let extended = match token {
+            Upper | Ticked | Label | NamedHole => token,
+            Hole => NamedHole,
+            Lower | Underscore => Lower,
+            _ if token.is_keyword() && self.automaton.slice().is_ascii() => Lower,
+            _ => return token,
+        };
+        self.take_while(continues_name);
+        extended
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Lexeme;
+
+    #[inline]
+    fn next(&mut self) -> Option<Lexeme> {
+        let token = loop {
+            break match self.automaton.next()? {
+                Ok(Token::Text) => self.text(),
+                Ok(Token::BlockComment) => self.block_comment(),
+                Ok(Token::LineComment) => {
+                    self.take_while(|c| !is_line_break(c));
+                    Token::LineComment
+                }
+                Ok(Token::Int | Token::Float) if self.next_is(|c| c == '_' || c.is_ascii_alphabetic()) => {
+                    self.take_while(continues_name);
+                    Token::Invalid
+                }
+                Ok(token) if self.next_is(is_foreign_letter) => self.extend(token),
+                Ok(token) => token,
+                Err(()) => match self.foreign() {
+                    Some(token) => token,
+                    None => continue,
+                },
+            };
+        };
+        let span = self.automaton.span();
+        Some(Lexeme { token, span: Span::new(span.start, span.end) })
+    }
+}
+
+pub(super) fn is_line_break(c: char) -> bool {
+    matches!(c, '\n' | '\r')
+}
+
+/// A byte-order mark or a zero-width space can be pasted in unseen.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
+}
+
+#[inline]
+fn is_foreign_letter(c: char) -> bool {
+    !c.is_ascii() && continues_name(c)
+}
+
+fn continues_name(c: char) -> bool {
+    c == '\'' || is_xid_continue(c) || ('₀'..='₉').contains(&c)
+}
+
+fn name_token(first: char) -> Token {
+    if first.is_uppercase() { Token::Upper } else { Token::Lower }
+}

@@ -1,0 +1,69 @@
+//! The parser for `.lac`: recursive descent that never fails.
+//!
+//! The text is cut into declarations before they are parsed, so a broken one cannot reach the next.
+//! Within one, what is missing becomes a hole and what is left over is skipped, with one error a gap.
+
+mod atoms;
+mod binders;
+mod coercions;
+mod declarations;
+mod groups;
+mod holes;
+mod lexer;
+mod literals;
+mod parser;
+mod patterns;
+mod recovery;
+mod terms;
+mod token;
+mod types;
+
+use bumpalo::Bump;
+pub(crate) use token::TokenClass;
+
+use super::ast::{Expr, Module, Type};
+use crate::diagnostic::Diagnostic;
+use crate::source::{Names, Span};
+use parser::Parser;
+
+/// How deep brackets and binders may nest.
+pub(crate) const NESTING_LIMIT: u32 = 10_000;
+
+pub(crate) fn parse_module<'a>(
+    text: &str,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Module<'a> {
+    Parser::new(text, 0, bump, names, diagnostics).module()
+}
+
+/// Reads `text[start..]` as one kind or type. Spans count from the start of `text`.
+pub(crate) fn parse_type<'a>(
+    text: &str,
+    start: usize,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Type<'a> {
+    Parser::new(text, start, bump, names, diagnostics).whole("type", Parser::ty)
+}
+
+/// Reads `text[start..]` as one term. Spans count from the start of `text`.
+pub(crate) fn parse_term<'a>(
+    text: &str,
+    start: usize,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Expr<'a> {
+    Parser::new(text, start, bump, names, diagnostics).whole("term", Parser::term)
+}
+
+/// All of the text but its white space, in order. Only a comment spans lines.
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (Span, TokenClass)> {
+    lexer::Lexer::new(text, 0).map(|lexeme| (lexeme.span, lexeme.token.into()))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,249 @@
+//! The parser's state, and its cursor over the tokens of one declaration.
+
+use bumpalo::Bump;
+
+use super::holes::HasHoles;
+use super::lexer::{Lexeme, Lexer, is_line_break};
+use super::token::Token;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Name, Names, Span};
+use crate::syntax::ast::Ident;
+
+/// What the innermost bracket allows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Enclosure {
+    /// `t : k` is an ascription.
+    Parentheses,
+    /// A class or instance head, where `{` starts the body.
+    Head,
+    /// `name :` starts the next field or constructor.
+    Other,
+}
+
+pub(super) struct Parser<'a, 'p> {
+    pub text: &'p str,
+    pub bump: &'a Bump,
+    pub names: &'p mut Names,
+    pub diagnostics: &'p mut Vec<Diagnostic>,
+    lexer: Lexer<'p>,
+    /// Read already, but part of a later declaration.
+    carried: Vec<Lexeme>,
+    /// The declaration in hand, and then [`Token::Stop`].
+    pub lexemes: Vec<Lexeme>,
+    pub position: usize,
+    /// The token at `position`.
+    pub token: Token,
+    /// The last token that was taken or skipped.
+    pub previous: Span,
+    /// For each bracket, the position of its partner. Filled in at the first error.
+    pub partners: Vec<Option<u32>>,
+    /// No token has been taken since the last error, so the next would be about the same gap.
+    pub in_gap: bool,
+    pub enclosure: Enclosure,
+    pub depth: u32,
+    /// The declaration in hand went past the nesting limit.
+    pub too_deep: bool,
+}
+
+impl<'a, 'p> Parser<'a, 'p> {
+    pub fn new(
+        text: &'p str,
+        start: usize,
+        bump: &'a Bump,
+        names: &'p mut Names,
+        diagnostics: &'p mut Vec<Diagnostic>,
+    ) -> Parser<'a, 'p> {
+        Parser {
+            text,
+            bump,
+            names,
+            diagnostics,
+            lexer: Lexer::new(text, start),
+            carried: Vec::new(),
+            lexemes: Vec::new(),
+            position: 0,
+            token: Token::Stop,
+            previous: Span::new(start, start),
+            partners: Vec::new(),
+            in_gap: false,
+            enclosure: Enclosure::Other,
+            depth: 0,
+            too_deep: false,
+        }
+    }
+
+    #[inline]
+    fn lex(&mut self) -> Option<Lexeme> {
+        loop {
+            let lexeme = self.lexer.next()?;
+            match lexeme.token {
+                Token::LineComment | Token::BlockComment => {}
+                Token::UnclosedComment => {
+                    let opener = Span { end: lexeme.span.start + 2, ..lexeme.span };
+                    let error = Diagnostic::new(Code::Syntax, opener, "this comment is never closed");
+                    self.diagnostics.push(error.help("close it with `-}`; comments nest"));
+                }
+                _ => return Some(lexeme),
+            }
+        }
+    }
+
+    /// Reads the tokens up to the next that must start a declaration. False at the end of the text.
+    pub fn load_declaration(&mut self) -> bool {
+        self.lexemes.clear();
+        self.lexemes.append(&mut self.carried);
+        // A `type` in the first column that no `in` has followed yet.
+        let mut undecided = None;
+        let mut cut = None;
+        if let [_, .., last] = self.lexemes[..] {
+            self.watch(last, self.lexemes.len() - 1, &mut undecided, &mut cut);
+        }
+        while cut.is_none() {
+            let Some(lexeme) = self.lex() else { break };
+            if lexeme.token.is_keyword() && !self.lexemes.is_empty() {
+                self.watch(lexeme, self.lexemes.len(), &mut undecided, &mut cut);
+            }
+            self.lexemes.push(lexeme);
+        }
+        if let Some(cut) = cut.or(undecided) {
+            self.carried.extend(self.lexemes.drain(cut..));
+        }
+        self.start_over();
+        self.token != Token::Stop
+    }
+
+    /// Decides whether the keyword at `position` shows where the declaration ends.
+    fn watch(&self, lexeme: Lexeme, position: usize, undecided: &mut Option<usize>, cut: &mut Option<usize>) {
+        match lexeme.token {
+            Token::In => *undecided = None,
+            token if token.always_starts_declaration() => *cut = undecided.or(Some(position)),
+            Token::Type | Token::Let if undecided.is_some() => *cut = *undecided,
+            Token::Type if self.is_in_first_column(lexeme.span) => *undecided = Some(position),
+            _ => {}
+        }
+    }
+
+    /// Parses all that is left of the text as one `what`.
+    pub fn whole<T: HasHoles<'a>>(&mut self, what: &str, parse: impl FnOnce(&mut Self) -> T) -> T {
+        while let Some(lexeme) = self.lex() {
+            self.lexemes.push(lexeme);
+        }
+        self.start_over();
+        let result = self.part(parse);
+        if !self.at(Token::Stop) {
+            self.unexpected(&format!("the end of the {what}"));
+        }
+        result
+    }
+
+    fn start_over(&mut self) {
+        let end = self.lexemes.last().map_or(self.previous.end, |last| last.span.end);
+        self.lexemes.push(Lexeme { token: Token::Stop, span: Span { start: end, end } });
+        self.partners.clear();
+        (self.position, self.token) = (0, self.lexemes[0].token);
+        (self.in_gap, self.too_deep) = (false, false);
+    }
+
+    pub fn is_in_first_column(&self, span: Span) -> bool {
+        self.text[..span.start as usize].chars().next_back().is_none_or(is_line_break)
+    }
+
+    /// Whether the token in hand is the first on its line.
+    pub fn starts_line(&self) -> bool {
+        self.text[self.previous.end as usize..self.span().start as usize].contains(is_line_break)
+    }
+
+    /// Whether nothing stands between the last token and this one.
+    pub fn is_adjacent(&self) -> bool {
+        self.previous.end == self.span().start
+    }
+
+    #[inline]
+    pub fn at(&self, token: Token) -> bool {
+        self.token == token
+    }
+
+    #[inline]
+    pub fn peek(&self, ahead: usize) -> Token {
+        self.lexemes.get(self.position + ahead).map_or(Token::Stop, |lexeme| lexeme.token)
+    }
+
+    #[inline]
+    pub fn span(&self) -> Span {
+        self.lexemes[self.position].span
+    }
+
+    #[inline]
+    pub fn slice(&self, span: Span) -> &'p str {
+        &self.text[span.range()]
+    }
+
+    #[inline]
+    pub fn token_text(&self) -> &'p str {
+        self.slice(self.span())
+    }
+
+    /// Takes the token in hand. Nothing lies past [`Token::Stop`].
+    #[inline]
+    pub fn advance(&mut self) -> Span {
+        self.previous = self.span();
+        self.position += usize::from(self.token != Token::Stop);
+        self.token = self.lexemes[self.position].token;
+        self.in_gap = false;
+        self.previous
+    }
+
+    /// Takes one token, which stands for `form`.
+    #[inline]
+    pub fn take_as<T>(&mut self, form: T) -> T {
+        self.advance();
+        form
+    }
+
+    #[inline]
+    pub fn eat(&mut self, token: Token) -> bool {
+        let found = self.at(token);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// From the start of `first` to the end of the last token taken.
+    #[inline]
+    pub fn since(&self, first: Span) -> Span {
+        Span { start: first.start.min(self.previous.end), end: self.previous.end }
+    }
+
+    /// Where something missing is placed: at the end of the token before it.
+    pub fn gap_span(&self) -> Span {
+        Span { start: self.previous.end, ..self.previous }
+    }
+
+    #[inline]
+    pub fn take_ident(&mut self) -> Ident {
+        let span = self.advance();
+        Ident { name: self.names.intern(&self.text[span.range()]), span }
+    }
+
+    /// Takes `'name` or a label, whose name lacks the sigil.
+    pub fn take_after_sigil(&mut self) -> Ident {
+        let span = self.advance();
+        let span = Span { start: span.start + 1, ..span };
+        Ident { name: self.names.intern(&self.text[span.range()]), span }
+    }
+
+    pub fn anonymous(span: Span) -> Ident {
+        Ident { name: Name::ANONYMOUS, span }
+    }
+
+    #[inline]
+    pub fn alloc<T>(&self, value: T) -> &'a T {
+        self.bump.alloc(value)
+    }
+
+    #[inline]
+    pub fn alloc_all<T: Copy>(&self, items: &[T]) -> &'a [T] {
+        self.bump.alloc_slice_copy(items)
+    }
+}

@@ -1,0 +1,312 @@
+//! Terms, from the forms that reach as far right as they can down to applications.
+
+use super::groups::Items;
+use super::parser::Parser;
+use super::token::Token;
+use crate::core::{Global, Operator};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::deep;
+use crate::syntax::ast::*;
+
+#[derive(Clone, Copy)]
+pub(super) enum Infix {
+    Primitive(Operator),
+    BuiltIn(Global),
+    /// Reported, and parked in a hole with its operands.
+    Invalid,
+}
+
+/// A term operator, how tightly it binds, and how tightly its right operand must.
+pub(super) fn infix(token: Token) -> Option<(Infix, u8, u8)> {
+    use Infix::*;
+    Some(match token {
+        Token::Or => (Primitive(Operator::Or), 1, 1),
+        Token::And => (Primitive(Operator::And), 2, 2),
+        Token::Equal => (Primitive(Operator::Equal), 3, 4),
+        Token::Less => (Primitive(Operator::Less), 3, 4),
+        Token::LessEqual => (Primitive(Operator::LessEqual), 3, 4),
+        Token::Greater => (Primitive(Operator::Greater), 3, 4),
+        Token::GreaterEqual => (Primitive(Operator::GreaterEqual), 3, 4),
+        Token::SingletonEqual => (BuiltIn(Global::SINGLETON_EQUAL), 3, 4),
+        Token::SingletonLess => (BuiltIn(Global::SINGLETON_LESS), 3, 4),
+        Token::SingletonLessEqual => (BuiltIn(Global::SINGLETON_LESS_EQUAL), 3, 4),
+        Token::Invalid => (Invalid, 3, 4),
+        Token::Cons => (BuiltIn(Global::CONS), 4, 4),
+        Token::Append => (Primitive(Operator::Append), 4, 4),
+        Token::Plus => (Primitive(Operator::Add), 5, 6),
+        Token::Minus => (Primitive(Operator::Subtract), 5, 6),
+        Token::SingletonPlus => (BuiltIn(Global::SINGLETON_ADD), 5, 6),
+        Token::SingletonMinus => (BuiltIn(Global::SINGLETON_SUBTRACT), 5, 6),
+        Token::Star => (Primitive(Operator::Multiply), 6, 7),
+        Token::Slash => (Primitive(Operator::Divide), 6, 7),
+        _ => return None,
+    })
+}
+
+/// A form of a chain, all but the term that ends it.
+enum Link<'a> {
+    Let(&'a Pattern<'a>, &'a Expr<'a>),
+    Type(&'a Alias<'a>),
+    If(&'a Expr<'a>, &'a Expr<'a>),
+}
+
+impl<'a> Parser<'a, '_> {
+    #[inline]
+    pub(super) fn term(&mut self) -> Expr<'a> {
+        let first = self.span();
+        let mut term = self.operators(0);
+        while self.eat(Token::Coerce) {
+            let coercion = self.coercion();
+            let form = ExprForm::Coerce(self.alloc(term), self.alloc(coercion));
+            term = Expr { span: self.since(first).to(term.span), form };
+        }
+        term
+    }
+
+    fn operators(&mut self, loosest: u8) -> Expr<'a> {
+        let first = self.span();
+        let mut left = self.operand();
+        while let Some((operator, _, tighter)) = infix(self.token).filter(|&(_, level, _)| level >= loosest) {
+            let operator_span = self.span();
+            match operator {
+                Infix::Invalid => drop(self.gap("an operator")),
+                _ => drop(self.advance()),
+            }
+            let right = deep(|| self.operators(tighter));
+            let span = self.since(first).to(left.span);
+            let form = match operator {
+                Infix::Primitive(operator) => ExprForm::Binary(operator, self.alloc(left), self.alloc(right)),
+                Infix::BuiltIn(global) => {
+                    let head = Expr { span: operator_span, form: ExprForm::BuiltIn(global) };
+                    ExprForm::Apply(self.alloc(head), self.alloc([left, right].map(Argument::Term)))
+                }
+                Infix::Invalid => {
+                    let inside =
+                        self.alloc([Expr { span, form: ExprForm::Tuple(self.alloc([left, right])) }]);
+                    ExprForm::Hole(self.alloc(Hole { inside, ..Hole::EMPTY }))
+                }
+            };
+            left = Expr { span, form };
+        }
+        left
+    }
+
+    fn operand(&mut self) -> Expr<'a> {
+        let first = self.span();
+        let form = match self.token {
+            Token::Let | Token::Type | Token::If => return deep(|| self.chain()),
+            Token::Fun => self.function(),
+            Token::Case => self.case(),
+            Token::Pack => {
+                self.advance();
+                self.pack()
+            }
+            Token::Co => {
+                self.advance();
+                let coercion = deep(|| self.coercion());
+                ExprForm::Coercion(self.alloc(coercion))
+            }
+            Token::Label => {
+                let label = self.take_after_sigil();
+                let payload = deep(|| self.operand());
+                ExprForm::Variant(label, self.alloc(payload))
+            }
+            _ => return self.application(),
+        };
+        Expr { span: self.since(first), form }
+    }
+
+    /// `let … in`, `type … in` and `if … else`, one after another, without recursion.
+    fn chain(&mut self) -> Expr<'a> {
+        let mut links = Items::new();
+        while let token @ (Token::Let | Token::Type | Token::If) = self.token {
+            let keyword = self.advance();
+            let (link, last) = match token {
+                Token::Let => (self.binding(), Token::In),
+                Token::Type => (Link::Type(self.alias()), Token::In),
+                _ => {
+                    let condition = self.term();
+                    self.expect_for(Token::Then, keyword);
+                    let consequent = self.term();
+                    (Link::If(self.alloc(condition), self.alloc(consequent)), Token::Else)
+                }
+            };
+            self.expect_for(last, keyword);
+            links.push((keyword, link));
+        }
+        let last = self.term();
+        links.into_iter().rfold(last, |rest, (keyword, link)| {
+            let rest = self.alloc(rest);
+            let form = match link {
+                Link::Let(pattern, value) => ExprForm::Let(pattern, value, rest),
+                Link::Type(alias) => ExprForm::TypeLet(alias, rest),
+                Link::If(condition, consequent) => ExprForm::If(condition, consequent, rest),
+            };
+            Expr { span: self.since(keyword), form }
+        })
+    }
+
+    /// `p : t = e`, or `f x y : t = e` for a function.
+    fn binding(&mut self) -> Link<'a> {
+        let mut pattern = self.pattern();
+        let value = if matches!(pattern.form, PatternForm::Bind(_)) && self.at_fun_parameter() {
+            self.function_binding()
+        } else {
+            if self.eat(Token::Colon) {
+                let ty = self.ty();
+                let form = PatternForm::Ascribe(self.alloc(pattern), self.alloc(ty));
+                pattern = Pattern { span: self.since(pattern.span), form };
+            }
+            self.expect(Token::Equals);
+            self.term()
+        };
+        Link::Let(self.alloc(pattern), self.alloc(value))
+    }
+
+    /// `x y : t = e` after a name, as `fun x y -> (e : t)`. There may be no parameters.
+    pub(super) fn function_binding(&mut self) -> Expr<'a> {
+        let first = self.span();
+        let parameters = self.fun_parameters();
+        let result = (!parameters.is_empty() && self.eat_colon()).then(|| self.ty());
+        self.expect(Token::Equals);
+        let mut body = self.term();
+        if let Some(result) = result {
+            let form = ExprForm::Ascribe(self.alloc(body), self.alloc(result));
+            body = Expr { span: self.since(result.span), form };
+        }
+        match parameters {
+            [] => body,
+            _ => Expr { span: self.since(first), form: ExprForm::Fun(parameters, self.alloc(body)) },
+        }
+    }
+
+    fn function(&mut self) -> ExprForm<'a> {
+        let keyword = self.advance();
+        let mut parameters = self.fun_parameters();
+        if parameters.is_empty() {
+            let span = self.gap("a parameter");
+            parameters = self.alloc([FunParameter::Term(self.empty_hole(span))]);
+        }
+        self.expect_for(Token::Arrow, keyword);
+        let body = self.nested(Self::term);
+        ExprForm::Fun(parameters, self.alloc(body))
+    }
+
+    fn at_fun_parameter(&self) -> bool {
+        matches!(self.token, Token::At | Token::OpenEvidence) || self.at_pattern_atom()
+    }
+
+    pub(super) fn fun_parameters(&mut self) -> &'a [FunParameter<'a>] {
+        let mut parameters = Items::new();
+        while self.at_fun_parameter() {
+            parameters.push(match self.token {
+                Token::At => {
+                    self.advance();
+                    FunParameter::Type(self.parameter())
+                }
+                Token::OpenEvidence => self.bracketed(|p| {
+                    let name = p.term_name("a name for the evidence");
+                    let constraint = p.eat_colon().then(|| p.ty());
+                    FunParameter::Evidence(name, constraint.map(|constraint| p.alloc(constraint)))
+                }),
+                _ => FunParameter::Term(self.pattern_atom()),
+            });
+        }
+        self.alloc_all(&parameters)
+    }
+
+    fn case(&mut self) -> ExprForm<'a> {
+        let keyword = self.advance();
+        self.nested(|p| {
+            let scrutinee = p.term();
+            let mut arms = Items::new();
+            // The first arm needs no bar.
+            let mut has_arm = p.expect_for(Token::Of, keyword) && p.at_pattern();
+            while has_arm || p.eat(Token::Bar) {
+                let pattern = p.pattern();
+                p.expect(Token::Arrow);
+                arms.push(Arm { pattern, body: p.term() });
+                has_arm = false;
+                p.skip_to_next_arm();
+            }
+            if !p.expect_for(Token::End, keyword) && arms.is_empty() {
+                let gap = p.gap_span();
+                arms.push(Arm { pattern: p.empty_hole(gap), body: p.empty_hole(gap) });
+            }
+            ExprForm::Case(p.alloc(scrutinee), p.alloc_all(&arms))
+        })
+    }
+
+    /// `@t e`, after `pack`. Each further `@u` is another `pack`.
+    fn pack(&mut self) -> ExprForm<'a> {
+        let witness = if self.eat(Token::At) {
+            self.type_atom()
+        } else {
+            self.missing("`@` and the type to hide");
+            self.empty_hole(self.gap_span())
+        };
+        let first = self.span();
+        let packed = deep(|| {
+            if !self.at(Token::At) {
+                return self.term();
+            }
+            let form = self.pack();
+            Expr { span: self.since(first), form }
+        });
+        ExprForm::Pack(self.alloc(witness), self.alloc(packed))
+    }
+
+    fn application(&mut self) -> Expr<'a> {
+        let first = self.span();
+        let head = self.term_atom();
+        let mut arguments = Items::new();
+        loop {
+            arguments.push(match self.token {
+                _ if self.at_term_argument() => Argument::Term(self.term_atom()),
+                Token::At => {
+                    self.advance();
+                    Argument::Type(self.type_atom())
+                }
+                Token::OpenEvidence => Argument::Evidence(self.bracketed(Self::term)),
+                Token::Fun | Token::Case | Token::If | Token::Pack | Token::Co | Token::Label
+                    if !self.in_gap && !self.starts_line() =>
+                {
+                    Argument::Term(self.bare_argument())
+                }
+                _ if arguments.is_empty() => return head,
+                _ => break,
+            });
+        }
+        let form = ExprForm::Apply(self.alloc(head), self.alloc_all(&arguments));
+        Expr { span: self.since(first).to(head.span), form }
+    }
+
+    /// An argument that lacks its parentheses.
+    #[cold]
+    fn bare_argument(&mut self) -> Expr<'a> {
+        let message = format!("an argument that starts with {} needs parentheses", self.quoted(self.span()));
+        self.report(Diagnostic::new(Code::Syntax, self.span(), message));
+        deep(|| self.operand())
+    }
+
+    #[inline]
+    fn at_term_argument(&self) -> bool {
+        use Token::*;
+        match self.token {
+            Lower | Upper => !self.at_next_definition(),
+            Int | Float | Text | UnclosedText | Ticked | OpenParen | OpenVector | OpenBracket | OpenBrace
+            | OpenHole | Hole | NamedHole | Percent | Hashed | Underscore | Unknown => true,
+            _ => false,
+        }
+    }
+
+    /// `name =` is never part of a term, so a separator or keyword is missing before it.
+    #[inline]
+    pub(super) fn at_next_definition(&self) -> bool {
+        match self.peek(1) {
+            Token::Equals => true,
+            Token::Colon => self.depth == 0 && self.starts_line(),
+            _ => false,
+        }
+    }
+}
