@@ -9,14 +9,13 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::language::{self, Environment, Input, Unit};
-use super::pending::lac;
 use super::pipeline::File;
 use super::{Import, Language, Module, Settings, Supply, Workspace};
 use crate::core::{Global, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elab::{self, Elaborated, Imports, Lookup, Source};
 use crate::source::{Decoded, Name};
-use crate::syntax::ast;
+use crate::syntax::{ast, lac};
 
 /// No file has this key, since those of files are absolute.
 const PRELUDE: &str = "Prelude";

@@ -9,7 +9,6 @@ mod haskell;
 mod lac;
 mod language;
 mod module;
-mod pending;
 mod pipeline;
 mod query;
 pub(crate) mod report;
