@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::arguments::{Command, Format, Options};
 use super::paths::{self, STDIN};
 use super::summary::{Summary, count};
-use super::{Console, Sink, Status, json, listing, messages, progress};
+use super::{Console, Sink, Status, harmless, json, listing, messages, progress};
 use crate::driver::{self, Checker, Language, Module, Report, Subject, describe};
 use crate::source::Decoded;
 
@@ -201,9 +201,21 @@ impl View<'_> {
             }
             Command::Elaborate => listing::core(sink.out, report, format),
             Command::Outline => listing::outline(sink.out, report, format, self.is_one_of_many),
-            Command::Kind | Command::Type => listing::answer(sink.out, report, format),
+            Command::Kind | Command::Type => match self.derivation(report) {
+                // LaTeX stands alone, so that it can be sent to a file.
+                Some(latex) if self.options.latex => write!(sink.out, "{}", harmless::lines(&latex)),
+                derivation => {
+                    listing::answer(sink.out, report, format)?;
+                    derivation.map_or(Ok(()), |tree| write!(sink.out, "\n{}", harmless::lines(&tree)))
+                }
+            },
             Command::Check | Command::Lsp => messages::write(sink, report, &report.pauses(), self.options),
         }
+    }
+
+    fn derivation(&self, report: &Report) -> Option<String> {
+        let derivation = self.options.explain.then(|| report.derivation())??;
+        Some(if self.options.latex { derivation.latex() } else { derivation.text() })
     }
 
     fn more_json(&self, object: &mut json::Object<'_>, report: &Report) -> io::Result<()> {
@@ -213,6 +225,7 @@ impl View<'_> {
         if self.command == Command::Elaborate || self.command.is_query() {
             object.field("core", report.core())?;
         }
+        object.optional("derivation", self.derivation(report))?;
         Ok(())
     }
 }

@@ -22,6 +22,8 @@ pub(crate) enum Subject {
 /// A module with a question appended.
 pub(crate) struct Query {
     pub subject: Subject,
+    /// Whether there is a kind or type to analyze it against.
+    pub is_analysis: bool,
     /// The type or term, and on a line of its own what it is analyzed against.
     pub text: Text,
     /// Where that text starts in the module's.
@@ -72,7 +74,7 @@ impl Workspace {
         let store = &module.program.store;
         let mut declarations = module.program.declarations.iter().copied();
         let global = declarations.rfind(|&global| store.text(store.globals[global].name) == NAME);
-        (module, Query { subject, text: own, start: start as u32, global })
+        (module, Query { subject, is_analysis: against.is_some(), text: own, start: start as u32, global })
     }
 }
 

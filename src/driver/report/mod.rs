@@ -2,6 +2,7 @@
 
 mod data;
 mod declarations;
+mod derivation;
 mod holes;
 
 use std::fmt;
