@@ -1,32 +1,94 @@
 //! Haskell's packages, modules, imports and exports.
+//!
+//! A name comes from a module that we can read, from the embedded table of libraries, or from somewhere
+//! that we cannot see. The last is no error: see [`scope`].
+
+mod exports;
+mod library;
+mod package;
+mod scope;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) use exports::Exports;
+pub(super) use package::Packages;
+use package::Placement;
+use rustc_hash::FxHashMap;
+use scope::Scope;
 
 use super::language::{Environment, Input, Unit};
-use crate::elab::Elaborated;
+use crate::elab::{self, Elaborated};
 use crate::syntax::ast;
+use crate::syntax::haskell::{self as syntax, Dialect, Extensions, Route, Unseen};
 
-/// What has been read of the packages that files belong to.
-#[derive(Default)]
-pub(super) struct Packages {}
-
-/// A module's name and extensions.
-pub(super) struct Header {}
-
-pub(super) struct Exports {}
-
-pub(super) fn parse<'a>(_: &Environment, _: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
-    unimplemented!("Haskell is not read yet")
+/// A module's name and extensions, and its place in a package.
+pub(super) struct Header {
+    name: String,
+    extensions: Extensions,
+    unseen: Option<Unseen>,
+    placement: Arc<Placement>,
+    /// The folder that its name is a path from.
+    root: PathBuf,
+    /// The imports that are not plain.
+    routes: FxHashMap<String, Route>,
 }
 
-pub(super) fn parse_type<'a>(_: &Header, _: Input<'_, 'a>, _start: usize) -> ast::Type<'a> {
-    unimplemented!("Haskell is not read yet")
+pub(super) fn parse<'a>(environment: &Environment, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
+    let Input { path, text, bump, names, diagnostics } = input;
+    let placement = environment.haskell.place(&environment.files, path);
+    let literate = path.extension().is_some_and(|extension| extension == "lhs" || extension == "lhs-boot");
+    let mut dialect = Dialect { literate, ..placement.dialect.clone() };
+    environment.settings.extensions.iter().for_each(|name| dialect.extensions.set(name));
+
+    let folder = path.parent().unwrap_or(path);
+    let header = |name: &str| {
+        let elsewhere = placement.header_folders.iter().chain(&environment.settings.include);
+        let mut folders = std::iter::once(folder).chain(elsewhere.map(PathBuf::as_path));
+        let found = folders.find_map(|folder| environment.files.find(&folder.join(name)))?;
+        Some(environment.files.read(&found).ok()?.text.as_str().to_owned())
+    };
+    let syntax::Parsed { module, name, routes, extensions, unseen } =
+        syntax::parse_module(text, &dialect, &header, bump, names, diagnostics);
+
+    let name = name.map_or("Main", |name| names.text(name)).to_owned();
+    let up = |folder: &Path, part| folder.ends_with(part).then(|| folder.parent().map(Path::to_owned))?;
+    let root = name.rsplit('.').skip(1).try_fold(folder.to_owned(), |folder, part| up(&folder, part));
+    let routes = module.imports.iter().zip(routes).filter(|&(_, route)| route != Route::Plain);
+    let routes = routes.map(|(import, route)| (names.text(import.module.name).to_owned(), route)).collect();
+    let root = root.unwrap_or_else(|| folder.to_owned());
+    (module, Header { name, extensions, unseen, placement, root, routes })
 }
 
-pub(super) fn locate(_: &Environment, _: &Header, _importer: &Path, _module: &str) -> Option<PathBuf> {
-    unimplemented!("Haskell is not read yet")
+pub(super) fn parse_type<'a>(header: &Header, input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
+    syntax::parse_type(input.text, start, header.extensions, input.bump, input.names, input.diagnostics)
 }
 
-pub(super) fn elaborate(_: &Header, _: Unit<'_>) -> (Elaborated, Exports) {
-    unimplemented!("Haskell is not read yet")
+pub(super) fn locate(
+    environment: &Environment,
+    header: &Header,
+    importer: &Path,
+    module: &str,
+) -> Option<PathBuf> {
+    let Placement { own_folders, dependency_folders, .. } = &*header.placement;
+    let route = header.routes.get(module).copied().unwrap_or(Route::Plain);
+    let own =
+        std::iter::once(&header.root).chain(own_folders.iter().filter(|&folder| *folder != header.root));
+    let own = own.filter(|_| route != Route::OtherPackage);
+    let endings: &[&str] =
+        if route == Route::Boot { &["hs-boot", "lhs-boot", "hs", "lhs"] } else { &["hs", "lhs"] };
+    let stem = module.replace('.', "/");
+    own.chain(&environment.settings.include).chain(dependency_folders).find_map(|folder| {
+        let find = |ending| environment.files.find(&folder.join(format!("{stem}.{ending}")));
+        endings.iter().find_map(find).filter(|found| found != importer)
+    })
+}
+
+pub(super) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
+    let scope = Scope::new(header, &unit);
+    let written = exports::Written::new(unit.tree, &unit.names);
+    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
+    let exports = Exports::new(scope, written);
+    exports.report_faults(&elaborated.program, &mut elaborated.diagnostics);
+    (elaborated, exports)
 }

@@ -1,0 +1,342 @@
+//! Declarations at the top level, in a class and in an instance. Terms are skipped.
+
+use smallvec::SmallVec;
+
+use super::parser::Parser;
+use super::token::Tag;
+use super::{Extension, Unseen};
+use crate::core::{Associativity, Fixity, Global};
+use crate::source::Name;
+use crate::syntax::ast::*;
+
+type Idents = SmallVec<[Ident; 2]>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Top,
+    Class,
+    Instance,
+}
+
+impl<'a> Parser<'a, '_> {
+    /// Reads one item, which may declare nothing or several things.
+    pub fn declaration(&mut self, place: Place, into: &mut Vec<Declaration<'a>>) {
+        let (span, keyword) = (self.tokens[self.at].span.to(self.tokens[self.item.end - 1].span), self.tag());
+        let mut declare = |form| into.push(Declaration { span, form });
+        self.at += 1;
+        let form = match (keyword, place) {
+            (Tag::Data | Tag::Newtype, _) => self.after_data(place),
+            (Tag::Type, _) => self.after_type(place),
+            (Tag::Class, Place::Top) => self.class(&mut declare),
+            (Tag::Instance, Place::Top) => Some(self.instance()),
+            (Tag::Deriving, Place::Top) => self.standalone_deriving(),
+            (Tag::Foreign, Place::Top) => self.foreign(),
+            (Tag::Default, Place::Class) => self.default_signature(),
+            (Tag::Infix, _) => return self.fixity(Associativity::None, declare),
+            (Tag::InfixLeft, _) => return self.fixity(Associativity::Left, declare),
+            (Tag::InfixRight, _) => return self.fixity(Associativity::Right, declare),
+            (Tag::Default, _) => return self.skip_rest(),
+            _ => {
+                self.at -= 1;
+                return self.signature_or_term(place, declare);
+            }
+        };
+        form.into_iter().for_each(declare);
+    }
+
+    fn after_data(&mut self, place: Place) -> Option<DeclarationForm<'a>> {
+        if self.eat(Tag::Instance) || place == Place::Instance {
+            Some(self.data_instance())
+        } else if self.eat_word("family") || place == Place::Class {
+            self.family(true)
+        } else {
+            self.data()
+        }
+    }
+
+    fn after_type(&mut self, place: Place) -> Option<DeclarationForm<'a>> {
+        if self.eat_word("family") || place == Place::Class && self.at_associated_family() {
+            self.family(false)
+        } else if self.eat(Tag::Instance) || place != Place::Top {
+            let equation = self.equation();
+            Some(DeclarationForm::FamilyInstance(self.alloc(equation)))
+        } else if self.word() == "role" && matches!(self.ahead(1), Tag::Constructor | Tag::OpenParen) {
+            self.skip_rest();
+            None
+        } else if self.eat(Tag::Data) || self.eat(Tag::Newtype) {
+            self.data()
+        } else {
+            self.synonym_or_kind_signature()
+        }
+    }
+
+    /// In a class, `type F a = r` is a default, unless an injectivity annotation follows.
+    fn at_associated_family(&mut self) -> bool {
+        let start = self.at;
+        let is_family =
+            self.tag() != Tag::Instance && (!self.skip_to(&[Tag::Equals]) || self.skip_to(&[Tag::Bar]));
+        self.at = start;
+        is_family
+    }
+
+    fn synonym_or_kind_signature(&mut self) -> Option<DeclarationForm<'a>> {
+        let head = self.in_pattern(|parser| parser.chain(false));
+        let header = self.header(head)?;
+        if header.parameters.is_empty() && self.eat(Tag::DoubleColon) {
+            let ty = self.kinded_type();
+            return Some(DeclarationForm::KindSignature(self.alloc(Field { label: header.name, ty })));
+        }
+        self.expect(Tag::Equals, "`=`");
+        let body = self.kinded_type();
+        Some(DeclarationForm::Alias(self.alloc(Alias { header, body })))
+    }
+
+    pub fn context_and_head(&mut self) -> (Option<&'a Type<'a>>, Type<'a>) {
+        self.in_pattern(|parser| {
+            let first = parser.chain(false);
+            if parser.eat(Tag::FatArrow) {
+                (Some(parser.alloc(first)), parser.chain(false))
+            } else {
+                (None, first)
+            }
+        })
+    }
+
+    /// Reads again as a declaration's head what was parsed as a type: `T a b`, `a + b` or `(a + b) c`.
+    pub fn header(&mut self, written: Type<'a>) -> Option<Header<'a>> {
+        let (mut head, arguments) = match written.form {
+            TypeForm::Apply(head, arguments) => (*head, arguments),
+            _ => (written, &[][..]),
+        };
+        let mut parameters = SmallVec::<[Parameter<'a>; 4]>::new();
+        match head.form {
+            TypeForm::Infix(&left, &[(operator, right)]) => {
+                parameters.extend([self.parameter(left), self.parameter(right)]);
+                head = operator;
+            }
+            TypeForm::Equal(&left, &right) => {
+                parameters.extend([self.parameter(left), self.parameter(right)]);
+                head.form = TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT);
+            }
+            _ => {}
+        }
+        let name = self.declared_name(head, "the name of a type")?;
+        for argument in arguments {
+            // `@k` names a kind variable, which is bound where it is used anyway.
+            if let TypeArgument::Type(ty) = *argument {
+                parameters.push(self.parameter(ty));
+            }
+        }
+        Some(Header { name, parameters: self.slice(&parameters), result: None })
+    }
+
+    pub fn declared_name(&mut self, written: Type<'a>, what: &str) -> Option<Ident> {
+        let name = match written.form {
+            TypeForm::Name(Path { qualifier: None, name, ticked: false }) if !self.is_variable(name) => name,
+            TypeForm::BuiltIn(Global::STAR) => self.names.intern("*"),
+            TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT) => self.names.intern("~"),
+            _ => {
+                self.error(
+                    written.span,
+                    format!("expected {what}, which starts with a capital or is an operator"),
+                );
+                return None;
+            }
+        };
+        Some(Ident { name, span: written.span })
+    }
+
+    pub fn result_kind(&mut self) -> Option<&'a Type<'a>> {
+        self.eat(Tag::DoubleColon).then(|| {
+            let kind = self.kinded_type();
+            self.alloc(kind)
+        })
+    }
+
+    fn family(&mut self, is_data: bool) -> Option<DeclarationForm<'a>> {
+        let head = self.in_pattern(|parser| parser.chain(false));
+        let mut header = self.header(head)?;
+        header.result = self.result_kind();
+        if self.eat(Tag::Equals) {
+            let result = self.in_pattern(Self::atom);
+            header.result = self.parameter(result).binders[0].kind;
+        }
+        self.skip_dependencies();
+        let equations = self.eat(Tag::Where).then(|| {
+            let mut equations = Vec::new();
+            self.block(|parser| {
+                // A boot file leaves the equations out.
+                if !parser.eat(Tag::DotDot) {
+                    equations.push(parser.equation());
+                }
+            });
+            self.slice(&equations)
+        });
+        Some(DeclarationForm::Family(self.alloc(Family { header, equations, is_data })))
+    }
+
+    /// Functional dependencies and injectivity annotations say nothing of kinds.
+    fn skip_dependencies(&mut self) {
+        if self.eat(Tag::Bar) {
+            while matches!(self.tag(), Tag::Variable | Tag::Arrow | Tag::Comma) {
+                self.at += 1;
+            }
+        }
+    }
+
+    fn equation(&mut self) -> Equation<'a> {
+        let binders = self.quantifier();
+        let left = self.in_pattern(|parser| parser.chain(false));
+        self.expect(Tag::Equals, "`=`");
+        Equation { binders, left, right: self.kinded_type() }
+    }
+
+    fn members(&mut self, place: Place) -> Vec<Declaration<'a>> {
+        let mut members = Vec::new();
+        if self.eat(Tag::Where) {
+            self.block(|parser| parser.declaration(place, &mut members));
+        }
+        members
+    }
+
+    /// The fixities in a class's body hold for the whole module, and go to `declare`.
+    fn class(&mut self, declare: &mut impl FnMut(DeclarationForm<'a>)) -> Option<DeclarationForm<'a>> {
+        let (context, head) = self.context_and_head();
+        let header = self.header(head)?;
+        self.skip_dependencies();
+        let (mut methods, mut associated) = (SmallVec::<[Field<'a>; 4]>::new(), Vec::new());
+        for member in self.members(Place::Class) {
+            match member.form {
+                DeclarationForm::Val(method) => methods.push(*method),
+                DeclarationForm::Fixity(..) => declare(member.form),
+                _ => associated.push(member),
+            }
+        }
+        let (methods, associated) = (self.slice(&methods), self.slice(&associated));
+        Some(DeclarationForm::Class(self.alloc(Class { context, header, methods, associated })))
+    }
+
+    fn instance(&mut self) -> DeclarationForm<'a> {
+        let (head, members) = (self.ty(), self.members(Place::Instance));
+        let body = InstanceBody::Declarations(self.slice(&members));
+        DeclarationForm::Instance(self.alloc(Instance { name: None, head, body }))
+    }
+
+    fn standalone_deriving(&mut self) -> Option<DeclarationForm<'a>> {
+        self.deriving_strategy();
+        if self.eat_word("via") {
+            self.kinded_type();
+        }
+        self.expect(Tag::Instance, "`instance`").then(|| self.instance())
+    }
+
+    fn foreign(&mut self) -> Option<DeclarationForm<'a>> {
+        let is_import = self.tag() == Tag::Import;
+        let start = self.at;
+        self.skip_to(&[Tag::DoubleColon]);
+        let name_length = if self.tokens[self.at - 1].tag == Tag::CloseParen { 3 } else { 1 };
+        self.at = start.max(self.at.saturating_sub(name_length));
+        let Some(names) = self.signature_names(Tag::Variable) else {
+            self.missing("a name and its type");
+            return None;
+        };
+        Some(self.signature(names[0], is_import))
+    }
+
+    fn default_signature(&mut self) -> Option<DeclarationForm<'a>> {
+        let names = self.signature_names(Tag::Variable)?;
+        Some(self.signature(names[0], false))
+    }
+
+    /// A second signature of a name is checked, but `declares` nothing.
+    fn signature(&mut self, label: Ident, declares: bool) -> DeclarationForm<'a> {
+        let (label, ty) =
+            (if declares { label } else { Ident { name: Name::ANONYMOUS, ..label } }, self.ty());
+        DeclarationForm::Val(self.alloc(Field { label, ty }))
+    }
+
+    fn fixity(&mut self, associativity: Associativity, mut declare: impl FnMut(DeclarationForm<'a>)) {
+        let mut precedence = 9;
+        if self.tag() == Tag::Number {
+            let number = self.take();
+            match self.names.text(number.name).parse() {
+                Ok(digit @ 0..=9) => precedence = digit,
+                _ => self.error(number.span, "a precedence is a digit from 0 to 9"),
+            }
+        }
+        self.at += usize::from(matches!(self.tag(), Tag::Type | Tag::Data));
+        loop {
+            let quoted = self.eat(Tag::Backtick);
+            match self.tag() {
+                Tag::Variable | Tag::Forall | Tag::Colon => self.at += 1,
+                Tag::Operator | Tag::Constructor => {
+                    declare(DeclarationForm::Fixity(self.take_ident(), Fixity { precedence, associativity }));
+                }
+                _ => return self.missing("an operator"),
+            }
+            if quoted && !self.expect(Tag::Backtick, "a backtick") || !self.eat(Tag::Comma) {
+                return;
+            }
+        }
+    }
+
+    /// Takes `a, (+) ::` if that is what follows, where each plain name is a `sort`.
+    pub fn signature_names(&mut self, sort: Tag) -> Option<Idents> {
+        let (start, mut names) = (self.at, Idents::new());
+        loop {
+            match (self.tag(), self.ahead(1), self.ahead(2)) {
+                (Tag::OpenParen, Tag::Operator, Tag::CloseParen | Tag::CloseUnboxed) => {
+                    self.at += 1;
+                    names.push(self.take_ident());
+                    self.at += 1;
+                }
+                (tag, ..) if tag == sort || (tag, sort) == (Tag::Forall, Tag::Variable) => {
+                    names.push(self.take_ident())
+                }
+                _ => break,
+            }
+            if self.eat(Tag::DoubleColon) {
+                return Some(names);
+            } else if !self.eat(Tag::Comma) {
+                break;
+            }
+        }
+        self.at = start;
+        None
+    }
+
+    fn signature_or_term(&mut self, place: Place, mut declare: impl FnMut(DeclarationForm<'a>)) {
+        let start = self.at;
+        let mut names = self.signature_names(Tag::Variable);
+        if names.is_none() && self.eat_word("pattern") {
+            names = self.signature_names(Tag::Constructor);
+        }
+        let Some(names) = names else {
+            self.at = start;
+            if place == Place::Top && self.unseen.is_none() && self.at_declaration_splice() {
+                self.unseen = Some(Unseen::Splice);
+            }
+            return self.skip_rest();
+        };
+        let ty = self.ty();
+        for label in names {
+            declare(DeclarationForm::Val(self.alloc(Field { label, ty })));
+        }
+        // `x :: Int = 1` binds a pattern.
+        if matches!(self.tag(), Tag::Equals | Tag::Bar) {
+            self.skip_rest();
+        }
+    }
+
+    /// An expression that stands alone, where Template Haskell or a macro can make declarations of it.
+    fn at_declaration_splice(&mut self) -> bool {
+        let is_quote = |tag| matches!(tag, Tag::Tick | Tag::QuasiQuote);
+        let can_splice = self.extensions.has(Extension::TemplateHaskell)
+            || self.extensions.has(Extension::Cpp) && self.tag() == Tag::Constructor
+            || self.prefix() == "$"
+            || self.tokens[self.item.clone()].iter().any(|token| is_quote(token.tag));
+        can_splice
+            && self.word() != "pattern"
+            && (!self.skip_to(&[Tag::Equals, Tag::Let]) || self.tag() == Tag::Let)
+    }
+}

@@ -1,0 +1,116 @@
+//! The Haskell parser. It reads the type level of a module into the surface tree, and skips its terms.
+//!
+//! The text goes through `literate`, `preprocess` and `lexer`; `layout` then cuts the tokens into items,
+//! and each item is parsed on its own.
+
+mod data;
+mod declarations;
+mod extensions;
+mod layout;
+mod lexer;
+mod literate;
+mod module;
+mod parser;
+mod preprocess;
+mod token;
+mod types;
+
+use std::borrow::Cow;
+
+use bumpalo::Bump;
+pub(crate) use extensions::{Extension, Extensions};
+use parser::Parser;
+
+use super::ast;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Name, Names};
+
+/// Gives the text of the header that an `#include` names.
+pub(crate) type Headers<'h> = &'h dyn Fn(&str) -> Option<String>;
+
+/// How a file is to be read, before its own pragmas have their say.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    pub literate: bool,
+    pub extensions: Extensions,
+    /// Macros, each as it is written after `-D`.
+    pub definitions: Vec<String>,
+}
+
+/// Why a module may declare more than we can see.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Unseen {
+    Splice,
+    /// It includes this header, which was not found.
+    Header(String),
+    /// It is run through a program of its own, with `-F`.
+    Preprocessor,
+}
+
+/// Where an import asks for its module to be taken from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Route {
+    Plain,
+    /// `{-# SOURCE #-}`: its boot file.
+    Boot,
+    /// `import "package" M`
+    OtherPackage,
+}
+
+pub(crate) struct Parsed<'a> {
+    pub module: ast::Module<'a>,
+    /// `None` without a header.
+    pub name: Option<Name>,
+    /// One for each import.
+    pub routes: Vec<Route>,
+    pub extensions: Extensions,
+    pub unseen: Option<Unseen>,
+}
+
+pub(crate) fn parse_module<'a>(
+    text: &str,
+    dialect: &Dialect,
+    headers: Headers<'_>,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Parsed<'a> {
+    let code = if dialect.literate { Cow::Owned(literate::code_of(text)) } else { Cow::Borrowed(text) };
+    let mut extensions = dialect.extensions;
+    let mut unseen = extensions.read_pragmas(&code).then_some(Unseen::Preprocessor);
+    // A directive among the code shows that the build turns the preprocessor on.
+    let plain = (!extensions.has(Extension::Cpp)).then(|| lexer::lex(&code, 0, extensions, names));
+    let lexed = plain.filter(|lexed| !lexed.has_directive).unwrap_or_else(|| {
+        let mut output = preprocess::run(&code, &dialect.definitions, headers, diagnostics);
+        extensions = dialect.extensions;
+        extensions.set("CPP");
+        extensions.read_pragmas(&output.text);
+        let mut lexed = lexer::lex(&output.text, 0, extensions, names);
+        let spans = lexed.tokens.iter_mut().map(|token| &mut token.span).chain(&mut lexed.open_comment);
+        spans.for_each(|span| *span = output.source(*span));
+        unseen = unseen.take().or(output.missing_header.take().map(Unseen::Header));
+        lexed
+    });
+    diagnostics.extend(
+        lexed.open_comment.map(|span| Diagnostic::new(Code::Syntax, span, "this comment is never closed")),
+    );
+    let mut parser = Parser::new(text, &lexed.tokens, extensions, bump, names, diagnostics);
+    parser.unseen = unseen;
+    parser.module()
+}
+
+/// Reads `text[start..]` as a type or kind, with spans counted from the start of `text`.
+pub(crate) fn parse_type<'a>(
+    text: &str,
+    start: usize,
+    extensions: Extensions,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> ast::Type<'a> {
+    let tokens = lexer::lex(text, start, extensions, names).tokens;
+    let mut parser = Parser::new(text, &tokens, extensions, bump, names, diagnostics);
+    let ty = parser.kinded_type();
+    parser.finish();
+    ty
+}

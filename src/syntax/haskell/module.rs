@@ -1,0 +1,172 @@
+//! A module's header, with its exports, and its imports.
+
+use super::declarations::Place;
+use super::parser::Parser;
+use super::token::{Tag, Token};
+use super::{Extension, Parsed, Route};
+use crate::source::{Name, Span};
+use crate::syntax::ast::*;
+
+impl<'a> Parser<'a, '_> {
+    pub fn module(mut self) -> Parsed<'a> {
+        let mut module = Module { options: self.extensions.options(), ..Module::default() };
+        let name = if self.eat(Tag::Module) { self.module_header(&mut module) } else { None };
+        let mut routes = Vec::new();
+        self.block(|parser| {
+            if !parser.underscored.is_empty() {
+                parser.underscored = Default::default();
+            }
+            if parser.eat(Tag::Import) {
+                let import = parser.import();
+                module.imports.extend(import.map(|(import, _)| import));
+                routes.extend(import.map(|(_, route)| route));
+            } else {
+                parser.declaration(Place::Top, &mut module.declarations);
+            }
+        });
+        self.finish();
+        let prelude = Ident { name: self.names.intern("Prelude"), span: Span::default() };
+        let is_explicit = module.imports.iter().any(|import| import.module.name == prelude.name);
+        if self.extensions.has(Extension::ImplicitPrelude) && !is_explicit {
+            module.imports.push(Import {
+                module: prelude,
+                qualified: false,
+                alias: None,
+                hiding: false,
+                items: None,
+            });
+            routes.push(Route::Plain);
+        }
+        Parsed { module, name, routes, extensions: self.extensions, unseen: self.unseen }
+    }
+
+    fn module_header(&mut self, module: &mut Module<'a>) -> Option<Name> {
+        // However broken, the header ends before the first line that starts an import or a declaration.
+        let ends_header = |token: &Token| {
+            use Tag::*;
+            token.tag == Where
+                || token.starts_line && matches!(token.tag, Import | Class | Instance | Newtype)
+        };
+        let end = self.item.end;
+        self.item.end = self.tokens.iter().position(ends_header).unwrap_or(end);
+        let name = self.module_name().map(|ident| ident.name);
+        if self.tag() == Tag::OpenParen {
+            let exports = self.entities(Self::export);
+            module.exports = (!self.broken).then_some(exports);
+        }
+        self.item.end = end;
+        if !self.expect(Tag::Where, "`where`") {
+            while self.tag() != Tag::End && self.tokens[self.at].column != 1 && !self.eat(Tag::Where) {
+                self.at += 1;
+            }
+        }
+        self.broken = false;
+        name
+    }
+
+    fn module_name(&mut self) -> Option<Ident> {
+        if self.tag() != Tag::Constructor {
+            self.missing("the name of a module");
+            return None;
+        }
+        let Token { qualifier, mut name, span, .. } = self.take();
+        if let Some(qualifier) = qualifier {
+            let whole = format!("{}.{}", self.names.text(qualifier), self.names.text(name));
+            name = self.names.intern(&whole);
+        }
+        Some(Ident { name, span })
+    }
+
+    fn import(&mut self) -> Option<(Import<'a>, Route)> {
+        let boot = self.eat(Tag::SourcePragma);
+        self.eat_word("safe");
+        self.eat_level();
+        let mut qualified = self.eat_word("qualified");
+        let package = (self.tag() == Tag::String).then(|| self.take().name);
+        let module = self.module_name()?;
+        self.eat_level();
+        qualified |= self.eat_word("qualified");
+        let alias = if self.eat_word("as") { self.module_name().map(|ident| ident.name) } else { None };
+        let hiding = self.eat_word("hiding");
+        let items = (hiding || self.tag() == Tag::OpenParen).then(|| self.entities(Self::entity));
+        // A broken list may have meant anything, so it restricts nothing.
+        let items = items.filter(|_| !self.broken);
+        let route = match package.map(|package| self.names.text(package)) {
+            _ if boot => Route::Boot,
+            None | Some("this") => Route::Plain,
+            Some(_) => Route::OtherPackage,
+        };
+        Some((Import { module, qualified, alias, hiding, items }, route))
+    }
+
+    fn eat_level(&mut self) {
+        self.at += usize::from(matches!(self.word(), "splice" | "quote"));
+    }
+
+    /// A list in parentheses, where commas may be doubled or trail.
+    fn entities<T: Copy>(&mut self, read: impl Fn(&mut Self) -> Option<T>) -> &'a [T] {
+        let mut entities = Vec::new();
+        self.expect(Tag::OpenParen, "`(`");
+        while !self.broken && !self.eat(Tag::CloseParen) {
+            if !self.eat(Tag::Comma) {
+                entities.extend(read(self));
+                if !matches!(self.tag(), Tag::Comma | Tag::CloseParen) {
+                    self.missing("`,` or `)`");
+                }
+            }
+        }
+        self.slice(&entities)
+    }
+
+    fn export(&mut self) -> Option<Export<'a>> {
+        if self.eat(Tag::Module) {
+            self.module_name().map(Export::Module)
+        } else {
+            self.entity().map(Export::Item)
+        }
+    }
+
+    /// `None` for a value, which no type can mention.
+    fn entity(&mut self) -> Option<Item<'a>> {
+        let (qualifier, name, is_type) = self.entity_name()?;
+        let (mut all_members, mut members) = (false, &[][..]);
+        if self.tag() == Tag::OpenParen {
+            let written = self.entities(|parser| match parser.eat(Tag::DotDot) {
+                true => Some(Ident { name: Name::ANONYMOUS, span: Span::default() }),
+                false => parser.entity_name().map(|(_, member, _)| member),
+            });
+            (all_members, members) = (written.iter().any(|member| member.name == Name::ANONYMOUS), written);
+        } else if !is_type {
+            return None;
+        }
+        Some(Item { qualifier, name, all_members, members: if all_members { &[] } else { members } })
+    }
+
+    /// Also tells whether the name, with no list of members after it, is that of a type.
+    fn entity_name(&mut self) -> Option<(Option<Name>, Ident, bool)> {
+        let is_pattern =
+            self.word() == "pattern" && matches!(self.ahead(1), Tag::Constructor | Tag::OpenParen);
+        let marked = self.tag() == Tag::Type;
+        self.at += usize::from(is_pattern || matches!(self.tag(), Tag::Type | Tag::Data | Tag::Default));
+        let parenthesized = self.eat(Tag::OpenParen);
+        let token = match (self.tag(), parenthesized) {
+            (Tag::Operator | Tag::Colon, true) | (Tag::Variable | Tag::Constructor | Tag::Forall, false) => {
+                self.take()
+            }
+            // With unboxed tuples, `(#)` lexes as their opening.
+            (Tag::OpenUnboxed, false) => {
+                self.skip_tree();
+                return None;
+            }
+            _ => {
+                self.missing("a name");
+                return None;
+            }
+        };
+        if parenthesized {
+            self.expect(Tag::CloseParen, "`)`");
+        }
+        let is_type = marked || token.tag == Tag::Constructor || self.names.text(token.name).starts_with(':');
+        Some((token.qualifier, Ident { name: token.name, span: token.span }, is_type && !is_pattern))
+    }
+}

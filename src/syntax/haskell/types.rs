@@ -1,0 +1,341 @@
+//! Types and kinds, by the grammar of GHC's user guide.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Extension;
+use super::parser::Parser;
+use super::token::{Tag, Token};
+use crate::core::{Global, Quantifier};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Name, deep};
+use crate::syntax::ast::*;
+
+const NESTING_LIMIT: usize = 10_000;
+
+pub(super) type TypeVec<'a> = SmallVec<[Type<'a>; 4]>;
+
+impl<'a> Parser<'a, '_> {
+    fn node(&self, start: usize, form: TypeForm<'a>) -> Type<'a> {
+        Type { span: self.since(start), form }
+    }
+
+    /// A type with an optional `:: kind`.
+    pub fn kinded_type(&mut self) -> Type<'a> {
+        let start = self.at;
+        let ty = self.ty();
+        if !self.eat(Tag::DoubleColon) {
+            return ty;
+        }
+        let kind = self.ty();
+        self.node(start, TypeForm::Ascribe(self.alloc(ty), self.alloc(kind)))
+    }
+
+    pub fn ty(&mut self) -> Type<'a> {
+        let start = self.at;
+        match self.tag() {
+            Tag::Forall => return self.nested(Self::forall),
+            Tag::OpenBrace => return self.nested(Self::record_signature),
+            Tag::Operator if self.prefix() == "?" && self.ahead(2) == Tag::DoubleColon => {
+                self.at += 3;
+                self.nested(Self::ty);
+                return self.node(start, TypeForm::Opaque(&"an implicit parameter"));
+            }
+            _ => {}
+        }
+        let left = self.chain(false);
+        if self.at_multiplicity() {
+            self.at += 1;
+            self.atom();
+        }
+        let form = match self.tag() {
+            Tag::Arrow => TypeForm::Arrow,
+            Tag::FatArrow => TypeForm::Constrained,
+            _ => return left,
+        };
+        self.at += 1;
+        let right = deep(|| self.ty());
+        self.node(start, form(self.alloc(left), self.alloc(right)))
+    }
+
+    fn at_multiplicity(&self) -> bool {
+        self.prefix() == "%" && self.extensions.has(Extension::LinearTypes)
+    }
+
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Type<'a>) -> Type<'a> {
+        if self.depth >= NESTING_LIMIT {
+            let (span, message) = (self.gap(), "brackets and binders nest deeper than the limit of 10,000");
+            self.report(Diagnostic::new(Code::Limit, span, message));
+            self.skip_rest();
+            return Type { span, form: TypeForm::Hole(&Hole::EMPTY) };
+        }
+        self.depth += 1;
+        let ty = deep(|| read(self));
+        self.depth -= 1;
+        ty
+    }
+
+    fn forall(&mut self) -> Type<'a> {
+        let start = self.at;
+        self.at += 1;
+        let binders = self.binders();
+        if self.eat(Tag::Arrow) {
+            self.ty();
+            return self.node(start, TypeForm::Opaque(&"a visible dependent quantifier"));
+        }
+        self.expect_dot();
+        match (binders, self.ty()) {
+            ([], body) => body,
+            (_, body) => self.node(start, TypeForm::Bind(Quantifier::Forall, binders, self.alloc(body))),
+        }
+    }
+
+    /// `forall a b.`, if it is there.
+    pub fn quantifier(&mut self) -> Option<&'a [Parameter<'a>]> {
+        self.eat(Tag::Forall).then(|| {
+            let binders = self.binders();
+            self.expect_dot();
+            binders
+        })
+    }
+
+    fn expect_dot(&mut self) {
+        if !self.eat_word(".") {
+            self.missing("`.`");
+        }
+    }
+
+    fn binders(&mut self) -> &'a [Parameter<'a>] {
+        let mut parameters = SmallVec::<[Parameter<'a>; 4]>::new();
+        loop {
+            let ty = match self.tag() {
+                Tag::Variable | Tag::Underscore | Tag::OpenParen => self.in_pattern(Self::atom),
+                Tag::OpenBrace => {
+                    self.at += 1;
+                    let ty = self.in_pattern(Self::kinded_type);
+                    self.expect(Tag::CloseBrace, "`}`");
+                    ty
+                }
+                _ => return self.slice(&parameters),
+            };
+            parameters.push(self.parameter(ty));
+        }
+    }
+
+    /// Reads again as a binder what was parsed as a type.
+    pub fn parameter(&mut self, ty: Type<'a>) -> Parameter<'a> {
+        let (variable, kind) = match ty.form {
+            TypeForm::Ascribe(variable, kind) => (*variable, Some(kind)),
+            _ => (ty, None),
+        };
+        let name = match variable.form {
+            TypeForm::Name(Path { qualifier: None, name, ticked: false }) if self.is_variable(name) => name,
+            TypeForm::Wildcard => Name::ANONYMOUS,
+            _ => {
+                self.error(variable.span, "expected a type variable");
+                Name::ANONYMOUS
+            }
+        };
+        let binder = Binder { name: Ident { name, span: variable.span }, kind };
+        Parameter { span: ty.span, binders: self.slice(&[binder]) }
+    }
+
+    pub fn is_variable(&self, name: Name) -> bool {
+        self.names.text(name).starts_with(|c: char| c == '_' || c.is_alphabetic() && !c.is_uppercase())
+    }
+
+    /// A GADT constructor's `{ x :: a, y :: b } -> T`, which is `a -> b -> T`.
+    fn record_signature(&mut self) -> Type<'a> {
+        let fields = self.record_fields();
+        self.expect(Tag::Arrow, "`->`");
+        let result = self.ty();
+        fields.iter().rfold(result, |result, field| Type {
+            span: field.span.to(result.span),
+            form: TypeForm::Arrow(self.alloc(*field), self.alloc(result)),
+        })
+    }
+
+    /// Applications with operators between them. Among `fields`, any `!` marks strictness.
+    pub fn chain(&mut self, fields: bool) -> Type<'a> {
+        let start = self.at;
+        let first = self.application(fields);
+        let mut rest = SmallVec::<[(Type<'a>, Type<'a>); 2]>::new();
+        while let Some(operator) = self.operator() {
+            rest.push((operator, self.application(fields)));
+        }
+        match rest[..] {
+            [] => first,
+            [(Type { form: TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT), .. }, right)] => {
+                self.node(start, TypeForm::Equal(self.alloc(first), self.alloc(right)))
+            }
+            _ => self.node(start, TypeForm::Infix(self.alloc(first), self.slice(&rest))),
+        }
+    }
+
+    fn operator(&mut self) -> Option<Type<'a>> {
+        let (start, ticked) = (self.at, self.tag() == Tag::Tick);
+        let form = match self.ahead(ticked.into()) {
+            Tag::Operator | Tag::Colon if !self.at_multiplicity() => {
+                self.at += usize::from(ticked);
+                let token = self.take();
+                self.name(token, ticked)
+            }
+            Tag::Backtick => {
+                self.at += usize::from(ticked) + 1;
+                let ticked = ticked | self.eat(Tag::Tick);
+                let form = match self.tag() {
+                    Tag::Constructor | Tag::Variable => {
+                        let token = self.take();
+                        self.name(token, ticked)
+                    }
+                    Tag::Underscore => self.atom().form,
+                    _ => self.missing_type().form,
+                };
+                self.expect(Tag::Backtick, "a backtick");
+                form
+            }
+            _ => return None,
+        };
+        Some(self.node(start, form))
+    }
+
+    fn name(&mut self, token: Token, ticked: bool) -> TypeForm<'a> {
+        let Token { qualifier, name, .. } = token;
+        match (token.tag, self.names.text(name).as_bytes()) {
+            (Tag::Colon, _) => return TypeForm::BuiltIn(Global::CONS),
+            (Tag::Operator, b"~") => return TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT),
+            (Tag::Variable, [b'_', ..]) if self.in_pattern => drop(self.underscored.insert(name)),
+            (Tag::Variable, [b'_', ..]) if !self.underscored.contains(&name) => {
+                return TypeForm::Hole(self.alloc(Hole { name: Some(name), ..Hole::EMPTY }));
+            }
+            _ => {}
+        }
+        TypeForm::Name(Path { qualifier, name, ticked })
+    }
+
+    fn application(&mut self, fields: bool) -> Type<'a> {
+        let start = self.at;
+        self.eat_word("!");
+        let head = self.atom();
+        let mut arguments = SmallVec::<[TypeArgument<'a>; 4]>::new();
+        loop {
+            if self.at_atom() || fields && self.eat_word("!") {
+                arguments.push(TypeArgument::Type(self.atom()));
+            } else if self.eat_word("@") {
+                arguments.push(TypeArgument::Kind(self.atom()));
+            } else if self.word() == "@*" {
+                let span = self.take().span;
+                arguments.push(TypeArgument::Kind(Type { span, form: TypeForm::BuiltIn(Global::STAR) }));
+            } else if arguments.is_empty() {
+                return head;
+            } else {
+                break;
+            }
+        }
+        let head = match head.form {
+            TypeForm::Apply(inner, earlier) => {
+                arguments.insert_from_slice(0, earlier);
+                inner
+            }
+            _ => self.alloc(head),
+        };
+        self.node(start, TypeForm::Apply(head, self.slice(&arguments)))
+    }
+
+    fn at_star(&self) -> bool {
+        matches!(self.word(), "*" | "★") && self.extensions.has(Extension::StarIsType)
+    }
+
+    fn at_splice(&self) -> bool {
+        matches!(self.prefix(), "$" | "$$") && self.extensions.has(Extension::TemplateHaskell)
+    }
+
+    fn at_atom(&self) -> bool {
+        use Tag::*;
+        match self.tag() {
+            Variable | Constructor | Number | String | Char | QuasiQuote | Underscore => true,
+            OpenParen | OpenBracket | OpenUnboxed => true,
+            Tick => !matches!(self.ahead(1), Operator | Colon | Backtick),
+            Operator => self.at_star() || self.at_splice() || matches!(self.prefix(), "!" | "~"),
+            _ => false,
+        }
+    }
+
+    pub fn atom(&mut self) -> Type<'a> {
+        while matches!(self.prefix(), "!" | "~") {
+            self.at += 1;
+        }
+        let (start, ticked) = (self.at, self.eat(Tag::Tick));
+        let form = match self.tag() {
+            Tag::Variable | Tag::Constructor => {
+                let token = self.take();
+                self.name(token, ticked)
+            }
+            Tag::OpenParen => return self.nested(|parser| parser.parenthesized(start, ticked)),
+            Tag::OpenBracket => return self.nested(|parser| parser.list(start, ticked)),
+            Tag::Number => TypeForm::Literal(TypeLiteral::Natural(self.take().name)),
+            Tag::String => TypeForm::Literal(TypeLiteral::Symbol(self.take().name)),
+            Tag::Char => TypeForm::Literal(TypeLiteral::Char(self.take().name)),
+            Tag::Underscore if self.in_pattern => self.skipped(TypeForm::Wildcard),
+            Tag::Underscore => self.skipped(TypeForm::Hole(&Hole::EMPTY)),
+            Tag::OpenUnboxed => self.skipped(TypeForm::Opaque(&"an unboxed tuple or sum")),
+            Tag::QuasiQuote => self.skipped(TypeForm::Opaque(&"a quasi-quote")),
+            Tag::Operator if self.at_star() => self.skipped(TypeForm::BuiltIn(Global::STAR)),
+            Tag::Operator if matches!(self.prefix(), "$" | "$$") => {
+                self.at += 1;
+                self.skipped(TypeForm::Opaque(&"a splice"))
+            }
+            _ => return self.missing_type(),
+        };
+        self.node(start, form)
+    }
+
+    fn skipped(&mut self, form: TypeForm<'a>) -> TypeForm<'a> {
+        self.skip_tree();
+        form
+    }
+
+    fn parenthesized(&mut self, start: usize, ticked: bool) -> Type<'a> {
+        self.at += 1;
+        let form = match (self.tag(), self.ahead(1)) {
+            (Tag::CloseParen, _) => TypeForm::Tuple { items: &[], ticked },
+            (Tag::Arrow, Tag::CloseParen) => self.skipped(TypeForm::BuiltIn(Global::ARROW)),
+            (Tag::Operator | Tag::Colon, Tag::CloseParen) if !self.at_star() => {
+                let token = self.take();
+                self.name(token, ticked)
+            }
+            (Tag::Comma, _) => {
+                let mut width = 1;
+                while self.eat(Tag::Comma) {
+                    width += 1;
+                }
+                TypeForm::TupleConstructor { width, ticked }
+            }
+            _ => match self.items(Tag::CloseParen, "`)`")[..] {
+                [only] => return only,
+                ref items => return self.node(start, TypeForm::Tuple { items: self.slice(items), ticked }),
+            },
+        };
+        self.expect(Tag::CloseParen, "`)`");
+        self.node(start, form)
+    }
+
+    fn list(&mut self, start: usize, ticked: bool) -> Type<'a> {
+        self.at += 1;
+        let items =
+            if self.eat(Tag::CloseBracket) { smallvec![] } else { self.items(Tag::CloseBracket, "`]`") };
+        match (&items[..], ticked) {
+            ([], false) => self.node(start, TypeForm::BuiltIn(Global::LIST)),
+            _ => self.node(start, TypeForm::List { items: self.slice(&items), ticked }),
+        }
+    }
+
+    /// Types with commas between them, and their closing bracket.
+    fn items(&mut self, close: Tag, what: &str) -> TypeVec<'a> {
+        let mut items: TypeVec<'a> = smallvec![self.kinded_type()];
+        while self.eat(Tag::Comma) {
+            items.push(self.kinded_type());
+        }
+        self.expect(close, what);
+        items
+    }
+}
