@@ -55,7 +55,9 @@ def g = case #value e of | K @b #{c} [p] {x = -1} :: (r |> sym c) -> #(a, b) | %
 
 #[test]
 fn every_form_parses() {
-    check(EVERY_FORM, expect![]);
+    check(EVERY_FORM, expect![[r#"
+        declares Id T U Some Tag Vec Ord v f g
+    "#]]);
 }
 
 #[test]
@@ -85,7 +87,33 @@ def r = p.
 data D = A | | B
 type E (a : ) = a
 def",
-        expect![],
+        expect![[r#"
+            type A = List (Int ->‹›
+                expected a type after `->`
+            def f = fun x -> x +‹›
+                expected a term after `+`
+            def g :‹› = 1
+                expected a type after `:`, found `=`
+            def h = let x = 1 in‹›
+                expected a term after `in`
+            def s = f ("open)‹›
+                expected `"` before the end of the line
+            def t = [(1, {x = (2‹›
+                expected `)` after `2`
+            def c = case x of | A -> if y then 1‹› | B -> 2
+                expected `else` after `1`, found `|`
+            def c = case x of | A -> if y then 1 | B -> 2‹›
+                expected `end` after `2`
+            def r = p.‹›
+                expected a label after `.`
+            data D = A |‹› | B
+                expected a constructor after `|`, found `|`
+            type E (a :‹› ) = a
+                expected a kind after `:`, found `)`
+            def‹›
+                expected a name after `def`
+            declares A f g h B s t c r D E _
+        "#]],
     );
 }
 
@@ -102,7 +130,29 @@ def g = x != y
 def h = 12px
 {- def lost = 1
 def i = \"\\q\"",
-        expect![],
+        expect![[r#"
+            def a = (1 + 2)‹)› * 3
+                expected the end of the declaration, found `)`
+            def b = [1, 2 ‹then› 3, 4]
+                expected `,` or `]`, found `then`
+            def c = (1, 2‹]›
+                expected `)`, found `]`
+            def d = let x = 1 ‹)› in x
+                expected `in`, found `)`
+            def e = if x ‹=› 1 then 2 else 3
+                expected `then`, found `=`
+            def f = case x of | A -> 1‹,› 2 | B -> 3 end
+                expected `|`, found `,`
+            def g = x ‹!=› y
+                `!=` is not an operator
+            ‹{-› def lost = 1
+                this comment is never closed
+            def h = ‹12px›
+                `12px` is not a number
+            def i = "‹\q›"
+                `\q` is not an escape
+            declares a b c d e f g h i
+        "#]],
     );
 }
 
@@ -121,7 +171,41 @@ class C a { m : a
 data T where A : T
   B : T
 option fast",
-        expect![],
+        expect![[r#"
+            val a ‹::› Int
+                expected `:`, found `::`
+            def b ‹:=› fun x => x
+                expected `=`, found `:=`
+            def b := fun x ‹=>› x
+                expected `->`, found `=>`
+            ‹c› = map fun x -> x
+                expected a declaration, found `c`
+            c = map ‹fun› x -> x
+                an argument that starts with `fun` needs parentheses
+            def d = ‹\›x -> x
+                `\` is not part of the language
+            def d = \x ‹->› x
+                expected the end of the declaration, found `->`
+            def e = {‹end› = 1}
+                `end` is a keyword, and cannot be a name
+            def f = let‹› val = 1 in 2
+                expected a pattern after `let`
+            def f = let val‹› = 1 in 2
+                expected a name after `val`, found `=`
+            def f = let val = 1 ‹in› 2
+                expected the end of the declaration, found `in`
+            def ‹G› = _
+                `G` starts with a capital, as only a constructor does
+            def G = ‹_›
+                expected a term, found `_`
+            class C a { m : a‹›
+                expected `,` after `a`, found `n`
+            data T where A : T‹›
+                expected `|` after `T`, found `B`
+            option ‹fast›
+                there is no option `fast`
+            declares a b c d e f _ G C T
+        "#]],
     );
 }
 
@@ -129,7 +213,9 @@ option fast",
 fn names_and_spaces_may_come_from_any_script() {
     check(
         "type Größe\u{a0}= Int\rdef λόγος = λα → iné\t-- c\rdef 名前 : ∀a. a ⇒ b = ?何 (`é 'é)\r\n",
-        expect![],
+        expect![[r#"
+            declares Größe λόγος 名前
+        "#]],
     );
 }
 
