@@ -94,10 +94,18 @@ fn conclusion(printer: &mut Printer<'_>, store: &Store, terms: &Terms, judgement
         Judgement::Subkind(ty, found, expected) => {
             vec![Code(principal(printer, ty, found)), SUBKIND, Code(printer.kind(expected))]
         }
-        Judgement::Term(_, ty) => vec![Code("e".into()), HAS, Code(printer.ty(ty))],
-        Judgement::Pattern(_, ty) => vec![Code(printer.ty(ty)), MATCHES, Code("p".into())],
-        Judgement::Coercion(_, left, right) => {
-            vec![Code("g".into()), HAS, Code(printer.ty(left)), EQUALS, Code(printer.ty(right))]
+        Judgement::Term(term, ty) => vec![Code(printer.term(terms, term)), HAS, Code(printer.ty(ty))],
+        Judgement::Pattern(pattern, ty) => {
+            vec![Code(printer.ty(ty)), MATCHES, Code(printer.pattern(terms, pattern))]
+        }
+        Judgement::Coercion(coercion, left, right) => {
+            vec![
+                Code(printer.coercion(terms, coercion)),
+                HAS,
+                Code(printer.ty(left)),
+                EQUALS,
+                Code(printer.ty(right)),
+            ]
         }
         Judgement::Declaration(global) => {
             let info = &store.globals[global];

@@ -25,7 +25,7 @@ impl Printer<'_> {
         let (head, mut arguments) = self.spine(ty);
         let node = self.store.node(head);
         let singleton_of = self.singleton_of(node, &arguments);
-        if !self.explicit || singleton_of.is_some() || self.is_plain_equality(node, &arguments) {
+        if !self.is_explicit() || singleton_of.is_some() || self.is_plain_equality(node, &arguments) {
             arguments.retain(|argument| matches!(argument, Argument::Type(_)));
         }
         let operands: Option<TyVec> = arguments
@@ -65,7 +65,7 @@ impl Printer<'_> {
         let Node::Con(data) = self.store.node(data) else { return None };
         let info = &self.store.globals[data];
         let has_name = !self.store.text(info.name).starts_with('(');
-        (has_name && (parameters.is_empty() || !self.explicit)).then_some(data)
+        (has_name && (parameters.is_empty() || !self.is_explicit())).then_some(data)
     }
 
     /// Whether it is an equality whose sides tell its kind.
@@ -120,7 +120,7 @@ impl Printer<'_> {
     }
 
     /// Whether it is one of Haskell's, whose name is made of symbols.
-    fn is_operator(&self, global: Global) -> bool {
+    pub(super) fn is_operator(&self, global: Global) -> bool {
         let info = &self.store.globals[global];
         self.style.haskell
             && matches!(info.origin, Origin::Local | Origin::Imported(_))
@@ -171,8 +171,8 @@ impl Printer<'_> {
                 if self.needs_tick(Node::Promoted(constructor)) {
                     self.write("'");
                 }
-                let name = self.store.text(self.store.globals[constructor].name);
-                self.parenthesize(self.is_operator(constructor), |p| p.write(name));
+                let name = self.term_name(constructor);
+                self.parenthesize(self.is_operator(constructor), |p| p.write(&name));
             }
         }
     }
@@ -180,6 +180,6 @@ impl Printer<'_> {
     fn needs_tick(&self, head: Node) -> bool {
         let Node::Promoted(constructor) = head else { return false };
         let info = &self.store.globals[constructor];
-        self.explicit || matches!(info.origin, Origin::Tuple(..)) || self.store.has_type_named(info.name)
+        self.is_explicit() || matches!(info.origin, Origin::Tuple(..)) || self.store.has_type_named(info.name)
     }
 }

@@ -1,17 +1,26 @@
 //! Kinds, types and the whole core as text.
 //!
 //! A [`Printer`] writes kinds and types for people: folded, short and without what can be inferred.
+//! [`program`] writes the core with nothing left out, as a `.lac` program that reads back.
 
 mod application;
+mod coercions;
+mod declarations;
+mod explicit;
+mod layout;
+mod patterns;
 mod spelling;
+mod terms;
 mod type_names;
 mod types;
 
+pub(crate) use declarations::{definition, program};
 pub(super) use type_names::TypeNames;
 
 use super::*;
 use crate::source::deep;
 use spelling::{Named, Spellings};
+use types::{LOOSEST, Level};
 
 /// The nodes of one kind or type that a message or the report shows. The rest is `...`.
 pub(crate) const SHOWN_NODES: u32 = 600;
@@ -26,9 +35,10 @@ pub(crate) struct Style {
 pub(crate) struct Printer<'s> {
     store: &'s Store,
     style: Style,
-    /// Leaves nothing to inference, as the printed core must.
-    explicit: bool,
+    /// Present if nothing is left to inference, as in the printed core.
+    explicit: Option<explicit::Explicit>,
     spellings: Spellings,
+    term_spellings: Spellings,
     out: String,
     /// The nodes that may still be shown.
     budget: u32,
@@ -45,17 +55,17 @@ enum Role {
 
 impl<'s> Printer<'s> {
     pub fn new(store: &'s Store, style: Style) -> Printer<'s> {
-        let (spellings, out) = (Spellings::default(), String::new());
-        Printer { store, style, explicit: false, spellings, out, budget: 0, elided: false }
+        let (spellings, term_spellings, out) = Default::default();
+        Printer { store, style, explicit: None, spellings, term_spellings, out, budget: 0, elided: false }
     }
 
     /// Prints a type, or a kind if it looks like one.
     pub fn ty(&mut self, ty: Ty) -> String {
-        self.show(ty, if self.looks_like_kind(ty) { Role::Kind } else { Role::Type })
+        self.show(ty, self.role_of(ty), LOOSEST)
     }
 
     pub fn kind(&mut self, kind: Kind) -> String {
-        self.show(kind, Role::Kind)
+        self.show(kind, Role::Kind, LOOSEST)
     }
 
     /// How this printer spells a free variable.
@@ -63,12 +73,25 @@ impl<'s> Printer<'s> {
         self.spelling(Named::Var(var)).to_string()
     }
 
-    fn show(&mut self, ty: Ty, role: Role) -> String {
-        self.budget = SHOWN_NODES;
-        self.claim_free_names(ty, &mut Vec::new());
-        (self.budget, self.elided) = (SHOWN_NODES, false);
-        self.write_type(ty, role, types::LOOSEST);
+    fn show(&mut self, ty: Ty, role: Role, level: Level) -> String {
+        if self.is_too_large(ty) {
+            return if role == Role::Kind { "?" } else { "??" }.to_string();
+        }
+        if !self.is_explicit() {
+            self.budget = SHOWN_NODES;
+            self.claim_free_names(ty, &mut Vec::new());
+        }
+        self.capture(|printer| printer.write_type(ty, role, level))
+    }
+
+    fn capture(&mut self, write: impl FnOnce(&mut Self)) -> String {
+        (self.budget, self.elided) = (if self.is_explicit() { u32::MAX } else { SHOWN_NODES }, false);
+        write(self);
         std::mem::take(&mut self.out)
+    }
+
+    fn role_of(&self, ty: Ty) -> Role {
+        if self.looks_like_kind(ty) { Role::Kind } else { Role::Type }
     }
 
     /// Free names are spelled first, so that it is a binder that gives way in a clash.

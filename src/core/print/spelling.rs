@@ -27,7 +27,6 @@ pub(super) struct Spellings {
 /// What to restore when a binding's scope ends.
 struct Undo {
     named: Named,
-    shadowed: Option<Rc<str>>,
     /// The name that it wanted, if that was taken, and that name's number before.
     wanted: Option<(Rc<str>, u32)>,
 }
@@ -37,15 +36,24 @@ impl Spellings {
         self.given.get(&named).cloned()
     }
 
+    /// Keeps a spelling from being given from now on.
+    pub fn reserve(&mut self, spelling: &str) {
+        self.taken.entry(spelling.into()).or_insert(0);
+    }
+
     /// Spells something for good.
     pub fn claim(&mut self, named: Named, name: &str) -> Rc<str> {
+        let depth = self.depth();
         let spelling = self.bind(named, name);
-        self.bindings.pop();
+        self.bindings.truncate(depth);
         spelling
     }
 
-    /// Spells something until [`Spellings::leave`].
+    /// Spells something until [`Spellings::leave`], unless it has a spelling already.
     pub fn bind(&mut self, named: Named, name: &str) -> Rc<str> {
+        if let Some(spelling) = self.get(named) {
+            return spelling;
+        }
         let wanted = self.taken.get_key_value(name).map(|(name, &number)| (Rc::clone(name), number));
         let spelling: Rc<str> = match &wanted {
             None => name.into(),
@@ -59,8 +67,8 @@ impl Spellings {
             }
         };
         self.taken.insert(Rc::clone(&spelling), 0);
-        let shadowed = self.given.insert(named, Rc::clone(&spelling));
-        self.bindings.push(Undo { named, shadowed, wanted });
+        self.given.insert(named, Rc::clone(&spelling));
+        self.bindings.push(Undo { named, wanted });
         spelling
     }
 
@@ -70,12 +78,8 @@ impl Spellings {
 
     /// Ends the scope of all that was bound since `depth`.
     pub fn leave(&mut self, depth: usize) {
-        for Undo { named, shadowed, wanted } in self.bindings.drain(depth..).rev() {
-            let spelling = match shadowed {
-                Some(outer) => self.given.insert(named, outer),
-                None => self.given.remove(&named),
-            };
-            if let Some(spelling) = spelling {
+        for Undo { named, wanted } in self.bindings.drain(depth..).rev() {
+            if let Some(spelling) = self.given.remove(&named) {
                 self.taken.remove(&spelling);
             }
             self.taken.extend(wanted);
@@ -101,7 +105,13 @@ impl<'s> Printer<'s> {
         self.spellings.bind(Named::Var(var), self.var_name(var))
     }
 
-    fn var_name(&self, var: Var) -> &'s str {
+    /// The spelling of a declared term, which differs from its name only in the printed core.
+    pub(super) fn term_name(&self, global: Global) -> Rc<str> {
+        let spelling = self.term_spellings.get(Named::Global(global));
+        spelling.unwrap_or_else(|| self.store.text(self.store.globals[global].name).into())
+    }
+
+    pub(super) fn var_name(&self, var: Var) -> &'s str {
         match self.store.vars[var].name {
             Name::ANONYMOUS if self.store.is_kind_var(var) => "k",
             Name::ANONYMOUS => "t",

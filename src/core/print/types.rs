@@ -2,12 +2,14 @@
 
 use super::{Named, Printer, Role};
 use crate::core::*;
-use crate::source::deep;
+use crate::source::{Name, deep};
 
 /// How tightly a form binds. An operator of precedence `p` has level `p + 2`.
 pub(super) type Level = i8;
 pub(super) const LOOSEST: Level = 0;
 pub(super) const OPERAND: Level = 1;
+/// A side of `~`.
+pub(super) const SIDE: Level = 5;
 pub(super) const APPLICATION: Level = 12;
 pub(super) const ATOM: Level = 13;
 
@@ -16,6 +18,12 @@ impl Printer<'_> {
         if !self.elided {
             self.out.push_str(text);
         }
+    }
+
+    /// Writes `text` and a space. In the printed core it is a newline, which marks where a line may break.
+    fn write_break(&mut self, text: &str) {
+        self.write(text);
+        self.write(if self.is_explicit() { "\n" } else { " " });
     }
 
     /// A bracket that was opened is closed, whatever is elided inside it.
@@ -41,7 +49,7 @@ impl Printer<'_> {
                 break;
             }
             if index > 0 {
-                self.write(", ");
+                self.write_break(",");
             }
             each(self, item);
         }
@@ -66,7 +74,7 @@ impl Printer<'_> {
         loop {
             match self.store.node(ty) {
                 Node::Pending(inner) => ty = inner,
-                Node::Cast(inner, _) if !self.explicit => ty = inner,
+                Node::Cast(inner, _) if !self.is_explicit() => ty = inner,
                 _ => return ty,
             }
         }
@@ -83,10 +91,11 @@ impl Printer<'_> {
         let store = self.store;
         match store.node(ty) {
             Node::Sort => self.write("Kind"),
-            Node::Star => self.write(if self.style.haskell { "Type" } else { "Ty" }),
-            Node::Constraint => self.write("Constraint"),
-            Node::KHole => self.write("KHole"),
-            Node::Unknown => self.write(if self.explicit { "??" } else { "?" }),
+            Node::Star if self.style.haskell => self.write("Type"),
+            Node::Star => self.write_keyword(Name::TY, "*"),
+            Node::Constraint => self.write_keyword(Name::CONSTRAINT, "#Constraint"),
+            Node::KHole => self.write_keyword(Name::KHOLE, "?"),
+            Node::Unknown => self.write(if self.is_explicit() { "??" } else { "?" }),
             Node::Meta(_) => self.write("_"),
             Node::Single(inner, Ty::STAR) => {
                 self.parenthesize(level == ATOM, |p| p.write_items("S(", ")", &[inner], Role::Type));
@@ -104,7 +113,7 @@ impl Printer<'_> {
             }
             Node::Arrow(parameter, result) => self.parenthesize(level > LOOSEST, |p| {
                 p.write_type(parameter, role, OPERAND);
-                p.write(" -> ");
+                p.write_break(" ->");
                 p.write_type(result, role, LOOSEST);
             }),
             Node::Constrained(..) => self.parenthesize(level > LOOSEST, |p| p.write_constrained(ty)),
@@ -123,8 +132,17 @@ impl Printer<'_> {
                 };
                 self.bracket(quote, quote, |p| p.write(store.text(text)));
             }
+            Node::Hole(hole, arguments, inside) if self.is_explicit() => {
+                self.write_explicit_hole(hole, arguments, inside, role)
+            }
             Node::Hole(hole, _, inside) => self.write_hole(hole, inside),
         }
+    }
+
+    /// A built-in kind goes by its symbol if a type has taken its name.
+    fn write_keyword(&mut self, name: Name, symbol: &str) {
+        let is_taken = !self.style.haskell && self.store.has_type_named(name);
+        self.write(if is_taken { symbol } else { self.store.text(name) });
     }
 
     fn write_ascribed(&mut self, open: &str, ty: Ty, kind: Kind) {
@@ -157,7 +175,7 @@ impl Printer<'_> {
             [only] => self.write_type(only, Role::Type, OPERAND),
             _ => self.write_items("(", ")", &context, Role::Type),
         }
-        self.write(" => ");
+        self.write_break(" =>");
         self.write_type(ty, Role::Type, LOOSEST);
     }
 
@@ -169,11 +187,11 @@ impl Printer<'_> {
             && inner == quantifier
             && !self.elided
         {
-            self.write(" ");
+            self.write_break("");
             self.write_parameter(vars, role);
             ty = self.visible(body);
         }
-        self.write(separator);
+        self.write_break(separator);
         self.write_type(ty, role, LOOSEST);
         self.spellings.leave(depth);
     }
@@ -181,20 +199,21 @@ impl Printer<'_> {
     /// Writes `a`, `(a : k)` or `#(a, b : k)`, and brings the variables into scope.
     pub(super) fn write_parameter(&mut self, vars: Types, role: Role) {
         match self.store.items(vars) {
-            &[only] => {
-                let var = self.store.as_var(only);
-                self.parenthesize(self.shows_kind(var, role), |p| p.write_binder(var, role));
-            }
+            &[only] => self.write_single_binder(self.store.as_var(only), role),
             items => self.bracket("#(", ")", |p| {
                 p.commas(items, |p, &item| p.write_binder(p.store.as_var(item), role));
             }),
         }
     }
 
+    pub(super) fn write_single_binder(&mut self, var: Var, role: Role) {
+        self.parenthesize(self.shows_kind(var, role), |p| p.write_binder(var, role));
+    }
+
     fn shows_kind(&self, var: Var, role: Role) -> bool {
         match self.store.vars[var].kind {
             Ty::SORT => role == Role::Type && !self.style.haskell,
-            Ty::STAR => self.explicit,
+            Ty::STAR => self.is_explicit(),
             _ => true,
         }
     }
@@ -237,9 +256,9 @@ impl Quantifier {
     /// What stands before the binders, and after them.
     pub(super) fn spelling(self) -> (&'static str, &'static str) {
         match self {
-            Quantifier::Forall => ("forall", ". "),
-            Quantifier::Exists => ("exists", ". "),
-            Quantifier::Lambda => ("fun", " -> "),
+            Quantifier::Forall => ("forall", "."),
+            Quantifier::Exists => ("exists", "."),
+            Quantifier::Lambda => ("fun", " ->"),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A checked module as its users read it. Nothing is printed until it is asked for.
 
+mod core;
 mod data;
 mod declarations;
 mod derivation;
@@ -13,7 +14,7 @@ pub(crate) use holes::Pause;
 
 use super::query::{Query, Subject};
 use super::{Module, Verdict};
-use crate::core::print::{self, Printer};
+use crate::core::print::Printer;
 use crate::source::{self, Text, Unit};
 use crate::{diagnostic, elab};
 
@@ -68,11 +69,6 @@ impl Report {
             }
             Verdict::Crashed(message) => Err(InternalError(format!("checking stopped: {message}"))),
         }
-    }
-
-    /// The explicit core. That of a `.lac` module is itself a `.lac` program.
-    pub fn core(&self) -> String {
-        String::new()
     }
 
     /// Whether any diagnostic is an error.

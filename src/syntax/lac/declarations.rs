@@ -24,7 +24,8 @@ impl<'a> Parser<'a, '_> {
     /// Takes at least one token.
     fn declaration(&mut self, module: &mut Module<'a>) -> Option<DeclarationForm<'a>> {
         let keyword = self.token;
-        if !keyword.always_starts_declaration() && keyword != Token::Type {
+        let was_meant_as_name = self.position == 0 && self.in_gap;
+        if was_meant_as_name || !(keyword.always_starts_declaration() || keyword == Token::Type) {
             return self.stray_text();
         }
         self.advance();

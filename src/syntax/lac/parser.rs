@@ -83,6 +83,12 @@ impl<'a, 'p> Parser<'a, 'p> {
                     let error = Diagnostic::new(Code::Syntax, opener, "this comment is never closed");
                     self.diagnostics.push(error.help("close it with `-}`; comments nest"));
                 }
+                Token::Invalid if self.slice(lexeme.span) == "\\" => {
+                    let error =
+                        Diagnostic::new(Code::Syntax, lexeme.span, "a function starts with `fun`, not `\\`");
+                    self.diagnostics.push(Diagnostic { replacement: Some("fun ".into()), ..error });
+                    return Some(Lexeme { token: Token::Fun, ..lexeme });
+                }
                 _ => return Some(lexeme),
             }
         }
@@ -141,7 +147,9 @@ impl<'a, 'p> Parser<'a, 'p> {
         self.lexemes.push(Lexeme { token: Token::Stop, span: Span { start: end, end } });
         self.partners.clear();
         (self.position, self.token) = (0, self.lexemes[0].token);
-        (self.in_gap, self.too_deep) = (false, false);
+        self.too_deep = false;
+        // In `let val = 1` the keyword was meant as a name, so what follows it is part of the same gap.
+        self.in_gap = self.in_gap && !self.starts_line() && !self.peek(1).starts_bound_name();
     }
 
     pub fn is_in_first_column(&self, span: Span) -> bool {

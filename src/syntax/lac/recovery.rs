@@ -68,7 +68,6 @@ impl Parser<'_, '_> {
         }
         let (fault, help) = match text {
             "!=" | "/=" => ("an operator", Some("write `not (a == b)`")),
-            "\\" => ("part of the language", Some("a function is written `fun x -> e`")),
             _ if text.starts_with(['“', '”']) => {
                 ("part of the language", Some("text stands between `\"`"))
             }

@@ -55,9 +55,12 @@ def g = case #value e of | K @b #{c} [p] {x = -1} :: (r |> sym c) -> #(a, b) | %
 
 #[test]
 fn every_form_parses() {
-    check(EVERY_FORM, expect![[r#"
+    check(
+        EVERY_FORM,
+        expect![[r#"
         declares Id T U Some Tag Vec Ord v f g
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

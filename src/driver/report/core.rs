@@ -1,0 +1,61 @@
+//! The printed core, with the imports that it needs to read back.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::Report;
+use crate::core::{Origin, print};
+use crate::driver::{Language, Module, Supply};
+
+impl Report {
+    /// The explicit core. That of a `.lac` module is itself a `.lac` program.
+    pub fn core(&self) -> String {
+        let Module { program, language, .. } = &*self.module;
+        let style = self.module.style();
+        if let Some(query) = self.query() {
+            return query.global.map_or_else(String::new, |global| print::definition(program, global, style));
+        }
+        let imports = if *language == Language::Lac { needed_imports(&self.module) } else { Vec::new() };
+        let mut text: String = imports.iter().flat_map(|name| ["import ", name, "\n"]).collect();
+        if !text.is_empty() {
+            text.push('\n');
+        }
+        text + &print::program(program, style)
+    }
+}
+
+/// The imports that succeeded, and then the modules behind them whose declarations reached this one.
+fn needed_imports(module: &Module) -> Vec<String> {
+    let store = &module.program.store;
+    let mentioned: FxHashSet<&str> = (store.globals.iter())
+        .filter_map(
+            |(_, info)| if let Origin::Imported(key) = info.origin { Some(store.text(key)) } else { None },
+        )
+        .collect();
+    let (mut names, mut seen, mut importers) = (Vec::new(), FxHashSet::default(), vec![module]);
+    let mut next = 0;
+    while let Some(importer) = importers.get(next).copied() {
+        for import in &importer.imports {
+            let Supply::Module(imported) = &import.supply else { continue };
+            if !seen.insert(&imported.key) {
+                continue;
+            }
+            if next == 0 {
+                names.push(import.name.clone());
+            } else if mentioned.contains(imported.key.as_str()) {
+                names.push(name_beside(&module.path, &imported.path).unwrap_or_else(|| import.name.clone()));
+            }
+            importers.push(imported);
+        }
+        next += 1;
+    }
+    names
+}
+
+/// What `importer` calls a module that lies in its folder or below.
+fn name_beside(importer: &Path, module: &Path) -> Option<String> {
+    let relative = module.strip_prefix(importer.parent()?).ok()?.with_extension("");
+    let parts: Option<Vec<&str>> = relative.iter().map(|part| part.to_str()).collect();
+    Some(parts?.join("."))
+}
