@@ -186,17 +186,11 @@ option fast",
             c = map ‹fun› x -> x
                 an argument that starts with `fun` needs parentheses
             def d = ‹\›x -> x
-                `\` is not part of the language
-            def d = \x ‹->› x
-                expected the end of the declaration, found `->`
+                a function starts with `fun`, not `\`
             def e = {‹end› = 1}
                 `end` is a keyword, and cannot be a name
             def f = let‹› val = 1 in 2
                 expected a pattern after `let`
-            def f = let val‹› = 1 in 2
-                expected a name after `val`, found `=`
-            def f = let val = 1 ‹in› 2
-                expected the end of the declaration, found `in`
             def ‹G› = _
                 `G` starts with a capital, as only a constructor does
             def G = ‹_›
@@ -207,7 +201,7 @@ option fast",
                 expected `|` after `T`, found `B`
             option ‹fast›
                 there is no option `fast`
-            declares a b c d e f _ G C T
+            declares a b c d e f G C T
         "#]],
     );
 }
