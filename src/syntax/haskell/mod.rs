@@ -22,8 +22,9 @@ pub(crate) use extensions::{Extension, Extensions};
 use parser::Parser;
 
 use super::ast;
+use super::lac::TokenClass;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{Name, Names};
+use crate::source::{Name, Names, Span};
 
 /// Gives the text of the header that an `#include` names.
 pub(crate) type Headers<'h> = &'h dyn Fn(&str) -> Option<String>;
@@ -113,4 +114,16 @@ pub(crate) fn parse_type<'a>(
     let ty = parser.kinded_type();
     parser.finish();
     ty
+}
+
+/// The comments and tokens of the text as it is written, in order. No macro is expanded.
+pub(crate) fn tokens(text: &str, literate: bool) -> Vec<(Span, TokenClass)> {
+    let code = if literate { Cow::Owned(literate::code_of(text)) } else { Cow::Borrowed(text) };
+    let mut extensions = Extensions::default();
+    extensions.read_pragmas(&code);
+    let lexer::Lexed { tokens, comments, .. } = lexer::lex(&code, 0, extensions, &mut Names::default());
+    let comments = comments.into_iter().map(|span| (span, TokenClass::Comment));
+    let mut all: Vec<_> = tokens.iter().map(|token| (token.span, token.tag.into())).chain(comments).collect();
+    all.sort_by_key(|&(span, _)| span);
+    all
 }

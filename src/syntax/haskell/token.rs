@@ -1,6 +1,7 @@
 //! Tokens. Those that only terms use are told apart no further than layout needs.
 
 use crate::source::{Name, Span};
+use crate::syntax::lac::TokenClass;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tag {
@@ -137,5 +138,25 @@ impl Tag {
 
     pub fn closes_bracket(self) -> bool {
         matches!(self, Tag::CloseParen | Tag::CloseUnboxed | Tag::CloseBracket)
+    }
+}
+
+impl From<Tag> for TokenClass {
+    fn from(tag: Tag) -> TokenClass {
+        use Tag::*;
+        match tag {
+            Variable | Constructor | Underscore => TokenClass::Name,
+            Number => TokenClass::Number,
+            String | Char | QuasiQuote => TokenClass::Text,
+            SourcePragma => TokenClass::Comment,
+            Class | Data | Default | Deriving | Foreign | Import | In | Infix | InfixLeft | InfixRight
+            | Instance | Let | Module | Newtype | Type | Where | BlockKeyword | TermKeyword | Forall => {
+                TokenClass::Keyword
+            }
+            Operator | Arrow | FatArrow | Colon | DoubleColon | DotDot | Equals | Bar | Backslash | Other => {
+                TokenClass::Operator
+            }
+            _ => TokenClass::Punctuation,
+        }
     }
 }
