@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::arguments::{Command, Format, Options};
-use super::paths::{self, STDIN};
 use super::summary::{Summary, count};
 use super::{Console, Sink, Status, harmless, json, listing, messages, progress};
+use crate::driver::paths::{self, STDIN};
 use crate::driver::{self, Checker, Language, Module, Report, Subject, describe};
 use crate::source::Decoded;
 

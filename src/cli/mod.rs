@@ -9,7 +9,6 @@ mod help;
 mod json;
 mod listing;
 mod messages;
-mod paths;
 mod progress;
 mod summary;
 

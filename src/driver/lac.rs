@@ -48,10 +48,18 @@ fn file_name(module: &str) -> String {
 }
 
 pub(super) fn elaborate(unit: Unit<'_>) -> Elaborated {
-    let mut scope = Scope { modules: Vec::new(), failed: None, has_prelude: unit.key != PRELUDE };
+    let (scope, mut diagnostics) = scope(unit.key, unit.imports);
+    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
+    elaborated.diagnostics.append(&mut diagnostics);
+    elaborated
+}
+
+/// What `imports` supply to the module with this key, and an error for each that fails.
+pub(super) fn scope<'u>(key: &str, imports: &'u [Import]) -> (impl Imports + use<'u>, Vec<Diagnostic>) {
+    let mut scope = Scope { modules: Vec::new(), failed: None, has_prelude: key != PRELUDE };
     let (mut diagnostics, mut seen, mut in_cycle) = (Vec::new(), FxHashSet::default(), false);
     let mut keys = FxHashSet::default();
-    for import in unit.imports.iter().filter(|import| seen.insert(&import.name)) {
+    for import in imports.iter().filter(|import| seen.insert(&import.name)) {
         let Import { name, span, supply } = import;
         let error = |message: String| Diagnostic::new(Code::Import, *span, message);
         match supply {
@@ -73,7 +81,7 @@ pub(super) fn elaborate(unit: Unit<'_>) -> Elaborated {
                 diagnostics.push(error(format!("cannot read the module `{name}`: {why}")))
             }
             Supply::Cycle(_) if std::mem::replace(&mut in_cycle, true) => {}
-            Supply::Cycle(path) if path == Path::new(unit.key) => {
+            Supply::Cycle(path) if path == Path::new(key) => {
                 diagnostics.push(error(format!("`{name}` imports itself, which makes a cycle")));
             }
             Supply::Cycle(_) => diagnostics.push(
@@ -84,9 +92,7 @@ pub(super) fn elaborate(unit: Unit<'_>) -> Elaborated {
         }
         scope.failed.get_or_insert(name);
     }
-    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
-    elaborated.diagnostics.append(&mut diagnostics);
-    elaborated
+    (scope, diagnostics)
 }
 
 /// The prelude, checked when a name is first looked for in it.

@@ -9,9 +9,11 @@ mod haskell;
 mod lac;
 mod language;
 mod module;
+pub(crate) mod paths;
 mod pipeline;
 mod query;
 pub(crate) mod report;
+mod revisit;
 mod schedule;
 mod workspace;
 

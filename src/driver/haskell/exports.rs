@@ -205,12 +205,25 @@ pub(super) fn interface_of(module: &Module) -> &Interface {
     exports.interface.get_or_init(|| deep(|| exports.gather(&module.program)))
 }
 
+/// The module that declares the type which `module` exports as `name`, if it is one that we have read.
+pub(in crate::driver) fn declarer<'m>(module: &'m Module, name: &str) -> Option<&'m Module> {
+    match &interface_of(module).get(Namespace::Type, name)?.entity {
+        Entity::Own(_) => Some(module),
+        Entity::Declared(declarer, _) => Some(declarer),
+        Entity::Library(_) | Entity::Unknown(_) => None,
+    }
+}
+
 /// The members of each parent, by the parent's name.
 type Families<'s> = FxHashMap<&'s str, Vec<(Namespace, &'s str, Entry)>>;
 
 impl Exports {
     pub(super) fn new(scope: Scope, written: Written) -> Exports {
         Exports { scope, written, interface: OnceLock::new() }
+    }
+
+    pub(in crate::driver) fn imports(&self) -> &dyn crate::elab::Imports {
+        &self.scope
     }
 
     /// Reports the types in the import and export lists that are certainly not there.

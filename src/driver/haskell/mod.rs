@@ -11,7 +11,7 @@ mod scope;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) use exports::Exports;
+pub(super) use exports::{Exports, declarer};
 pub(super) use package::Packages;
 use package::Placement;
 use rustc_hash::FxHashMap;

@@ -6,13 +6,13 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
-use crate::driver::describe;
+use super::describe;
 
 /// The name of standard input.
-pub(super) const STDIN: &str = "-";
+pub(crate) const STDIN: &str = "-";
 
 /// The files in the order named, those of a folder by name, each once. An error is one line.
-pub(super) fn expand(named: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
+pub(crate) fn expand(named: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
     let mut found = Vec::new();
     for path in named {
         if path != Path::new(STDIN) && path.is_dir() {
@@ -36,12 +36,12 @@ fn real(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-fn is_source(path: &Path) -> bool {
+pub(crate) fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| ["lac", "hs", "lhs"].iter().any(|known| extension == *known))
 }
 
 /// Follows links, enters no folder twice, and leaves out what is hidden, ignored by git or built by cabal.
-fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
+pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
     let entered = Mutex::new(FxHashSet::from_iter([real(folder)]));
     let is_wanted = move |entry: &ignore::DirEntry| match entry.file_type() {
         Some(file_type) if file_type.is_dir() => {
