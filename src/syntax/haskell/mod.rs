@@ -3,7 +3,6 @@
 //! The text goes through `literate`, `preprocess` and `lexer`; `layout` then cuts the tokens into items,
 //! and each item is parsed on its own.
 
-mod classes;
 mod data;
 mod declarations;
 mod extensions;
@@ -19,7 +18,6 @@ mod types;
 use std::borrow::Cow;
 
 use bumpalo::Bump;
-pub(crate) use classes::tokens;
 pub(crate) use extensions::{Extension, Extensions};
 use parser::Parser;
 
