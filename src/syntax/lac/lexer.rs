@@ -34,6 +34,11 @@ impl<'t> Lexer<'t> {
         self.automaton.remainder().starts_with(wanted)
     }
 
+    #[inline]
+    fn next_is_ascii(&self) -> bool {
+        self.automaton.remainder().as_bytes().first().is_none_or(u8::is_ascii)
+    }
+
     fn text(&mut self) -> Token {
         let rest = self.automaton.remainder().as_bytes();
         let mut length = 0;
@@ -122,8 +127,10 @@ impl<'t> Lexer<'t> {
 impl Iterator for Lexer<'_> {
     type Item = Lexeme;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Lexeme> {
+        // Most tokens follow one space, which is cheaper to pass here than in the automaton.
+        self.automaton.bump(usize::from(self.automaton.remainder().as_bytes().first() == Some(&b' ')));
         let token = loop {
             break match self.automaton.next()? {
                 Ok(Token::Text) => self.text(),
@@ -136,7 +143,7 @@ impl Iterator for Lexer<'_> {
                     self.take_while(continues_name);
                     Token::Invalid
                 }
-                Ok(token) if self.next_is(is_foreign_letter) => self.extend(token),
+                Ok(token) if !self.next_is_ascii() && self.next_is(continues_name) => self.extend(token),
                 Ok(token) => token,
                 Err(()) => match self.foreign() {
                     Some(token) => token,

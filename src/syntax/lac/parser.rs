@@ -25,6 +25,8 @@ pub(super) struct Parser<'a, 'p> {
     pub bump: &'a Bump,
     pub names: &'p mut Names,
     pub diagnostics: &'p mut Vec<Diagnostic>,
+    /// The names of one ASCII letter, which are the commonest, so that they need no hashing.
+    letters: [Option<Name>; 128],
     lexer: Lexer<'p>,
     /// Read already, but part of a later declaration.
     carried: Vec<Lexeme>,
@@ -58,6 +60,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             bump,
             names,
             diagnostics,
+            letters: [None; 128],
             lexer: Lexer::new(text, start),
             carried: Vec::new(),
             lexemes: Vec::new(),
@@ -72,7 +75,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn lex(&mut self) -> Option<Lexeme> {
         loop {
             let lexeme = self.lexer.next()?;
@@ -231,7 +234,12 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[inline]
     pub fn take_ident(&mut self) -> Ident {
         let span = self.advance();
-        Ident { name: self.names.intern(&self.text[span.range()]), span }
+        let name = match self.text.as_bytes()[span.range()] {
+            [letter] => *self.letters[usize::from(letter)]
+                .get_or_insert_with(|| self.names.intern(&self.text[span.range()])),
+            _ => self.names.intern(&self.text[span.range()]),
+        };
+        Ident { name, span }
     }
 
     /// Takes `'name` or a label, whose name lacks the sigil.
