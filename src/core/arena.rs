@@ -56,6 +56,11 @@ impl<H: Handle, T> Arena<H, T> {
         self.items.len()
     }
 
+    /// Drops the newest items, which nothing may refer to.
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
     /// The handles from `start` on, as they stand now.
     pub fn since(&self, start: usize) -> impl DoubleEndedIterator<Item = H> + use<H, T> {
         (start..self.items.len()).map(H::at)

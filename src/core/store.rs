@@ -102,6 +102,12 @@ impl Store {
         self.nodes[ty].1 = self.summarize(self.node(ty));
     }
 
+    pub fn define_alias(&mut self, alias: Global, body: Ty) {
+        self.globals[alias].definition = Definition::Alias(body);
+        let con = self.con(alias);
+        self.refresh(con);
+    }
+
     fn summarize(&self, node: Node) -> Summary {
         let of = |ty: Ty| self.nodes[ty].1;
         let mut summary = Summary::default();

@@ -161,7 +161,7 @@ struct FreeVars {
 impl FreeVars {
     fn visit(&mut self, cx: &mut impl Context, ty: Ty) {
         let ty = cx.resolve(ty);
-        let closed = !cx.store().has_metas(ty) && !cx.store().may_mention(ty, Var(0));
+        let closed = !cx.store().has_metas(ty) && !cx.store().may_mention(ty, Var::FIRST);
         if closed || self.seen.get(ty).is_some() {
             return;
         }

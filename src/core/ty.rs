@@ -30,6 +30,11 @@ handle! {
 /// A [`Ty`] that is a kind.
 pub(crate) type Kind = Ty;
 
+impl Var {
+    /// No variable is older.
+    pub const FIRST: Var = Var(0);
+}
+
 impl Types {
     pub const EMPTY: Types = Types(0);
 }

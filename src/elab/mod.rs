@@ -1,27 +1,192 @@
 //! The elaborator: surface syntax in; core, Δ and diagnostics out. It never fails.
+//!
+//! [`declarations`] orders a module into dependency groups. [`types`] and [`terms`] hold the
+//! bidirectional judgements, [`solve`] the unification behind them, and [`report`] the messages.
 
 mod coverage;
+mod declarations;
+mod holes;
 mod interface;
+mod report;
+mod scope;
+mod solve;
+mod terms;
+mod types;
 
 pub(crate) use interface::*;
 
-use crate::core::{Program, Store, Terms};
-use crate::source::Names;
-use crate::syntax::ast::Module;
+use bumpalo::Bump;
+
+use self::declarations::Declared;
+use self::holes::{NamedHoles, Occurrence};
+use self::report::{Misfits, Problem, Reason, Reported, Reports, What, Why};
+use self::scope::{Place, Resolution, ScopeMark, Scopes};
+use self::solve::*;
+use self::types::ImplicitKinds;
+use crate::core::*;
+use crate::source::{Name, Names, Span, deep};
+use crate::syntax::ast::{self, Ident, Options};
 
 /// Elaborates one module, whose names are in `names`.
 pub(crate) fn elaborate(
-    module: &Module<'_>,
+    module: &ast::Module<'_>,
     names: Names,
     imports: &dyn Imports,
     record_facts: bool,
 ) -> Elaborated {
-    let _ = (module, imports, record_facts);
-    let program = Program {
-        store: Store::new(names),
-        terms: Terms::default(),
-        declarations: vec![],
-        instances: vec![],
-    };
-    Elaborated { program, diagnostics: vec![], unknowns: vec![], kind_holes: vec![], facts: vec![] }
+    let bump = Bump::new();
+    let mut elaborator = Elaborator::new(Store::new(names), module.options, imports, &bump);
+    elaborator.facts = record_facts.then(Vec::new);
+    let declarations = elaborator.module(&module.declarations);
+    elaborator.number_holes();
+    let Elaborator { store, terms, instances, reports, facts, .. } = elaborator;
+    let Reports { mut diagnostics, unknowns, kind_holes, .. } = reports;
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    let program = Program { store, terms, declarations, instances: instances.all };
+    Elaborated { program, diagnostics, unknowns, kind_holes, facts: facts.unwrap_or_default() }
+}
+
+struct Elaborator<'a> {
+    options: Options,
+    imports: &'a dyn Imports,
+    /// For syntax that is made by desugaring.
+    bump: &'a Bump,
+
+    store: Store,
+    terms: Terms,
+    reports: Reports,
+    facts: Option<Vec<Fact>>,
+
+    declared: Declared<'a>,
+    instances: Instances,
+    named_holes: NamedHoles,
+    memo: Memo,
+
+    scopes: Scopes,
+    place: Place,
+    /// Where the expectation in hand came from.
+    reason: Option<Reason>,
+    implicit_kinds: ImplicitKinds,
+    /// The leading variables of the signature in hand that are still to come into scope, last first.
+    signature_vars: Vec<Var>,
+
+    metas: Metas,
+    session: Session,
+}
+
+impl Context for Elaborator<'_> {
+    #[inline]
+    fn store(&self) -> &Store {
+        &self.store
+    }
+
+    #[inline]
+    fn store_mut(&mut self) -> &mut Store {
+        &mut self.store
+    }
+
+    #[inline]
+    fn memo(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+
+    #[inline]
+    fn solution(&mut self, meta: Meta) -> Option<Ty> {
+        self.metas.solution(meta)
+    }
+
+    fn meta_kind(&mut self, meta: Meta) -> Kind {
+        self.metas.state(meta).kind
+    }
+}
+
+impl<'a> Elaborator<'a> {
+    fn new(store: Store, options: Options, imports: &'a dyn Imports, bump: &'a Bump) -> Elaborator<'a> {
+        let mut scopes = Scopes::default();
+        scopes.adoptions.without_members = options.overlapping_instances;
+        Elaborator {
+            options,
+            imports,
+            bump,
+            store,
+            terms: Terms::default(),
+            reports: Reports::default(),
+            facts: None,
+            declared: Declared::default(),
+            instances: Instances::default(),
+            named_holes: NamedHoles::default(),
+            memo: Memo::default(),
+            scopes,
+            place: Place::default(),
+            reason: None,
+            implicit_kinds: ImplicitKinds::default(),
+            signature_vars: Vec::new(),
+            metas: Metas::default(),
+            session: Session::default(),
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, term: Term) -> TermId {
+        self.terms.terms.add(term)
+    }
+
+    #[inline]
+    fn add_pattern(&mut self, pattern: Pattern) -> PatternId {
+        self.terms.patterns.add(pattern)
+    }
+
+    fn add_coercion(&mut self, coercion: Coercion) -> CoercionId {
+        self.terms.coercions.add(coercion)
+    }
+
+    fn term_list(&mut self, items: &[TermId]) -> Slice<TermId> {
+        Slice::add(&mut self.terms.term_lists, items)
+    }
+
+    fn pattern_list(&mut self, items: &[PatternId]) -> Slice<PatternId> {
+        Slice::add(&mut self.terms.pattern_lists, items)
+    }
+
+    /// Records what is known of a node, if an editor has asked.
+    #[inline]
+    fn note(&mut self, span: Span, subject: Subject, found: Ty, expected: Option<Ty>) {
+        if let Some(facts) = &mut self.facts {
+            facts.push(Fact { span, subject, found, expected, scope: self.place.scope });
+        }
+    }
+
+    #[inline]
+    fn note_use(&mut self, span: Span, global: Global) {
+        self.note(span, Subject::Use(Target::Global(global)), self.store.globals[global].classifier, None);
+    }
+
+    /// Runs `check` with a note of where its expectation came from.
+    #[inline]
+    fn because<R>(&mut self, why: Why, span: Span, check: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.reason.replace(Reason { why, span });
+        let result = check(self);
+        self.reason = outer;
+        result
+    }
+
+    fn equality(&mut self, left: Ty, right: Ty) -> Ty {
+        let kind = match self.kind_of(left) {
+            Ty::KHOLE => self.kind_of(right),
+            kind => kind,
+        };
+        self.store.equality(kind, left, right)
+    }
+
+    #[inline]
+    fn is_equality(&mut self, ty: Ty) -> bool {
+        let reduced = self.whnf(ty);
+        self.store.head(reduced) == Node::Con(Global::EQUAL)
+    }
+
+    /// Whether `ty` is consistent with every type.
+    fn is_unknown(&mut self, ty: Ty) -> bool {
+        let reduced = self.whnf(ty);
+        self.is_wild(reduced)
+    }
 }

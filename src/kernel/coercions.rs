@@ -78,7 +78,11 @@ impl Kernel<'_> {
             }
             Coercion::Nth(position, inner) => {
                 let (left, right) = self.coercion(inner)?;
-                match self.decompose(left, right).and_then(|parts| parts.get(position as usize).copied()) {
+                match self
+                    .refueled()
+                    .decompose(left, right)
+                    .and_then(|parts| parts.get(position as usize).copied())
+                {
                     Some(sides) => (Rule::CNth, sides),
                     None => return self.reject(Rule::CNth, "{} and {} have no such parts", &[left, right]),
                 }
@@ -156,48 +160,5 @@ impl Kernel<'_> {
         }
         let (left, right) = self.sides(rule, shape.result)?;
         Ok((self.substitute(left, &mut on_left), self.substitute(right, &mut on_right)))
-    }
-
-    /// C_NTH: the type arguments of one injective former, in pairs. Its kind arguments must be equal.
-    fn decompose(&mut self, left: Ty, right: Ty) -> Option<Vec<Sides>> {
-        let (left, right) = (self.refueled().whnf(left), self.whnf(right));
-        let pairs = |lefts: &[Ty], rights: &[Ty]| {
-            (lefts.len() == rights.len()).then(|| lefts.iter().copied().zip(rights.iter().copied()).collect())
-        };
-        match (self.node(left), self.node(right)) {
-            (Node::Arrow(a, b), Node::Arrow(c, d)) | (Node::Constrained(a, b), Node::Constrained(c, d)) => {
-                pairs(&[a, b], &[c, d])
-            }
-            (Node::Vector(lefts), Node::Vector(rights)) => {
-                pairs(self.store.items(lefts), self.store.items(rights))
-            }
-            (Node::Record(a, lefts), Node::Record(b, rights))
-            | (Node::Variant(a, lefts), Node::Variant(b, rights)) => {
-                pairs(self.store.items(lefts), &self.store.align(a, b, rights)?)
-            }
-            _ => {
-                let ((head, lefts), (other, rights)) = (self.store.spine(left), self.store.spine(right));
-                (head == other && lefts.len() == rights.len() && self.is_injective(head)).then_some(())?;
-                let mut parts = Vec::new();
-                for pair in lefts.into_iter().zip(rights) {
-                    match pair {
-                        (Argument::Type(left), Argument::Type(right)) => parts.push((left, right)),
-                        (Argument::Kind(left), Argument::Kind(right)) if self.equivalent(left, right) => {}
-                        _ => return None,
-                    }
-                }
-                Some(parts)
-            }
-        }
-    }
-
-    fn is_injective(&self, head: Ty) -> bool {
-        match self.node(head) {
-            Node::Con(global) => matches!(
-                self.store.globals[global].definition,
-                Definition::Data { .. } | Definition::Struct { .. } | Definition::Class { .. }
-            ),
-            node => matches!(node, Node::Promoted(_)),
-        }
     }
 }

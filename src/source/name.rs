@@ -81,6 +81,10 @@ impl Names {
         &self.text[start as usize..end as usize]
     }
 
+    pub fn all(&self) -> impl Iterator<Item = Name> + use<> {
+        (0..self.bounds.len() as u32).map(Name)
+    }
+
     pub fn len(&self) -> usize {
         self.bounds.len()
     }

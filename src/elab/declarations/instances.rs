@@ -1,0 +1,124 @@
+//! Instances: their heads, which must not overlap, and their dictionaries.
+
+use crate::elab::*;
+use crate::syntax::ast::InstanceBody;
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn import_instances(&mut self) {
+        if self.options.overlapping_instances {
+            return;
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        for source in self.imports.modules() {
+            for &instance in &source.program.instances {
+                let instance = self.adopt(source, instance);
+                if seen.insert(instance) {
+                    self.register_instance(instance);
+                }
+            }
+        }
+    }
+
+    fn register_instance(&mut self, instance: Global) {
+        self.memo.refuel(FUEL);
+        let head = self.shape(instance).result;
+        match self.index_key(head) {
+            Some(key) if !self.store.has_holes(head) => self.instances.index.insert(key, instance),
+            _ => self.instances.vague.push(instance),
+        }
+        self.instances.all.push(instance);
+    }
+
+    pub(super) fn instance_head(&mut self, global: Global, instance: &ast::Instance<'a>) {
+        self.declare_signature(global, |this| this.signature(&instance.head, Ty::CONSTRAINT));
+        self.memo.refuel(FUEL);
+        let head = self.shape_of(self.store.globals[global].classifier).result;
+        if self.scopes.own(Namespace::Term, self.store.globals[global].name) != Some(global) {
+            let stem = self.instance_stem(head);
+            self.rename_global(global, stem);
+        }
+        if self.options.overlapping_instances {
+            return;
+        }
+        let is_class = |info: &GlobalInfo| {
+            matches!(info.definition, Definition::Class { .. }) && !matches!(info.origin, Origin::Tuple(..))
+        };
+        let problem = match self.index_key(head) {
+            _ if self.is_wild(head) => None,
+            Some(key) if is_class(&self.store.globals[key.0]) => {
+                let others = if self.store.has_holes(head) {
+                    Vec::new()
+                } else {
+                    self.instances.index.candidates(key)
+                };
+                others
+                    .into_iter()
+                    .find(|&other| self.instances_overlap(other, global))
+                    .map(|other| Problem::Overlap { head, other })
+            }
+            _ => Some(Problem::NotAClass(head)),
+        };
+        match problem {
+            Some(problem) => {
+                self.declared.refused_instances.insert(global, self.store.globals[global].classifier);
+                self.refuse_declaration(global, instance.head.span, problem);
+            }
+            None => self.register_instance(global),
+        }
+    }
+
+    fn instances_overlap(&mut self, first: Global, second: Global) -> bool {
+        self.probe(|this| {
+            let [first, second] =
+                [first, second].map(|instance| this.fresh_instance(this.store.globals[instance].classifier));
+            this.unify_plainly(first, second).is_ok()
+        })
+    }
+
+    /// `eqListInstance` for `Eq (List a)`.
+    fn instance_stem(&mut self, head: Ty) -> String {
+        let (class, arguments) = self.store.spine(head);
+        let types = arguments
+            .iter()
+            .filter(|argument| matches!(argument, Argument::Type(_)))
+            .map(|argument| argument.value());
+        let mut stem = String::new();
+        for part in [class].into_iter().chain(types).take(4) {
+            if let Node::Con(global) | Node::Promoted(global) = self.store.head(part) {
+                stem.extend(
+                    self.store
+                        .text(self.store.globals[global].name)
+                        .chars()
+                        .filter(char::is_ascii_alphanumeric),
+                );
+            }
+        }
+        if !stem.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            stem.insert_str(0, "the");
+        }
+        stem[..1].make_ascii_lowercase();
+        stem + "Instance"
+    }
+
+    pub(super) fn instance_body(&mut self, global: Global, instance: &ast::Instance<'a>) {
+        let (written, methods) = match instance.body {
+            InstanceBody::Dictionary(dictionary) => (Some(dictionary), &[][..]),
+            InstanceBody::Methods(methods) => (None, methods),
+            InstanceBody::Declarations(_) => return,
+        };
+        let (classifier, span) = (self.store.globals[global].classifier, instance.head.span);
+        let ty = self.declared.refused_instances.get(&global).copied().unwrap_or(classifier);
+        self.begin_group();
+        self.signature_vars = self.leading_vars(ty);
+        let dictionary = self.because(Why::Annotation, span, |this| match written {
+            Some(dictionary) => this.check(&dictionary, ty),
+            None => {
+                this.under_quantifiers(ty, None, |this, head| this.class_dictionary(head, &[], methods, span))
+            }
+        });
+        let dictionary =
+            if ty == classifier { dictionary } else { self.add(Term::Cast(dictionary, classifier)) };
+        self.end_group();
+        self.store.globals[global].definition = Definition::Instance(Some(dictionary));
+    }
+}

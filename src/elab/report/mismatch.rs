@@ -1,0 +1,185 @@
+//! Words for a kind or type that is not the one expected.
+
+use super::wording::{Shown, count};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::elab::*;
+
+impl Elaborator<'_> {
+    pub(super) fn describe_kind_mismatch(
+        &mut self,
+        span: Span,
+        ty: Ty,
+        found: Kind,
+        expected: Kind,
+        clash: Clash,
+    ) -> Diagnostic {
+        let (head, arguments) = self.store.spine(ty);
+        let [subject, head_name, has, wants] =
+            self.show([Shown::Type(ty), Shown::Type(head), Shown::Kind(found), Shown::Kind(expected)]);
+        let message = format!("expected kind `{wants}`, but `{subject}` has kind `{has}`");
+        let diagnostic = match clash {
+            Clash::Limit => return self.out_of_fuel(span, ty),
+            Clash::Infinite(_) => {
+                let message = format!("the kind of `{subject}` would have to contain itself");
+                return Diagnostic::new(Code::InfiniteKind, span, message)
+                    .label(format!("has kind `{has}`, and is used at `{wants}`"));
+            }
+            Clash::Length(given, wanted) => {
+                let message = format!("expected {}, found {given}: {message}", count(wanted, "type"));
+                Diagnostic::new(Code::ArityMismatch, span, message)
+            }
+            Clash::HigherRank => Diagnostic::new(Code::KindMismatch, span, message)
+                .help("a higher-rank kind is never inferred: write it"),
+            Clash::Escape(_) => Diagnostic::new(Code::KindMismatch, span, message)
+                .help("a kind variable would leave its scope: write the kind"),
+            Clash::Differ(..) => match self.missing_arguments(found, expected) {
+                Some(missing)
+                    if matches!(
+                        self.node(head),
+                        Node::Con(_) | Node::Pending(_) | Node::Promoted(_) | Node::Var(_)
+                    ) =>
+                {
+                    let given =
+                        arguments.iter().filter(|argument| matches!(argument, Argument::Type(_))).count();
+                    let takes = count(given + self.arity(found), "argument");
+                    Diagnostic::new(
+                        Code::KindMismatch,
+                        span,
+                        format!("{message}: `{head_name}` takes {takes}, has {given}"),
+                    )
+                    .help(format!("give it {}, or a hole `?` for now", count(missing, "more argument")))
+                }
+                _ => Diagnostic::new(Code::KindMismatch, span, message),
+            },
+        };
+        self.with_reason(diagnostic.label(format!("has kind `{has}`")), "kind")
+    }
+
+    pub(super) fn describe_mismatch(
+        &mut self,
+        span: Span,
+        what: What,
+        found: Ty,
+        expected: Ty,
+        clash: Clash,
+    ) -> Diagnostic {
+        let (left, right) =
+            if let Clash::Differ(left, right) = clash { (left, right) } else { (found, expected) };
+        let escaping = if let Clash::Escape(var) = clash { self.store.var(var) } else { found };
+        let [has, wants, left, right, escaping] =
+            self.show([found, expected, left, right, escaping].map(Shown::Type));
+        let message = match what {
+            What::Term => format!("expected `{wants}`, found `{has}`"),
+            What::Pattern => format!("a pattern for `{has}` cannot match a value of type `{wants}`"),
+            What::Equality => format!("cannot prove `{has} ~ {wants}`"),
+        };
+        let diagnostic = match clash {
+            Clash::Limit => return self.out_of_fuel(span, expected),
+            Clash::Infinite(_) => Diagnostic::new(
+                Code::InfiniteType,
+                span,
+                format!("{message}, so a type would have to contain itself"),
+            ),
+            Clash::Escape(var) => {
+                let message = format!("the type `{escaping}` would escape its scope in `{has}`");
+                let diagnostic = Diagnostic::new(Code::EscapingType, span, message)
+                    .help("use it only inside that scope, or write the type that is meant on the enclosing definition");
+                let bound = self.store.vars[var].span;
+                return if bound == Span::default() {
+                    diagnostic
+                } else {
+                    diagnostic.related(bound, format!("`{escaping}` is bound here"))
+                };
+            }
+            Clash::Length(a, b) => {
+                let (given, wanted) = if what == What::Pattern { (b, a) } else { (a, b) };
+                let (given, wanted) = match (self.vector_length(found), self.vector_length(expected)) {
+                    (given, wanted) if given != wanted => (given, wanted),
+                    _ => (given, wanted),
+                };
+                Diagnostic::new(
+                    Code::ArityMismatch,
+                    span,
+                    format!("{message}: {}, not {given}", count(wanted, "value")),
+                )
+            }
+            Clash::Differ(..) | Clash::HigherRank => {
+                let mut diagnostic = Diagnostic::new(Code::TypeMismatch, span, message);
+                diagnostic.help = self.likely_mend(what, found, expected, clash).or_else(|| {
+                    let is_whole = [(&left, &right), (&right, &left)].contains(&(&has, &wants));
+                    (!is_whole).then(|| format!("`{left}` is not `{right}`"))
+                });
+                diagnostic
+            }
+        };
+        match what {
+            What::Term => self.with_reason(diagnostic.label(format!("has type `{has}`")), "type"),
+            What::Pattern => self.with_reason(diagnostic.label(format!("matches `{has}`")), "type"),
+            What::Equality => diagnostic.label("needed here"),
+        }
+    }
+
+    fn likely_mend(&mut self, what: What, found: Ty, expected: Ty, clash: Clash) -> Option<String> {
+        if let Some(missing) = self.missing_arguments(found, expected).filter(|_| what == What::Term) {
+            return Some(format!("give it {}, or a hole `?` for now", count(missing, "more argument")));
+        }
+        let Clash::Differ(left, right) = clash else { return None };
+        let ((Node::Record(has, _), Node::Record(wants, _))
+        | (Node::Variant(has, _), Node::Variant(wants, _))) = (self.node(left), self.node(right))
+        else {
+            return None;
+        };
+        let store = &self.store;
+        let lacking = |of: Labels, other: Labels| {
+            let labels =
+                store.label_names(other).iter().filter(|&&label| store.label_position(of, label).is_none());
+            labels.take(5).map(|&label| format!("`{}`", store.text(label))).collect::<Vec<_>>().join(", ")
+        };
+        let parts = [("missing", lacking(has, wants)), ("not expected", lacking(wants, has))];
+        let parts = parts
+            .iter()
+            .filter(|part| !part.1.is_empty())
+            .map(|(state, labels)| format!("{state}: {labels}"));
+        Some(parts.collect::<Vec<_>>().join("; "))
+    }
+
+    /// How many arguments would make the function `found` fit.
+    fn missing_arguments(&mut self, mut found: Ty, expected: Ty) -> Option<usize> {
+        self.as_unsolved(expected).is_none().then_some(())?;
+        (1..=16).find_map(|missing| {
+            let Node::Arrow(_, result) = self.view(found) else { return Some(None) };
+            found = result;
+            self.probe(|this| this.unify_plainly(result, expected).is_ok()).then_some(Some(missing))
+        })?
+    }
+
+    pub(in crate::elab) fn arity(&mut self, mut kind: Kind) -> usize {
+        let mut arity = 0;
+        loop {
+            match self.view(kind) {
+                Node::Arrow(_, result) => (kind, arity) = (result, arity + 1),
+                Node::Bind(_, _, body) => kind = body,
+                _ => return arity,
+            }
+        }
+    }
+
+    fn vector_length(&mut self, ty: Ty) -> usize {
+        if let Node::Vector(items) = self.view(ty) { self.store.items(items).len() } else { 1 }
+    }
+
+    /// Points at where the expectation came from.
+    pub(super) fn with_reason(&self, diagnostic: Diagnostic, noun: &str) -> Diagnostic {
+        let Some(Reason { why, span }) = self.reason else { return diagnostic };
+        let message = match why {
+            Why::Annotation => format!("the expected {noun} comes from here"),
+            Why::Argument => "in an argument of this".to_owned(),
+            Why::FirstBranch => "the first branch fixes the type".to_owned(),
+            Why::FirstItem => "the first item fixes the type".to_owned(),
+            Why::Scrutinee => "this is what is matched".to_owned(),
+            Why::Coercion => "the coercion starts from the expected type; `sym` turns one round".to_owned(),
+            Why::Form => return diagnostic,
+        };
+        if span == diagnostic.span { diagnostic } else { diagnostic.related(span, message) }
+    }
+}

@@ -1,0 +1,44 @@
+//! The near name to suggest for one that is not there.
+
+use crate::elab::*;
+
+/// How many names one module's suggestions may try in all, so that many errors do not cost their square.
+const BUDGET: usize = 2_000_000;
+
+/// The closest candidate that a slip of the hand could explain. A difference of case counts least.
+fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<String> {
+    let length = name.chars().count();
+    let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
+    let near = candidates
+        .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= allowed * 2);
+    let scored = near.filter(|_| length <= 64).filter_map(|candidate| {
+        let distance =
+            if candidate.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, candidate) };
+        (distance <= allowed).then_some((distance, candidate))
+    });
+    scored.min().map(|(_, candidate)| candidate.to_owned())
+}
+
+impl Elaborator<'_> {
+    fn may_try(&mut self, names: usize) -> bool {
+        // Comparing two spellings costs some twenty times as much as the rest of a step.
+        self.reports.spellings_tried += names * 20;
+        self.reports.spellings_tried <= BUDGET
+    }
+
+    pub(super) fn near_name(&mut self, namespace: Namespace, name: Name, also: &[&str]) -> Option<String> {
+        self.may_try(self.store.names.len()).then_some(())?;
+        let imported = self.imports.names(namespace);
+        self.may_try(imported.len());
+        let own = self.visible_names(namespace).map(|name| self.store.text(name));
+        nearest(self.store.text(name), own.chain(imported).chain(also.iter().copied()))
+    }
+
+    pub(super) fn near_label(&mut self, labels: Labels, label: Name) -> Option<String> {
+        self.may_try(self.store.label_names(labels).len()).then_some(())?;
+        nearest(
+            self.store.text(label),
+            self.store.label_names(labels).iter().map(|&name| self.store.text(name)),
+        )
+    }
+}

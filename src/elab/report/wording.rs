@@ -1,0 +1,333 @@
+//! The message for each problem.
+
+use crate::core::print::{Printer, Style};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::elab::*;
+
+#[derive(Clone, Copy)]
+pub(super) enum Shown {
+    Kind(Kind),
+    Type(Ty),
+}
+
+/// "1 argument", "2 arguments".
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+impl Elaborator<'_> {
+    /// Prints the parts of one message together, so that different variables read differently.
+    pub(super) fn show<const N: usize>(&mut self, parts: [Shown; N]) -> [String; N] {
+        let parts = parts.map(|part| match part {
+            Shown::Kind(kind) => Shown::Kind(self.resolved(kind)),
+            Shown::Type(ty) => Shown::Type(self.resolved(ty)),
+        });
+        let mut printer = Printer::new(&self.store, Style { haskell: self.options.no_built_in_names });
+        parts.map(|part| match part {
+            Shown::Kind(kind) => printer.kind(kind),
+            Shown::Type(ty) => printer.ty(ty),
+        })
+    }
+
+    fn types<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
+        self.show(types.map(Shown::Type))
+    }
+
+    fn name_of(&self, global: Global) -> &str {
+        self.store.text(self.store.globals[global].name)
+    }
+
+    pub(super) fn out_of_fuel(&mut self, span: Span, ty: Ty) -> Diagnostic {
+        let [ty] = self.types([ty]);
+        Diagnostic::new(
+            Code::Limit,
+            span,
+            format!("comparing with `{ty}` takes more than the limit of {FUEL} reduction steps"),
+        )
+        .help("a type function or a family may never stop reducing")
+    }
+
+    pub(super) fn describe(&mut self, span: Span, problem: Problem) -> Diagnostic {
+        use Problem::*;
+        let new = |code, message: &str| Diagnostic::new(code, span, message);
+        // A message about one type, which stands for its `{}`.
+        let about = |this: &mut Self, code, message: &str, ty| {
+            new(code, &message.replacen("{}", &this.types([ty])[0], 1))
+        };
+        let named = |this: &Self, code, message: &str, name| {
+            new(code, &message.replacen("{}", this.store.text(name), 1))
+        };
+        match problem {
+            Unbound { noun, namespace, qualifier, name } => self.describe_unbound(span, noun, namespace, qualifier, name),
+            AmbiguousName { name, modules } => {
+                let message = format!("`{}` is ambiguous: it is imported from {}", self.store.text(name), modules.join(" and "));
+                new(Code::Ambiguous, &message)
+            }
+            BuiltInName(name) => named(self, Code::InvalidName, "`{}` is built in and cannot be bound again", name),
+            Duplicate { noun, name, first } => {
+                new(Code::Duplicate, &format!("the {noun} `{}` appears twice", self.store.text(name))).related(first, "first here")
+            }
+            HoleReused { name, first } => {
+                named(self, Code::Duplicate, "`{}` already names a hole of another sort", name).related(first, "first here")
+            }
+
+            KindMismatch { ty, found, expected, clash } => self.describe_kind_mismatch(span, ty, found, expected, clash),
+            NotTheSingleton { ty, expected } => {
+                let [ty, kind] = self.show([Shown::Type(ty), Shown::Kind(expected)]);
+                let message = format!("expected the one type of kind `{kind}`, found `{ty}`");
+                self.with_reason(new(Code::KindMismatch, &message), "kind")
+            }
+            NotApplicable { ty, kind, given } => {
+                let (head, arguments) = self.store.spine(ty);
+                let takes = arguments.iter().filter(|argument| matches!(argument, Argument::Type(_))).count();
+                let [head, ty, kind] = self.show([Shown::Type(head), Shown::Type(ty), Shown::Kind(kind)]);
+                new(Code::KindMismatch, &format!("`{head}` takes {}, has {}", count(takes, "argument"), takes + given))
+                    .label(format!("`{ty}` has kind `{kind}`, and cannot be applied"))
+            }
+            TakesNoKind { ty, kind } => {
+                let [ty, kind] = self.show([Shown::Type(ty), Shown::Kind(kind)]);
+                new(Code::KindMismatch, &format!("`{ty}` takes no kind argument: its kind is `{kind}`"))
+            }
+            NotAKind => new(Code::KindMismatch, "expected a kind, found a type")
+                .help("a kind is `Ty`, `Constraint`, an arrow, a `forall`, a singleton or a promoted data type"),
+            KindAsType(name) => named(self, Code::KindMismatch, "expected a type, found the kind `{}`", name),
+            TypeVarAsKind(name) => named(self, Code::KindMismatch, "expected a kind, found the type variable `{}`", name)
+                .help(format!("to make it a kind variable, bind it as `({} : Kind)`", self.store.text(name))),
+            MisplacedSingleton => new(Code::MisplacedSingleton, "a singleton kind cannot stand here")
+                .help("it stands only at the top of a `forall` or `exists` binder's kind, an alias's kind or an ascription"),
+            MisplacedVector => new(Code::ArityMismatch, "expected one type, found a vector")
+                .help("a vector is passed or returned, never named or stored; a tuple `(a, b)` can be"),
+            BadResultKind { found, expected } => {
+                let [found, expected] = self.show([found, expected].map(Shown::Kind));
+                new(Code::KindMismatch, &format!("this declaration's kind must end in `{expected}`, not `{found}`"))
+            }
+            AgainstSignature { found, expected } => {
+                let [found, expected] = self.show([found, expected].map(Shown::Kind));
+                new(Code::KindMismatch, &format!("the kind signature has `{expected}` here, not `{found}`"))
+            }
+            CyclicAlias(name) => named(self, Code::CyclicAlias, "the alias `{}` stands for a type that contains it", name)
+                .help("a recursive type must be declared with `data`"),
+            NotPromotable(constructor, refusal) => self.describe_refusal(span, constructor, refusal),
+            PromotedTooEarly(global) => {
+                let message = format!("`{}` cannot be promoted inside the recursive group that declares it", self.name_of(global));
+                new(Code::NotPromotable, &message)
+            }
+
+            Mismatch { what, found, expected, clash } => self.describe_mismatch(span, what, found, expected, clash),
+            NotAFunction { ty, given } => about(self, Code::TypeMismatch, "expected a function, found `{}`", ty)
+                .label(format!("is given {} too many", count(given, "argument"))),
+            NotPolymorphic(ty) => about(self, Code::TypeMismatch, "expected a `forall` type to give `@` to, found `{}`", ty),
+            NotConstrained(ty) => about(self, Code::TypeMismatch, "expected a `=>` type to give evidence to, found `{}`", ty),
+            NotAnExistential(ty) => about(self, Code::TypeMismatch, "`pack` needs an `exists` type, and this is `{}`", ty),
+            NotASingleton(ty) => about(self, Code::TypeMismatch, "expected the singleton of a known data type, found `{}`", ty),
+            NeedsAnnotation(what) => new(Code::Ambiguous, &format!("the type of this {what} cannot be inferred")).help("write it, as in `(e : t)`"),
+            VectorAsValue(ty) => about(self, Code::ArityMismatch, "expected one value, found the vector `{}`", ty)
+                .help("a vector cannot be named or stored; take it apart with `let #(x, y) = …`"),
+            CoercionAsTerm(name) => {
+                let mended = format!("(co {})", self.store.text(name));
+                let diagnostic = named(self, Code::BadCoercion, "`{}` is a coercion, not a term", name).help(format!("write `{mended}`"));
+                Diagnostic { replacement: Some(mended), ..diagnostic }
+            }
+            NoSuchLabel { clash: Clash::Limit, subject, .. } | OutOfFuel(subject) => self.out_of_fuel(span, subject),
+            NoSuchLabel { row, label, subject, .. } => self.describe_missing_label(span, row, label, subject),
+            NoSuchMethod { label, constraint } => {
+                let message = format!("`{{}}` has no method `{}`", self.store.text(label));
+                let methods = self.methods(constraint).and_then(|record| self.fields_of(record));
+                let near = methods.and_then(|(labels, ..)| self.near_label(labels, label));
+                suggest(about(self, Code::NoSuchLabel, &message, constraint), near)
+            }
+            Count { name, noun, takes, has } => {
+                new(Code::ArityMismatch, &format!("`{}` takes {}, has {has}", self.store.text(name), count(takes, noun)))
+            }
+            Unmet { constraint, unmet } => self.describe_unmet(span, constraint, unmet),
+            MissingCase(examples) => {
+                let examples: Vec<_> = examples.iter().map(|example| format!("`{example}`")).collect();
+                new(Code::MissingCase, &format!("nothing matches {}", examples.join(" or ")))
+            }
+            UnreachableCase => new(Code::UnreachableCase, "this arm is never reached")
+                .help("the arms above it, or the indices of the type, leave it nothing to match"),
+
+            NotACoercion(ty) => about(self, Code::BadCoercion, "expected evidence of an equality, found `{}`", ty),
+            CoercionsDoNotMeet(end, start) => {
+                let [end, start] = self.types([end, start]);
+                new(Code::BadCoercion, &format!("expected a coercion from `{end}`, found one from `{start}`"))
+                    .help("`sym` turns a coercion round")
+            }
+            BadCoercion(phrase, left, right) => {
+                let [left, right] = self.types([left, right]);
+                new(Code::BadCoercion, &format!("a coercion for `{left} ~ {right}` {phrase}"))
+            }
+
+            NotItsDataType { result, data } => {
+                let message = format!("a constructor of `{}` must build one, not `{{}}`", self.name_of(data));
+                about(self, Code::TypeMismatch, &message, result)
+            }
+            KindIndexedConstructor(result) => {
+                about(self, Code::KindMismatch, "the result `{}` fixes a kind argument of its data type", result)
+                    .help("a constructor leaves the kind arguments of its result as distinct variables")
+            }
+            NotAClass(ty) => about(self, Code::BadDeclaration, "an instance is of a class, and `{}` is not one", ty),
+            NotAnEquality(ty) => about(self, Code::BadDeclaration, "an axiom states `forall …. s ~ t`, not `{}`", ty),
+            NotItsFamily(ty) => about(self, Code::BadDeclaration, "an equation starts with its family, not `{}`", ty),
+            BadFamilyPattern(ty) => about(self, Code::BadDeclaration, "`{}` cannot be matched on", ty)
+                .help("a family's patterns hold only constructors and unapplied variables"),
+            UndeterminedVariable(var) => {
+                let name = self.store.vars[var].name;
+                named(self, Code::BadDeclaration, "the patterns do not decide `{}`, which the right side uses", name)
+            }
+            Overlap { head, other } => {
+                let is_instance = matches!(self.store.globals[other].definition, Definition::Instance(_));
+                let message = match is_instance {
+                    true => "the instance for `{}` overlaps another",
+                    false => "the equation for `{}` conflicts with another",
+                };
+                let diagnostic = about(self, Code::Overlap, message, head);
+                self.pointing_at(diagnostic, other, "the other one")
+            }
+        }
+    }
+
+    fn pointing_at(&self, diagnostic: Diagnostic, global: Global, message: &str) -> Diagnostic {
+        match self.store.globals[global] {
+            GlobalInfo { origin: Origin::Local, span, .. } => diagnostic.related(span, message),
+            _ => diagnostic,
+        }
+    }
+
+    fn describe_unbound(
+        &mut self,
+        span: Span,
+        noun: &str,
+        namespace: Namespace,
+        qualifier: Option<Name>,
+        name: Name,
+    ) -> Diagnostic {
+        let prefix =
+            qualifier.map_or_else(String::new, |qualifier| format!("{}.", self.store.text(qualifier)));
+        let diagnostic = Diagnostic::new(
+            Code::UnboundName,
+            span,
+            format!("no {noun} `{prefix}{}` is in scope", self.store.text(name)),
+        );
+        let kinds: &[&str] = if noun == "kind" { &["Ty", "Constraint"] } else { &[] };
+        match self.near_name(namespace, name, kinds).filter(|_| qualifier.is_none()) {
+            None if noun == "type" && self.is_lower_case(name) && !self.options.implicit_quantification => {
+                diagnostic.help(format!(
+                    "type variables are bound by hand, as in `forall {}. …`",
+                    self.store.text(name)
+                ))
+            }
+            // The span may hold a sigil as well as the name.
+            Some(near) if span.range().len() != self.store.text(name).len() => {
+                diagnostic.help(format!("did you mean `{near}`?"))
+            }
+            near => suggest(diagnostic, near),
+        }
+    }
+
+    fn describe_missing_label(&mut self, span: Span, row: Row, label: Name, subject: Ty) -> Diagnostic {
+        let exposed = self.expose(subject);
+        let labels = match (row, self.node(exposed)) {
+            (Row::Variant, Node::Variant(labels, _)) => Some(labels),
+            (Row::Variant, _) => None,
+            (Row::Record, _) => self.fields_of(exposed).map(|(labels, ..)| labels),
+        };
+        let ([subject], name) = (self.types([subject]), self.store.text(label));
+        let Some(labels) = labels else {
+            let noun = if row == Row::Record { "record" } else { "variant" };
+            return Diagnostic::new(
+                Code::TypeMismatch,
+                span,
+                format!("`{subject}` is not a {noun}, so it has no label `{name}`"),
+            );
+        };
+        let diagnostic =
+            Diagnostic::new(Code::NoSuchLabel, span, format!("`{subject}` has no label `{name}`"));
+        suggest(diagnostic, self.near_label(labels, label))
+    }
+
+    fn describe_refusal(&mut self, span: Span, constructor: Option<Global>, refusal: Refusal) -> Diagnostic {
+        let (why, rule) = match refusal {
+            Refusal::NotData(data) => (format!("`{}` is not a data type", self.name_of(data)), "KV_LIFT"),
+            Refusal::PolyKinded(data) => {
+                (format!("`{}` has a polymorphic kind", self.name_of(data)), "KV_LIFT")
+            }
+            Refusal::HigherOrder(data) => {
+                (format!("`{}` has a higher-kinded parameter", self.name_of(data)), "KV_LIFT")
+            }
+            Refusal::Indexed(data) => {
+                (format!("`{}` has a parameter whose kind is not `Ty`", self.name_of(data)), "KV_LIFT")
+            }
+            Refusal::Unsaturated(data, arity) => (
+                format!("as a kind `{}` takes exactly {}", self.name_of(data), count(arity, "argument")),
+                "KV_LIFT",
+            ),
+            Refusal::Binder(var) => (
+                format!("`{}` is not a variable of kind `Ty`", self.store.text(self.store.vars[var].name)),
+                "L_ABS",
+            ),
+            Refusal::Form(ty) => (format!("no kind corresponds to `{}`", self.types([ty])[0]), "L_APP"),
+        };
+        let subject = constructor.map_or_else(
+            || "this to a kind".to_owned(),
+            |global| format!("`{}` to a type", self.name_of(global)),
+        );
+        Diagnostic::new(Code::NotPromotable, span, format!("cannot promote {subject}: {why}"))
+            .help(format!("only a fully applied data type of kind `Ty -> … -> Ty` is promoted, with its plain constructors ({rule})"))
+    }
+
+    fn describe_unmet(&mut self, span: Span, constraint: Ty, unmet: Unmet) -> Diagnostic {
+        let cause = match unmet {
+            Unmet::Missing(cause) | Unmet::Ambiguous(cause) | Unmet::Overlap(cause, ..) => cause,
+            Unmet::Limit => constraint,
+        };
+        let [whole, part] = self.types([constraint, cause]).map(|text| text.replace("#Any", "_"));
+        let needed = if whole == part { String::new() } else { format!(", which `{whole}` needs") };
+        match unmet {
+            Unmet::Missing(_) if self.is_equality(cause) => {
+                Diagnostic::new(Code::TypeMismatch, span, format!("cannot prove `{part}`{needed}"))
+            }
+            Unmet::Missing(_) => {
+                let help = match self.free_vars(&[cause]).is_empty() {
+                    true => format!("declare `instance {part}`"),
+                    false => format!("add `{part} =>` to the signature"),
+                };
+                Diagnostic::new(Code::NoInstance, span, format!("no instance for `{part}`{needed}"))
+                    .help(help)
+            }
+            Unmet::Ambiguous(_) => Diagnostic::new(
+                Code::Ambiguous,
+                span,
+                format!("nothing decides the type in `{part}`{needed}"),
+            )
+            .help("give it with `@`, or add an annotation"),
+            Unmet::Overlap(_, first, second) => {
+                let diagnostic =
+                    Diagnostic::new(Code::Overlap, span, format!("two instances match `{part}`{needed}"));
+                [first, second].into_iter().fold(diagnostic, |diagnostic, instance| {
+                    self.pointing_at(diagnostic, instance, "this one")
+                })
+            }
+            Unmet::Limit => {
+                let limit =
+                    format!("{SEARCH_DEPTH} levels, {SEARCH_SIZE} instances or {FUEL} reduction steps");
+                Diagnostic::new(
+                    Code::Limit,
+                    span,
+                    format!("the search for `{whole}` passes the limit of {limit}"),
+                )
+            }
+        }
+    }
+}
+
+fn suggest(diagnostic: Diagnostic, near: Option<String>) -> Diagnostic {
+    match near {
+        Some(near) => Diagnostic {
+            help: Some(format!("did you mean `{near}`?")),
+            replacement: Some(near),
+            ..diagnostic
+        },
+        None => diagnostic,
+    }
+}

@@ -1,0 +1,261 @@
+//! Names in scope. Every lookup is one index into a table by name.
+
+use rustc_hash::FxHashMap;
+
+use super::solve::GivensId;
+use super::*;
+
+/// What one name means in each namespace.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// A variable, or what stands in for one.
+    ty: Option<Ty>,
+    local: Option<Local>,
+    globals: [Option<Global>; 3],
+}
+
+/// What a name outside the local scope refers to.
+#[derive(Clone)]
+pub(super) enum Resolution {
+    Found(Global),
+    Ambiguous(Vec<String>),
+    Unknown(String),
+    Missing,
+}
+
+/// Where in the program the elaborator stands. Work that is put off remembers it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub scope: Option<ScopeId>,
+    /// The innermost variable that a hole here takes as a parameter.
+    rigid: Option<u32>,
+    pub givens: Option<GivensId>,
+    /// Inside a hand-written `(| |)`, where errors are not reported.
+    pub parked: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ScopeMark {
+    bindings: usize,
+    place: Place,
+}
+
+struct Rigid {
+    var: Var,
+    outer: Option<u32>,
+    /// This variable and all outer ones, once a hole has needed them.
+    all: Option<Types>,
+}
+
+enum Shadowed {
+    Type(Name, Option<Ty>, Kind),
+    Term(Name, Option<Local>, Ty),
+}
+
+#[derive(Default)]
+pub(super) struct Scopes {
+    slots: Vec<Slot>,
+    /// The live local bindings: what each hides, and its kind or type.
+    bindings: Vec<Shadowed>,
+    /// How many of `bindings` a type hole and a term hole have touched already.
+    touched: [usize; 2],
+    rigids: Vec<Rigid>,
+    imported: FxHashMap<(Namespace, Option<Name>, Name), Resolution>,
+    pub adoptions: Adoptions,
+}
+
+impl Scopes {
+    fn slot(&mut self, name: Name) -> &mut Slot {
+        if name.index() >= self.slots.len() {
+            self.slots.resize(name.index() + 1, Slot::default());
+        }
+        &mut self.slots[name.index()]
+    }
+
+    pub fn local_type(&self, name: Name) -> Option<Ty> {
+        self.slots.get(name.index())?.ty
+    }
+
+    pub fn local_term(&self, name: Name) -> Option<Local> {
+        self.slots.get(name.index())?.local
+    }
+
+    /// What the module declares, or has built in, under this name.
+    pub fn own(&self, namespace: Namespace, name: Name) -> Option<Global> {
+        self.slots.get(name.index())?.globals[namespace as usize]
+    }
+
+    /// Binds or unbinds a name outside all local scopes. No local binding of it may be live.
+    pub fn set_outermost_type(&mut self, name: Name, ty: Option<Ty>) {
+        self.slot(name).ty = ty;
+    }
+
+    pub fn declare(&mut self, namespace: Namespace, name: Name, global: Global) {
+        self.slot(name).globals[namespace as usize] = Some(global);
+    }
+}
+
+impl Elaborator<'_> {
+    pub(super) fn enter_scope(&self) -> ScopeMark {
+        ScopeMark { bindings: self.scopes.bindings.len(), place: self.place }
+    }
+
+    pub(super) fn leave_scope(&mut self, mark: ScopeMark) {
+        let Scopes { slots, bindings, touched, .. } = &mut self.scopes;
+        for shadowed in bindings.drain(mark.bindings..).rev() {
+            match shadowed {
+                Shadowed::Type(name, old, _) => slots[name.index()].ty = old,
+                Shadowed::Term(name, old, _) => slots[name.index()].local = old,
+            }
+        }
+        *touched = touched.map(|count| count.min(mark.bindings));
+        self.place = mark.place;
+    }
+
+    pub(super) fn scoped<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
+        let mark = self.enter_scope();
+        let result = inside(self);
+        self.leave_scope(mark);
+        result
+    }
+
+    /// Whether a type variable or a given has come into scope since `mark`.
+    pub(super) fn has_refined(&self, mark: ScopeMark) -> bool {
+        (self.place.rigid, self.place.givens) != (mark.place.rigid, mark.place.givens)
+    }
+
+    /// Brings a variable into scope, with no name to refer to it by.
+    pub(super) fn open_var(&mut self, var: Var) {
+        let kind = self.store.vars[var].kind;
+        self.scopes.rigids.push(Rigid { var, outer: self.place.rigid, all: None });
+        self.place.rigid = Some(self.scopes.rigids.len() as u32 - 1);
+        self.scopes.slot(Name::ANONYMOUS);
+        self.scopes.bindings.push(Shadowed::Type(Name::ANONYMOUS, None, kind));
+    }
+
+    /// Brings a variable into scope under its own name.
+    pub(super) fn bind_var(&mut self, var: Var) {
+        self.open_var(var);
+        self.name_var(self.store.vars[var].name, var);
+    }
+
+    pub(super) fn name_var(&mut self, name: Name, var: Var) {
+        if name != Name::ANONYMOUS {
+            let ty = self.store.var(var);
+            self.name_type(name, ty);
+            self.extend_scope(name, Binding::Type(var));
+        }
+    }
+
+    /// Lets `name` stand for `ty` in the rest of the scope.
+    pub(super) fn name_type(&mut self, name: Name, ty: Ty) {
+        if name != Name::ANONYMOUS {
+            let old = self.scopes.slot(name).ty.replace(ty);
+            self.scopes.bindings.push(Shadowed::Type(name, old, Ty::STAR));
+        }
+    }
+
+    pub(super) fn bind_local(&mut self, name: Ident, ty: Ty, annotated: bool) -> Local {
+        let local = self.terms.locals.add(LocalInfo { name: name.name, span: name.span, ty });
+        if name.name != Name::ANONYMOUS {
+            let old = self.scopes.slot(name.name).local.replace(local);
+            self.scopes.bindings.push(Shadowed::Term(name.name, old, ty));
+            self.extend_scope(name.name, Binding::Term(local));
+            self.note(name.span, Subject::Binder { target: Target::Local(local), annotated }, ty, None);
+        }
+        local
+    }
+
+    fn extend_scope(&mut self, name: Name, binding: Binding) {
+        self.place.scope = Some(self.terms.scopes.add(Scope { name, binding, outer: self.place.scope }));
+    }
+
+    /// An empty hole might have used anything in scope, though a type can use no term.
+    pub(super) fn touch_scope(&mut self, terms_too: bool) {
+        let end = self.scopes.bindings.len();
+        for position in std::mem::replace(&mut self.scopes.touched[usize::from(terms_too)], end)..end {
+            match self.scopes.bindings[position] {
+                Shadowed::Type(_, _, kind) => self.touch(kind),
+                Shadowed::Term(_, _, ty) if terms_too => self.touch(ty),
+                Shadowed::Term(..) => {}
+            }
+        }
+    }
+
+    /// The variables that a hole here depends on, outermost first.
+    pub(super) fn rigid_vars(&mut self) -> Types {
+        let Some(innermost) = self.place.rigid else { return Types::EMPTY };
+        let rigids = &self.scopes.rigids;
+        if let Some(all) = rigids[innermost as usize].all {
+            return all;
+        }
+        let chain = std::iter::successors(Some(innermost), |&rigid| rigids[rigid as usize].outer);
+        let mut vars: Vec<Var> = chain.map(|rigid| rigids[rigid as usize].var).collect();
+        vars.reverse();
+        let all = self.store.var_list(&vars);
+        self.scopes.rigids[innermost as usize].all = Some(all);
+        all
+    }
+
+    /// The module's own declarations first, then its imports.
+    pub(super) fn resolve_global(
+        &mut self,
+        namespace: Namespace,
+        qualifier: Option<Name>,
+        name: Name,
+    ) -> Resolution {
+        let own = self.scopes.own(namespace, name);
+        if let (None, Some(global)) = (qualifier, own) {
+            return Resolution::Found(global);
+        }
+        if let Some(known) = self.scopes.imported.get(&(namespace, qualifier, name)) {
+            return known.clone();
+        }
+        let names = &self.store.names;
+        let resolution =
+            match self.imports.lookup(namespace, qualifier.map(|q| names.text(q)), names.text(name)) {
+                Lookup::Found(source, global) => Resolution::Found(self.adopt(source, global)),
+                Lookup::BuiltIn(global) => Resolution::Found(global),
+                Lookup::Own => own.map_or(Resolution::Missing, Resolution::Found),
+                Lookup::Ambiguous(modules) => Resolution::Ambiguous(modules),
+                Lookup::Unknown(reason) => Resolution::Unknown(reason),
+                Lookup::Missing => Resolution::Missing,
+            };
+        self.scopes.imported.insert((namespace, qualifier, name), resolution.clone());
+        resolution
+    }
+
+    /// §5.1: a name in a type is a type if there is one, else a constructor. A tick skips the types.
+    pub(super) fn resolve_type_name(&mut self, path: ast::Path) -> Resolution {
+        if !path.ticked {
+            match self.resolve_global(Namespace::Type, path.qualifier, path.name) {
+                Resolution::Missing => {}
+                resolution => return resolution,
+            }
+        }
+        match self.resolve_global(Namespace::Term, path.qualifier, path.name) {
+            Resolution::Found(global) if self.store.owner(global).is_none() => Resolution::Missing,
+            Resolution::Unknown(_) if !path.ticked => Resolution::Missing,
+            resolution => resolution,
+        }
+    }
+
+    pub(super) fn adopt(&mut self, source: Source<'_>, global: Global) -> Global {
+        self.scopes.adoptions.adopt(&mut self.store, source.key, &source.program.store, global)
+    }
+
+    /// Whether the name starts as a variable does.
+    pub(super) fn is_lower_case(&self, name: Name) -> bool {
+        self.store
+            .text(name)
+            .starts_with(|first: char| first == '_' || first.is_alphabetic() && !first.is_uppercase())
+    }
+
+    /// The names that are in scope here and not imported.
+    pub(super) fn visible_names(&self, namespace: Namespace) -> impl Iterator<Item = Name> {
+        self.store.names.all().zip(&self.scopes.slots).filter_map(move |(name, slot)| {
+            let local = if namespace == Namespace::Type { slot.ty.is_some() } else { slot.local.is_some() };
+            (local || slot.globals[namespace as usize].is_some()).then_some(name)
+        })
+    }
+}

@@ -1,0 +1,237 @@
+//! First-order unification of kinds and of types, up to consistency, givens and family equations.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::givens::Assumptions;
+use crate::elab::*;
+
+/// Why two types agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::elab) enum Proof {
+    /// They are equivalent.
+    Same,
+    /// They are consistent, thanks to a hole.
+    Gradual,
+    By(CoercionId),
+    /// It depends on variables that are not yet solved.
+    Later,
+}
+
+/// Why two types do not agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::elab) enum Clash {
+    /// The innermost parts that differ.
+    Differ(Ty, Ty),
+    /// The occurs check: this variable would contain itself.
+    Infinite(Ty),
+    Escape(Var),
+    /// Vectors of these lengths, where a lone type has length one.
+    Length(usize, usize),
+    /// A variable would be a `forall` kind.
+    HigherRank,
+    Limit,
+}
+
+pub(super) type Verdict = Result<Proof, Clash>;
+
+/// One comparison.
+pub(super) struct Unifier<'e, 'a> {
+    pub cx: &'e mut Elaborator<'a>,
+    /// Whether the answer may be a coercion. Without one, no family reduces.
+    pub with_evidence: bool,
+    pub assumed: Option<Rc<Assumptions>>,
+    /// How much a hole in a given excuses.
+    pub excuse: Vagueness,
+    pub normal_forms: FxHashMap<Ty, (Ty, Proof)>,
+    seen: Cache<(Ty, Ty), Proof>,
+}
+
+impl<'a> Elaborator<'a> {
+    /// Unifies where no evidence can be written: kinds, and the types inside kinds and coercions.
+    pub(in crate::elab) fn unify_plainly(&mut self, left: Ty, right: Ty) -> Verdict {
+        if left == right { Ok(Proof::Same) } else { Unifier::plain(self).run(left, right) }
+    }
+
+    /// Unifies the types of terms, under the givens in scope.
+    pub(in crate::elab) fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
+        if left == right { Ok(Proof::Same) } else { Unifier::under_givens(self).run(left, right) }
+    }
+
+    /// Runs `attempt`, and forgets what it solved.
+    pub(in crate::elab) fn probe<R>(&mut self, attempt: impl FnOnce(&mut Self) -> R) -> R {
+        let snapshot = self.metas.snapshot();
+        let result = attempt(self);
+        self.metas.settle(snapshot, false);
+        result
+    }
+}
+
+impl<'e, 'a> Unifier<'e, 'a> {
+    pub fn plain(cx: &'e mut Elaborator<'a>) -> Self {
+        cx.memo.refuel(FUEL);
+        let (normal_forms, seen) = Default::default();
+        Unifier { cx, with_evidence: false, assumed: None, excuse: Vagueness::None, normal_forms, seen }
+    }
+
+    pub fn under_givens(cx: &'e mut Elaborator<'a>) -> Self {
+        let assumed = cx.assumptions();
+        let excuse = assumed.as_ref().map_or(Vagueness::None, |assumed| assumed.vagueness);
+        Unifier { with_evidence: true, assumed, excuse, ..Unifier::plain(cx) }
+    }
+
+    /// Solves nothing unless it succeeds.
+    pub fn run(&mut self, left: Ty, right: Ty) -> Verdict {
+        let snapshot = self.cx.metas.snapshot();
+        let verdict = self.unify(left, right);
+        self.cx.metas.settle(snapshot, verdict.is_ok());
+        verdict.map_err(|clash| if self.cx.memo.exhausted() { Clash::Limit } else { clash })
+    }
+
+    #[inline]
+    pub fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
+        let (left, right) = (self.cx.resolve(left), self.cx.resolve(right));
+        if left == right {
+            return Ok(Proof::Same);
+        }
+        if let Some(known) = self.seen.get((left, right)) {
+            return Ok(known);
+        }
+        let proof = deep(|| self.unify_distinct(left, right))?;
+        Ok(self.seen.put((left, right), proof))
+    }
+
+    /// Unifies kinds in the middle of unifying types, which no given bears on.
+    pub fn unify_kinds(&mut self, left: Kind, right: Kind) -> Verdict {
+        if left == right {
+            return Ok(Proof::Same);
+        }
+        let outer = (self.with_evidence, self.excuse);
+        (self.with_evidence, self.excuse) = (false, Vagueness::None);
+        let verdict = self.unify(left, right);
+        (self.with_evidence, self.excuse) = outer;
+        verdict
+    }
+
+    fn unify_distinct(&mut self, left: Ty, right: Ty) -> Verdict {
+        let cx = &mut *self.cx;
+        match (cx.node(left), cx.node(right)) {
+            (Node::Meta(meta), _) => return self.solve(meta, left, right),
+            (_, Node::Meta(meta)) => return self.solve(meta, right, left),
+            _ => {}
+        }
+        if !cx.store.has_metas(left) && !cx.store.has_metas(right) && cx.equivalent(left, right) {
+            return Ok(Proof::Same);
+        }
+        let (left_head, right_head) = (cx.whnf(left), cx.whnf(right));
+        if cx.memo.exhausted() {
+            return Err(Clash::Limit);
+        }
+        // A cast may yet fail once its kinds are solved.
+        let unsure =
+            [left, right].iter().any(|&ty| cx.store.has_metas(ty) && matches!(cx.node(ty), Node::Cast(..)));
+        let proof = match (cx.node(left_head), cx.node(right_head)) {
+            _ if left_head == right_head => Proof::Same,
+            (Node::Meta(meta), _) => self.solve(meta, left_head, right)?,
+            (_, Node::Meta(meta)) => self.solve(meta, right_head, left)?,
+            _ if cx.is_wild(left_head) || cx.is_wild(right_head) => {
+                cx.touch(left);
+                cx.touch(right);
+                Proof::Gradual
+            }
+            _ => self.unify_heads(left_head, right_head)?,
+        };
+        Ok(if unsure && proof == Proof::Same { Proof::Later } else { proof })
+    }
+
+    /// Both are in head normal form, and neither is a variable to solve or a hole.
+    fn unify_heads(&mut self, left: Ty, right: Ty) -> Verdict {
+        if !self.with_evidence {
+            return self.congruence(left, right, Unifier::unify);
+        }
+        if let Some(proof) = self.unify_rewritten(left, right)? {
+            return Ok(proof);
+        }
+        let stuck = self.cx.is_family_application(left) || self.cx.is_family_application(right);
+        // A family need not be injective, so its arguments are compared only once they are all known.
+        let verdict = if self.is_arithmetic(left) || self.is_arithmetic(right) {
+            self.unify_arithmetic(left, right)
+        } else if stuck && (self.cx.has_unsolved(left) || self.cx.has_unsolved(right)) {
+            Ok(Proof::Later)
+        } else {
+            self.congruence(left, right, Unifier::unify)
+        };
+        match verdict {
+            Err(Clash::Differ(..)) if self.is_excused(left, right) => Ok(self.excused(left, right)),
+            Err(Clash::Differ(..)) if self.has_arithmetic_givens(left) => self.unify_arithmetic(left, right),
+            Err(Clash::Differ(..)) if stuck => Err(Clash::Differ(left, right)),
+            verdict => verdict,
+        }
+    }
+
+    /// Whether a hole in a given or an equation might have proved these equal.
+    fn is_excused(&mut self, left: Ty, right: Ty) -> bool {
+        [left, right].into_iter().any(|ty| match (self.excuse, self.cx.store.head(ty)) {
+            (Vagueness::Anything, _) | (Vagueness::Variables, Node::Var(_)) => true,
+            (excuse, Node::Con(global)) if self.cx.is_family_application(ty) => {
+                excuse == Vagueness::Variables || self.cx.has_vague_equation(global)
+            }
+            _ => false,
+        })
+    }
+
+    /// A cast through the unknown type.
+    fn excused(&mut self, left: Ty, right: Ty) -> Proof {
+        self.cx.touch(left);
+        self.cx.touch(right);
+        let unknown = self.cx.add_coercion(Coercion::Refl(Ty::UNKNOWN));
+        Proof::By(self.cx.add_coercion(Coercion::Cast(unknown, left, right)))
+    }
+}
+
+impl Elaborator<'_> {
+    /// The coercion for a proof of `left ~ right`.
+    pub(in crate::elab) fn reify(&mut self, proof: Proof, left: Ty, right: Ty) -> CoercionId {
+        match proof {
+            Proof::By(coercion) => coercion,
+            Proof::Same => self.add_coercion(Coercion::Refl(left)),
+            Proof::Gradual | Proof::Later => {
+                let same = self.add_coercion(Coercion::Refl(left));
+                self.add_coercion(Coercion::Cast(same, left, right))
+            }
+        }
+    }
+
+    /// From `a ~ left`, `left ~ right` and `b ~ right`, the proof of `a ~ b`.
+    pub(super) fn bridge(
+        &mut self,
+        (left, to_left): (Ty, Proof),
+        middle: Proof,
+        (right, to_right): (Ty, Proof),
+    ) -> Proof {
+        if middle == Proof::Later || (to_left, to_right) == (Proof::Same, Proof::Same) {
+            return middle;
+        }
+        let mut steps = smallvec::SmallVec::<[CoercionId; 3]>::new();
+        if let Proof::By(coercion) = to_left {
+            steps.push(coercion);
+        }
+        if middle != Proof::Same {
+            steps.push(self.reify(middle, left, right));
+        }
+        if let Proof::By(coercion) = to_right {
+            steps.push(self.symmetric(coercion));
+        }
+        let chain =
+            steps.into_iter().reduce(|first, second| self.add_coercion(Coercion::Trans(first, second)));
+        chain.map_or(middle, Proof::By)
+    }
+
+    pub(super) fn symmetric(&mut self, coercion: CoercionId) -> CoercionId {
+        match self.terms.coercions[coercion] {
+            Coercion::Sym(inner) => inner,
+            _ => self.add_coercion(Coercion::Sym(coercion)),
+        }
+    }
+}

@@ -1,0 +1,306 @@
+//! Names and applications, with omitted type arguments and evidence filled in.
+
+use super::Typed;
+use crate::elab::*;
+use crate::syntax::ast::{Argument as Written, Expr, ExprForm};
+
+/// An argument that is checked only once the result has met the expected type, which may say more of it.
+type Postponed<'e, 'a> = smallvec::SmallVec<[(TermId, &'e Expr<'a>, Ty); 4]>;
+
+/// Which leading quantifiers to fill in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Omitted {
+    All,
+    Types,
+    Evidence,
+}
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn term_name(&mut self, name: Name, span: Span, expected: Option<Ty>) -> Typed {
+        if let Some(local) = self.scopes.local_term(name) {
+            let ty = self.terms.locals[local].ty;
+            self.note(span, Subject::Use(Target::Local(local)), ty, None);
+            let term = self.add(Term::Local(local));
+            if self.is_equality(ty) {
+                self.report(span, Problem::CoercionAsTerm(name));
+                let expected = expected.unwrap_or(ty);
+                return (self.mark_term(span, term, ty, expected), expected);
+            }
+            return (term, ty);
+        }
+        match self.resolve_global(Namespace::Term, None, name) {
+            Resolution::Found(global) => {
+                self.note_use(span, global);
+                let term = self.add(Term::Global(global));
+                if !self.declared.is_finished(global) {
+                    self.declared.recursive_uses.push(term);
+                }
+                (term, self.store.globals[global].classifier)
+            }
+            resolution => {
+                let noun = if self.is_lower_case(name) { "variable" } else { "constructor" };
+                self.report_unresolved(
+                    span,
+                    resolution,
+                    Problem::Unbound { noun, namespace: Namespace::Term, qualifier: None, name },
+                );
+                self.unbound_term(span, name, expected.unwrap_or(Ty::UNKNOWN))
+            }
+        }
+    }
+
+    pub(super) fn unbound_term(&mut self, span: Span, name: Name, ty: Ty) -> Typed {
+        self.touch_scope(true);
+        let hole = self.term_hole(span, HoleForm::Unbound(name), None, ty);
+        (self.add(hole), ty)
+    }
+
+    pub(super) fn type_of_name(&mut self, name: Name) -> Option<Ty> {
+        match (self.scopes.local_term(name), name) {
+            (Some(local), _) => Some(self.terms.locals[local].ty),
+            (None, name) => match self.resolve_global(Namespace::Term, None, name) {
+                Resolution::Found(global) => Some(self.store.globals[global].classifier),
+                _ => None,
+            },
+        }
+    }
+
+    /// The term at the head normal form of its type, coerced if a family or a given was needed for that.
+    #[inline]
+    pub(super) fn expose_term(&mut self, term: TermId, ty: Ty, span: Span) -> Typed {
+        let exposed = self.expose(ty);
+        if exposed == ty || exposed == self.whnf(ty) {
+            (term, exposed)
+        } else {
+            (self.convert(term, ty, exposed, span), exposed)
+        }
+    }
+
+    /// Fills in all leading type arguments and evidence.
+    #[inline]
+    pub(super) fn instantiate_fully(&mut self, term: TermId, ty: Ty, span: Span) -> Typed {
+        self.instantiate_omitted(term, ty, Omitted::All, span)
+    }
+
+    fn instantiate_omitted(&mut self, mut term: TermId, mut ty: Ty, omitted: Omitted, span: Span) -> Typed {
+        for _ in 0..super::QUANTIFIER_ROUNDS {
+            let exposed = self.expose(ty);
+            match (self.node(exposed), omitted) {
+                (Node::Bind(Quantifier::Forall, ..), Omitted::All | Omitted::Types)
+                | (Node::Constrained(..), Omitted::All | Omitted::Evidence) => {}
+                _ => break,
+            }
+            (term, ty) = self.expose_term(term, ty, span);
+            let mut substitution = Substitution::default();
+            loop {
+                let (applied, body) = match self.node(ty) {
+                    Node::Bind(Quantifier::Forall, binders, body) if omitted != Omitted::Evidence => {
+                        let vars = self.store.bound_vars(binders).into_iter();
+                        let arguments: TyVec =
+                            vars.map(|var| self.fresh_argument(var, &mut substitution)).collect();
+                        (Term::TypeApply(term, self.store.vector(&arguments)), body)
+                    }
+                    Node::Constrained(constraint, body) if omitted != Omitted::Types => {
+                        let constraint = self.substitute(constraint, &mut substitution);
+                        (Term::EvidenceApply(term, self.want(constraint, span)), body)
+                    }
+                    _ => break,
+                };
+                (term, ty) = (self.add(applied), body);
+            }
+            ty = self.substitute(ty, &mut substitution);
+        }
+        (term, ty)
+    }
+
+    pub(super) fn application(
+        &mut self,
+        head: &Expr<'a>,
+        arguments: &[Written<'a>],
+        expected: Option<Ty>,
+    ) -> Typed {
+        let (mut term, mut ty) = self.term(head, None);
+        let (mut span, mut postponed) = (head.span, Postponed::new());
+        for (position, argument) in arguments.iter().enumerate() {
+            if !postponed.is_empty()
+                && !matches!(self.view(ty), Node::Arrow(..) | Node::Bind(..) | Node::Constrained(..))
+            {
+                self.check_postponed(&mut postponed, head.span);
+            }
+            (term, ty) = match argument {
+                // t-apm, t-apv, T_APP
+                Written::Term(argument) => {
+                    let (function, parameter, result) =
+                        self.as_function(term, ty, span, arguments.len() - position);
+                    let application = self.add(Term::Apply(function, function));
+                    postponed.push((application, argument, parameter));
+                    span = span.to(argument.span);
+                    (application, result)
+                }
+                Written::Type(argument) => {
+                    let applied = self.because(Why::Argument, head.span, |this| {
+                        this.type_application_of_term(term, ty, span, argument)
+                    });
+                    span = span.to(argument.span);
+                    applied
+                }
+                Written::Evidence(argument) => self.evidence_application(term, ty, span, argument),
+            };
+        }
+        if let Some(expected) = expected.filter(|_| self.store.has_metas(ty) && !postponed.is_empty())
+            && !self.is_polymorphic(ty)
+        {
+            // A failure is reported by the caller, after the arguments have had their say.
+            let _ = self.unify(ty, expected);
+        }
+        self.check_postponed(&mut postponed, head.span);
+        (term, ty)
+    }
+
+    fn check_postponed(&mut self, postponed: &mut Postponed<'_, 'a>, head: Span) {
+        let mut misfits = Misfits::default();
+        for (application, written, parameter) in postponed.drain(..) {
+            let argument = self.because(Why::Argument, head, |this| this.check(written, parameter));
+            self.watch_for_swaps(&mut misfits, written.span);
+            if let Term::Apply(_, slot) = &mut self.terms.terms[application] {
+                *slot = argument;
+            }
+        }
+    }
+
+    /// The matched arrow type: the function, its parameter's type and its result's.
+    #[inline]
+    fn as_function(&mut self, term: TermId, ty: Ty, span: Span, given: usize) -> (TermId, Ty, Ty) {
+        if let Node::Arrow(parameter, result) = self.node(ty) {
+            return (term, parameter, result);
+        }
+        let (term, ty) = self.instantiate_fully(term, ty, span);
+        let (term, exposed) = self.expose_term(term, ty, span);
+        let (parameter, result) = match self.node(exposed) {
+            Node::Arrow(parameter, result) => return (term, parameter, result),
+            _ if self.is_wild(exposed) => (Ty::UNKNOWN, Ty::UNKNOWN),
+            _ => (self.fresh_result(), self.fresh_result()),
+        };
+        let arrow = self.store.arrow(parameter, result);
+        match self.try_convert(term, exposed, arrow, span) {
+            Ok(function) => (function, parameter, result),
+            Err(clash) => {
+                self.report(
+                    span,
+                    if clash == Clash::Limit {
+                        Problem::OutOfFuel(ty)
+                    } else {
+                        Problem::NotAFunction { ty, given }
+                    },
+                );
+                let unknown = self.store.arrow(Ty::UNKNOWN, Ty::UNKNOWN);
+                (self.mark_term(span, term, ty, unknown), Ty::UNKNOWN, Ty::UNKNOWN)
+            }
+        }
+    }
+
+    /// The term at `shape`, which is made of unknowns. Unless a hole may stand for that, it is `problem`.
+    pub(super) fn as_unknown_shape(
+        &mut self,
+        (term, ty): Typed,
+        shape: Ty,
+        span: Span,
+        problem: Problem,
+    ) -> TermId {
+        if self.is_touched(ty) {
+            let unknown = self.add(Term::Cast(term, Ty::UNKNOWN));
+            return self.add(Term::Cast(unknown, shape));
+        }
+        let converted =
+            if self.as_unsolved(ty).is_some() { None } else { self.try_convert(term, ty, shape, span).ok() };
+        converted.unwrap_or_else(|| {
+            self.report(span, if self.memo.exhausted() { Problem::OutOfFuel(ty) } else { problem });
+            self.mark_term(span, term, ty, shape)
+        })
+    }
+
+    /// Binders of unknown kind that take `argument`, for a hole that stands for a quantified type.
+    pub(super) fn unknown_binders(&mut self, argument: &ast::Type<'a>) -> Types {
+        let (name, count) = (
+            self.store.names.intern("a"),
+            if let ast::TypeForm::Vector(items) = argument.form { items.len() } else { 1 },
+        );
+        let kind = if count == 1 && self.looks_like_kind(argument) { Ty::SORT } else { Ty::KHOLE };
+        let vars: Vars = (0..count).map(|_| self.store.fresh_var(name, kind)).collect();
+        self.store.var_list(&vars)
+    }
+
+    /// t-apt and T_TAPP.
+    fn type_application_of_term(
+        &mut self,
+        term: TermId,
+        ty: Ty,
+        span: Span,
+        written: &ast::Type<'a>,
+    ) -> Typed {
+        let (term, ty) = self.instantiate_omitted(term, ty, Omitted::Evidence, span);
+        let (term, binders, body) = match self.expose_term(term, ty, span) {
+            (term, exposed) if let Node::Bind(Quantifier::Forall, binders, body) = self.node(exposed) => {
+                (term, binders, body)
+            }
+            exposed => {
+                let binders = self.unknown_binders(written);
+                let shape = self.intern(Node::Bind(Quantifier::Forall, binders, Ty::UNKNOWN));
+                (
+                    self.as_unknown_shape(exposed, shape, span, Problem::NotPolymorphic(ty)),
+                    binders,
+                    Ty::UNKNOWN,
+                )
+            }
+        };
+        let argument = self.argument_for(binders, written);
+        (self.add(Term::TypeApply(term, argument)), self.instantiate(binders, body, argument))
+    }
+
+    /// The kind, type or vector written for one binder.
+    pub(super) fn argument_for(&mut self, binders: Types, written: &ast::Type<'a>) -> Ty {
+        if let ast::TypeForm::Wildcard = written.form {
+            let vars = self.store.bound_vars(binders).into_iter();
+            let arguments: TyVec =
+                vars.map(|var| self.fresh_argument(var, &mut Substitution::default())).collect();
+            return self.store.vector(&arguments);
+        }
+        if self.store.binds_kind(binders) {
+            return self.kind(written);
+        }
+        let kind = self.binder_kind(binders);
+        // A variable stands for no vector, even if its kind is unknown.
+        if kind == Ty::KHOLE { self.check_type(written, kind) } else { self.type_argument(written, kind) }
+    }
+
+    fn evidence_application(&mut self, term: TermId, ty: Ty, span: Span, written: &Expr<'a>) -> Typed {
+        let (term, ty) = self.instantiate_omitted(term, ty, Omitted::Types, span);
+        let (term, constraint, body) = match self.expose_term(term, ty, span) {
+            (term, exposed) if let Node::Constrained(constraint, body) = self.node(exposed) => {
+                (term, constraint, body)
+            }
+            exposed => {
+                let shape = self.intern(Node::Constrained(Ty::UNKNOWN, Ty::UNKNOWN));
+                (
+                    self.as_unknown_shape(exposed, shape, span, Problem::NotConstrained(ty)),
+                    Ty::UNKNOWN,
+                    Ty::UNKNOWN,
+                )
+            }
+        };
+        let evidence = self.because(Why::Argument, span, |this| this.evidence(written, constraint));
+        (self.add(Term::EvidenceApply(term, evidence)), body)
+    }
+
+    /// As evidence, a coercion variable needs no `co`.
+    pub(super) fn evidence(&mut self, written: &Expr<'a>, constraint: Ty) -> TermId {
+        if let ExprForm::Name(name) = written.form
+            && self.scopes.local_term(name).is_some_and(|local| self.is_equality(self.terms.locals[local].ty))
+        {
+            let coercion =
+                self.bump.alloc(ast::Coercion { span: written.span, form: ast::CoercionForm::Name(name) });
+            return self.check(&Expr { span: written.span, form: ExprForm::Coercion(coercion) }, constraint);
+        }
+        self.check(written, constraint)
+    }
+}

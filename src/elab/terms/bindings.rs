@@ -1,0 +1,85 @@
+//! `let` and `type … in`. A chain of them is a loop, however long.
+
+use super::Typed;
+use crate::elab::*;
+use crate::syntax::ast::{Expr, ExprForm};
+
+enum Link {
+    /// With the type of all that follows, if the pattern bound types that must not escape in it.
+    Let(PatternId, TermId, Option<Ty>),
+    Type(Var),
+}
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn bindings(&mut self, mut expr: &Expr<'a>, mut expected: Option<Ty>) -> Typed {
+        let (outside, mut links) =
+            (self.enter_scope(), smallvec::SmallVec::<[(Link, Span, Option<ScopeId>); 2]>::new());
+        loop {
+            let (span, scope) = (expr.span, self.place.scope);
+            let link;
+            (link, expr) = match expr.form {
+                ExprForm::Let(pattern, value, body) => (self.let_link(pattern, value, &mut expected), body),
+                ExprForm::TypeLet(alias, body) => (self.type_link(alias), body),
+                _ => break,
+            };
+            links.push((link, span, scope));
+        }
+        let (mut term, mut ty) = self.check_or_infer(expr, expected);
+        for (link, span, scope) in links.into_iter().rev() {
+            let outer = match link {
+                Link::Let(pattern, value, None) => Term::Let(pattern, value, term),
+                Link::Let(pattern, value, Some(result)) => {
+                    Term::Let(pattern, value, self.ascribe(term, result))
+                }
+                // ESDefine, mended: the alias is substituted out of the result.
+                Link::Type(var) => {
+                    if let Node::Single(value, _) = self.node(self.store.vars[var].kind) {
+                        ty = self.substitute(ty, &mut Substitution::from_iter([(var, value)]));
+                        self.confine(ty, var);
+                    }
+                    Term::TypeLet(var, term)
+                }
+            };
+            term = self.add(outer);
+            self.place.scope = scope;
+            self.note(span, Subject::Term, ty, None);
+        }
+        self.leave_scope(outside);
+        (term, ty)
+    }
+
+    /// t-let and T_LET. A `let` is not recursive, and its value keeps its quantifiers.
+    fn let_link(&mut self, pattern: &ast::Pattern<'a>, value: &Expr<'a>, expected: &mut Option<Ty>) -> Link {
+        let annotated = self.annotations(pattern);
+        let (term, ty) = match (annotated, pattern.form) {
+            (Some((_, ty)), _) => {
+                (self.because(Why::Annotation, pattern.span, |this| this.check(value, ty)), ty)
+            }
+            (None, ast::PatternForm::Bind(_)) => {
+                let typed = self.term(value, None);
+                self.as_value(typed, value.span)
+            }
+            (None, _) => self.infer_instantiated(value),
+        };
+        let (mark, level) = (self.enter_scope(), self.store.next_var());
+        let core = match annotated {
+            Some((bare, _)) => {
+                let inner = self.annotated_pattern(&bare, ty);
+                self.add_pattern(Pattern::Ascribe(inner, ty))
+            }
+            None => self.because(Why::Scrutinee, value.span, |this| this.binding_pattern(pattern, ty)),
+        };
+        let result =
+            self.has_refined(mark).then(|| *expected.get_or_insert_with(|| self.result_outside(level)));
+        Link::Let(core, term, result)
+    }
+
+    /// ESDefine: an alias is a variable of singleton kind.
+    fn type_link(&mut self, alias: &ast::Alias<'a>) -> Link {
+        let (value, base) = self.alias(alias);
+        let kind = self.intern(Node::Single(value, base));
+        let var = self.new_var(alias.header.name, kind, alias.header.result.is_some(), false);
+        self.name_var(self.store.vars[var].name, var);
+        Link::Type(var)
+    }
+}

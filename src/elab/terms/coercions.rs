@@ -1,0 +1,435 @@
+//! Coercions written by hand: the C_ rules. One that does not fit is marked, like any other term.
+
+use super::Typed;
+use crate::elab::types::Singletons;
+use crate::elab::*;
+use crate::syntax::ast::{CoercionArgument, CoercionForm, Expr};
+
+/// A coercion for `left ~ right`.
+#[derive(Clone, Copy)]
+pub(super) struct Proved {
+    pub core: CoercionId,
+    pub left: Ty,
+    pub right: Ty,
+}
+
+/// What is known of the two sides that a place asks for. It gives holes their types.
+type Hint = (Option<Ty>, Option<Ty>);
+const NO_HINT: Hint = (None, None);
+
+impl<'a> Elaborator<'a> {
+    /// T_CAST
+    pub(super) fn coerced_term(
+        &mut self,
+        inner: &Expr<'a>,
+        coercion: &ast::Coercion<'a>,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let (term, found) = self.term(inner, None);
+        let proved = self.coercion(coercion, (Some(found), expected));
+        let term = self
+            .because(Why::Coercion, coercion.span, |this| this.subsume(term, found, proved.left, inner.span));
+        (self.add(Term::Coerce(term, proved.core)), proved.right)
+    }
+
+    fn proved(&mut self, coercion: Coercion, left: Ty, right: Ty) -> Proved {
+        Proved { core: self.add_coercion(coercion), left, right }
+    }
+
+    pub(super) fn coercion(&mut self, written: &ast::Coercion<'a>, hint: Hint) -> Proved {
+        let proved = deep(|| self.coercion_form(written, hint));
+        if self.facts.is_some() {
+            let equality = self.equality(proved.left, proved.right);
+            self.note(written.span, Subject::Coercion, equality, None);
+        }
+        proved
+    }
+
+    fn coercion_form(&mut self, written: &ast::Coercion<'a>, hint: Hint) -> Proved {
+        let span = written.span;
+        match written.form {
+            CoercionForm::Name(_) | CoercionForm::Equation(..) => {
+                self.coercion_application(written, &[], hint)
+            }
+            CoercionForm::Apply(head, arguments) => self.coercion_application(head, arguments, hint),
+            CoercionForm::Hole(hole) => {
+                let inside =
+                    hole.inside.first().map(|inside| self.parked(|this| this.coercion(inside, NO_HINT)).core);
+                let (left, right) = self.hinted_sides(hint);
+                let equality = self.equality(left, right);
+                let found = self.written_hole(hole, span, HoleSort::Coercion, equality);
+                let (_, left, right) = self.as_equality(found.classifier).unwrap_or((Ty::KHOLE, left, right));
+                self.proved(Coercion::Hole(found.hole, found.arguments, inside), left, right)
+            }
+            // C_REFL
+            CoercionForm::Refl(ty) => {
+                let (ty, _) = self.infer_type(ty);
+                self.proved(Coercion::Refl(ty), ty, ty)
+            }
+            // C_SYM
+            CoercionForm::Sym(inner) => {
+                let inner = self.coercion(inner, (hint.1, hint.0));
+                self.proved(Coercion::Sym(inner.core), inner.right, inner.left)
+            }
+            // C_TRANS
+            CoercionForm::Trans(first, second) => {
+                let first = self.coercion(first, (hint.0, None));
+                let proved = self.coercion(second, (Some(first.right), hint.1));
+                let second = self.starting_from(first.right, proved, second.span);
+                self.proved(Coercion::Trans(first.core, second.core), first.left, second.right)
+            }
+            CoercionForm::Bind(quantifier, parameters, body) => {
+                self.coercion_under_binders(quantifier, parameters, body)
+            }
+            // C_NTH, mended
+            CoercionForm::Nth(position, inner) => {
+                let inner = self.coercion(inner, NO_HINT);
+                let parts = self.decompose(inner.left, inner.right);
+                match parts.as_ref().and_then(|parts| parts.get(position as usize)).copied() {
+                    Some((left, right)) if self.have_one_kind(left, right) => {
+                        self.proved(Coercion::Nth(position, inner.core), left, right)
+                    }
+                    _ if parts.is_some() => self.misused(inner, "has no such argument", span, hint),
+                    _ => self.misused(
+                        inner,
+                        "cannot be taken apart: `nth` needs one data type at equal kinds on both sides",
+                        span,
+                        hint,
+                    ),
+                }
+            }
+            CoercionForm::Cast(inner, written) => {
+                let (inner, (left, right)) = (self.coercion(inner, NO_HINT), self.written_equality(written));
+                if self.unify_plainly(inner.left, left).is_ok()
+                    && self.unify_plainly(inner.right, right).is_ok()
+                {
+                    return self.proved(Coercion::Cast(inner.core, left, right), left, right);
+                }
+                self.misused(
+                    inner,
+                    "is not consistent with the equality that it is cast to",
+                    span,
+                    (Some(left), Some(right)),
+                )
+            }
+            CoercionForm::Arithmetic(premises, claim) => self.arithmetic_claim(premises, claim, span),
+            CoercionForm::Evidence(evidence) => {
+                let (term, ty) = self.term(evidence, None);
+                self.evidence_as_coercion(term, ty, span, hint)
+            }
+        }
+    }
+
+    /// A vector is no side of an equality.
+    fn hinted_sides(&mut self, hint: Hint) -> (Ty, Ty) {
+        let [left, right] =
+            [hint.0, hint.1].map(|side| side.filter(|&side| !matches!(self.view(side), Node::Vector(_))));
+        let (left, right) = (left.unwrap_or(Ty::UNKNOWN), right.unwrap_or(Ty::UNKNOWN));
+        for side in [left, right] {
+            self.admits_value(side, Span::default());
+        }
+        (left, if self.have_one_kind(left, right) { right } else { Ty::UNKNOWN })
+    }
+
+    fn have_one_kind(&mut self, left: Ty, right: Ty) -> bool {
+        let kinds = (self.kind_of(left), self.kind_of(right));
+        !matches!(self.node(kinds.0), Node::Vector(_)) && self.unify_plainly(kinds.0, kinds.1).is_ok()
+    }
+
+    fn mark_coercion(&mut self, inside: Option<Proved>, form: HoleForm, span: Span, hint: Hint) -> Proved {
+        for side in inside.iter().flat_map(|inside| [inside.left, inside.right]) {
+            self.touch(side);
+        }
+        let (left, right) = self.hinted_sides(hint);
+        let hole = self.coercion_hole(span, form, inside.map(|inside| inside.core), (left, right));
+        self.proved(hole, left, right)
+    }
+
+    /// Marks a coercion that cannot be used as written. It is no error if a hole in it may be why.
+    fn misused(&mut self, inner: Proved, phrase: &'static str, span: Span, hint: Hint) -> Proved {
+        if !self.store.has_holes(inner.left) && !self.store.has_holes(inner.right) {
+            self.report(span, Problem::BadCoercion(phrase, inner.left, inner.right));
+        }
+        self.mark_coercion(Some(inner), HoleForm::NonEmpty, span, hint)
+    }
+
+    fn starting_from(&mut self, start: Ty, proved: Proved, span: Span) -> Proved {
+        match self.unify_plainly(start, proved.left) {
+            Ok(Proof::Same) => proved,
+            Ok(_) if self.have_one_kind(start, proved.right) => {
+                self.proved(Coercion::Cast(proved.core, start, proved.right), start, proved.right)
+            }
+            _ => {
+                self.report(span, Problem::CoercionsDoNotMeet(start, proved.left));
+                self.mark_coercion(Some(proved), HoleForm::NonEmpty, span, (Some(start), None))
+            }
+        }
+    }
+
+    fn written_equality(&mut self, written: &ast::Type<'a>) -> (Ty, Ty) {
+        let ast::TypeForm::Equal(..) = written.form else {
+            self.report(written.span, Problem::NeedsAnnotation("coercion, which must be written `s ~ t`,"));
+            return (Ty::UNKNOWN, Ty::UNKNOWN);
+        };
+        let equality = self.value_type(written);
+        self.as_equality(equality).map_or((Ty::UNKNOWN, Ty::UNKNOWN), |(_, left, right)| (left, right))
+    }
+
+    fn arithmetic_claim(
+        &mut self,
+        premises: &[ast::Coercion<'a>],
+        claim: &ast::Type<'a>,
+        span: Span,
+    ) -> Proved {
+        let premises: Vec<Proved> = premises.iter().map(|premise| self.coercion(premise, NO_HINT)).collect();
+        let (left, right) = self.written_equality(claim);
+        let (sides, cores): (Vec<_>, Vec<_>) =
+            premises.iter().map(|premise| ((premise.left, premise.right), premise.core)).unzip();
+        let cores = Slice::add(&mut self.terms.coercion_lists, &cores);
+        if self.entails(&sides, left, right) {
+            return self.proved(Coercion::Arithmetic(cores, left, right), left, right);
+        }
+        if !sides
+            .iter()
+            .chain([&(left, right)])
+            .any(|&(left, right)| self.store.has_holes(left) || self.store.has_holes(right))
+        {
+            self.report(span, Problem::BadCoercion("does not follow by linear arithmetic", left, right));
+        }
+        // The premises stay in the core, under a claim that always holds.
+        let zero = self.intern(Node::Int(0));
+        let trivial = self.proved(Coercion::Arithmetic(cores, zero, zero), zero, zero);
+        self.mark_coercion(Some(trivial), HoleForm::NonEmpty, span, (Some(left), Some(right)))
+    }
+
+    /// C_VAR, and any other term of an equality type.
+    fn evidence_as_coercion(&mut self, term: TermId, ty: Ty, span: Span, hint: Hint) -> Proved {
+        let (left, right) = match (self.as_equality(ty), self.as_unsolved(ty)) {
+            (Some((_, left, right)), _) => (left, right),
+            (None, Some(_)) => {
+                let kind = self.fresh_kind();
+                (self.fresh_type(kind), self.fresh_type(kind))
+            }
+            (None, None) => self.hinted_sides(hint),
+        };
+        let equality = self.as_equality(ty).map_or_else(|| self.equality(left, right), |_| ty);
+        let term = self.try_convert(term, ty, equality, span).unwrap_or_else(|_| {
+            self.report(span, Problem::NotACoercion(ty));
+            self.mark_term(span, term, ty, equality)
+        });
+        let coercion = if let Term::Local(local) = self.terms.terms[term] {
+            Coercion::Local(local)
+        } else {
+            Coercion::Evidence(term)
+        };
+        self.proved(coercion, left, right)
+    }
+
+    /// C_ABS, for `forall`, `exists` and `fun`.
+    fn coercion_under_binders(
+        &mut self,
+        quantifier: Quantifier,
+        parameters: &[ast::Parameter<'a>],
+        body: &ast::Coercion<'a>,
+    ) -> Proved {
+        self.scoped(|this| {
+            let singletons =
+                if quantifier == Quantifier::Lambda { Singletons::Refused } else { Singletons::Allowed };
+            let bind = |parameter| {
+                let vars = this.parameter_vars(parameter, singletons, &[]);
+                this.bind_vars(&vars)
+            };
+            let binders: Vec<Types> = parameters.iter().map(bind).collect();
+            let mut inner = this.coercion(body, NO_HINT);
+            let kind = this.kind_of(inner.left);
+            if quantifier != Quantifier::Lambda && (quantifier, kind) != (Quantifier::Forall, Ty::CONSTRAINT)
+            {
+                inner = this.at_kind(inner, Ty::STAR, body.span);
+            }
+            let core = binders.iter().rfold(inner.core, |body, &binders| {
+                this.add_coercion(Coercion::Bind(quantifier, binders, body))
+            });
+            Proved {
+                core,
+                left: this.bind_all(quantifier, &binders, inner.left),
+                right: this.bind_all(quantifier, &binders, inner.right),
+            }
+        })
+    }
+
+    /// Theorem 4.6: a coercion between types of `kind`.
+    fn at_kind(&mut self, proved: Proved, kind: Kind, span: Span) -> Proved {
+        let fits = [proved.left, proved.right].into_iter().all(|side| {
+            let found = self.kind_of(side);
+            self.unify_plainly(found, self.store.base(kind)).is_ok()
+                && !matches!(self.node(kind), Node::Single(only, _) if self.unify_plainly(side, only).is_err())
+        });
+        if fits {
+            return proved;
+        }
+        self.report(
+            span,
+            Problem::BadCoercion("is between types of the wrong kind here", proved.left, proved.right),
+        );
+        self.mark_coercion(Some(proved), HoleForm::NonEmpty, span, NO_HINT)
+    }
+
+    fn coercion_application(
+        &mut self,
+        head: &ast::Coercion<'a>,
+        mut arguments: &[CoercionArgument<'a>],
+        hint: Hint,
+    ) -> Proved {
+        let (mut span, head_hint) = (head.span, if arguments.is_empty() { hint } else { NO_HINT });
+        let mut function = match (head.form, arguments.first()) {
+            (CoercionForm::Name(name), _) if let Some(local) = self.scopes.local_term(name) => {
+                let (term, ty) = (self.add(Term::Local(local)), self.terms.locals[local].ty);
+                self.note(span, Subject::Use(Target::Local(local)), ty, None);
+                self.evidence_as_coercion(term, ty, span, head_hint)
+            }
+            (CoercionForm::Name(name), _) => self.axiom(name, &mut arguments, span, head_hint),
+            (CoercionForm::Equation(family, number), _) => {
+                let name = self.store.names.intern(&format!("{}#{number}", self.store.text(family)));
+                self.axiom(name, &mut arguments, span, head_hint)
+            }
+            // `(refl Proxy) @Ty` gives the kind argument itself.
+            (CoercionForm::Refl(ty), Some(CoercionArgument::Type(_))) => {
+                let (ty, _) = self.type_form(ty, None);
+                self.proved(Coercion::Refl(ty), ty, ty)
+            }
+            _ => self.coercion(head, NO_HINT),
+        };
+        for argument in arguments {
+            function = match argument {
+                CoercionArgument::Coercion(argument) => self.congruence_step(function, argument, span),
+                CoercionArgument::Type(argument) => self.instantiation_step(function, argument, span),
+            };
+            let (CoercionArgument::Coercion(ast::Coercion { span: end, .. })
+            | CoercionArgument::Type(ast::Type { span: end, .. })) = argument;
+            span = span.to(*end);
+        }
+        function
+    }
+
+    /// C_APP
+    fn congruence_step(&mut self, mut function: Proved, written: &ast::Coercion<'a>, span: Span) -> Proved {
+        let (parameter, result) = (self.fresh_kind(), self.fresh_kind());
+        let arrow = self.store.arrow(parameter, result);
+        if ![function.left, function.right].into_iter().all(|side| {
+            let kind = self.kind_of(side);
+            self.unify_plainly(kind, arrow).is_ok()
+        }) {
+            function =
+                self.misused(function, "cannot be applied: its sides are not type functions", span, NO_HINT);
+            self.touch(arrow);
+        }
+        let argument = self.coercion(written, NO_HINT);
+        let argument = self.at_kind(argument, parameter, written.span);
+        let (left, right) = (
+            self.store.apply(function.left, argument.left),
+            self.store.apply(function.right, argument.right),
+        );
+        self.proved(Coercion::Apply(function.core, argument.core), left, right)
+    }
+
+    /// C_INST and C_KINST.
+    fn instantiation_step(&mut self, function: Proved, written: &ast::Type<'a>, span: Span) -> Proved {
+        let kind = self.kind_of(function.left);
+        if let Node::Bind(..) = self.node(kind) {
+            let argument = self.kind(written);
+            let [left, right] =
+                [function.left, function.right].map(|side| self.intern(Node::Instantiate(side, argument)));
+            return self.proved(Coercion::InstantiateKind(function.core, argument), left, right);
+        }
+        let (core, binders, sides) = match (self.view(function.left), self.view(function.right)) {
+            (Node::Bind(Quantifier::Forall, lefts, left), Node::Bind(Quantifier::Forall, rights, right))
+                if self.binders_agree(lefts, rights) =>
+            {
+                (function.core, lefts, [(lefts, left), (rights, right)])
+            }
+            _ => {
+                let binders = self.unknown_binders(written);
+                let shape = Some(self.intern(Node::Bind(Quantifier::Forall, binders, Ty::UNKNOWN)));
+                let marked = self.misused(
+                    function,
+                    "cannot be instantiated: its sides are not `forall` types alike",
+                    span,
+                    (shape, shape),
+                );
+                (marked.core, binders, [(binders, Ty::UNKNOWN); 2])
+            }
+        };
+        let argument = self.argument_for(binders, written);
+        let [left, right] = sides.map(|(binders, body)| self.instantiate(binders, body, argument));
+        self.proved(Coercion::Instantiate(core, argument), left, right)
+    }
+
+    fn binders_agree(&mut self, lefts: Types, rights: Types) -> bool {
+        let kinds = (self.binder_kind(lefts), self.binder_kind(rights));
+        self.unify_plainly(kinds.0, kinds.1) == Ok(Proof::Same)
+    }
+
+    /// C_AX: takes the axiom's own arguments off `arguments`.
+    fn axiom(
+        &mut self,
+        name: Name,
+        arguments: &mut &[CoercionArgument<'a>],
+        span: Span,
+        hint: Hint,
+    ) -> Proved {
+        let axiom = match self.resolve_global(Namespace::Axiom, None, name) {
+            Resolution::Found(axiom) => axiom,
+            resolution => {
+                self.report_unresolved(
+                    span,
+                    resolution,
+                    Problem::Unbound { noun: "coercion", namespace: Namespace::Axiom, qualifier: None, name },
+                );
+                return self.mark_coercion(None, HoleForm::Unbound(name), span, hint);
+            }
+        };
+        self.note_use(span, axiom);
+        let shape = self.shape(axiom);
+        let Some((_, left, right)) = self.as_equality(shape.result) else {
+            return self.mark_coercion(None, HoleForm::Unbound(name), span, hint);
+        };
+        let (kind_vars, type_vars): (Vars, Vars) =
+            shape.vars.iter().copied().partition(|&var| self.store.is_kind_var(var));
+        let written_kinds = arguments
+            .iter()
+            .take(kind_vars.len())
+            .take_while(|argument| matches!(argument, CoercionArgument::Type(_)))
+            .count();
+        let has = arguments[written_kinds..]
+            .iter()
+            .take_while(|argument| matches!(argument, CoercionArgument::Coercion(_)))
+            .count();
+        if has < type_vars.len() {
+            self.report(span, Problem::Count { name, noun: "coercion", takes: type_vars.len(), has });
+            return self.mark_coercion(None, HoleForm::Unbound(name), span, hint);
+        }
+        let (mut kinds, mut on_left) = (TyVec::new(), Substitution::default());
+        for (position, var) in kind_vars.into_iter().enumerate() {
+            kinds.push(match arguments[..written_kinds].get(position) {
+                Some(CoercionArgument::Type(kind)) => self.kind(kind),
+                _ => self.fresh_kind(),
+            });
+            on_left.insert(var, kinds[position]);
+        }
+        let (mut coercions, mut on_right) = (Vec::new(), on_left.clone());
+        for (&var, argument) in type_vars.iter().zip(&arguments[written_kinds..]) {
+            let CoercionArgument::Coercion(written) = argument else { continue };
+            let (kind, proved) =
+                (self.substitute(self.store.vars[var].kind, &mut on_left), self.coercion(written, NO_HINT));
+            let proved = self.at_kind(proved, kind, written.span);
+            on_left.insert(var, proved.left);
+            on_right.insert(var, proved.right);
+            coercions.push(proved.core);
+        }
+        *arguments = &arguments[written_kinds + type_vars.len()..];
+        let (kinds, coercions) =
+            (self.store.list(&kinds), Slice::add(&mut self.terms.coercion_lists, &coercions));
+        let (left, right) = (self.substitute(left, &mut on_left), self.substitute(right, &mut on_right));
+        self.proved(Coercion::Axiom(axiom, kinds, coercions), left, right)
+    }
+}

@@ -1,0 +1,188 @@
+//! Constructor patterns, and the singleton constructors that mirror plain ones.
+
+use super::Typed;
+use super::patterns::Whole;
+use crate::elab::*;
+use crate::syntax::ast::ConstructorPattern;
+
+impl<'a> Elaborator<'a> {
+    /// The constructor that is meant, or else the name that does not lead to one.
+    fn constructor(
+        &mut self,
+        written: ast::Constructor,
+        singleton: bool,
+        span: Span,
+    ) -> Result<Global, Name> {
+        let plain = match written {
+            ast::Constructor::BuiltIn(global) => global,
+            ast::Constructor::Named(name) => {
+                match self.resolve_type_name(ast::Path { qualifier: None, name, ticked: true }) {
+                    Resolution::Found(global) => {
+                        self.note_use(span, global);
+                        global
+                    }
+                    resolution => {
+                        let unbound = Problem::Unbound {
+                            noun: "constructor",
+                            namespace: Namespace::Term,
+                            qualifier: None,
+                            name,
+                        };
+                        self.report_unresolved(span, resolution, unbound);
+                        return Err(name);
+                    }
+                }
+            }
+        };
+        if !singleton {
+            return Ok(plain);
+        }
+        if let Some(&known) = self.declared.singletons.get(&plain) {
+            return Ok(known);
+        }
+        let info = self.store.globals[plain].clone();
+        let classifier = self.singleton_constructor_type(plain).map_err(|refusal| {
+            self.report(span, Problem::NotPromotable(Some(plain), refusal));
+            info.name
+        })?;
+        let name = self.store.names.intern(&format!("%{}", self.store.text(info.name)));
+        let definition = Definition::SingletonConstructor { plain };
+        let global = self.store.globals.add(GlobalInfo {
+            name,
+            origin: Origin::Local,
+            classifier,
+            definition,
+            ..info
+        });
+        self.declared.singletons.insert(plain, global);
+        Ok(global)
+    }
+
+    pub(super) fn singleton_term(&mut self, written: ast::Constructor, span: Span) -> Typed {
+        match self.constructor(written, true, span) {
+            Ok(global) => (self.add(Term::Global(global)), self.store.globals[global].classifier),
+            Err(name) => self.unbound_term(span, name, Ty::UNKNOWN),
+        }
+    }
+
+    /// T_CASE: binds the constructor's existentials, its equalities and context, and its fields.
+    pub(super) fn constructor_pattern(
+        &mut self,
+        written: &ConstructorPattern<'a>,
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        let Ok(constructor) = self.constructor(written.constructor, written.singleton, written.span) else {
+            return self.broken_constructor_pattern(written, ty, span, whole);
+        };
+        let (shape, name) = (self.shape(constructor), self.store.globals[constructor].name);
+        let (takes, has) = (shape.fields.len(), written.fields.len());
+        if has < takes || has > takes && !self.is_wild(shape.result) {
+            self.report(span, Problem::Count { name, noun: "field", takes, has });
+            return self.broken_constructor_pattern(written, ty, span, whole);
+        }
+        let exposed = self.expose(ty);
+        let (scrutinee, opened) = match self.open_constructor(constructor, exposed) {
+            Some(opened) => (self.folded(exposed, Some(exposed), Some(ty)), Some(opened)),
+            None => {
+                let is_wild = self.is_wild(exposed);
+                (self.matched_data_type(constructor, is_wild), None)
+            }
+        };
+        self.adapted(ty, scrutinee, span, |this| {
+            let Some(opened) = opened.or_else(|| this.open_constructor(constructor, scrutinee)) else {
+                return this.broken_constructor_pattern(written, scrutinee, span, whole);
+            };
+            let counts = [
+                ("type variable", opened.existentials.len(), written.types.len()),
+                ("piece of evidence", opened.evidence.len(), written.evidence.len()),
+            ];
+            match counts.into_iter().find(|(_, takes, has)| has > takes) {
+                None => return this.opened_pattern(constructor, opened, written, whole),
+                // A hole in its type may hide what the pattern names.
+                Some(_) if this.store.has_holes(this.store.globals[constructor].classifier) => {}
+                Some((noun, takes, has)) => {
+                    drop(this.report(span, Problem::Count { name, noun, takes, has }))
+                }
+            }
+            this.broken_constructor_pattern(written, scrutinee, span, whole)
+        })
+    }
+
+    /// The constructor's data type at fresh or unknown arguments.
+    fn matched_data_type(&mut self, constructor: Global, unknown: bool) -> Ty {
+        let Definition::Constructor { data } = self.store.globals[constructor].definition else {
+            let result = self.fresh_instance(self.store.globals[constructor].classifier);
+            let kind = self.applied(result).map_or(Ty::KHOLE, |(_, arguments)| arguments[0].value());
+            let index = if unknown { Ty::UNKNOWN } else { self.fresh_type(kind) };
+            return self.store.singleton(kind, index);
+        };
+        self.fresh_application(data, unknown)
+    }
+
+    fn opened_pattern(
+        &mut self,
+        constructor: Global,
+        opened: Opened,
+        written: &ConstructorPattern<'a>,
+        whole: Whole,
+    ) -> PatternId {
+        opened.existentials.iter().for_each(|&var| self.store.vars[var].span = written.span);
+        self.bind_existentials(&opened.existentials, written.types);
+        if opened.open_ended {
+            self.assume_vaguely(Vagueness::Anything);
+        }
+        let names = written.evidence.iter().copied().map(Some).chain(std::iter::repeat(None));
+        let evidence: smallvec::SmallVec<[Local; 2]> =
+            opened.evidence.iter().zip(names).map(|(&ty, name)| self.assume(name, ty)).collect();
+        let types = opened.fields.into_iter().chain(std::iter::repeat(Ty::UNKNOWN));
+        let fields: smallvec::SmallVec<[PatternId; 4]> =
+            written.fields.iter().zip(types).map(|(field, ty)| self.subpattern(field, ty, whole)).collect();
+        let (existentials, fields) = (self.store.var_list(&opened.existentials), self.pattern_list(&fields));
+        let evidence = Slice::add(&mut self.terms.local_lists, &evidence);
+        self.add_pattern(Pattern::Constructor { constructor, existentials, evidence, fields })
+    }
+
+    fn broken_constructor_pattern(
+        &mut self,
+        written: &ConstructorPattern<'a>,
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        self.broken_pattern(ty, span, |this| {
+            written.types.iter().for_each(|binder| this.name_type(binder.name.name, Ty::UNKNOWN));
+            let mut inside: Vec<_> = written
+                .evidence
+                .iter()
+                .map(|&name| this.variable_pattern(name, Ty::UNKNOWN, whole))
+                .collect();
+            inside.extend(written.fields.iter().map(|field| this.subpattern(field, Ty::UNKNOWN, whole)));
+            inside
+        })
+    }
+
+    /// `%3` against `%Int n` gives `n ~ 3`.
+    pub(super) fn singleton_int_pattern(
+        &mut self,
+        value: i64,
+        name: Option<Ident>,
+        ty: Ty,
+        span: Span,
+    ) -> PatternId {
+        let known = self.expected_parts(Some(ty), 1, |this, exposed| match this.applied(exposed)? {
+            (Global::SINGLETON, arguments) if this.resolve(arguments[0].value()) == Ty::INT => {
+                Some(TyVec::from_slice(&[arguments.get(1)?.value()]))
+            }
+            _ => None,
+        });
+        let index = known.map_or_else(|| self.fresh_type(Ty::INT), |known| known[0]);
+        let (singleton, literal) = (self.store.singleton(Ty::INT, index), self.intern(Node::Int(value)));
+        self.adapted(ty, singleton, span, |this| {
+            let equality = this.store.equality(Ty::INT, index, literal);
+            let evidence = this.assume(name, equality);
+            this.add_pattern(Pattern::SingletonInt(literal, evidence))
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! Dictionaries: those of instances, and those written out as the core prints them.
+
+use super::Typed;
+use crate::elab::*;
+use crate::syntax::ast::Expr;
+
+impl<'a> Elaborator<'a> {
+    /// The dictionary for a class constraint. A superclass that is not written is searched for, and a
+    /// method that is not written is a hole.
+    pub(in crate::elab) fn class_dictionary(
+        &mut self,
+        constraint: Ty,
+        superclasses: &[Expr<'a>],
+        methods: &[(Ident, Expr<'a>)],
+        span: Span,
+    ) -> TermId {
+        let parts = self
+            .superclasses(constraint)
+            .zip(self.methods(constraint).and_then(|record| self.fields_of(record)));
+        let Some((wanted, (labels, signatures, _))) = parts else {
+            let nothing = self.add(Term::Tuple(Slice::EMPTY));
+            let inside = self.vaguely(|this| this.after_strays(&methods.iter().collect::<Vec<_>>(), nothing));
+            return self.mark_term(span, inside, Ty::UNKNOWN, constraint);
+        };
+        if superclasses.len() > wanted.len() {
+            let name =
+                self.applied(constraint).map_or(Name::ANONYMOUS, |(class, _)| self.store.globals[class].name);
+            self.report(
+                span,
+                Problem::Count {
+                    name,
+                    noun: "superclass dictionary",
+                    takes: wanted.len(),
+                    has: superclasses.len(),
+                },
+            );
+        }
+        let evidence = |(position, superclass): (usize, Ty)| match superclasses.get(position) {
+            Some(written) => self.evidence(written, superclass),
+            None => self.want(superclass, span),
+        };
+        let evidence: Vec<TermId> = wanted.into_iter().enumerate().map(evidence).collect();
+
+        let (kept, mut strays) = self.distinct_labels(methods, |method| method.0);
+        let signatures = self.store.copy(signatures);
+        let mut bodies = vec![None; signatures.len()];
+        for method @ (label, body) in kept {
+            match self.store.label_position(labels, label.name) {
+                Some(position) => {
+                    bodies[position] =
+                        Some(self.method(constraint, *label, position, body, signatures[position]))
+                }
+                None => {
+                    self.report(label.span, Problem::NoSuchMethod { label: label.name, constraint });
+                    strays.push(method);
+                }
+            }
+        }
+        let body = |(body, ty): (Option<TermId>, Ty)| {
+            body.unwrap_or_else(|| {
+                let hole = self.term_hole(span, HoleForm::Empty, None, ty);
+                self.add(hole)
+            })
+        };
+        let bodies: Vec<TermId> = bodies.into_iter().zip(signatures).map(body).collect();
+        let (evidence, bodies) = (self.term_list(&evidence), self.term_list(&bodies));
+        let record = self.add(Term::Record(labels, bodies));
+        let dictionary = self.add(Term::Dictionary(constraint, evidence, record));
+        self.after_strays(&strays, dictionary)
+    }
+
+    fn method(
+        &mut self,
+        constraint: Ty,
+        label: Ident,
+        position: usize,
+        body: &Expr<'a>,
+        signature: Ty,
+    ) -> TermId {
+        let declared = self
+            .applied(constraint)
+            .and_then(|(class, _)| self.store.globals[class].definition.members().get(position).copied());
+        declared.inspect(|&method| self.note_use(label.span, method));
+        let local = declared
+            .map(|method| &self.store.globals[method])
+            .filter(|method| method.origin == Origin::Local);
+        let source = local.map_or(label.span, |method| method.extent);
+        self.because(Why::Annotation, source, |this| this.check(body, signature))
+    }
+
+    pub(super) fn written_dictionary(&mut self, written: &ast::Dictionary<'a>, span: Span) -> Typed {
+        let constraint = self.constraint(&written.constraint);
+        if self.superclasses(constraint).is_none() && !self.is_unknown(constraint) {
+            self.report(written.constraint.span, Problem::NotAClass(constraint));
+        }
+        (self.class_dictionary(constraint, written.superclasses, written.methods, span), constraint)
+    }
+
+    pub(super) fn superclass(&mut self, position: u32, dictionary: &Expr<'a>) -> Typed {
+        let (term, ty) = self.infer_instantiated(dictionary);
+        let all = self.superclasses(ty);
+        if let Some(&superclass) = all.as_ref().and_then(|all| all.get(position as usize)) {
+            return (self.add(Term::Superclass(position, term)), superclass);
+        }
+        match (all, self.applied(ty)) {
+            (Some(all), Some((class, _))) => {
+                let name = self.store.globals[class].name;
+                self.report(
+                    dictionary.span,
+                    Problem::Count {
+                        name,
+                        noun: "superclass dictionary",
+                        takes: all.len(),
+                        has: position as usize + 1,
+                    },
+                );
+            }
+            _ if self.is_unknown(ty) => {}
+            _ => drop(self.report(dictionary.span, Problem::NotAClass(ty))),
+        }
+        (self.mark_term(dictionary.span, term, ty, Ty::UNKNOWN), Ty::UNKNOWN)
+    }
+}

@@ -1,0 +1,251 @@
+//! Abstractions over terms, types and evidence, written or not.
+
+use super::Typed;
+use crate::elab::types::Singletons;
+use crate::elab::*;
+use crate::syntax::ast::{Expr, ExprForm, FunParameter};
+
+impl<'a> Elaborator<'a> {
+    /// Opens the leading `forall`s and `=>`s of `ty` that `first` does not bind by hand, and abstracts
+    /// what `body` makes over them.
+    pub(in crate::elab) fn under_quantifiers(
+        &mut self,
+        mut ty: Ty,
+        first: Option<&FunParameter<'a>>,
+        body: impl FnOnce(&mut Self, Ty) -> TermId,
+    ) -> TermId {
+        let (mark, mut renaming) = (self.enter_scope(), Substitution::default());
+        let mut opened = smallvec::SmallVec::<[Result<Types, Local>; 4]>::new();
+        self.memo.refuel(FUEL);
+        loop {
+            ty = match (self.view(ty), first) {
+                (Node::Bind(..), Some(FunParameter::Type(_)))
+                | (Node::Constrained(..), Some(FunParameter::Evidence(..))) => break,
+                (Node::Bind(Quantifier::Forall, binders, inner), _) => {
+                    let vars: Vars = self
+                        .store
+                        .bound_vars(binders)
+                        .into_iter()
+                        .map(|var| self.open_quantified(var, &mut renaming))
+                        .collect();
+                    opened.push(Ok(self.store.var_list(&vars)));
+                    inner
+                }
+                (Node::Constrained(constraint, inner), _) => {
+                    let constraint = self.substitute(constraint, &mut renaming);
+                    opened.push(Err(self.assume(None, constraint)));
+                    inner
+                }
+                _ => break,
+            };
+        }
+        let ty = self.substitute(ty, &mut renaming);
+        let term = body(self, ty);
+        self.leave_scope(mark);
+        opened.into_iter().rfold(term, |term, opened| match opened {
+            Ok(binders) => self.add(Term::TypeFun(binders, term)),
+            Err(evidence) => self.add(Term::EvidenceFun(evidence, term)),
+        })
+    }
+
+    /// The variables of a definition's signature scope over its body as they are. Others are renamed,
+    /// and have no name to refer to them by.
+    fn open_quantified(&mut self, var: Var, renaming: &mut Substitution) -> Var {
+        if self.signature_vars.pop_if(|next| *next == var).is_some() {
+            self.bind_var(var);
+            return var;
+        }
+        let copy = self.rename(var, renaming);
+        self.open_var(copy);
+        copy
+    }
+
+    /// `fun parameters -> body`
+    pub(in crate::elab) fn function(
+        &mut self,
+        parameters: &'a [FunParameter<'a>],
+        body: &'a Expr<'a>,
+        expected: Option<Ty>,
+        span: Span,
+    ) -> Typed {
+        let Some((first, others)) = parameters.split_first() else {
+            return self.check_or_infer(body, expected);
+        };
+        let rest = if others.is_empty() { *body } else { Expr { span, form: ExprForm::Fun(others, body) } };
+        let hint = expected.map(|expected| self.expose(expected));
+        let mark = self.enter_scope();
+        let (term, found) = match first {
+            FunParameter::Term(pattern) => self.term_function(pattern, &rest, hint, mark),
+            FunParameter::Type(parameter) => self.type_abstraction(parameter, &rest, hint),
+            FunParameter::Evidence(name, written) => self.evidence_abstraction(*name, *written, &rest, hint),
+        };
+        self.leave_scope(mark);
+        (term, self.folded(found, hint, expected))
+    }
+
+    /// The expected type as the user wrote it, if `found` is just its head normal form.
+    #[inline]
+    pub(super) fn folded(&mut self, found: Ty, hint: Option<Ty>, expected: Option<Ty>) -> Ty {
+        expected
+            .filter(|&expected| hint == Some(found) && (expected == found || self.whnf(expected) == found))
+            .unwrap_or(found)
+    }
+
+    /// t-abm and T_ABS.
+    fn term_function(
+        &mut self,
+        pattern: &ast::Pattern<'a>,
+        body: &Expr<'a>,
+        hint: Option<Ty>,
+        mark: ScopeMark,
+    ) -> Typed {
+        let (parameter, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
+            Some((Node::Arrow(parameter, result), _)) => (Some(parameter), Some(result)),
+            Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
+            _ => (None, None),
+        };
+        let level = self.store.next_var();
+        let (pattern, parameter) = self.parameter_pattern(pattern, parameter);
+        let (body, result) = self.body_under(mark, level, body, result);
+        (self.add(Term::Fun(pattern, parameter, body)), self.store.arrow(parameter, result))
+    }
+
+    /// The body of a binding that began at `mark`. If its pattern bound types or gave equalities, the
+    /// result is a type from outside.
+    pub(super) fn body_under(
+        &mut self,
+        mark: ScopeMark,
+        level: Var,
+        body: &Expr<'a>,
+        expected: Option<Ty>,
+    ) -> Typed {
+        if !self.has_refined(mark) {
+            return self.check_or_infer(body, expected);
+        }
+        let result = expected.unwrap_or_else(|| self.result_outside(level));
+        let body = self.check(body, result);
+        (self.ascribe(body, result), result)
+    }
+
+    pub(super) fn result_outside(&mut self, level: Var) -> Ty {
+        self.new_meta(Ty::STAR, |state| (state.level, state.may_be_vector) = (level, true))
+    }
+
+    /// t-abt and T_TABS.
+    fn type_abstraction(
+        &mut self,
+        parameter: &ast::Parameter<'a>,
+        body: &Expr<'a>,
+        hint: Option<Ty>,
+    ) -> Typed {
+        let (level, is_wild) = (self.store.next_var(), hint.is_some_and(|hint| self.is_wild(hint)));
+        let (expected_vars, mut result) = match hint.map(|hint| self.node(hint)) {
+            Some(Node::Bind(Quantifier::Forall, binders, inner))
+                if self.store.items(binders).len() == parameter.binders.len() =>
+            {
+                (self.store.bound_vars(binders), Some(inner))
+            }
+            _ => (Vars::new(), is_wild.then_some(Ty::UNKNOWN)),
+        };
+        let mut kinds: TyVec = expected_vars.iter().map(|&var| self.store.vars[var].kind).collect();
+        kinds.resize(if is_wild { parameter.binders.len() } else { kinds.len() }, Ty::KHOLE);
+        let mut vars = self.parameter_vars(parameter, Singletons::Allowed, &kinds);
+        let mut renaming = Substitution::default();
+        for (position, (var, binder)) in vars.iter_mut().zip(parameter.binders).enumerate() {
+            let Some(&expected) = expected_vars.get(position) else {
+                self.store.vars[*var].may_be_singleton |= is_wild && binder.kind.is_none();
+                self.bind_var(*var);
+                continue;
+            };
+            let (own, given) = (self.store.vars[*var], self.store.vars[expected]);
+            let agreement = if (own.kind == Ty::SORT) == (given.kind == Ty::SORT) {
+                self.unify_plainly(own.kind, given.kind).ok()
+            } else {
+                None
+            };
+            let in_signature = self.signature_vars.pop_if(|next| *next == expected).is_some();
+            if in_signature
+                && own.name == given.name
+                && agreement == Some(Proof::Same)
+                && !self.store.has_holes(own.kind)
+                && renaming.is_empty()
+            {
+                self.retarget_binder(*var, expected);
+                *var = expected;
+            } else {
+                self.store.vars[*var].may_be_singleton |= given.may_be_singleton && binder.kind.is_none();
+                renaming.insert(expected, self.store.var(*var));
+                if in_signature {
+                    self.name_var(given.name, *var);
+                }
+            }
+            result = result.filter(|_| agreement.is_some());
+            self.bind_var(*var);
+        }
+        let result = result.map(|result| self.rename_in_signature(result, &mut renaming));
+        let (body, result) = self.value(body, result);
+        let binders = self.store.var_list(&vars);
+        let found = self.intern(Node::Bind(Quantifier::Forall, binders, result));
+        self.confine(found, level);
+        (self.add(Term::TypeFun(binders, body)), found)
+    }
+
+    /// Substitution renames the binders that it passes, and the signature's go on scoping over the body.
+    fn rename_in_signature(&mut self, ty: Ty, renaming: &mut Substitution) -> Ty {
+        let renamed = self.substitute(ty, renaming);
+        if renamed != ty && !self.signature_vars.is_empty() {
+            self.signature_vars = self.leading_vars(renamed);
+        }
+        renamed
+    }
+
+    /// The variables that a signature binds at its top, last first.
+    pub(in crate::elab) fn leading_vars(&self, mut ty: Ty) -> Vec<Var> {
+        let mut vars = Vec::new();
+        loop {
+            ty = match self.node(ty) {
+                Node::Bind(Quantifier::Forall, binders, body) => {
+                    vars.extend(self.store.bound_vars(binders));
+                    body
+                }
+                Node::Constrained(_, body) => body,
+                _ => break,
+            };
+        }
+        vars.reverse();
+        vars
+    }
+
+    fn retarget_binder(&mut self, from: Var, to: Var) {
+        let mut facts = self.facts.iter_mut().flatten().rev();
+        if let Some(fact) = facts.find(
+            |fact| matches!(fact.subject, Subject::Binder { target: Target::Var(var), .. } if var == from),
+        ) {
+            fact.subject = Subject::Use(Target::Var(to));
+        }
+    }
+
+    fn evidence_abstraction(
+        &mut self,
+        name: Ident,
+        written: Option<&ast::Type<'a>>,
+        body: &Expr<'a>,
+        hint: Option<Ty>,
+    ) -> Typed {
+        let (constraint, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
+            Some((Node::Constrained(constraint, result), _)) => (Some(constraint), Some(result)),
+            Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
+            _ => (None, None),
+        };
+        let constraint =
+            written.map(|written| self.constraint(written)).or(constraint).unwrap_or_else(|| {
+                if hint.is_none_or(|hint| self.as_unsolved(hint).is_some()) {
+                    self.report(name.span, Problem::NeedsAnnotation("evidence"));
+                }
+                Ty::UNKNOWN
+            });
+        let evidence = self.assume(Some(name), constraint);
+        let (body, result) = self.value(body, result);
+        (self.add(Term::EvidenceFun(evidence, body)), self.intern(Node::Constrained(constraint, result)))
+    }
+}

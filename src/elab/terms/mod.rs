@@ -1,0 +1,295 @@
+//! Terms: `Γ; Φ ⊢ e ⇒ τ ⇝ d ⊣ Δ` and `Γ; Φ ⊢ e ⇐ τ ⇝ d ⊣ Δ`.
+//!
+//! Each form is elaborated once, in [`Elaborator::term`], guided by the expected type if there is one.
+//! [`Elaborator::check`] then compares what the form has with what was expected.
+
+mod application;
+mod bindings;
+mod coercions;
+mod constructors;
+mod data;
+mod dictionaries;
+mod functions;
+mod patterns;
+
+use crate::elab::*;
+use crate::syntax::ast::{Expr, ExprForm};
+
+/// How often reduction may show further quantifiers at the top of one type. There may be no end of them.
+const QUANTIFIER_ROUNDS: u32 = 1000;
+
+/// A term and its type.
+pub(super) type Typed = (TermId, Ty);
+
+impl<'a> Elaborator<'a> {
+    /// `e ⇐ τ`
+    pub(super) fn check(&mut self, expr: &Expr<'a>, expected: Ty) -> TermId {
+        self.check_opening(expr, expected, QUANTIFIER_ROUNDS)
+    }
+
+    fn check_opening(&mut self, expr: &Expr<'a>, expected: Ty, rounds: u32) -> TermId {
+        let exposed = self.expose(expected);
+        match self.node(exposed) {
+            Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..)
+                if rounds > 0 && !self.is_whole_at(expr, expected) =>
+            {
+                let first = if let ExprForm::Fun([first, ..], _) = expr.form { Some(first) } else { None };
+                let term = self.under_quantifiers(exposed, first, |this, inner| {
+                    deep(|| this.check_opening(expr, inner, if inner == exposed { 0 } else { rounds - 1 }))
+                });
+                let found = self.folded(exposed, Some(exposed), Some(expected));
+                self.convert(term, found, expected, expr.span)
+            }
+            // The hole might have been `context => t`.
+            Node::Hole(..) => self.vaguely(|this| this.check_form(expr, expected)),
+            Node::Unknown if matches!(expr.form, ExprForm::Fun(..)) => {
+                self.vaguely(|this| this.check_form(expr, expected))
+            }
+            _ => self.check_form(expr, expected),
+        }
+    }
+
+    fn vaguely(&mut self, check: impl FnOnce(&mut Self) -> TermId) -> TermId {
+        self.scoped(|this| {
+            this.assume_vaguely(Vagueness::Variables);
+            check(this)
+        })
+    }
+
+    /// Whether `expr` has a polymorphic type as it stands, so that its quantifiers need not be opened.
+    fn is_whole_at(&mut self, expr: &Expr<'a>, expected: Ty) -> bool {
+        match expr.form {
+            ExprForm::Hole(_) => true,
+            ExprForm::Cast(..) | ExprForm::Coerce(..) => self.signature_vars.is_empty(),
+            ExprForm::Name(name) => self.type_of_name(name).is_some_and(|ty| self.equivalent(ty, expected)),
+            _ => false,
+        }
+    }
+
+    #[inline]
+    fn check_form(&mut self, expr: &Expr<'a>, expected: Ty) -> TermId {
+        let (term, found) = self.term(expr, Some(expected));
+        self.subsume(term, found, expected, expr.span)
+    }
+
+    /// Instantiates a polymorphic term unless that is what is expected, and converts it.
+    #[inline]
+    fn subsume(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> TermId {
+        if found == expected {
+            return term;
+        }
+        let keep = !self.is_polymorphic(found)
+            || self.is_polymorphic(expected)
+            // What is written with `fun @a` or cast by hand is meant as it is.
+            || (self.is_unknown(expected) || self.as_unsolved(expected).is_some())
+                && matches!(self.terms.terms[term], Term::TypeFun(..) | Term::Cast(..) | Term::Hole(..));
+        let (term, found) = if keep { (term, found) } else { self.instantiate_fully(term, found, span) };
+        self.convert(term, found, expected, span)
+    }
+
+    fn is_polymorphic(&mut self, ty: Ty) -> bool {
+        let exposed = self.expose(ty);
+        matches!(self.node(exposed), Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..))
+    }
+
+    /// `e ⇒ τ`. A definition or an application is instantiated; a local variable keeps its type.
+    pub(super) fn infer(&mut self, expr: &Expr<'a>) -> Typed {
+        let (term, ty) = self.term(expr, None);
+        match (expr.form, self.terms.terms[term]) {
+            (ExprForm::Name(_), Term::Local(_)) => (term, ty),
+            (ExprForm::Name(_) | ExprForm::BuiltIn(_) | ExprForm::Singleton(_) | ExprForm::Apply(..), _) => {
+                self.instantiate_fully(term, ty, expr.span)
+            }
+            _ => (term, ty),
+        }
+    }
+
+    /// For what is about to be taken apart.
+    fn infer_instantiated(&mut self, expr: &Expr<'a>) -> Typed {
+        let (term, ty) = self.term(expr, None);
+        self.instantiate_fully(term, ty, expr.span)
+    }
+
+    #[inline]
+    fn check_or_infer(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
+        match expected {
+            Some(expected) => (self.check(expr, expected), expected),
+            None => self.infer(expr),
+        }
+    }
+
+    /// t-one: a term that is stored or named gives one value, not a vector.
+    fn value(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
+        let typed = self.check_or_infer(expr, expected);
+        self.as_value(typed, expr.span)
+    }
+
+    pub(super) fn as_value(&mut self, (term, ty): Typed, span: Span) -> Typed {
+        if self.admits_value(ty, span) {
+            (term, ty)
+        } else {
+            (self.mark_term(span, term, ty, Ty::UNKNOWN), Ty::UNKNOWN)
+        }
+    }
+
+    #[inline]
+    fn admits_value(&mut self, ty: Ty, span: Span) -> bool {
+        let resolved = self.resolve(ty);
+        match self.node(resolved) {
+            Node::Vector(_) => {
+                self.report(span, Problem::VectorAsValue(ty));
+                return false;
+            }
+            Node::Meta(meta) => self.metas.update(meta, |state| state.may_be_vector = false),
+            _ => {}
+        }
+        true
+    }
+
+    /// One form, with the type that it has by itself. The expected type only guides it.
+    #[inline]
+    pub(super) fn term(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
+        let (term, found) = match expr.form {
+            // t-var, T_VAR, T_CON
+            ExprForm::Name(name) => self.term_name(name, expr.span, expected),
+            // t-con, t-sym
+            ExprForm::Literal(literal) => (self.add(Term::Literal(literal)), literal.ty()),
+            _ => deep(|| self.compound_term(expr, expected)),
+        };
+        self.note(expr.span, Subject::Term, found, expected);
+        (term, found)
+    }
+
+    fn compound_term(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
+        let span = expr.span;
+        match expr.form {
+            ExprForm::Name(_) | ExprForm::Literal(_) => self.term(expr, expected),
+            // t-prm
+            ExprForm::BuiltIn(global) => {
+                (self.add(Term::Global(global)), self.store.globals[global].classifier)
+            }
+            ExprForm::Binary(operator, left, right) => {
+                let (operand, result) = operator.signature();
+                let [left, right] =
+                    self.because(Why::Form, span, |this| [left, right].map(|side| this.check(side, operand)));
+                (self.add(Term::Binary(operator, left, right)), result)
+            }
+            ExprForm::Singleton(constructor) => self.singleton_term(constructor, span),
+            ExprForm::SingletonInt(value) => {
+                let index = self.intern(Node::Int(value));
+                (self.add(Term::SingletonInt(index)), self.store.singleton(Ty::INT, index))
+            }
+            ExprForm::Value(singleton) => self.plain_value(singleton),
+            ExprForm::Hole(hole) => {
+                let inside = hole.inside.first().map(|inside| self.parked(|this| this.term(inside, None)));
+                inside.inspect(|&(_, ty)| self.touch(ty));
+                let found = self.written_hole(hole, span, HoleSort::Term, expected.unwrap_or(Ty::UNKNOWN));
+                (
+                    self.add(Term::Hole(found.hole, found.arguments, inside.map(|inside| inside.0))),
+                    found.classifier,
+                )
+            }
+
+            ExprForm::Fun(parameters, body) => self.function(parameters, body, expected, span),
+            ExprForm::Apply(head, arguments) => self.application(head, arguments, expected),
+            ExprForm::Let(..) | ExprForm::TypeLet(..) => self.bindings(expr, expected),
+            ExprForm::If(condition, then, otherwise) => {
+                let condition = self.because(Why::Form, span, |this| this.check(condition, Ty::BOOL));
+                self.branches(expected, then.span, |this, result| {
+                    Term::If(condition, this.check(then, result), this.check(otherwise, result))
+                })
+            }
+            ExprForm::Case(scrutinee, arms) => self.case(scrutinee, arms, expected, span),
+
+            ExprForm::Vector(items) => self.vector(items, expected),
+            ExprForm::Tuple(items) => self.tuple(items, expected),
+            ExprForm::Record(fields) => self.record(fields, expected),
+            ExprForm::Project(record, label) => self.project(record, label, span),
+            ExprForm::Variant(label, payload) => self.variant(label, payload, expected, span),
+            ExprForm::Collection(collection, items) => self.collection(collection, items, expected),
+            ExprForm::Pack(witness, payload) => self.pack(witness, payload, expected, span),
+
+            ExprForm::Ascribe(inner, written) => {
+                let ty = self.passing_type(written);
+                let term = self.because(Why::Annotation, written.span, |this| this.check(inner, ty));
+                (self.ascribe(term, ty), ty)
+            }
+            ExprForm::Cast(inner, written) => {
+                let ((term, found), ty) = (self.term(inner, None), self.passing_type(written));
+                if self.unify_plainly(found, ty).is_ok() {
+                    return (self.add(Term::Cast(term, ty)), ty);
+                }
+                let term = self
+                    .because(Why::Annotation, written.span, |this| this.subsume(term, found, ty, inner.span));
+                (self.ascribe(term, ty), ty)
+            }
+            ExprForm::Coerce(inner, coercion) => self.coerced_term(inner, coercion, expected),
+            // T_COERCION
+            ExprForm::Coercion(coercion) => {
+                let sides = expected
+                    .and_then(|expected| self.as_equality(expected))
+                    .map(|(_, left, right)| (left, right));
+                let proved = self.coercion(coercion, sides.unzip());
+                (self.add(Term::Coercion(proved.core)), self.equality(proved.left, proved.right))
+            }
+            ExprForm::Dictionary(dictionary) => self.written_dictionary(dictionary, span),
+            ExprForm::Superclass(position, dictionary) => self.superclass(position, dictionary),
+        }
+    }
+
+    /// Keeps a type in the core, unless the term's own node has it already.
+    fn ascribe(&mut self, term: TermId, ty: Ty) -> TermId {
+        match self.terms.terms[term] {
+            Term::Collection(.., own)
+            | Term::Variant(.., own)
+            | Term::Pack(.., own)
+            | Term::Case(.., own)
+            | Term::Ascribe(_, own)
+                if own == ty =>
+            {
+                term
+            }
+            _ => self.add(Term::Ascribe(term, ty)),
+        }
+    }
+
+    /// Elaborates branches that agree on their result: the expected type, or what the first one has.
+    fn branches(
+        &mut self,
+        expected: Option<Ty>,
+        first: Span,
+        build: impl FnOnce(&mut Self, Ty) -> Term,
+    ) -> Typed {
+        let result = expected.unwrap_or_else(|| self.fresh_result());
+        let term = match self.as_unsolved(result) {
+            Some(_) => self.because(Why::FirstBranch, first, |this| build(this, result)),
+            None => build(self, result),
+        };
+        (self.add(term), result)
+    }
+
+    /// t-cse and T_CASE. The result is older than the arms' existentials, so none can escape in it.
+    fn case(
+        &mut self,
+        scrutinee: &Expr<'a>,
+        arms: &[ast::Arm<'a>],
+        expected: Option<Ty>,
+        span: Span,
+    ) -> Typed {
+        let (subject, ty) = self.infer_instantiated(scrutinee);
+        self.branches(expected, arms.first().map_or(span, |arm| arm.body.span), |this, result| {
+            let mut core = smallvec::SmallVec::<[Arm; 4]>::new();
+            for arm in arms {
+                let mark = this.enter_scope();
+                let pattern =
+                    this.because(Why::Scrutinee, scrutinee.span, |this| this.pattern(&arm.pattern, ty));
+                core.push(Arm { pattern, body: this.check(&arm.body, result) });
+                this.leave_scope(mark);
+            }
+            let head = Span { start: span.start, end: scrutinee.span.end.max(span.start) };
+            let arms = core.iter().zip(arms).map(|(core, arm)| (core.pattern, arm.pattern.span)).collect();
+            this.session.matches.push(Match { span: head, scrutinee: ty, arms, place: this.place });
+            Term::Case(subject, Slice::add(&mut this.terms.arms, &core), result)
+        })
+    }
+}

@@ -1,0 +1,422 @@
+//! Patterns. One with an error is marked, and still binds its variables.
+
+use crate::elab::types::Singletons;
+use crate::elab::*;
+use crate::syntax::ast::{self, PatternForm};
+
+type Written<'a> = ast::Pattern<'a>;
+
+/// What holds throughout one whole pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Whole {
+    /// A variable from this one on is bound by the same pattern.
+    first_local: Local,
+    annotated: bool,
+}
+
+impl<'a> Elaborator<'a> {
+    /// Checks a pattern against the type of what it matches, and binds its variables.
+    pub(super) fn pattern(&mut self, pattern: &Written<'a>, ty: Ty) -> PatternId {
+        self.subpattern(pattern, ty, Whole { first_local: self.terms.locals.next(), annotated: false })
+    }
+
+    /// The pattern of a `let` or a `fun`, which must match whatever comes.
+    pub(super) fn binding_pattern(&mut self, pattern: &Written<'a>, ty: Ty) -> PatternId {
+        self.covering_pattern(pattern, ty, false)
+    }
+
+    /// The same, for a pattern that [`Elaborator::annotations`] has taken the annotations from.
+    pub(super) fn annotated_pattern(&mut self, bare: &Written<'a>, ty: Ty) -> PatternId {
+        self.covering_pattern(bare, ty, true)
+    }
+
+    fn covering_pattern(&mut self, pattern: &Written<'a>, ty: Ty, annotated: bool) -> PatternId {
+        let place = self.place;
+        let core = self.subpattern(pattern, ty, Whole { first_local: self.terms.locals.next(), annotated });
+        if !matches!(pattern.form, PatternForm::Bind(_) | PatternForm::Wildcard) {
+            let arms = smallvec::smallvec![(core, pattern.span)];
+            self.session.matches.push(Match { span: pattern.span, scrutinee: ty, arms, place });
+        }
+        core
+    }
+
+    /// The pattern of a `fun` and the type that it takes: what is written, else what is expected.
+    pub(super) fn parameter_pattern(
+        &mut self,
+        pattern: &Written<'a>,
+        expected: Option<Ty>,
+    ) -> (PatternId, Ty) {
+        let Some((bare, written)) = self.annotations(pattern) else {
+            let ty = expected.unwrap_or_else(|| self.fresh_result());
+            return (self.binding_pattern(pattern, ty), ty);
+        };
+        let Some(expected) = expected.filter(|&expected| self.agree(expected, written).is_err()) else {
+            return (self.annotated_pattern(&bare, written), written);
+        };
+        let core =
+            self.adapted(expected, written, pattern.span, |this| this.annotated_pattern(&bare, written));
+        (core, expected)
+    }
+
+    /// If the pattern is annotated, or is a vector or tuple of patterns that some are: its type, and the
+    /// pattern without those annotations.
+    pub(in crate::elab) fn annotations(&mut self, pattern: &Written<'a>) -> Option<(Written<'a>, Ty)> {
+        let items = match pattern.form {
+            PatternForm::Ascribe(bare, written) => return Some((*bare, self.passing_type(written))),
+            PatternForm::Vector(items) | PatternForm::Tuple(items) => items,
+            _ => return None,
+        };
+        (items.is_empty() || items.iter().any(|item| matches!(item.form, PatternForm::Ascribe(..))))
+            .then_some(())?;
+        let item = |item: &Written<'a>| match item.form {
+            PatternForm::Ascribe(bare, written) => (*bare, self.value_type(written)),
+            _ => (*item, self.fresh_type(Ty::STAR)),
+        };
+        let (bare, types): (Vec<_>, TyVec) = items.iter().map(item).unzip();
+        let bare = &*self.bump.alloc_slice_copy(&bare);
+        let (form, ty) = match pattern.form {
+            PatternForm::Vector(_) => (PatternForm::Vector(bare), self.store.vector(&types)),
+            _ => (PatternForm::Tuple(bare), self.store.tuple(&types)),
+        };
+        Some((Written { span: pattern.span, form }, ty))
+    }
+
+    /// Matches a value of type `from` by what `inner` makes, which is a pattern for `to`.
+    pub(super) fn adapted(
+        &mut self,
+        from: Ty,
+        to: Ty,
+        span: Span,
+        inner: impl FnOnce(&mut Self) -> PatternId,
+    ) -> PatternId {
+        let agreement = self.agree(from, to);
+        if agreement == Ok(true) {
+            return inner(self);
+        }
+        if let Err(clash) = agreement {
+            self.report(span, Problem::Mismatch { what: What::Pattern, found: to, expected: from, clash });
+            self.touch(from);
+            self.touch(to);
+        }
+        let (place, failed) = (self.place, agreement.is_err());
+        if failed {
+            self.assume_vaguely(Vagueness::Variables);
+        }
+        let inner = inner(self);
+        let cast = self.add_pattern(Pattern::Cast(inner, to));
+        self.session.obligations.push(Obligation {
+            place,
+            failed,
+            ..self.obligation(Site::Pattern(cast), from, to, span)
+        });
+        cast
+    }
+
+    /// Marks a pattern whose error is reported. `inside` makes patterns for values of the unknown type.
+    pub(super) fn broken_pattern(
+        &mut self,
+        ty: Ty,
+        span: Span,
+        inside: impl FnOnce(&mut Self) -> Vec<PatternId>,
+    ) -> PatternId {
+        let place = self.place;
+        self.touch(ty);
+        // It might have been a constructor that gives something.
+        self.assume_vaguely(Vagueness::Variables);
+        let mut inside = inside(self);
+        if inside.is_empty() {
+            inside.push(self.add_pattern(Pattern::Wildcard));
+        }
+        let mark = self.revisit(place, |this| this.mark_pattern(span, &inside, ty));
+        self.add_pattern(mark)
+    }
+
+    #[inline]
+    pub(super) fn subpattern(&mut self, pattern: &Written<'a>, ty: Ty, whole: Whole) -> PatternId {
+        self.note(pattern.span, Subject::Pattern, ty, None);
+        match pattern.form {
+            PatternForm::Wildcard => self.add_pattern(Pattern::Wildcard),
+            PatternForm::Bind(name) => self.variable_pattern(Ident { name, span: pattern.span }, ty, whole),
+            _ => deep(|| self.compound_pattern(pattern, ty, whole)),
+        }
+    }
+
+    pub(super) fn variable_pattern(&mut self, mut name: Ident, ty: Ty, whole: Whole) -> PatternId {
+        if !self.admits_value(ty, name.span) {
+            return self
+                .broken_pattern(ty, name.span, |this| vec![this.variable_pattern(name, Ty::UNKNOWN, whole)]);
+        }
+        if let Some(first) = self.scopes.local_term(name.name).filter(|&local| local >= whole.first_local) {
+            self.report(
+                name.span,
+                Problem::Duplicate {
+                    noun: "variable",
+                    name: name.name,
+                    first: self.terms.locals[first].span,
+                },
+            );
+            name.name = Name::ANONYMOUS;
+        }
+        let local = self.bind_local(name, ty, whole.annotated);
+        self.add_pattern(Pattern::Bind(local))
+    }
+
+    fn compound_pattern(&mut self, pattern: &Written<'a>, ty: Ty, whole: Whole) -> PatternId {
+        let span = pattern.span;
+        match pattern.form {
+            PatternForm::Wildcard | PatternForm::Bind(_) => self.subpattern(pattern, ty, whole),
+            PatternForm::Hole(hole) => {
+                let found = self.written_hole(hole, span, HoleSort::Term, ty);
+                self.adapted(ty, found.classifier, span, |this| {
+                    this.assume_vaguely(Vagueness::Variables);
+                    let outside = std::mem::replace(&mut this.place.parked, true);
+                    let inside: Vec<_> = hole
+                        .inside
+                        .iter()
+                        .map(|inside| this.subpattern(inside, Ty::UNKNOWN, whole))
+                        .collect();
+                    this.place.parked = outside;
+                    let inside = this.pattern_list(&inside);
+                    this.add_pattern(Pattern::Hole(found.hole, found.arguments, inside))
+                })
+            }
+            PatternForm::Literal(literal) => {
+                self.adapted(ty, literal.ty(), span, |this| this.add_pattern(Pattern::Literal(literal)))
+            }
+            PatternForm::Constructor(written) => self.constructor_pattern(written, ty, span, whole),
+            PatternForm::SingletonInt(value, name) => {
+                self.singleton_int_pattern(value, name.copied(), ty, span)
+            }
+            PatternForm::Vector(items) => {
+                let types = self.part_types(ty, items.len(), Self::vector_items);
+                let vector = self.store.vector(&types);
+                self.parts_pattern(ty, vector, span, items.iter().zip(types), whole, Pattern::Vector)
+            }
+            PatternForm::Tuple(items) => {
+                let types = self.part_types(ty, items.len(), Self::tuple_items);
+                let tuple = self.store.tuple(&types);
+                self.parts_pattern(ty, tuple, span, items.iter().zip(types), whole, Pattern::Tuple)
+            }
+            PatternForm::Record(fields) => self.record_pattern(fields, ty, span, whole),
+            PatternForm::Variant(label, payload) => self.variant_pattern(label, payload, ty, span, whole),
+            PatternForm::Pack(parameter, payload) => self.pack_pattern(parameter, payload, ty, span, whole),
+            PatternForm::Ascribe(inner, written) | PatternForm::Cast(inner, written) => {
+                let to = self.passing_type(written);
+                let inner = |this: &mut Self| this.subpattern(inner, to, Whole { annotated: true, ..whole });
+                if matches!(pattern.form, PatternForm::Cast(..)) && self.unify_plainly(ty, to).is_ok() {
+                    let inner = inner(self);
+                    return self.add_pattern(Pattern::Cast(inner, to));
+                }
+                self.adapted(ty, to, span, |this| {
+                    let inner = inner(this);
+                    this.add_pattern(Pattern::Ascribe(inner, to))
+                })
+            }
+            PatternForm::Coerce(inner, coercion) => {
+                let proved = self.coercion(coercion, (Some(ty), None));
+                self.adapted(ty, proved.left, span, |this| {
+                    let inner = this.subpattern(inner, proved.right, whole);
+                    this.add_pattern(Pattern::Coerce(inner, proved.core))
+                })
+            }
+        }
+    }
+
+    fn part_types(
+        &mut self,
+        ty: Ty,
+        count: usize,
+        known: impl FnOnce(&mut Self, Ty) -> Option<TyVec>,
+    ) -> TyVec {
+        self.expected_parts(Some(ty), count, known)
+            .unwrap_or_else(|| (0..count).map(|_| self.fresh_type(Ty::STAR)).collect())
+    }
+
+    fn parts_pattern<'p>(
+        &mut self,
+        from: Ty,
+        to: Ty,
+        span: Span,
+        parts: impl Iterator<Item = (&'p Written<'a>, Ty)>,
+        whole: Whole,
+        build: impl FnOnce(Slice<PatternId>) -> Pattern,
+    ) -> PatternId
+    where
+        'a: 'p,
+    {
+        self.adapted(from, to, span, |this| {
+            let parts: smallvec::SmallVec<[_; 4]> =
+                parts.map(|(part, ty)| this.subpattern(part, ty, whole)).collect();
+            let parts = this.pattern_list(&parts);
+            this.add_pattern(build(parts))
+        })
+    }
+
+    fn record_pattern(
+        &mut self,
+        fields: &[(Ident, Written<'a>)],
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        let (_, strays) = self.distinct_labels(fields, |field| field.0);
+        let (exposed, names) = (self.expose(ty), fields.iter().map(|field| field.0.name).collect::<Vec<_>>());
+        let found = match self.node(exposed) {
+            _ if !strays.is_empty() => None,
+            Node::Record(..) => {
+                let types: Vec<_> =
+                    fields.iter().map(|field| self.find_label(Row::Record, exposed, field.0)?.ok()).collect();
+                types
+                    .into_iter()
+                    .map(|found| Some(found?.field))
+                    .collect::<Option<TyVec>>()
+                    .map(|types| (exposed, types))
+            }
+            _ => {
+                let types = self.part_types(ty, fields.len(), |_, _| None);
+                Some((self.row_type(Row::Record, &names, &types), types))
+            }
+        };
+        let Some((record, types)) = found else {
+            return self.broken_pattern(ty, span, |this| {
+                fields.iter().map(|field| this.subpattern(&field.1, Ty::UNKNOWN, whole)).collect()
+            });
+        };
+        let labels = self.store.labels(&names);
+        self.parts_pattern(ty, record, span, fields.iter().map(|field| &field.1).zip(types), whole, |parts| {
+            Pattern::Record(labels, parts)
+        })
+    }
+
+    fn variant_pattern(
+        &mut self,
+        label: Ident,
+        payload: &Written<'a>,
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        match self.find_label(Row::Variant, ty, label) {
+            Some(Ok(found)) => self.adapted(ty, found.whole, span, |this| {
+                let payload = this.subpattern(payload, found.field, whole);
+                this.add_pattern(Pattern::Variant(label.name, payload))
+            }),
+            Some(Err(Reported)) => {
+                self.broken_pattern(ty, span, |this| vec![this.subpattern(payload, Ty::UNKNOWN, whole)])
+            }
+            None => {
+                let (answer, used, place) = (self.fresh_answer(), self.fresh_type(Ty::STAR), self.place);
+                let inner = self.subpattern(payload, used, whole);
+                let inner = self.add_pattern(Pattern::Cast(inner, used));
+                let variant = self.add_pattern(Pattern::Variant(label.name, inner));
+                let outer = self.add_pattern(Pattern::Cast(variant, answer.whole));
+                let blocked = [(outer, ty, answer.whole, span), (inner, answer.field, used, payload.span)]
+                    .map(|(cast, from, to, span)| Obligation {
+                        place,
+                        ..self.obligation(Site::Pattern(cast), from, to, span)
+                    });
+                self.demand(Row::Variant, label, ty, answer, blocked);
+                outer
+            }
+        }
+    }
+
+    /// `pack @a p` opens an `exists` type.
+    fn pack_pattern(
+        &mut self,
+        parameter: &ast::Parameter<'a>,
+        payload: &Written<'a>,
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        let exposed = self.expose(ty);
+        let (hidden, body) = match self.node(exposed) {
+            Node::Bind(Quantifier::Exists, binders, body)
+                if self.store.items(binders).len() == parameter.binders.len() =>
+            {
+                (self.store.bound_vars(binders), body)
+            }
+            _ => {
+                let vars = self.parameter_vars(
+                    parameter,
+                    Singletons::Allowed,
+                    &vec![Ty::KHOLE; parameter.binders.len()],
+                );
+                vars.iter().zip(parameter.binders).for_each(|(&var, binder)| {
+                    self.store.vars[var].may_be_singleton |= binder.kind.is_none()
+                });
+                return self.unknown_pack_pattern(&vars, payload, ty, span, whole);
+            }
+        };
+        self.adapted(ty, exposed, span, |this| {
+            let mut renaming = Substitution::default();
+            let vars: Vars = hidden.iter().map(|&var| this.rename(var, &mut renaming)).collect();
+            this.bind_existentials(&vars, parameter.binders);
+            let body = this.substitute(body, &mut renaming);
+            let (binders, payload) = (this.store.var_list(&vars), this.subpattern(payload, body, whole));
+            this.add_pattern(Pattern::Pack(binders, payload))
+        })
+    }
+
+    fn unknown_pack_pattern(
+        &mut self,
+        vars: &[Var],
+        payload: &Written<'a>,
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        let binders = self.store.var_list(vars);
+        let shape = self.intern(Node::Bind(Quantifier::Exists, binders, Ty::UNKNOWN));
+        let pack = |this: &mut Self| {
+            this.bind_vars(vars);
+            let payload = this.subpattern(payload, Ty::UNKNOWN, whole);
+            this.add_pattern(Pattern::Pack(binders, payload))
+        };
+        if self.as_unsolved(ty).is_none() {
+            return self.adapted(ty, shape, span, pack);
+        }
+        let cast = |this: &mut Self| {
+            let pack = pack(this);
+            this.add_pattern(Pattern::Cast(pack, shape))
+        };
+        if self.is_touched(ty) {
+            return self.adapted(ty, Ty::UNKNOWN, span, cast);
+        }
+        self.report(span, Problem::NeedsAnnotation("package"));
+        self.broken_pattern(ty, span, |this| vec![cast(this)])
+    }
+
+    /// Brings fresh existential variables into scope, under the names that the pattern has for them.
+    pub(super) fn bind_existentials(&mut self, vars: &[Var], binders: &[ast::Binder<'a>]) {
+        for (position, &var) in vars.iter().enumerate() {
+            let Some(binder) = binders.get(position) else {
+                self.open_var(var);
+                continue;
+            };
+            let (name, kind) = (self.valid_type_name(binder.name), self.store.vars[var].kind);
+            if let Some(written) = binder.kind.filter(|_| kind != Ty::SORT && self.store.base(kind) == kind) {
+                let (found, subject) = (self.kind(written), self.store.var(var));
+                if let Err(clash) = self.unify_plainly(kind, found) {
+                    self.report(
+                        written.span,
+                        Problem::KindMismatch { ty: subject, found: kind, expected: found, clash },
+                    );
+                }
+            }
+            self.note(
+                binder.name.span,
+                Subject::Binder { target: Target::Var(var), annotated: binder.kind.is_some() },
+                kind,
+                None,
+            );
+            self.open_var(var);
+            self.name_var(name, var);
+            if name != Name::ANONYMOUS {
+                let info = &mut self.store.vars[var];
+                (info.name, info.span) = (name, binder.name.span);
+            }
+        }
+    }
+}
