@@ -7,11 +7,8 @@ use super::language::{Header, Input};
 use super::pipeline::{File, Parsed};
 use super::{Module, Workspace, lac};
 use crate::core::Global;
-use crate::source::{Decoded, Span, Text};
+use crate::source::{Decoded, Name, Span, Text};
 use crate::syntax::ast::{self, DeclarationForm};
-
-/// No text can spell it.
-const NAME: &str = "<query>";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
@@ -52,7 +49,7 @@ impl Workspace {
         let parsed = Parsed::new(&file, |mut input| {
             let bump = input.bump;
             let (mut tree, header) = environment.parse(scope.language, input.up_to(start - 1));
-            let name = ast::Ident { name: input.names.intern(NAME), span: Span::new(start, end) };
+            let name = ast::Ident { name: Name::QUERY, span: Span::new(start, end) };
             let whole = input.text.len();
             let result =
                 against.map(|_| &*bump.alloc(environment.parse_type(&header, input.up_to(whole), end + 1)));
@@ -73,7 +70,7 @@ impl Workspace {
         let module = environment.finish(file, parsed, scope.imports.clone());
         let store = &module.program.store;
         let mut declarations = module.program.declarations.iter().copied();
-        let global = declarations.rfind(|&global| store.text(store.globals[global].name) == NAME);
+        let global = declarations.rfind(|&global| store.globals[global].name == Name::QUERY);
         (module, Query { subject, is_analysis: against.is_some(), text: own, start: start as u32, global })
     }
 }

@@ -21,6 +21,8 @@ macro_rules! known_names {
 known_names! {
     // Stands where a name is missing or is a hole, and binds nothing.
     ANONYMOUS = "_",
+    // The declaration that a question about one type or term becomes. No text can spell it.
+    QUERY = "<query>",
     TY = "Ty",
     TYPE = "Type",
     CONSTRAINT = "Constraint",

@@ -4,7 +4,7 @@ mod mismatch;
 mod spelling;
 mod wording;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::elab::*;
 
 /// Shows that a problem has been dealt with.
@@ -189,6 +189,13 @@ impl Elaborator<'_> {
             self.reports.diagnostics.push(diagnostic);
         }
         Reported
+    }
+
+    /// Whether the last error is a vector of the wrong length inside `span`. Until that is mended, it is
+    /// not known what was meant to come out.
+    pub(super) fn has_miscounted_within(&self, span: Span) -> bool {
+        let last = self.reports.diagnostics.last();
+        last.is_some_and(|last| last.code == Code::ArityMismatch && span.to(last.span) == span)
     }
 
     /// Something cannot be seen. It is no error, but it might have used anything in scope.

@@ -137,7 +137,9 @@ impl<'a> Elaborator<'a> {
         let resolved = self.resolve(ty);
         match self.node(resolved) {
             Node::Vector(_) => {
-                self.report(span, Problem::VectorAsValue(ty));
+                if !self.has_miscounted_within(span) {
+                    self.report(span, Problem::VectorAsValue(ty));
+                }
                 return false;
             }
             Node::Meta(meta) => self.metas.update(meta, |state| state.may_be_vector = false),

@@ -233,6 +233,8 @@ impl<'a> Elaborator<'a> {
             this.refuse_repeated_parameters(&binders);
             let (body, result) = match alias.header.result {
                 Some(kind) => this.ascribed_type(&alias.body, kind),
+                // The principal kind of `Proxy` keeps its quantifier.
+                None if alias.header.name.name == Name::QUERY => this.type_form(&alias.body, None),
                 None => this.infer_type(&alias.body),
             };
             this.abstract_over(&binders, body, result)
