@@ -31,7 +31,9 @@ mod core;
 mod diagnostic;
 mod driver;
 mod elab;
+pub mod ide;
 mod kernel;
+mod lsp;
 mod source;
 mod syntax;
 

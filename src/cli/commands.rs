@@ -197,7 +197,7 @@ impl View<'_> {
         let format = self.options.format;
         match self.command {
             _ if format == Format::Json => {
-                json::report(sink.out, report, |object| self.more_json(object, report))
+                json::report(sink.out, report, self.options.fits, |object| self.more_json(object, report))
             }
             Command::Elaborate => listing::core(sink.out, report, format),
             Command::Outline => listing::outline(sink.out, report, format, self.is_one_of_many),

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use super::harmless;
 use crate::driver::Report;
-use crate::driver::report::{Declaration, Diagnostic, Hole, Position, Remark, Span, Variable};
+use crate::driver::report::{Declaration, Diagnostic, Fits, Hole, Position, Remark, Span, Variable};
+use crate::elab::Fit;
 
 const VERSION: usize = 1;
 
@@ -13,14 +14,17 @@ const VERSION: usize = 1;
 pub(super) fn report(
     out: &mut dyn Write,
     report: &Report,
+    with_fits: bool,
     more: impl FnOnce(&mut Object<'_>) -> io::Result<()>,
 ) -> io::Result<()> {
     let verdict = report.verdict();
+    let mut fits = if with_fits { report.fits() } else { Fits::default() };
     object(out, |object| {
         object.field("version", VERSION)?.field("path", report.name())?.field("verified", verdict.is_ok())?;
         object.optional("internal_error", verdict.err().map(|error| error.to_string()))?;
         object.list("declarations", report.declarations())?;
-        object.list("holes", report.holes())?;
+        object
+            .list("holes", report.delta().into_iter().map(|it| Entry(report.hole(it), fits.remove(&it))))?;
         object.list("kind_holes", report.kind_holes())?;
         object.list("unknowns", report.unknowns().map(Unknown))?;
         object.list("diagnostics", report.diagnostics())?;
@@ -135,6 +139,8 @@ macro_rules! objects {
 }
 
 struct Unknown(Remark);
+/// With its fits, if they were asked for.
+struct Entry(Hole, Option<Vec<Fit>>);
 
 objects! {
     Position: |position, object| {
@@ -150,11 +156,18 @@ objects! {
         object.optional("principal", declaration.principal.as_ref())?.optional("arity", declaration.arity)?;
         object.field("span", declaration.span)?;
     }
-    Hole: |hole, object| {
+    Entry: |entry, object| {
+        let Entry(hole, fits) = entry;
         object.field("name", &hole.name)?.word("sort", hole.sort)?;
         object.field("form", if hole.is_empty { "empty" } else { "non-empty" })?;
         object.field("expected", &hole.expected)?.field("span", hole.span)?;
         object.list("scope", &hole.scope)?.field("scope_elided", hole.scope_is_elided)?;
+        if let Some(fits) = fits {
+            object.list("fits", fits)?;
+        }
+    }
+    Fit: |fit, object| {
+        object.field("text", &fit.text)?.field("name", &fit.name)?.field("classifier", &fit.classifier)?;
     }
     Variable: |variable, object| {
         object.field("name", &variable.name)?.word("sort", variable.sort)?;

@@ -12,7 +12,8 @@ use super::excerpt::{CONTEXT_LINES, Excerpts};
 use super::{Sink, harmless};
 use crate::diagnostic::Diagnostic;
 use crate::driver::Report;
-use crate::driver::report::{Hole, Pause, Sort};
+use crate::driver::report::{Fits, Hole, Pause, Sort};
+use crate::elab::Fit;
 use crate::source::Span;
 
 /// The most other places that one message points at.
@@ -38,12 +39,14 @@ pub(super) fn write(
     options: &Options,
 ) -> io::Result<()> {
     let (mut faults, mut pauses) = (report.faults().iter().peekable(), pauses.iter().peekable());
+    let fits = if options.fits { report.fits() } else { Fits::default() };
     loop {
         let next_pause = pauses.peek().map_or(u32::MAX, |pause| pause.span.start);
         let message = match faults.next_if(|fault| fault.span.start <= next_pause) {
             Some(fault) => of_fault(fault),
             None => match pauses.next() {
-                Some(&pause) => of_pause(report, pause, options),
+                Some(&pause) => of_pause(report, pause, options)
+                    .with_fits(pause.hole.and_then(|it| fits.get(&it)), options),
                 None => return Ok(()),
             },
         };
@@ -81,6 +84,26 @@ fn of_pause(report: &Report, pause: Pause, options: &Options) -> Message<'static
         }
     };
     Message { severity, code: "hole", text, span: pause.span, label, related: &[], notes }
+}
+
+impl Message<'_> {
+    fn with_fits(mut self, fits: Option<&Vec<Fit>>, options: &Options) -> Self {
+        let Some(fits) = fits else { return self };
+        let texts: Vec<_> = fits.iter().map(|fit| harmless::line(&fit.text).into_owned()).collect();
+        match options.format {
+            Format::Short if fits.is_empty() => self.text += "; no name fits",
+            Format::Short => self.text += &format!("; fits: {}", texts.join(", ")),
+            _ if fits.is_empty() => self.notes.push("no name in scope fits".to_owned()),
+            _ => {
+                let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
+                let line =
+                    |(text, fit): (_, &Fit)| format!("{text:width$}  -- {}", harmless::line(&fit.classifier));
+                let lines: Vec<_> = texts.iter().zip(fits).map(line).collect();
+                self.notes.push(format!("fits: {}", lines.join("\n      ")));
+            }
+        }
+        self
+    }
 }
 
 fn scope_note(hole: &Hole, colon: &str) -> Option<String> {

@@ -16,6 +16,8 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::driver::{Checker, describe};
+use crate::ide::Editor;
+use crate::lsp;
 use arguments::{Command, Options, Request};
 use commands::Run;
 use console::{Console, Sink, Status};
@@ -47,6 +49,10 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(console.status as u8)
 }
 
+/// The protocol has a server fail if it is told to exit before it has shut down.
 fn serve(options: Options, console: &mut Console) -> io::Result<()> {
-    unimplemented!("the language server is not there yet")
+    if !lsp::run(Editor::with_settings(options.settings), io::stdin(), &mut console.out)? {
+        console.status = Status::Errors;
+    }
+    Ok(())
 }

@@ -21,6 +21,16 @@ pub(crate) struct Adoptions {
 }
 
 impl Adoptions {
+    /// What a finished store has copied, so that it can go on copying.
+    pub fn found_in(store: &Store) -> Adoptions {
+        let globals = store.globals.iter().filter_map(|(copy, info)| match info.origin {
+            Origin::Imported(module) => Some(((module, info.definition.namespace(), info.name), copy)),
+            _ => None,
+        });
+        let holes = store.holes.iter().filter_map(|(copy, info)| Some(((info.imported?, info.name), copy)));
+        Adoptions { globals: globals.collect(), holes: holes.collect(), ..Adoptions::default() }
+    }
+
     /// The copy in `into` of `global`, which lives in the store `from` of the module with key `module`.
     pub fn adopt(&mut self, into: &mut Store, module: &str, from: &Store, global: Global) -> Global {
         let module = into.names.intern(module);

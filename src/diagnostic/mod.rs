@@ -64,12 +64,14 @@ pub(crate) struct Diagnostic {
     pub help: Option<String>,
     /// Text that can replace `span` as it stands.
     pub replacement: Option<String>,
+    /// For a match that is not complete, the patterns that it lacks.
+    pub missing: Vec<String>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
-        let message = message.into();
-        Diagnostic { code, span, message, label: None, related: Vec::new(), help: None, replacement: None }
+        let (message, related, missing) = (message.into(), Vec::new(), Vec::new());
+        Diagnostic { code, span, message, label: None, related, help: None, replacement: None, missing }
     }
 
     pub fn label(self, label: impl Into<String>) -> Diagnostic {

@@ -8,7 +8,7 @@ use bumpalo::Bump;
 use super::language::{Exports, Input};
 use super::pipeline::{File, guard};
 use super::{Import, Module, Supply, Workspace, haskell, lac};
-use crate::elab::Imports;
+use crate::elab::{Advisor, Imports};
 use crate::source::Decoded;
 use crate::syntax::ast;
 
@@ -45,8 +45,11 @@ impl Workspace {
 }
 
 impl Module {
-    /// Calls `work` with the scope that the module's imports gave it.
-    pub fn with_imports<R>(&self, work: impl FnOnce(&dyn Imports) -> R) -> R {
+    /// Asks about the module's holes, in the scope that its imports gave it.
+    pub fn advise<R>(&self, ask: impl FnOnce(&mut Advisor<'_>) -> R) -> R {
+        let work = |imports: &dyn Imports| {
+            ask(&mut Advisor::new(&self.program, imports, self.style(), &Bump::new()))
+        };
         match self.exports() {
             Some(Exports::Haskell(exports)) => work(exports.imports()),
             _ => work(&lac::scope(&self.key, &self.imports).0),

@@ -5,6 +5,7 @@
 
 mod coverage;
 mod declarations;
+mod fits;
 mod holes;
 mod interface;
 mod report;
@@ -13,6 +14,7 @@ mod solve;
 mod terms;
 mod types;
 
+pub(crate) use fits::{Advisor, Fit, Gradual, KindAdvice};
 pub(crate) use interface::*;
 
 use bumpalo::Bump;

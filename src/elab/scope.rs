@@ -166,7 +166,7 @@ impl Elaborator<'_> {
         local
     }
 
-    fn extend_scope(&mut self, name: Name, binding: Binding) {
+    pub(super) fn extend_scope(&mut self, name: Name, binding: Binding) {
         self.place.scope = Some(self.terms.scopes.add(Scope { name, binding, outer: self.place.scope }));
     }
 

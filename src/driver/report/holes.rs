@@ -1,9 +1,11 @@
 //! The hole context Δ, with the scope of each hole.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Hole, Report, Sort, Variable};
 use crate::core::{Binding, HoleForm, HoleId, HoleSort, Scope, ScopeId};
+use crate::elab::Fit;
 use crate::source::{Name, Span};
 
 /// The most local variables that a hole lists, so that many holes in one large scope cost no more than many
@@ -11,6 +13,11 @@ use crate::source::{Name, Span};
 const SHOWN_VARIABLES: usize = 32;
 /// The most bindings that are looked at to find them, hidden ones included.
 const SEARCHED_BINDINGS: usize = 8 * SHOWN_VARIABLES;
+
+/// How many fits a hole lists.
+pub(crate) const SHOWN_FITS: usize = 8;
+
+pub(crate) type Fits = FxHashMap<HoleId, Vec<Fit>>;
 
 /// A place where the program is unfinished, as opposed to wrong.
 #[derive(Clone, Copy)]
@@ -56,6 +63,19 @@ impl Report {
         let mut pauses: Vec<Pause> = entries.chain(in_kinds).filter(|pause| !is_reported(pause)).collect();
         pauses.sort_by_key(|pause| pause.span.start);
         pauses
+    }
+
+    /// The best names for each empty hole that the user left.
+    pub(crate) fn fits(&self) -> Fits {
+        let holes = self.pauses().into_iter().filter_map(|pause| pause.hole);
+        let mut empty =
+            holes.filter(|&hole| self.module.program.store.holes[hole].form == HoleForm::Empty).peekable();
+        match empty.peek() {
+            Some(_) => self
+                .module
+                .advise(|advisor| empty.map(|it| (it, advisor.fits(it, SHOWN_FITS, &|_| true))).collect()),
+            None => Fits::default(),
+        }
     }
 
     pub(crate) fn hole(&self, hole: HoleId) -> Hole {

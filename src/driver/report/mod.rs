@@ -10,7 +10,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use data::*;
-pub(crate) use holes::Pause;
+pub(crate) use holes::{Fits, Pause, SHOWN_FITS};
 
 use super::query::{Query, Subject};
 use super::{Module, Verdict};

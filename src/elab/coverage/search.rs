@@ -12,7 +12,8 @@ use super::{Coverage, has_hole, head, is_plain, parts};
 use crate::core::*;
 use crate::source::{Name, deep};
 
-const EXAMPLES: usize = 4;
+/// A message shows the first few, and an editor adds an arm for each.
+const EXAMPLES: usize = 64;
 /// The steps that a search may take, and those that it gains for each node of a pattern.
 const BUDGET: (usize, usize) = (200_000, 64);
 /// How many literals a singleton integer is remembered to differ from.
@@ -213,16 +214,20 @@ impl<C: Context> Search<'_, C> {
             (Some(Form::Variant(_)), _) => return self.descend(&Form::Any, &[], &[], split, Verdict::Vague),
             (Some(_), _) => Vec::new(),
             // With no arms at all, it is the type that says what is missing.
-            (None, Node::Con(data))
-                if store.globals[data].origin != Origin::BuiltIn || constructors(data).len() > 0 =>
-            {
-                match store.globals[data].definition {
-                    Definition::Data { .. } if !matches!(store.globals[data].origin, Origin::Tuple(..)) => {
-                        constructors(data).map(Form::Constructor).collect()
-                    }
-                    _ => vec![Form::Any],
+            (None, Node::Con(Global::SINGLETON)) => match store.head(store.spine(ty).1.first()?.value()) {
+                Node::Con(data) if constructors(data).len() > 0 => {
+                    constructors(data).map(Form::Singleton).collect()
                 }
-            }
+                _ => vec![Form::Any],
+            },
+            (None, Node::Con(data)) => match (store.globals[data].origin, &store.globals[data].definition) {
+                (Origin::Tuple(Tuple::Type, width), _) => vec![Form::Tuple(width as usize)],
+                (Origin::BuiltIn, _) if constructors(data).len() == 0 => vec![Form::Any],
+                (_, Definition::Data { .. } | Definition::Struct { .. }) => {
+                    constructors(data).map(Form::Constructor).collect()
+                }
+                _ => vec![Form::Any],
+            },
             (None, _) => vec![Form::Any],
         };
         self.known.spend(forms.len())?;

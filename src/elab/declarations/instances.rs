@@ -19,7 +19,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn register_instance(&mut self, instance: Global) {
+    pub(in crate::elab) fn register_instance(&mut self, instance: Global) {
         self.memo.refuel(FUEL);
         let head = self.shape(instance).result;
         match self.index_key(head) {

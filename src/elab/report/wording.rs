@@ -140,9 +140,11 @@ impl Elaborator<'_> {
                 new(Code::ArityMismatch, &format!("`{}` takes {}, has {has}", self.store.text(name), count(takes, noun)))
             }
             Unmet { constraint, unmet } => self.describe_unmet(span, constraint, unmet),
-            MissingCase(examples) => {
-                let examples: Vec<_> = examples.iter().map(|example| format!("`{example}`")).collect();
-                new(Code::MissingCase, &format!("nothing matches {}", examples.join(" or ")))
+            MissingCase(missing) => {
+                let shown: Vec<_> = missing.iter().take(4).map(|example| format!("`{example}`")).collect();
+                let more = if shown.len() < missing.len() { ", among others" } else { "" };
+                let message = format!("nothing matches {}{more}", shown.join(" or "));
+                Diagnostic { missing, ..new(Code::MissingCase, &message) }
             }
             UnreachableCase => new(Code::UnreachableCase, "this arm is never reached")
                 .help("the arms above it, or the indices of the type, leave it nothing to match"),

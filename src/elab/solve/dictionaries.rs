@@ -49,6 +49,12 @@ impl Elaborator<'_> {
         slot
     }
 
+    /// Whether a constraint with no unsolved variables would be met here.
+    pub(in crate::elab) fn is_provable(&mut self, constraint: Ty, span: Span) -> bool {
+        let constraint = self.resolved(constraint);
+        self.dictionary(constraint, &mut Search { span, size: 0 }, 0).is_ok()
+    }
+
     pub(super) fn discharge_wanted(&mut self) {
         for Wanted { slot, constraint, span, place } in std::mem::take(&mut self.session.wanted) {
             let constraint = self.zonk(constraint);

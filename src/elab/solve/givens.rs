@@ -57,6 +57,10 @@ impl Elaborator<'_> {
     pub(in crate::elab) fn assume(&mut self, name: Option<Ident>, constraint: Ty) -> Local {
         let name = name.unwrap_or(Ident { name: Name::ANONYMOUS, span: Span::default() });
         let local = self.bind_local(name, constraint, true);
+        if name.name == Name::ANONYMOUS {
+            // A hole's scope shows what is given.
+            self.extend_scope(Name::ANONYMOUS, Binding::Term(local));
+        }
         self.push_given(Some(local), Vagueness::None);
         local
     }

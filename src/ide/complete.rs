@@ -1,0 +1,226 @@
+//! Completion. The word begun is replaced by a hole, and the elaborator says what that hole expects.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::reading::is_word;
+use super::tokens::Tokens;
+use super::{Completion, Edit, Role};
+use crate::core::print::Printer;
+use crate::core::{
+    Constructors, Context, HoleForm, HoleId, HoleSort, Labels, Node, Plain, Reduce, Store, Substitute, Types,
+};
+use crate::driver::{Language, Module, Workspace};
+use crate::elab::{Fit, Subject};
+use crate::source::Span;
+use crate::syntax::lac::TokenClass;
+
+/// The most names that fit, and the most others. A longer prefix finds the rest.
+const LIMIT: usize = 100;
+
+const DECLARATIONS: &[&str] =
+    &["def", "val", "type", "data", "struct", "class", "instance", "family", "axiom", "import", "option"];
+const IN_TERMS: &[&str] =
+    &["fun", "let", "in", "case", "of", "end", "if", "then", "else", "type", "pack", "co"];
+const IN_TYPES: &[&str] = &["forall", "exists", "fun", "where"];
+
+/// The text that a completion replaces.
+struct Word<'m> {
+    range: Range<usize>,
+    /// What has been typed of a name. `None` for a hole.
+    prefix: Option<&'m str>,
+}
+
+impl Word<'_> {
+    /// Whether `name` starts as the prefix does and has its other letters in order, in either case.
+    fn admits(&self, name: &str) -> bool {
+        let mut typed = self.prefix.unwrap_or_default().chars().flat_map(char::to_lowercase);
+        let mut letters = name.chars().flat_map(char::to_lowercase);
+        typed.next().is_none_or(|first| letters.next() == Some(first))
+            && typed.all(|next| letters.any(|it| it == next))
+    }
+
+    fn offer(&self, name: &str, role: Role, classifier: Option<String>) -> Option<Completion> {
+        let (range, text) = (self.range.clone(), name.to_owned());
+        self.admits(name).then(|| Completion {
+            name: text.clone(),
+            range,
+            text,
+            role,
+            classifier,
+            fits: false,
+        })
+    }
+
+    fn offer_all(&self, names: &[&str], role: Role) -> Vec<Completion> {
+        names.iter().filter_map(|name| self.offer(name, role, None)).collect()
+    }
+}
+
+pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Vec<Completion> {
+    let (text, tokens) = (module.text().as_str(), Tokens::of(module));
+    let around = tokens.all.iter().find(|token| token.span.start < offset && offset <= token.span.end);
+    let in_comment = |span: &Span| {
+        span.start < offset && offset + u32::from(module.slice(*span).ends_with("-}")) <= span.end
+    };
+    if tokens.comments.iter().any(in_comment)
+        || around.is_some_and(|it| matches!(it.class, TokenClass::Text | TokenClass::Number))
+    {
+        return Vec::new();
+    }
+    if let Some((Some(hole), span)) = module.hole_at(offset)
+        && module.store().holes[hole].form == HoleForm::Empty
+    {
+        return names_for(module, hole, span, &Word { range: span.range(), prefix: None });
+    }
+    let (before, after) = text.split_at(offset as usize);
+    let prefix = before[before.trim_end_matches(is_word).len()..].trim_start_matches('\'');
+    let start = before.len() - prefix.len();
+    let word = Word { range: start..before.len(), prefix: Some(prefix) };
+    let whole =
+        start..text.len() - if prefix.is_empty() { after } else { after.trim_start_matches(is_word) }.len();
+    let line = &text[module.text().line(module.text().line_of(offset)).start..start];
+    let trial = |range: Range<usize>, stand_in: &str| {
+        Arc::new(workspace.variant(
+            module,
+            Edit::apply_all(&[Edit::new(range, stand_in)], text),
+            &module.imports,
+        ))
+    };
+    match (module.language, line.trim_start().strip_prefix("import ")) {
+        (Language::Lac, Some(parents)) => return modules(&module.path, parents.trim_start(), &word),
+        (Language::Lac, _) if line.is_empty() => return word.offer_all(DECLARATIONS, Role::Keyword),
+        (Language::Lac, _) if line.trim() == "option" => {
+            return word.offer_all(&["poly_kinds"], Role::Keyword);
+        }
+        (Language::Lac, _) if line.ends_with('.') => {
+            return fields(&trial(whole, "x "), start as u32 - 1, &word);
+        }
+        (Language::Lac, _) if line.ends_with('`') => {
+            return labels(&trial(start - 1..whole.end, "? "), start - 1, &word);
+        }
+        _ => {}
+    }
+    let start = start - usize::from(line.ends_with(['\'', '%']));
+    let trial = trial(start..whole.end, &format!("{} ", if module.style().haskell { "_" } else { "?" }));
+    let span = Span::new(start, start + 1);
+    match trial.hole_at(span.start).filter(|&(_, found)| found == span) {
+        Some((Some(hole), _)) => names_for(&trial, hole, span, &word),
+        Some((None, _)) => kinds(&trial, span, &word),
+        None => Vec::new(),
+    }
+}
+
+fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<Completion> {
+    let is_pattern = module.node(span).is_some_and(|fact| fact.subject == Subject::Pattern);
+    // In a pattern, a name in lower case is a new variable.
+    if is_pattern && word.prefix.is_some_and(|prefix| prefix.starts_with(char::is_lowercase)) {
+        return Vec::new();
+    }
+    let (is_argument, admits) = (Tokens::of(module).is_argument(span), |name: &str| word.admits(name));
+    let has_arguments = !Tokens::of(module).stands_alone(span) && !is_argument && word.prefix.is_some();
+    let mut completions = module.advise(|advisor| {
+        let mut found = advisor.fits(hole, LIMIT, &admits);
+        let fitting = found.len();
+        if word.prefix.is_some() {
+            let listed: FxHashSet<_> = found.iter().map(|fit| fit.name.clone()).collect();
+            found.extend(advisor.names(hole, LIMIT, &|name| admits(name) && !listed.contains(name)));
+        }
+        let complete = |(rank, fit): (usize, Fit)| Completion {
+            text: match fit.text {
+                _ if has_arguments => fit.name.clone(),
+                text if fit.holes > 0 && is_argument => format!("({text})"),
+                text => text,
+            },
+            role: Role::of(advisor.store(), fit.target),
+            name: fit.name,
+            range: word.range.clone(),
+            classifier: Some(fit.classifier),
+            fits: rank < fitting,
+        };
+        found.into_iter().enumerate().map(complete).collect::<Vec<_>>()
+    });
+    completions.retain(|completion| !is_pattern || completion.role == Role::Constructor);
+    if word.prefix.is_some() && !is_pattern && module.language == Language::Lac {
+        let is_type = module.store().holes[hole].sort == HoleSort::Type;
+        completions.extend(word.offer_all(if is_type { IN_TYPES } else { IN_TERMS }, Role::Keyword));
+    }
+    // What the user has spelled out in full is what they mean.
+    completions.sort_by_key(|completion| Some(&*completion.name) != word.prefix);
+    completions
+}
+
+fn kinds(module: &Module, span: Span, word: &Word<'_>) -> Vec<Completion> {
+    let built_in: &[&str] =
+        if module.language == Language::Lac { &["Ty", "Constraint", "Kind"] } else { &[] };
+    let mut completions = word.offer_all(built_in, Role::Type);
+    let scope = module.node(span).and_then(|fact| fact.scope);
+    module.advise(|advisor| {
+        for fit in advisor.kinds(scope, LIMIT, &|name| word.admits(name)) {
+            completions.extend(word.offer(
+                &fit.name,
+                Role::of(advisor.store(), fit.target),
+                Some(fit.classifier),
+            ));
+        }
+    });
+    completions
+}
+
+/// The labels of the record or struct before the dot.
+fn fields(module: &Module, dot: u32, word: &Word<'_>) -> Vec<Completion> {
+    let terms = || module.facts.iter().filter(|fact| fact.subject == Subject::Term);
+    let projection = terms().filter(|fact| fact.span.end == dot + 2).max_by_key(|fact| fact.span.start);
+    let subjects = terms()
+        .filter(|fact| projection.is_some_and(|it| it.span.encloses(fact.span)) && fact.span.end <= dot);
+    let Some(subject) = subjects.max_by_key(|fact| fact.span.end - fact.span.start) else {
+        return Vec::new();
+    };
+    let mut store = module.store().clone();
+    let mut reducer = Plain::new(&mut store);
+    let Some((labels, types, mut arguments)) = reducer.fields_of(subject.found) else { return Vec::new() };
+    let types = reducer.map_list(types, |reducer, ty| reducer.substitute(ty, &mut arguments));
+    row(module, &store, (labels, types), Role::Field, word)
+}
+
+/// The labels of the variant that the hole at `start` expects.
+fn labels(module: &Module, start: usize, word: &Word<'_>) -> Vec<Completion> {
+    let mut store = module.store().clone();
+    let here = module.facts.iter().filter(|fact| fact.span.start as usize == start);
+    let mut expected = here.filter_map(|fact| fact.expected).map(|ty| Plain::new(&mut store).view(ty));
+    let variant = expected
+        .find_map(|node| if let Node::Variant(labels, types) = node { Some((labels, types)) } else { None });
+    variant.map_or(Vec::new(), |variant| row(module, &store, variant, Role::Constructor, word))
+}
+
+fn row(
+    module: &Module,
+    store: &Store,
+    (labels, types): (Labels, Types),
+    role: Role,
+    word: &Word<'_>,
+) -> Vec<Completion> {
+    let admitted =
+        store.label_names(labels).iter().zip(store.items(types)).filter(|it| word.admits(store.text(*it.0)));
+    let offer =
+        |(&label, &ty)| word.offer(store.text(label), role, Some(Printer::new(store, module.style()).ty(ty)));
+    admitted.take(LIMIT).filter_map(offer).collect()
+}
+
+/// The files and folders beside `importer` that may come after `parents`, such as `Data.`.
+fn modules(importer: &Path, parents: &str, word: &Word<'_>) -> Vec<Completion> {
+    let is_dotted_name =
+        parents.split_terminator('.').all(|part| !part.is_empty() && part.chars().all(is_word));
+    let entries =
+        importer.with_file_name(parents.replace('.', "/")).read_dir().ok().filter(|_| is_dotted_name);
+    let mut paths: Vec<_> = entries.into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.retain(|path| path != importer && (path.is_dir() || Language::of(path) == Some(Language::Lac)));
+    let mut names: Vec<_> = paths.iter().filter_map(|path| path.file_stem()?.to_str()).collect();
+    names.retain(|name| name.chars().all(is_word));
+    names.sort_unstable();
+    names.dedup();
+    word.offer_all(&names, Role::Module)
+}

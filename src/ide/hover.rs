@@ -1,0 +1,161 @@
+//! What stands at a position: what it is, what was expected of it, and what its author said of it.
+
+use std::sync::Arc;
+
+use super::Paragraph::{Code, Prose};
+use super::comments::doc_comment;
+use super::reading::excerpt;
+use super::{Hover, Paragraph, kind_holes, names};
+use crate::core::print::Printer;
+use crate::core::{Definition, HoleForm, HoleId, HoleSort, Node, Plain, Reduce, Ty};
+use crate::driver::report::SHOWN_FITS;
+use crate::driver::{Module, Workspace};
+use crate::elab::{Fact, Gradual, Subject, Target};
+use crate::source::Span;
+
+pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Option<Hover> {
+    let innermost =
+        module.facts.iter().filter(|fact| fact.span.touches(offset) && fact.span.start < fact.span.end);
+    let innermost = innermost.min_by_key(|fact| (fact.span.distance(offset), fact.target().is_none()));
+    let is_nearer =
+        |span: &Span| innermost.is_none_or(|fact| span.distance(offset) <= fact.span.distance(offset));
+    let (span, mut paragraphs) = match (module.hole_at(offset).filter(|(_, span)| is_nearer(span)), innermost)
+    {
+        (Some((Some(hole), span)), _) => (span, of_hole(module, hole)),
+        (Some((None, span)), _) => (span, of_kind_hole(module, span)),
+        (None, Some(fact)) => (fact.span, of_fact(module, fact)),
+        (None, None) => (Span::default(), Vec::new()),
+    };
+    let unknown = module.unknowns.iter().find(|unknown| unknown.span == span);
+    paragraphs.extend(unknown.map(|unknown| Prose(format!("Unknown: {}", unknown.reason))));
+    let named = names::at(workspace, module, offset)
+        .filter(|named| paragraphs.is_empty() || span.encloses(named.span));
+    paragraphs.extend(named.and_then(|named| documentation(workspace, module, named.entity)).map(Prose));
+    let range = if span.start < span.end { span } else { named?.span }.range();
+    (!paragraphs.is_empty()).then_some(Hover { range, paragraphs })
+}
+
+fn documentation(workspace: &Workspace, module: &Module, entity: names::Entity<'_>) -> Option<String> {
+    entity.home()?;
+    let (home, name) = names::binding(workspace, module, entity)?;
+    let mut declared = home.program.declarations.iter().map(|&global| &home.store().globals[global]);
+    let extent = declared.find(|info| info.span == name).map_or(name, |info| info.extent.to(name));
+    doc_comment(home.text(), extent)
+}
+
+fn of_hole(module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
+    let (info, shown, colon) = (module.store().holes[hole], module.report().hole(hole), module.colon());
+    let mut paragraphs = vec![Code(format!("{} {colon} {}", shown.name, shown.expected))];
+    paragraphs.extend(unfolding(module, &mut module.printer(), info.classifier));
+    if info.sort == HoleSort::Type {
+        paragraphs.extend(kind_holes::advice(module, Gradual::Hole(hole), &shown.name));
+    }
+    if !shown.scope.is_empty() {
+        let lines =
+            shown.scope.iter().map(|variable| format!("{} {colon} {}", variable.name, variable.classifier));
+        let lines: Vec<_> =
+            shown.scope_is_elided.then(|| "...".to_owned()).into_iter().chain(lines).collect();
+        paragraphs.extend([Prose("In scope:".into()), Code(lines.join("\n"))]);
+    }
+    if info.form == HoleForm::Empty {
+        let fits = module.advise(|advisor| advisor.fits(hole, SHOWN_FITS, &|_| true));
+        let fits: Vec<_> = fits.iter().map(|fit| format!("`{}`", fit.text)).collect();
+        paragraphs.extend((!fits.is_empty()).then(|| Prose(format!("Fits: {}", fits.join(", ")))));
+    }
+    paragraphs
+}
+
+fn of_kind_hole(module: &Module, span: Span) -> Vec<Paragraph> {
+    let mut paragraphs = vec![Code("KHole".into()), Prose("A kind that is not known yet.".into())];
+    if let Some((binder, target)) = kind_holes::owner(module, span) {
+        paragraphs.extend(kind_holes::advice(module, target.into(), module.slice(binder)));
+    }
+    paragraphs
+}
+
+fn of_fact(module: &Module, fact: &Fact) -> Vec<Paragraph> {
+    let (mut printer, text, colon) = (module.printer(), excerpt(module.slice(fact.span)), module.colon());
+    let (store, node) = (module.store(), module.node(fact.span));
+    let mut paragraphs = Vec::new();
+    let own = match (fact.target(), fact.subject) {
+        (Some(target), _) => {
+            let classifier = module.classifier(target);
+            paragraphs.push(Code(signature(module, &mut printer, &text, target)));
+            paragraphs.extend(kind_holes::advice(module, target.into(), &text));
+            store.base(classifier)
+        }
+        (None, Subject::Kind(kind)) => {
+            let arity = match arity(module, kind) {
+                0 => "no arguments".to_owned(),
+                1 => "1 argument".to_owned(),
+                count => format!("{count} arguments"),
+            };
+            return vec![Code(printer.kind(kind)), Prose(format!("A kind. Its types take {arity}."))];
+        }
+        (None, _) => {
+            let found = store.base(fact.found);
+            paragraphs.push(Code(format!("{text} {colon} {}", printer.ty(found))));
+            found
+        }
+    };
+    let Some(node) = node.filter(|node| !matches!(node.subject, Subject::Kind(_))) else {
+        paragraphs.extend(unfolding(module, &mut printer, own));
+        return paragraphs;
+    };
+    let found = store.base(node.found);
+    let here = printer.ty(found);
+    if here != printer.ty(own) {
+        paragraphs.push(Prose(format!("Here: `{here}`")));
+    }
+    paragraphs.extend(node.expected.map(|expected| Prose(format!("Expected: `{}`", printer.ty(expected)))));
+    paragraphs.extend(match node.subject {
+        Subject::Type(_) if fact.target().is_some() => None,
+        Subject::Type(core) => unfolding(module, &mut printer, core),
+        _ => unfolding(module, &mut printer, found),
+    });
+    paragraphs
+}
+
+/// `name : classifier`, and for an alias what it stands for.
+fn signature(module: &Module, printer: &mut Printer<'_>, name: &str, target: Target) -> String {
+    let (store, classifier) = (module.store(), module.classifier(target));
+    let (keyword, body) = match (target, store.node(classifier)) {
+        (Target::Global(global), _) => match store.globals[global].definition {
+            Definition::Alias(body) => ("type ", Some(body)),
+            Definition::Data { .. } => ("data ", None),
+            Definition::Struct { .. } => ("struct ", None),
+            Definition::Class { .. } => ("class ", None),
+            Definition::Family { .. } if module.style().haskell => ("type family ", None),
+            Definition::Family { .. } => ("family ", None),
+            Definition::Axiom => ("axiom ", None),
+            _ => ("", None),
+        },
+        (_, Node::Single(body, _)) => ("type ", Some(body)),
+        _ => ("", None),
+    };
+    let body = body.map(|body| format!(" = {}", printer.ty(body))).unwrap_or_default();
+    format!("{keyword}{name} {} {}{body}", module.colon(), printer.ty(store.base(classifier)))
+}
+
+/// What `ty` stands for, if there is an alias at its head.
+fn unfolding(module: &Module, printer: &mut Printer<'_>, ty: Ty) -> Option<Paragraph> {
+    let store = module.store();
+    match store.head(ty) {
+        Node::Con(global) if matches!(store.globals[global].definition, Definition::Alias(_)) => {}
+        Node::Var(var) if store.base(store.vars[var].kind) != store.vars[var].kind => {}
+        _ => return None,
+    }
+    let mut scratch = store.clone();
+    let unfolded = Plain::new(&mut scratch).whnf(ty);
+    let unfolded = Printer::new(&scratch, module.style()).ty(unfolded);
+    Some(Prose(format!("`{}` stands for `{unfolded}`", printer.ty(ty))))
+}
+
+fn arity(module: &Module, kind: Ty) -> usize {
+    let inside = |&(kind, count): &(Ty, usize)| match module.store().node(kind) {
+        Node::Arrow(_, result) => Some((result, count + 1)),
+        Node::Bind(_, _, body) | Node::Single(_, body) => Some((body, count)),
+        _ => None,
+    };
+    std::iter::successors(Some((kind, 0)), inside).last().map_or(0, |(_, count)| count)
+}

@@ -1,0 +1,55 @@
+//! Diagnostics and holes as one list.
+
+use std::sync::Arc;
+
+use super::{Level, Notice};
+use crate::core::{HoleId, HoleSort};
+use crate::diagnostic::Diagnostic;
+use crate::driver::{Module, Verdict};
+use crate::source::Span;
+
+pub(super) fn all(module: &Arc<Module>) -> Vec<Notice> {
+    let mut notices: Vec<_> =
+        bug(module).into_iter().chain(module.diagnostics.iter().map(of_diagnostic)).collect();
+    notices.extend(module.report().pauses().iter().map(|pause| of_hole(module, pause.hole, pause.span)));
+    notices.sort_by_key(|notice| notice.range.start);
+    notices
+}
+
+pub(super) fn of_diagnostic(diagnostic: &Diagnostic) -> Notice {
+    let Diagnostic { code, span, message, related, help, .. } = diagnostic;
+    Notice {
+        range: span.range(),
+        level: if code.is_error() { Level::Error } else { Level::Warning },
+        code: code.as_str(),
+        message: help.as_ref().map_or_else(|| message.clone(), |help| format!("{message}\nhelp: {help}")),
+        related: related.iter().map(|(span, message)| (span.range(), message.clone())).collect(),
+    }
+}
+
+/// A kind written `?` has no entry.
+pub(super) fn of_hole(module: &Module, hole: Option<HoleId>, span: Span) -> Notice {
+    let Some(hole) = hole.map(|hole| module.store().holes[hole]) else {
+        return about_hole(span, "hole expects a kind".into());
+    };
+    let name = hole.name.map_or("?", |name| module.store().text(name));
+    let expected = match hole.sort {
+        HoleSort::Type => format!("the kind `{}`", module.printer().kind(hole.classifier)),
+        HoleSort::Term => format!("the type `{}`", module.printer().ty(hole.classifier)),
+        HoleSort::Coercion => format!("a proof of `{}`", module.printer().ty(hole.classifier)),
+    };
+    about_hole(span, format!("hole `{name}` expects {expected}"))
+}
+
+fn about_hole(span: Span, message: String) -> Notice {
+    Notice { range: span.range(), level: Level::Hole, code: "hole", message, related: Vec::new() }
+}
+
+fn bug(module: &Module) -> Option<Notice> {
+    let message = match &module.verdict {
+        Verdict::Verified => return None,
+        Verdict::Rejected(rejection) => format!("a bug in lacuna: the kernel rejected the core: {rejection}"),
+        Verdict::Crashed(message) => format!("a bug in lacuna: {message}"),
+    };
+    Some(Notice { range: 0..0, level: Level::Error, code: "internal", message, related: Vec::new() })
+}

@@ -1,0 +1,180 @@
+//! Small look-ups in a checked module that several queries share.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::Role;
+use crate::core::print::Printer;
+use crate::core::{Definition, Global, HoleId, Origin, Store, Ty};
+use crate::diagnostic::Diagnostic;
+use crate::driver::{Module, Report, Workspace, prelude};
+use crate::elab::{Fact, Subject, Target};
+use crate::source::Span;
+
+impl Span {
+    /// Whether a cursor at `offset` is in it or at either end.
+    pub(super) fn touches(self, offset: u32) -> bool {
+        (self.start..=self.end).contains(&offset)
+    }
+
+    pub(super) fn meets(self, other: Span) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
+    pub(super) fn encloses(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// Orders the spans that touch a cursor: the innermost first, and of two neighbours the later.
+    pub(super) fn distance(self, offset: u32) -> (u32, bool) {
+        (if self.end == offset { 1 << 31 } else { 0 } + self.end - self.start, self.start != offset)
+    }
+}
+
+impl Module {
+    pub(super) fn store(&self) -> &Store {
+        &self.program.store
+    }
+
+    pub(super) fn clamp(&self, offset: usize) -> u32 {
+        self.text().as_str().floor_char_boundary(offset) as u32
+    }
+
+    pub(super) fn span(&self, range: Range<usize>) -> Span {
+        Span { start: self.clamp(range.start), end: self.clamp(range.end.max(range.start)) }
+    }
+
+    pub(super) fn slice(&self, span: Span) -> &str {
+        self.text().as_str().get(span.range()).unwrap_or_default()
+    }
+
+    pub(super) fn printer(&self) -> Printer<'_> {
+        Printer::new(self.store(), self.style())
+    }
+
+    /// What stands between a name and its kind or type.
+    pub(super) fn colon(&self) -> &'static str {
+        if self.style().haskell { "::" } else { ":" }
+    }
+
+    pub(super) fn report(self: &Arc<Self>) -> Report {
+        Report::new(String::new(), self.clone())
+    }
+
+    /// The hole that the user wrote at `offset`, and the text of that occurrence.
+    pub(super) fn hole_at(self: &Arc<Self>, offset: u32) -> Option<(Option<HoleId>, Span)> {
+        let pauses = self.report().pauses();
+        let here =
+            pauses.iter().filter(|pause| pause.span.touches(offset)).map(|pause| (pause.hole, pause.span));
+        let repeated = self.facts.iter().filter(|fact| fact.span.touches(offset)).filter_map(|fact| {
+            let name = self.store().names.find(self.slice(fact.span))?;
+            let hole = pauses
+                .iter()
+                .filter_map(|it| it.hole)
+                .find(|&it| self.store().holes[it].name == Some(name))?;
+            Some((Some(hole), fact.span))
+        });
+        // Evidence that a hole excuses is a hole too, at the name that wants it.
+        let is_written = |text: &str| text.starts_with(['?', '_', '⦇']) || text.starts_with("(|");
+        here.chain(repeated)
+            .filter(|&(_, span)| is_written(self.slice(span)))
+            .min_by_key(|(_, span)| span.distance(offset))
+    }
+
+    /// The fact about the kind, type, term, pattern or coercion whose text is `span`.
+    pub(super) fn node(&self, span: Span) -> Option<&Fact> {
+        self.facts.iter().find(|fact| fact.span == span && fact.target().is_none())
+    }
+
+    /// The kind or type that `target` was bound with.
+    pub(super) fn classifier(&self, target: Target) -> Ty {
+        match target {
+            Target::Global(global) => self.store().globals[global].classifier,
+            Target::Var(var) => self.store().vars[var].kind,
+            Target::Local(local) => self.program.terms.locals[local].ty,
+        }
+    }
+
+    /// An error of `changed` that this module has fewer of, by code.
+    pub(super) fn new_error_in<'c>(&self, changed: &'c Module) -> Option<&'c Diagnostic> {
+        let errors =
+            |module: &'_ Module, code| module.diagnostics.iter().filter(|it| it.code == code).count();
+        let codes: FxHashSet<_> =
+            changed.diagnostics.iter().map(|it| it.code).filter(|it| it.is_error()).collect();
+        let grown: Vec<_> =
+            codes.into_iter().filter(|&code| errors(changed, code) > errors(self, code)).collect();
+        let known: FxHashSet<_> = self.diagnostics.iter().map(|it| &it.message).collect();
+        changed
+            .diagnostics
+            .iter()
+            .filter(|it| grown.contains(&it.code))
+            .min_by_key(|it| known.contains(&it.message))
+    }
+
+    /// The key of the module that declares `global`, unless it is built in.
+    pub(super) fn home_of(&self, global: Global) -> Option<&str> {
+        match self.store().globals[global].origin {
+            Origin::Local => Some(&self.key),
+            Origin::Imported(key) => Some(self.store().text(key)),
+            Origin::BuiltIn | Origin::Tuple(..) => None,
+        }
+    }
+
+    /// The module with this key, if its text is to be had.
+    pub(super) fn relative<'m>(&'m self, workspace: &'m Workspace, key: &str) -> Option<&'m Module> {
+        if key == self.key {
+            return Some(self);
+        }
+        workspace.module(key).or_else(|| Some(prelude()).filter(|prelude| prelude.key == key)).map(|it| &**it)
+    }
+}
+
+impl Fact {
+    /// What it names, if it is about a name.
+    pub(super) fn target(&self) -> Option<Target> {
+        match self.subject {
+            Subject::Use(target) | Subject::Binder { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+}
+
+impl Role {
+    pub(super) fn of(store: &Store, target: Target) -> Role {
+        let global = match target {
+            Target::Global(global) => global,
+            Target::Var(_) => return Role::TypeVariable,
+            Target::Local(_) => return Role::Variable,
+        };
+        match store.globals[global].definition {
+            Definition::Alias(_) | Definition::Family { .. } => Role::Type,
+            Definition::Data { .. } => Role::Data,
+            Definition::Struct { .. } => Role::Struct,
+            Definition::Class { .. } => Role::Class,
+            Definition::Constructor { .. } | Definition::SingletonConstructor { .. } => Role::Constructor,
+            Definition::Method { .. } => Role::Method,
+            Definition::Instance(_) => Role::Instance,
+            Definition::Assumed | Definition::Term(_) | Definition::Axiom | Definition::Equation { .. } => {
+                Role::Definition
+            }
+        }
+    }
+}
+
+/// Whether a character may stand in a name, in either language.
+pub(super) fn is_word(character: char) -> bool {
+    unicode_ident::is_xid_continue(character) || character == '\''
+}
+
+/// `text` on one line, cut short if it is long.
+pub(super) fn excerpt(text: &str) -> String {
+    const WIDTH: usize = 48;
+    let words = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let mut line: Vec<char> = words.skip(1).take(WIDTH + 1).collect();
+    if line.len() > WIDTH {
+        line.splice(WIDTH - 3.., "...".chars());
+    }
+    line.into_iter().collect()
+}

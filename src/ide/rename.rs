@@ -1,0 +1,172 @@
+//! Renaming. The renamed modules are checked before the edits are given out.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::{self, Entity, Occurrence};
+use super::reading::is_word;
+use super::tokens::Tokens;
+use super::{Edit, RenameError};
+use crate::driver::{Language, Module, Supply, Workspace};
+use crate::source::{Span, deep};
+use crate::syntax::lac::TokenClass;
+
+impl RenameError {
+    pub(super) fn no_name() -> RenameError {
+        RenameError("there is no name here that is bound anywhere".into())
+    }
+}
+
+/// The name at `offset`, if it can be renamed.
+pub(super) fn subject<'m>(
+    workspace: &Workspace,
+    module: &'m Module,
+    offset: u32,
+) -> Result<Occurrence<'m>, RenameError> {
+    let named = names::at(workspace, module, offset).ok_or_else(RenameError::no_name)?;
+    match names::binding(workspace, module, named.entity) {
+        Some((home, _)) if home.path.is_absolute() => Ok(named),
+        _ => Err(RenameError(format!("`{}` is not declared in any of your files", named.entity.name()))),
+    }
+}
+
+pub(super) fn everywhere(
+    workspace: &Workspace,
+    users: &[Arc<Module>],
+    entity: Entity<'_>,
+    new_name: &str,
+) -> Result<Vec<(PathBuf, Vec<Edit>)>, RenameError> {
+    let mut renaming = Renaming { workspace, edits: FxHashMap::default(), done: FxHashMap::default() };
+    for user in users {
+        let ranges = names::ranges_of(workspace, user, entity);
+        if !ranges.is_empty() {
+            check_spelling(user, entity.name(), new_name)?;
+            renaming
+                .edits
+                .insert(&user.key, ranges.into_iter().map(|range| Edit::new(range, new_name)).collect());
+        }
+        check_all_read(workspace, user, entity)?;
+    }
+    for user in users {
+        let renamed = renaming.module(user);
+        let edits = renaming.edits.get(&*user.key).map_or(&[][..], Vec::as_slice);
+        if let Some(error) = user.new_error_in(&renamed) {
+            let place = place(&renamed, error.span);
+            return Err(RenameError(format!("renaming would cause an error at {place}: {}", error.message)));
+        }
+        if let Some(span) = captured(user, &renamed, edits, new_name) {
+            return Err(RenameError(format!(
+                "`{new_name}` at {} would mean something else",
+                place(&renamed, span)
+            )));
+        }
+    }
+    Ok(users
+        .iter()
+        .filter_map(|user| Some((user.path.clone(), renaming.edits.remove(&*user.key)?)))
+        .collect())
+}
+
+fn place(module: &Module, span: Span) -> String {
+    let file = module.path.file_name().unwrap_or_default().to_string_lossy();
+    format!("{file}:{}", module.text().line_of(span.start) + 1)
+}
+
+fn check_spelling(module: &Module, old_name: &str, new_name: &str) -> Result<(), RenameError> {
+    let class = if old_name.starts_with(is_word) { TokenClass::Name } else { TokenClass::Operator };
+    let is_one_token = matches!(Tokens::new(new_name, module.language, false).all[..], [only] if only.class == class && only.text == new_name);
+    let is_name = class == TokenClass::Operator || new_name != "_" && new_name.chars().all(is_word);
+    (is_one_token && is_name).then_some(()).ok_or_else(|| RenameError(format!("`{new_name}` is not a name")))
+}
+
+/// Haskell's terms are skipped, so a word in one may or may not be the name.
+fn check_all_read(workspace: &Workspace, module: &Module, entity: Entity<'_>) -> Result<(), RenameError> {
+    let known = names::ranges_of(workspace, module, entity);
+    let can_see = |home| module.dependencies().any(|import| import.exports_type(entity.name(), home));
+    if module.language != Language::Haskell || known.is_empty() && !entity.home().is_some_and(can_see) {
+        return Ok(());
+    }
+    // A variable reaches no further than the next declaration.
+    let reach = match (entity.home(), known.first(), known.last()) {
+        (None, Some(first), Some(last)) => {
+            let starts =
+                module.program.declarations.iter().map(|&it| module.store().globals[it].extent.start);
+            let next = starts.filter(|&start| start as usize >= last.end).min();
+            Span { start: first.start as u32, end: next.unwrap_or(u32::MAX) }
+        }
+        _ => Span { start: 0, end: u32::MAX },
+    };
+    let resolved = names::resolved(module).map(|occurrence| occurrence.span.end);
+    let modules = module.imports.iter().map(|import| import.span.end);
+    let read: FxHashSet<_> =
+        resolved.chain(modules).chain(known.iter().map(|range| range.end as u32)).collect();
+    let tokens = Tokens::of(module);
+    let words = tokens.all.windows(2).filter(|pair| pair[0].text != "module").map(|pair| pair[1].span);
+    let mut words = words.filter(|&span| reach.encloses(span)).filter_map(|span| names::bare(module, span));
+    let unread = words.find(|&word| module.slice(word) == entity.name() && !read.contains(&word.end));
+    unread.map_or(Ok(()), |span| {
+        let (name, place) = (entity.name(), place(module, span));
+        Err(RenameError(format!("`{name}` is also written at {place}, in code that lacuna does not read")))
+    })
+}
+
+struct Renaming<'r> {
+    workspace: &'r Workspace,
+    edits: FxHashMap<&'r str, Vec<Edit>>,
+    done: FxHashMap<String, Arc<Module>>,
+}
+
+impl Renaming<'_> {
+    /// `module` as it will be, with its imports as they will be.
+    fn module(&mut self, module: &Arc<Module>) -> Arc<Module> {
+        if let Some(done) = self.done.get(&module.key) {
+            return done.clone();
+        }
+        let mut imports = module.imports.clone();
+        let mut changed = self.edits.contains_key(&*module.key);
+        for import in &mut imports {
+            if let Supply::Module(imported) = &mut import.supply {
+                let renamed = deep(|| self.module(imported));
+                changed |= !Arc::ptr_eq(imported, &renamed);
+                *imported = renamed;
+            }
+        }
+        let edits = self.edits.get(&*module.key).map_or(&[][..], Vec::as_slice);
+        let renamed = match changed {
+            true => Arc::new(self.workspace.variant(
+                module,
+                Edit::apply_all(edits, module.text().as_str()),
+                &imports,
+            )),
+            false => module.clone(),
+        };
+        self.done.insert(module.key.clone(), renamed.clone());
+        renamed
+    }
+}
+
+/// A use of the new name that no longer goes with the same others as it did.
+fn captured(before: &Module, after: &Module, edits: &[Edit], new_name: &str) -> Option<Span> {
+    let growth = edits.first().map_or(0, |edit| edit.text.len() as isize - edit.range.len() as isize);
+    let moved = |start: u32| {
+        let earlier = edits.partition_point(|edit| edit.range.start < start as usize);
+        (start as isize + growth * earlier as isize) as u32
+    };
+    let meant: FxHashMap<_, _> =
+        names::resolved(before).map(|it| (moved(it.span.start), it.entity)).collect();
+    let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
+    let mut uses: Vec<_> = names::resolved(after).filter(|it| after.slice(it.span) == new_name).collect();
+    uses.sort_by_key(|it| (!it.binds, it.span));
+    for Occurrence { span, entity: new, .. } in uses {
+        let Some(&old) = meant.get(&span.start) else { continue };
+        if old.home() != new.home()
+            || *forward.entry(old).or_insert(new) != new
+            || *backward.entry(new).or_insert(old) != old
+        {
+            return Some(span);
+        }
+    }
+    None
+}

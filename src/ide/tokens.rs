@@ -1,0 +1,85 @@
+//! The tokens of a text in either language, for what the tree forgets: brackets, signs and comments.
+
+use crate::driver::{Language, Module};
+use crate::source::Span;
+use crate::syntax::lac::TokenClass;
+use crate::syntax::{haskell, lac};
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'t> {
+    pub span: Span,
+    pub class: TokenClass,
+    pub text: &'t str,
+}
+
+/// Both lists are in source order.
+pub(super) struct Tokens<'t> {
+    /// All but the comments.
+    pub all: Vec<Token<'t>>,
+    pub comments: Vec<Span>,
+}
+
+impl<'t> Tokens<'t> {
+    pub fn of(module: &'t Module) -> Tokens<'t> {
+        let literate = module.path.extension().is_some_and(|extension| extension == "lhs");
+        Tokens::new(module.text().as_str(), module.language, literate)
+    }
+
+    pub fn new(text: &'t str, language: Language, literate: bool) -> Tokens<'t> {
+        let mut tokens = Tokens { all: Vec::new(), comments: Vec::new() };
+        let add = |(span, class): (Span, TokenClass)| match class {
+            TokenClass::Comment => tokens.comments.push(span),
+            _ => tokens.all.extend(text.get(span.range()).map(|text| Token { span, class, text })),
+        };
+        match language {
+            Language::Lac => lac::tokens(text).for_each(add),
+            Language::Haskell => haskell::tokens(text, literate).into_iter().for_each(add),
+        }
+        tokens
+    }
+
+    /// The last that ends at or before `offset`.
+    pub fn before(&self, offset: u32) -> Option<Token<'t>> {
+        self.all[..self.all.partition_point(|token| token.span.end <= offset)].last().copied()
+    }
+
+    /// Those that start at or after `offset`.
+    pub fn from(&self, offset: u32) -> &[Token<'t>] {
+        &self.all[self.all.partition_point(|token| token.span.start < offset)..]
+    }
+
+    /// The next token with this text, if only closing brackets come before it.
+    pub fn next_spelled(&self, offset: u32, text: &str) -> Option<Span> {
+        let next = self.from(offset).iter().find(|token| !matches!(token.text, ")" | "}"))?;
+        (next.text == text).then_some(next.span)
+    }
+
+    /// Whether an application or a binder that takes the place of `span` has to be in brackets.
+    pub fn is_argument(&self, span: Span) -> bool {
+        let ends_operand = |token: Token<'_>| match token.class {
+            TokenClass::Punctuation => matches!(token.text, ")" | "]" | "}"),
+            TokenClass::Keyword => matches!(token.text, "end" | "pack" | "co" | "#value"),
+            TokenClass::Operator => token.text == "@",
+            TokenClass::Hole => !matches!(token.text, "(|" | "⦇"),
+            _ => true,
+        };
+        let is_projected =
+            self.from(span.end).first().is_some_and(|next| next.text == "." && next.span.start == span.end);
+        is_projected || self.before(span.start).is_some_and(ends_operand)
+    }
+
+    /// Whether `span` is all that stands between two separators, so that any form may take its place.
+    pub fn stands_alone(&self, span: Span) -> bool {
+        let separates = |token: &Token<'_>, signs: &[&str]| {
+            token.class == TokenClass::Keyword || signs.contains(&token.text)
+        };
+        !self.is_argument(span)
+            && self
+                .before(span.start)
+                .is_none_or(|token| separates(&token, &["=", "->", "→", "(", "[", ",", ":=", ":"]))
+            && self
+                .from(span.end)
+                .first()
+                .is_none_or(|token| separates(token, &[")", "]", "}", ",", "|", "="]))
+    }
+}

@@ -1,0 +1,50 @@
+//! Between byte offsets and the protocol's lines and characters.
+
+use std::ops::Range;
+
+use lsp_types::Position;
+
+use crate::source::{self, Text, Unit};
+
+/// One text, counted in the client's unit.
+pub(super) struct Positions {
+    text: Text,
+    unit: Unit,
+}
+
+impl Positions {
+    pub fn new(text: String, unit: Unit) -> Positions {
+        Positions { text: Text::new(text), unit }
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.as_str()
+    }
+
+    pub fn offset(&self, Position { line, character: column }: Position) -> usize {
+        self.text.offset(source::Position { line, column }, self.unit) as usize
+    }
+
+    pub fn offsets(&self, range: lsp_types::Range) -> Range<usize> {
+        let (start, end) = (self.offset(range.start), self.offset(range.end));
+        start.min(end)..start.max(end)
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let position = self.text.position(offset as u32, self.unit);
+        Position::new(position.line, position.column)
+    }
+
+    pub fn range(&self, range: &Range<usize>) -> lsp_types::Range {
+        lsp_types::Range::new(self.position(range.start), self.position(range.end))
+    }
+
+    /// The part of `range` that lies on each line.
+    pub fn by_line(&self, range: &Range<usize>) -> impl Iterator<Item = lsp_types::Range> {
+        (self.text.line_of(range.start as u32)..=self.text.line_of(range.end as u32))
+            .map(|line| self.text.line(line))
+            .map(|line| line.start.max(range.start)..line.end.min(range.end))
+            .filter(|part| !part.is_empty())
+            .map(|part| self.range(&part))
+    }
+}

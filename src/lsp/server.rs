@@ -1,0 +1,217 @@
+//! The running server: its notifications, and the diagnostics that it publishes.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+use lsp_server::Message;
+use lsp_types::notification::*;
+use lsp_types::request::{InlayHintRefreshRequest, RegisterCapability, Request, SemanticTokensRefresh};
+use lsp_types::*;
+use serde_json::{Value, from_value, json};
+
+use super::capabilities::Client;
+use super::documents::Document;
+use super::positions::Positions;
+use super::translate::Translator;
+use super::{transport, uri};
+use crate::driver::{Language, identify};
+use crate::ide::Editor;
+
+pub(super) struct Server {
+    pub client: Client,
+    pub editor: Editor,
+    pub documents: BTreeMap<PathBuf, Document>,
+    /// The open documents whose diagnostics may have changed, the last edited first.
+    unchecked: VecDeque<PathBuf>,
+    /// Whether a document's meaning has changed with no edit to it since the client was last told.
+    changed_unseen: bool,
+    /// Where the imports of a buffer with no file are looked for.
+    home: PathBuf,
+    outbox: Vec<Message>,
+    requests_made: i32,
+}
+
+impl Server {
+    /// Takes the parameters of `initialize`.
+    pub fn new(mut editor: Editor, params: &Value) -> Server {
+        let uris = match params["workspaceFolders"].as_array() {
+            Some(folders) => folders.iter().map(|folder| &folder["uri"]).collect(),
+            None => vec![&params["rootUri"]],
+        };
+        let folders: Vec<_> =
+            uris.iter().filter_map(|uri| uri::to_path(&uri.as_str()?.parse().ok()?)).collect();
+        folders.iter().for_each(|folder| editor.add_folder(folder));
+        let home = folders.into_iter().next().or(std::env::current_dir().ok()).unwrap_or_default();
+        Server {
+            client: Client::new(&params["capabilities"]),
+            editor,
+            documents: BTreeMap::new(),
+            unchecked: VecDeque::new(),
+            changed_unseen: false,
+            home,
+            outbox: Vec::new(),
+            requests_made: 0,
+        }
+    }
+
+    /// A notification has no reply, so a fault in one goes to the client's log.
+    pub fn notice(&mut self, lsp_server::Notification { method, mut params }: lsp_server::Notification) {
+        uri::mend_all(&mut params);
+        let outcome = match method.as_str() {
+            Initialized::METHOD => return self.watch_files(),
+            DidOpenTextDocument::METHOD => from_value(params).map(|params| self.open(params)),
+            DidChangeTextDocument::METHOD => from_value(params).map(|params| self.change(params)),
+            DidCloseTextDocument::METHOD => from_value(params).map(|params| self.close(params)),
+            DidChangeWorkspaceFolders::METHOD => from_value(params).map(|params| self.move_folders(params)),
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => return self.recheck(None),
+            _ => return,
+        };
+        if let Err(error) = outcome {
+            self.log(format!("ignored `{method}`: {error}"));
+        }
+    }
+
+    fn open(&mut self, params: DidOpenTextDocumentParams) {
+        let TextDocumentItem { uri, language_id, version, text } = params.text_document;
+        let path =
+            identify(&uri::to_path(&uri).unwrap_or_else(|| uri::stand_in(&uri, &language_id, &self.home)));
+        self.editor.set_text(&path, &text);
+        self.documents
+            .insert(path.clone(), Document { uri, path: path.clone(), version, text, published: None });
+        self.recheck(Some(path));
+    }
+
+    fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        let Some(document) = self.path_of(&uri).and_then(|path| self.documents.get_mut(&path)) else {
+            return self.log(format!("ignored a change to {}, which is not open", uri.as_str()));
+        };
+        document.version = version;
+        document.change(params.content_changes, self.client.unit);
+        self.editor.set_text(&document.path, &document.text);
+        let path = document.path.clone();
+        self.recheck(Some(path));
+    }
+
+    fn close(&mut self, params: DidCloseTextDocumentParams) {
+        let path = self.path_of(&params.text_document.uri);
+        if let Some(document) = path.and_then(|path| self.documents.remove(&path)) {
+            self.editor.close(&document.path);
+            self.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(document.uri, Vec::new(), None));
+            self.recheck(None);
+        }
+    }
+
+    fn move_folders(&mut self, params: DidChangeWorkspaceFoldersParams) {
+        let paths =
+            |folders: Vec<WorkspaceFolder>| folders.into_iter().filter_map(|it| uri::to_path(&it.uri));
+        paths(params.event.removed).for_each(|folder| self.editor.remove_folder(&folder));
+        paths(params.event.added).for_each(|folder| self.editor.add_folder(&folder));
+    }
+
+    fn watch_files(&mut self) {
+        if self.client.watches_files {
+            let method = DidChangeWatchedFiles::METHOD;
+            let options = json!({"watchers": [{"globPattern": "**/*.{lac,hs,lhs,cabal}"}]});
+            let watch =
+                Registration { id: method.into(), method: method.into(), register_options: Some(options) };
+            self.ask::<RegisterCapability>(RegistrationParams { registrations: vec![watch] });
+        }
+    }
+
+    /// Any open document may import what changed. The editor knows which do, and checks only those.
+    fn recheck(&mut self, edited: Option<PathBuf>) {
+        let others = self.documents.keys().filter(|&path| Some(path) != edited.as_ref()).cloned();
+        self.unchecked = edited.clone().into_iter().chain(others).collect();
+    }
+
+    pub fn has_unchecked_edits(&self) -> bool {
+        !self.unchecked.is_empty()
+    }
+
+    /// Checks documents until one has news, so that a new edit never waits for more than one check.
+    pub fn publish_next(&mut self) {
+        while let Some(path) = self.unchecked.pop_front() {
+            match self.guarded(|server| server.publish(&path)) {
+                Ok(None) => {}
+                Ok(Some(())) => break,
+                Err(message) => self.log(message),
+            }
+        }
+        if self.unchecked.is_empty() && std::mem::take(&mut self.changed_unseen) {
+            if self.client.refreshes_tokens {
+                self.ask::<SemanticTokensRefresh>(());
+            }
+            if self.client.refreshes_hints {
+                self.ask::<InlayHintRefreshRequest>(());
+            }
+        }
+    }
+
+    /// `None` if the client has these diagnostics already.
+    fn publish(&mut self, path: &Path) -> Option<()> {
+        let document = self.documents.get_mut(path)?;
+        let (version, revision) = (document.version, self.editor.revision(path)?);
+        match document.published.replace((version, revision)) {
+            Some(published) if published == (version, revision) => return None,
+            Some((published, _)) if published == version => self.changed_unseen = true,
+            _ => {}
+        }
+        let translator = self.translator(path)?;
+        let diagnostics = self.editor.notices(path).into_iter().map(|it| translator.diagnostic(it)).collect();
+        self.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
+            translator.uri,
+            diagnostics,
+            Some(version),
+        ));
+        Some(())
+    }
+
+    /// A bug of ours costs the client one answer, not its server.
+    pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Server) -> T) -> Result<T, String> {
+        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+            format!("a bug in lacuna: {}", text.unwrap_or("it panicked"))
+        })
+    }
+
+    pub fn path_of(&self, uri: &Uri) -> Option<PathBuf> {
+        let open = self.documents.values().find(|document| document.uri == *uri);
+        open.map(|document| document.path.clone()).or_else(|| Some(identify(&uri::to_path(uri)?)))
+    }
+
+    /// `None` if the file is neither open nor readable.
+    pub fn translator(&mut self, path: &Path) -> Option<Translator> {
+        let (uri, positions) = match self.documents.get(path) {
+            Some(open) => (open.uri.clone(), Positions::new(open.text.clone(), self.client.unit)),
+            None => (uri::from_path(path)?, Positions::new(self.editor.text(path)?, self.client.unit)),
+        };
+        let is_haskell = Language::of(path) == Some(Language::Haskell);
+        Some(Translator {
+            client: self.client,
+            uri,
+            positions,
+            language: if is_haskell { "haskell" } else { "lac" },
+        })
+    }
+
+    fn log(&mut self, message: String) {
+        self.notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
+    }
+
+    fn notify<N: Notification>(&mut self, params: N::Params) {
+        self.outbox.push(lsp_server::Notification::new(N::METHOD.into(), params).into());
+    }
+
+    pub fn ask<R: Request>(&mut self, params: R::Params) {
+        self.requests_made += 1;
+        self.outbox
+            .push(lsp_server::Request::new(self.requests_made.into(), R::METHOD.into(), params).into());
+    }
+
+    pub fn flush(&mut self, output: &mut impl Write) -> io::Result<()> {
+        self.outbox.drain(..).try_for_each(|message| transport::send(output, message))
+    }
+}
