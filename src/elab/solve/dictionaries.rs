@@ -1,5 +1,7 @@
 //! Finding dictionaries: among the givens, then by instances. It runs once all types are known.
 
+use rustc_hash::FxHashSet;
+
 use super::unify::Unifier;
 use crate::elab::*;
 
@@ -56,21 +58,57 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn discharge_wanted(&mut self) {
-        for Wanted { slot, constraint, span, place } in std::mem::take(&mut self.session.wanted) {
-            let constraint = self.zonk(constraint);
+        let mut all = std::mem::take(&mut self.session.wanted);
+        if !self.session.generalized.is_empty() {
+            // Subclasses first, so that an inferred signature does not also ask for their superclasses.
+            all.sort_by_cached_key(|wanted| std::cmp::Reverse(self.superclass_depth(wanted.constraint)));
+        }
+        let mut ambiguous = FxHashSet::default();
+        for Wanted { slot, constraint: original, span, place } in all {
+            let constraint = self.zonk(original);
             self.terms.terms[slot] = self.revisit(place, |this| {
                 let holes = this.store.holes.len();
-                match this.dictionary(constraint, &mut Search { span, size: 0 }, 0) {
-                    Ok(evidence) => this.terms.terms[evidence],
-                    Err(unmet) => {
-                        // The evidence holes of a search that failed are in no term.
-                        this.store.holes.truncate(holes);
-                        this.report(span, Problem::Unmet { constraint, unmet });
-                        this.term_hole(span, HoleForm::Empty, None, constraint)
-                    }
+                let unmet = match this.dictionary(constraint, &mut Search { span, size: 0 }, 0) {
+                    Ok(evidence) => return this.terms.terms[evidence],
+                    Err(unmet) => unmet,
+                };
+                // The evidence holes of a search that failed are in no term.
+                this.store.holes.truncate(holes);
+                // One undecided variable is one error, however many constraints wait on it.
+                if !matches!(unmet, Unmet::Ambiguous(_)) || this.note_undecided(original, &mut ambiguous) {
+                    this.report(span, Problem::Unmet { constraint, unmet });
                 }
+                this.term_hole(span, HoleForm::Empty, None, constraint)
             });
         }
+    }
+
+    fn superclass_depth(&mut self, constraint: Ty) -> usize {
+        let next = |level: &Vec<Ty>| {
+            let above = level.iter().take(8).flat_map(|&class| self.superclasses(class)).flatten();
+            Some(above.collect::<Vec<_>>()).filter(|above| !above.is_empty())
+        };
+        std::iter::successors(Some(vec![constraint]), next).take(32).count()
+    }
+
+    /// Adds the variables of `ty` that nothing decided to `known`. Says whether that is news.
+    fn note_undecided(&mut self, ty: Ty, known: &mut FxHashSet<Meta>) -> bool {
+        let (mut pending, mut seen, mut undecided) = (vec![ty], FxHashSet::default(), Vec::new());
+        while let Some(ty) = pending.pop() {
+            match self.node(ty) {
+                _ if !self.store.has_metas(ty) || !seen.insert(ty) => {}
+                Node::Meta(meta) => match self.metas.solution(meta) {
+                    Some(any) if self.store.head(any) == Node::Con(Global::ANY) => {
+                        undecided.push(self.metas.root(meta))
+                    }
+                    solution => pending.extend(solution),
+                },
+                _ => pending.extend(self.store.children(ty)),
+            }
+        }
+        let before = known.len();
+        known.extend(&undecided);
+        undecided.is_empty() || known.len() > before
     }
 
     fn dictionary(&mut self, constraint: Ty, search: &mut Search, depth: u32) -> Result<TermId, Unmet> {

@@ -89,6 +89,10 @@ impl Metas {
         state.solution.or_else(|| (root.0 != meta.0).then(|| self.nodes[root.0 as usize]))
     }
 
+    pub fn root(&mut self, meta: Meta) -> Meta {
+        Meta(self.table.find(Key(meta.0)).0)
+    }
+
     /// Changes are one-way: a level only falls, and a mark is never taken back.
     pub fn update(&mut self, meta: Meta, change: impl FnOnce(&mut State)) {
         let mut state = self.state(meta);

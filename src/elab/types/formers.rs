@@ -21,6 +21,10 @@ impl<'a> Elaborator<'a> {
             let (core, kind) = this.instantiate_kinds(core, kind);
             this.note(written.span, Subject::Type(core), kind, Some(Ty::CONSTRAINT));
             this.memo.refuel(FUEL);
+            // A bound such as `0 <= n` says that the comparison is `True`.
+            if kind == Ty::BOOL && this.applied(core).is_some_and(|(head, _)| head.is_arithmetic()) {
+                return this.store.equality(Ty::BOOL, core, Ty::TRUE);
+            }
             // An alias of kind `Ty` for a hole may have been one for an equality.
             if kind == Ty::STAR && (this.is_equality(core) || this.is_unknown(core)) {
                 return core;
