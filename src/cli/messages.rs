@@ -154,5 +154,12 @@ fn rich(sink: &mut Sink<'_>, report: &Report, message: Message<'_>) -> io::Resul
         false => term::emit_to_io_write(&mut buffer, &config, &excerpts, &rendered),
     };
     written.map_err(io::Error::other)?;
-    sink.out.write_all(&buffer)
+    // The renderer leaves blanks at the ends of some lines.
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\n', &buffer) {
+        sink.out.write_all(buffer[start..end].trim_ascii_end())?;
+        sink.out.write_all(b"\n")?;
+        start = end + 1;
+    }
+    sink.out.write_all(&buffer[start..])
 }

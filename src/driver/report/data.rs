@@ -80,7 +80,7 @@ pub struct Hole {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Variable {
-    /// Its name, or `_` for evidence that has none.
+    /// Its name. A type variable that another hides has a number added.
     pub name: String,
     /// [`Sort::Type`] or [`Sort::Term`].
     pub sort: Sort,

@@ -1,7 +1,6 @@
 //! The hole context Δ, with the scope of each hole.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::{Hole, Report, Sort, Variable};
 use crate::core::{Binding, HoleForm, HoleId, HoleSort, Scope, ScopeId};
@@ -41,14 +40,16 @@ impl Report {
         delta
     }
 
-    /// The holes that no error accounts for, those in kinds too, in source order.
+    /// The holes that no error or unknown name accounts for, those in kinds too, in source order.
     pub(crate) fn pauses(&self) -> Vec<Pause> {
         let holes = &self.module.program.store.holes;
         let entries = self.delta().into_iter().map(|hole| Pause { span: holes[hole].span, hole: Some(hole) });
         let in_kinds =
             self.own(&self.module.kind_holes, |span| *span).iter().map(|&span| Pause { span, hole: None });
         let errors = self.faults().iter().filter(|diagnostic| diagnostic.code.is_error());
-        let starts: Vec<u32> = errors.map(|error| error.span.start).collect();
+        let unknowns = self.unseen().iter().map(|unknown| unknown.span.start);
+        let mut starts: Vec<u32> = errors.map(|error| error.span.start).chain(unknowns).collect();
+        starts.sort_unstable();
         let is_reported = |pause: &Pause| {
             let Span { start, end } = pause.span;
             let is_empty = pause.hole.is_none_or(|hole| holes[hole].form == HoleForm::Empty);
@@ -57,8 +58,8 @@ impl Report {
                 true => text.starts_with(['?', '_', '⦇']) || text.starts_with("(|"),
                 false => text.ends_with("|)") || text.ends_with('⦈'),
             };
-            let first_error = starts.get(starts.partition_point(|&error| error < start));
-            !is_written && first_error.is_some_and(|&error| error <= end)
+            let first = starts.get(starts.partition_point(|&other| other < start));
+            !is_written && first.is_some_and(|&first| first <= end)
         };
         let mut pauses: Vec<Pause> = entries.chain(in_kinds).filter(|pause| !is_reported(pause)).collect();
         pauses.sort_by_key(|pause| pause.span.start);
@@ -83,45 +84,48 @@ impl Report {
         let (store, info) = (&program.store, program.store.holes[hole]);
         let mut printer = self.printer();
         let (bindings, scope_is_elided) = self.visible(info.scope);
-        // The innermost variables are spelled first, so that one which they hide gives way.
-        for scope in &bindings {
-            if let Binding::Type(var) = scope.binding {
-                printer.var(var);
-            }
-        }
+        // The innermost are spelled first, so that it is a hidden one that gives way.
+        let name = |&(scope, is_hidden): &(Scope, bool)| match scope.binding {
+            Binding::Type(var) if is_hidden || scope.name == store.vars[var].name => printer.var(var),
+            _ => store.text(scope.name).to_owned(),
+        };
+        let names: Vec<String> = bindings.iter().map(name).collect();
         let (sort, expected) = match info.sort {
             HoleSort::Type => (Sort::Type, printer.kind(info.classifier)),
             HoleSort::Term => (Sort::Term, printer.ty(info.classifier)),
             HoleSort::Coercion => (Sort::Coercion, printer.ty(info.classifier)),
         };
-        let variable = |scope: &Scope| {
+        let variable = |((scope, _), name): (&(Scope, bool), String)| {
             let (sort, classifier) = match scope.binding {
                 Binding::Type(var) => (Sort::Type, printer.kind(store.vars[var].kind)),
                 Binding::Term(local) => (Sort::Term, printer.ty(program.terms.locals[local].ty)),
             };
-            Variable { name: store.text(scope.name).to_owned(), sort, classifier }
+            Variable { name, sort, classifier }
         };
         Hole {
             name: info.name.map_or("?", |name| store.text(name)).to_owned(),
             sort,
             is_empty: info.form == HoleForm::Empty,
             expected,
-            scope: bindings.iter().rev().map(variable).collect(),
+            scope: bindings.iter().zip(names).rev().map(variable).collect(),
             scope_is_elided,
             span: self.span(info.span),
         }
     }
 
-    /// The bindings that no other hides, innermost first, and whether some are left out.
-    fn visible(&self, mut next: Option<ScopeId>) -> (SmallVec<[Scope; 8]>, bool) {
-        let mut visible = SmallVec::<[Scope; 8]>::new();
+    /// The bindings, innermost first, and whether some are left out. Each comes with whether another hides it.
+    /// Of those only types are kept, since what is shown may mention them.
+    fn visible(&self, mut next: Option<ScopeId>) -> (Vec<(Scope, bool)>, bool) {
+        let mut visible = Vec::new();
         for _ in 0..SEARCHED_BINDINGS {
             let Some(id) = next.filter(|_| visible.len() < SHOWN_VARIABLES) else { break };
             let scope = self.module.program.terms.scopes[id];
             let is_type = |scope: &Scope| matches!(scope.binding, Binding::Type(_));
-            let hides = |inner: &Scope| inner.name == scope.name && is_type(inner) == is_type(&scope);
-            if if scope.name == Name::ANONYMOUS { !is_type(&scope) } else { !visible.iter().any(hides) } {
-                visible.push(scope);
+            let hides =
+                |(inner, _): &(Scope, bool)| inner.name == scope.name && is_type(inner) == is_type(&scope);
+            let is_hidden = visible.iter().any(hides);
+            if scope.name != Name::ANONYMOUS && (is_type(&scope) || !is_hidden) {
+                visible.push((scope, is_hidden));
             }
             next = scope.outer;
         }
