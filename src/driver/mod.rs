@@ -27,3 +27,6 @@ pub(crate) use query::Subject;
 pub(crate) use report::Report;
 pub(crate) use schedule::map as in_parallel;
 pub(crate) use workspace::{Progress, Settings, Workspace, describe};
+
+#[cfg(test)]
+mod tests;

@@ -224,7 +224,7 @@ impl Workspace {
 }
 
 impl Supply {
-    fn of(module: &Arc<Module>) -> Supply {
+    pub(super) fn of(module: &Arc<Module>) -> Supply {
         if module.interface.is_none() {
             Supply::Unreadable("checking it failed".to_owned())
         } else if module.source.flaw == Some(Flaw::TooLarge) {

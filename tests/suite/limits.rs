@@ -1,0 +1,127 @@
+//! Each limit, just below it and far above. Every run is under a cap on memory and has a small stack.
+#![cfg(target_os = "linux")]
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+
+use serde_json::Value;
+
+use crate::support::{Folder, Outcome, column};
+
+const FILE_LIMIT: u64 = 256 << 20;
+const NESTING_LIMIT: usize = 10_000;
+
+fn capped(folder: &Folder, mebibytes: u32, arguments: &str) -> Outcome {
+    folder.shell(&format!("ulimit -d {} && ulimit -s 512 && exec \"$0\" {arguments}", mebibytes * 1024))
+}
+
+/// The report on a text, whose core can be printed too.
+fn report(text: &str) -> Value {
+    capped(&Folder::with(&[("a.lac", text)]), 1024, "elaborate --format json a.lac").report()
+}
+
+fn assert_clean(what: &str, report: &Value) {
+    assert_eq!(column(report, "diagnostics", "message"), [""; 0], "{what}");
+}
+
+/// There is one error, which says `words`, and the declaration after it is still checked.
+fn assert_limit(what: &str, text: &str, words: &str) {
+    let report = report(&format!("{text}\ndef after = 1\n"));
+    assert_eq!(column(&report, "diagnostics", "code"), ["limit"], "{what}");
+    let message = column(&report, "diagnostics", "message")[0];
+    assert!(message.contains(words), "{what}: {message}");
+    assert_eq!(column(&report, "declarations", "classifier").last(), Some(&"Int"), "{what}");
+}
+
+#[test]
+fn a_file_at_the_limit_is_checked() {
+    let folder = Folder::with(&[]);
+    let mut file = File::create(folder.path().join("a.lac")).unwrap();
+    let last = b"\ndef a = 1";
+    io::copy(&mut io::repeat(b'-').take(FILE_LIMIT - last.len() as u64), &mut file).unwrap();
+    file.write_all(last).unwrap();
+    assert_eq!(capped(&folder, 400, "outline a.lac").transcript(), "def a : Int\nexit 0\n");
+}
+
+#[test]
+fn a_file_past_the_limit_is_not_read() {
+    let folder = Folder::with(&[("b.lac", "import Big\ndef b = big")]);
+    for size in [FILE_LIMIT + 1, 64 * FILE_LIMIT] {
+        File::create(folder.path().join("Big.lac")).unwrap().set_len(size).unwrap();
+        let report = capped(&folder, 64, "check --format json Big.lac").report();
+        assert_eq!(
+            column(&report, "diagnostics", "message"),
+            ["the file is larger than the limit of 256 MiB"]
+        );
+        assert_eq!(capped(&folder, 64, "check Big.lac").status, Some(1));
+    }
+    let report = capped(&folder, 64, "check --format json b.lac").report();
+    assert_eq!(column(&report, "diagnostics", "message"), ["cannot read the module `Big`: it is too large"]);
+}
+
+#[test]
+fn endless_input_is_cut_off() {
+    let report = capped(&Folder::with(&[]), 700, "check --format json - < /dev/zero").report();
+    assert_eq!(column(&report, "diagnostics", "code"), ["limit"]);
+}
+
+/// What comes first, what opens a level, what is innermost, and what closes a level.
+const NESTS: [[&str; 4]; 9] = [
+    ["type T = ", "(", "Int", ")"],
+    ["type T = ", "List (", "Int", ")"],
+    ["type T = ", "{x : ", "Int", "}"],
+    ["type T = ", "forall a. ", "Int", ""],
+    ["def t = ", "(1, ", "1", ")"],
+    ["def t = ", "not (", "True", ")"],
+    ["def t = ", "fun (x : Int) -> ", "x", ""],
+    ["def t = ", "case 1 of | x -> ", "x", " end"],
+    ["def t = ", "(| ", "1", " |)"],
+];
+
+fn nest([first, open, inner, close]: [&str; 4], depth: usize) -> String {
+    format!("{first}{}{inner}{}", open.repeat(depth), close.repeat(depth))
+}
+
+#[test]
+fn nesting_just_below_the_limit_is_checked() {
+    for shape in NESTS {
+        assert_clean(shape[1], &report(&nest(shape, NESTING_LIMIT - 1)));
+    }
+}
+
+#[test]
+fn nesting_far_above_the_limit_is_one_error() {
+    for shape in NESTS {
+        assert_limit(shape[1], &nest(shape, 20 * NESTING_LIMIT), "10,000");
+    }
+}
+
+#[test]
+fn chains_do_not_count_as_nesting() {
+    for shape in [
+        ["def t = ", "let x = 1 in ", "x", ""],
+        ["def t = ", "type a = Int in ", "1", ""],
+        ["def t = ", "1 + ", "1", ""],
+        ["def t = ", "1 :: ", "[]", ""],
+        ["def t = [", "1, ", "1]", ""],
+        ["def t = ", "if True then 1 else ", "1", ""],
+        ["type T = ", "Int -> ", "Int", ""],
+    ] {
+        assert_clean(shape[1], &report(&nest(shape, 3 * NESTING_LIMIT)));
+    }
+    let arms: String = (0..3 * NESTING_LIMIT).map(|number| format!("| {number} -> 1 ")).collect();
+    assert_clean("arms", &report(&format!("def t = case 1 of {arms}| _ -> 1 end")));
+}
+
+#[test]
+fn a_type_that_doubles_is_elided() {
+    let lets: String = (1..=60).map(|i| format!("let x{i} = (x{0}, x{0}) in ", i - 1)).collect();
+    let folder =
+        Folder::with(&[("a.lac", &format!("def big (x0 : Int) = {lets}x60\ndef bad : Int = big 1"))]);
+    let report = capped(&folder, 64, "check --format json a.lac").report();
+    for text in
+        [column(&report, "declarations", "classifier")[0], column(&report, "diagnostics", "message")[0]]
+    {
+        assert!(text.contains("...") && text.len() < 10_000, "{text}");
+    }
+}
