@@ -6,6 +6,7 @@
 mod coverage;
 mod declarations;
 mod fits;
+mod haskell;
 mod holes;
 mod interface;
 mod report;

@@ -10,7 +10,7 @@ use crate::core::{Definition, Global, Namespace, Program};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::driver::{Module, language};
 use crate::source::{Name, Names, Span, deep};
-use crate::syntax::ast::{self, DeclarationForm, InstanceBody, TypeForm};
+use crate::syntax::ast::{self, DeclarationForm};
 
 /// The types and data constructors that a module is known to export.
 #[derive(Default)]
@@ -142,8 +142,6 @@ pub(super) struct Written {
     modules: Option<FxHashSet<Box<str>>>,
     /// The class of each associated family.
     classes: FxHashMap<Name, Name>,
-    /// The constructors of data instances, each with its family.
-    instance_constructors: Vec<(Name, Name)>,
 }
 
 impl Written {
@@ -171,22 +169,7 @@ impl Written {
                 DeclarationForm::Family(family) => {
                     self.classes.extend(class.map(|class| (family.header.name.name, class)))
                 }
-                DeclarationForm::Instance(ast::Instance {
-                    body: InstanceBody::Declarations(members),
-                    ..
-                }) => {
-                    self.note_parents(members, None);
-                }
-                DeclarationForm::DataInstance(instance) => {
-                    let head = match instance.head.form {
-                        TypeForm::Apply(head, _) | TypeForm::Infix(_, [(head, _)]) => head,
-                        _ => &instance.head,
-                    };
-                    let family =
-                        if let TypeForm::Name(path) = head.form { path.name } else { Name::ANONYMOUS };
-                    self.instance_constructors
-                        .extend(instance.constructors.iter().map(|k| (k.name.name, family)));
-                }
+
                 _ => {}
             }
         }
@@ -266,10 +249,7 @@ impl Exports {
             let parent = parent.map(|parent| store.text(parent).into());
             own.add(namespace, store.text(info.name), Entry { entity: Entity::Own(global), parent });
         }
-        for &(constructor, family) in &self.written.instance_constructors {
-            let gap = Gap::blind(format!("an instance of the data family `{}`", store.text(family)));
-            own.add_unknown(Namespace::Term, store.text(constructor), Some(store.text(family)), gap);
-        }
+
         own
     }
 

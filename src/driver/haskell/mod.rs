@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub(super) use exports::{Exports, declarer};
 pub(super) use package::Packages;
 use package::Placement;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
 
 use super::language::{Environment, Input, Unit};
@@ -88,6 +88,11 @@ pub(super) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports
     let scope = Scope::new(header, &unit);
     let written = exports::Written::new(unit.tree, &unit.names);
     let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
+    // A type that serves several names is elaborated for each of them.
+    let mut seen = FxHashSet::default();
+    elaborated.diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));
+    let mut seen = FxHashSet::default();
+    elaborated.unknowns.retain(|unknown| seen.insert(unknown.span));
     let exports = Exports::new(scope, written);
     exports.report_faults(&elaborated.program, &mut elaborated.diagnostics);
     (elaborated, exports)

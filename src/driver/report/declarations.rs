@@ -21,7 +21,10 @@ impl Report {
     fn declaration(&self, global: Global) -> Option<Declaration> {
         let store = &self.module.program.store;
         let info = &store.globals[global];
-        let form = form(&info.definition)?;
+        // Haskell's default, instance and export signatures declare no name.
+        let is_nameless =
+            self.module.style().haskell && info.span.start == info.span.end && self.query().is_none();
+        let form = form(&info.definition).filter(|_| !is_nameless)?;
         let is_type = info.definition.namespace() == Namespace::Type;
         let mut printer = self.printer();
         let classifier = if is_type { printer.kind(info.classifier) } else { printer.ty(info.classifier) };

@@ -46,7 +46,9 @@ impl<'a> Elaborator<'a> {
             | DeclarationForm::Struct(ast::Struct { header, .. })
             | DeclarationForm::Class(ast::Class { header, .. })
             | DeclarationForm::Family(ast::Family { header, .. }) => {
-                return self.collect_type(header, form, extent);
+                let (global, index) =
+                    (self.collect_type(header, form, extent), self.declared.types.len() - 1);
+                return self.collect_members(global, Some(index), form);
             }
             DeclarationForm::Val(val) => (val.label, Definition::Assumed),
             DeclarationForm::Def(def) => (def.name, Definition::Assumed),
@@ -55,15 +57,49 @@ impl<'a> Elaborator<'a> {
             DeclarationForm::Instance(instance) => {
                 (instance.name.unwrap_or(unnamed(instance.head.span)), Definition::Instance(None))
             }
-            DeclarationForm::KindSignature(_)
-            | DeclarationForm::Fixity(..)
-            | DeclarationForm::DataInstance(_) => return,
+            DeclarationForm::DataInstance(instance) => (unnamed(instance.head.span), Definition::Axiom),
+            DeclarationForm::KindSignature(_) | DeclarationForm::Fixity(..) => return,
         };
         let global = self.new_global(name, extent, definition);
         self.declared.others.push((global, form));
+        self.collect_members(global, None, form);
     }
 
-    fn collect_type(&mut self, header: &'a ast::Header<'a>, form: DeclarationForm<'a>, extent: Span) {
+    /// What Haskell declares inside a class, an instance or a data declaration. `index` is among the types.
+    fn collect_members(&mut self, global: Global, index: Option<usize>, form: DeclarationForm<'a>) {
+        let (members, deriving) = match form {
+            DeclarationForm::Class(class) => (class.associated, &[][..]),
+            DeclarationForm::Instance(&ast::Instance {
+                body: ast::InstanceBody::Declarations(members),
+                ..
+            }) => (members, &[][..]),
+            DeclarationForm::Data(data) => (&[][..], data.deriving),
+            DeclarationForm::DataInstance(instance) => {
+                for &ast::DataConstructor { name, .. } in instance.constructors {
+                    let constructor =
+                        self.new_global(name, name.span, Definition::Constructor { data: Global::ANY });
+                    self.declared.set_finished(constructor, false);
+                }
+                (&[][..], instance.deriving)
+            }
+            _ => return,
+        };
+        let first = self.declared.types.len();
+        members.iter().for_each(|member| self.collect_one(member));
+        self.declared.types[first..].iter_mut().for_each(|family| family.class = index);
+        for derived in deriving {
+            let (name, span) = (Name::ANONYMOUS, derived.class.span);
+            let instance = self.new_global(Ident { name, span }, span, Definition::Instance(None));
+            self.declared.derived.push((instance, global, derived));
+        }
+    }
+
+    fn collect_type(
+        &mut self,
+        header: &'a ast::Header<'a>,
+        form: DeclarationForm<'a>,
+        extent: Span,
+    ) -> Global {
         let global = self.new_global(header.name, extent, Definition::Alias(Ty::STAR));
         let (parameters, nothing) = (Types::EMPTY, Ty::UNKNOWN);
         let constructor = |this: &mut Self, name, extent| {
@@ -137,9 +173,11 @@ impl<'a> Elaborator<'a> {
             form,
             header,
             signature: None,
+            class: None,
             telescope: None,
             visited: false,
         });
+        global
     }
 
     /// A duplicate is reported at its second place, and is checked like any other but cannot be named.

@@ -45,8 +45,11 @@ impl<'a> Elaborator<'a> {
                 TypeForm::Name(_) => Vec::new(),
                 _ => vec![&equation.left],
             };
-            let mut vars =
-                if equation.binders.is_none() { this.bind_free_vars(&patterns) } else { Vars::new() };
+            let mut vars = if equation.binders.is_none() || this.options.implicit_quantification {
+                this.bind_free_vars(&patterns)
+            } else {
+                Vars::new()
+            };
             this.declared.pattern_wildcards = Some(Vars::new());
             let (left, kind) = this.infer_type(&equation.left);
             vars.extend(this.declared.pattern_wildcards.take().unwrap_or_default());

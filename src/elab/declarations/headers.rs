@@ -25,7 +25,15 @@ impl<'a> Elaborator<'a> {
     pub(super) fn has_full_header(&self, index: usize) -> bool {
         let declaration = &self.declared.types[index];
         let header = declaration.header;
-        let annotated = !self.options.only_standalone_signatures
+        if let Some(class) = declaration.class {
+            return self.has_full_header(class);
+        }
+        // GADT constructors have no say in a kind that is written in full.
+        let is_signature = |constructor: &ast::DataConstructor<'_>| {
+            matches!(constructor.form, ast::ConstructorForm::Signature(_))
+        };
+        let is_gadt = matches!(declaration.form, DeclarationForm::Data(data) if data.constructors.first().is_some_and(is_signature));
+        let annotated = (is_gadt && self.options.poly_kinds || !self.options.only_standalone_signatures)
             && header
                 .parameters
                 .iter()
@@ -72,10 +80,14 @@ impl<'a> Elaborator<'a> {
 
     /// Reads a header, with variables for the kinds that it omits.
     pub(super) fn open_header(&mut self, index: usize) {
-        let super::TypeDeclaration { global, form, header, .. } = self.declared.types[index];
+        let super::TypeDeclaration { global, form, header, class, .. } = self.declared.types[index];
+        let mut shared = Vec::new();
         let is_open = matches!(form, DeclarationForm::Family(ast::Family { equations: None, .. }));
         let ((parameters, result), implicit) = self.with_implicit_kinds(&[], |this| {
-            let parameters = this.header_parameters(header, is_open.then_some(Ty::STAR));
+            if let Some(class) = class.map(|class| &this.declared.types[class]) {
+                shared = this.class_parameter_kinds(class.global, class.header);
+            }
+            let parameters = this.header_parameters(header, is_open.then_some(Ty::STAR), &shared);
             let result = match (header.result, form) {
                 (Some(written), _) => {
                     let kind = this.kind(written);
@@ -87,6 +99,7 @@ impl<'a> Elaborator<'a> {
             };
             (parameters, result)
         });
+        self.settle_parameters_used_as_kinds(&shared, &implicit);
         self.store.globals[global].classifier = parameters.iter().rfold(result, |result, &var| {
             let binder = self.store.var_list(&[var]);
             self.lambda_kind(binder, result)
@@ -98,8 +111,13 @@ impl<'a> Elaborator<'a> {
             Some(Telescope { kind_vars: Vec::new(), parameters, result, implicit });
     }
 
-    /// Binds the parameters. Only an alias takes a vector.
-    fn header_parameters(&mut self, header: &ast::Header<'a>, omitted: Option<Kind>) -> Vars {
+    /// Binds the parameters. Only an alias takes a vector. `shared` has the kinds of a class's parameters.
+    fn header_parameters(
+        &mut self,
+        header: &ast::Header<'a>,
+        omitted: Option<Kind>,
+        shared: &[(Name, Kind)],
+    ) -> Vars {
         let mut vars = Vars::new();
         for parameter in header.parameters {
             if parameter.binders.len() != 1 {
@@ -107,7 +125,9 @@ impl<'a> Elaborator<'a> {
             }
             for binder in parameter.binders {
                 let single = ast::Parameter { span: parameter.span, binders: std::slice::from_ref(binder) };
-                vars.extend(self.parameter_vars(&single, Singletons::Refused, omitted.as_slice()));
+                let shared = shared.iter().find(|(name, _)| *name == binder.name.name).map(|&(_, kind)| kind);
+                vars.extend(self.parameter_vars(&single, Singletons::Refused, shared.or(omitted).as_slice()));
+                shared.inspect(|&shared| self.share_kind(vars[vars.len() - 1], binder.kind, shared));
                 self.bind_var(vars[vars.len() - 1]);
             }
         }

@@ -31,12 +31,7 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn instance_head(&mut self, global: Global, instance: &ast::Instance<'a>) {
         self.declare_signature(global, |this| this.signature(&instance.head, Ty::CONSTRAINT));
-        self.memo.refuel(FUEL);
-        let head = self.shape_of(self.store.globals[global].classifier).result;
-        if self.scopes.own(Namespace::Term, self.store.globals[global].name) != Some(global) {
-            let stem = self.instance_stem(head);
-            self.rename_global(global, stem);
-        }
+        let head = self.name_instance(global);
         if self.options.overlapping_instances {
             return;
         }
@@ -65,6 +60,31 @@ impl<'a> Elaborator<'a> {
             }
             None => self.register_instance(global),
         }
+    }
+
+    /// `data` is a data type, or the axiom of a data instance.
+    pub(super) fn derived_instance(&mut self, global: Global, data: Global, derived: &ast::Derived<'a>) {
+        let subject =
+            match self.declared.owner(data).and_then(|owner| self.declared.types[owner].telescope.clone()) {
+                Some(telescope) => {
+                    let applied = self.applied_header(data, &telescope);
+                    self.store.bind_each(Quantifier::Forall, &telescope.vars(), applied)
+                }
+                None => self.store.globals[data].classifier,
+            };
+        self.declare_signature(global, |this| this.derived_head(subject, derived));
+        self.name_instance(global);
+    }
+
+    /// Makes up a name if it has none, and gives its head.
+    fn name_instance(&mut self, global: Global) -> Ty {
+        self.memo.refuel(FUEL);
+        let head = self.shape_of(self.store.globals[global].classifier).result;
+        if self.scopes.own(Namespace::Term, self.store.globals[global].name) != Some(global) {
+            let stem = self.instance_stem(head);
+            self.rename_global(global, stem);
+        }
+        head
     }
 
     fn instances_overlap(&mut self, first: Global, second: Global) -> bool {

@@ -102,7 +102,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `forall existentials. context => fields -> head`, where `head` has kind `kind`.
-    pub(super) fn plain_constructor(
+    pub(in crate::elab) fn plain_constructor(
         &mut self,
         mut head: Ty,
         mut kind: Kind,
@@ -150,7 +150,7 @@ impl<'a> Elaborator<'a> {
 
     /// The kind arguments of a constructor's result and of an equation's left side are as general as
     /// they can be, whether or not other kinds are generalized.
-    pub(super) fn generalize_conclusion(&mut self, member: Ty) {
+    pub(in crate::elab) fn generalize_conclusion(&mut self, member: Ty) {
         self.memo.refuel(FUEL);
         let result = self.shape_of(member).result;
         let result = self.as_equality(result).map_or(result, |(_, left, _)| left);

@@ -29,6 +29,8 @@ pub(super) struct Declared<'a> {
     unexpanded: FxHashSet<Global>,
     /// Everything that is not a type, in source order.
     others: Vec<(Global, DeclarationForm<'a>)>,
+    /// Each derived instance, with the data type or data instance that it is for.
+    derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
     equations: HeadIndex,
     /// The type that each instance had before it was refused. Its body is still checked against that.
     refused_instances: FxHashMap<Global, Ty>,
@@ -51,6 +53,8 @@ struct TypeDeclaration<'a> {
     header: &'a ast::Header<'a>,
     /// Its standalone kind signature.
     signature: Option<&'a ast::Type<'a>>,
+    /// For an associated family, which of the types is its class.
+    class: Option<usize>,
     /// Set once its header has been read.
     telescope: Option<Telescope>,
     /// Whether the search for an order within its group has reached it.
@@ -67,7 +71,7 @@ impl Declared<'_> {
         self.unexpanded.contains(&alias)
     }
 
-    fn set_finished(&mut self, global: Global, finished: bool) {
+    pub fn set_finished(&mut self, global: Global, finished: bool) {
         let index = usize::from(global);
         self.unfinished.resize(self.unfinished.len().max(index + 1), false);
         self.unfinished[index] = !finished;
@@ -95,10 +99,14 @@ impl<'a> Elaborator<'a> {
                 }
                 DeclarationForm::Axiom(axiom) => self.declare_axiom(global, axiom),
                 DeclarationForm::FamilyInstance(equation) => self.family_instance(global, equation),
+                DeclarationForm::DataInstance(instance) => self.data_instance(global, instance),
                 DeclarationForm::Instance(instance) => self.instance_head(global, instance),
                 DeclarationForm::Def(def) => definitions.push(self.definition_head(global, def)),
                 _ => {}
             }
+        }
+        for (global, data, derived) in std::mem::take(&mut self.declared.derived) {
+            self.derived_instance(global, data, derived);
         }
         self.infer_definitions(&definitions);
         let mut definitions = definitions.iter();
@@ -125,7 +133,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Zonks `ty` and quantifies it over what its group generalized, but for `bound`.
-    fn close(&mut self, ty: Ty, bound: &[Var]) -> Ty {
+    pub(super) fn close(&mut self, ty: Ty, bound: &[Var]) -> Ty {
         let ty = self.zonk(ty);
         let vars = self.loose_vars(ty, bound);
         self.store.bind_each(Quantifier::Forall, &vars, ty)
@@ -141,7 +149,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Reports a declaration whose classifier breaks a rule, and wraps that in a hole.
-    fn refuse_declaration(&mut self, global: Global, span: Span, problem: Problem) {
+    pub(super) fn refuse_declaration(&mut self, global: Global, span: Span, problem: Problem) {
         self.report(span, problem);
         let ty = self.store.globals[global].classifier;
         let kind = self.kind_of(ty);

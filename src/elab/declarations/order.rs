@@ -54,6 +54,7 @@ impl<'a> Elaborator<'a> {
         for index in 0..count {
             edges.push((Part::Body.of(index), Part::Header.of(index)));
             let declaration = &self.declared.types[index];
+            edges.extend(declaration.class.map(|class| (Part::Body.of(class), Part::Header.of(index))));
             // Without polymorphism a header is no reason to split a group: a use may decide a kind.
             let stands_alone =
                 self.has_full_header(index) && (self.options.poly_kinds || declaration.signature.is_some());
@@ -77,7 +78,8 @@ impl<'a> Elaborator<'a> {
         mentions: &mut Mentions,
         mut depend: impl FnMut(usize, Part),
     ) {
-        let super::TypeDeclaration { form, header, signature, .. } = self.declared.types[index];
+        let super::TypeDeclaration { form, header, signature, class, .. } = self.declared.types[index];
+        class.into_iter().for_each(|class| depend(class, Part::Header));
         mentions.found.clear();
         if part == Part::Header {
             signature.inspect(|signature| mentions.kind(signature));

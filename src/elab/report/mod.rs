@@ -93,6 +93,9 @@ pub(super) enum Problem {
         found: Kind,
         expected: Kind,
     },
+    OperatorsDoNotAssociate {
+        earlier: Span,
+    },
     CyclicAlias(Name),
     /// Of a constructor, or else of a data type.
     NotPromotable(Option<Global>, Refusal),

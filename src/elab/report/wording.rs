@@ -105,6 +105,9 @@ impl Elaborator<'_> {
                 let [found, expected] = self.show([found, expected].map(Shown::Kind));
                 new(Code::KindMismatch, &format!("the kind signature has `{expected}` here, not `{found}`"))
             }
+            OperatorsDoNotAssociate { earlier } => new(Code::Syntax, "two operators of one precedence do not associate")
+                .related(earlier, "the other one")
+                .help("add parentheses"),
             CyclicAlias(name) => named(self, Code::CyclicAlias, "the alias `{}` stands for a type that contains it", name)
                 .help("a recursive type must be declared with `data`"),
             NotPromotable(constructor, refusal) => self.describe_refusal(span, constructor, refusal),

@@ -128,7 +128,13 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The matched arrow kind: the function, its parameter's kind and its result's.
-    fn as_type_function(&mut self, function: Ty, kind: Kind, span: Span, given: usize) -> (Ty, Kind, Kind) {
+    pub(in crate::elab) fn as_type_function(
+        &mut self,
+        function: Ty,
+        kind: Kind,
+        span: Span,
+        given: usize,
+    ) -> (Ty, Kind, Kind) {
         let (function, kind) = self.instantiate_kinds(function, kind);
         match self.node(kind) {
             Node::Arrow(parameter, result) => return (function, parameter, result),

@@ -137,6 +137,9 @@ impl<'a> Elaborator<'a> {
             }
             TypeForm::Name(_) | TypeForm::BuiltIn(_) => self.applied_kind(written, &[], span),
             TypeForm::Apply(head, arguments) => self.applied_kind(head, arguments, span),
+            TypeForm::Infix(first, rest) if let Some(grouped) = self.group_operators(first, rest) => {
+                self.kind_form(&grouped)
+            }
             TypeForm::Ascribe(inner, _) if self.options.unknown_past_calculus => self.kind(inner),
             _ => self.no_kind(span, Problem::NotAKind),
         }

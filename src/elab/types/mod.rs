@@ -148,10 +148,7 @@ impl<'a> Elaborator<'a> {
             }
             TypeForm::Literal(literal) => self.type_literal(literal),
             TypeForm::Apply(head, arguments) => self.type_application(head, arguments),
-            TypeForm::Infix(..) => {
-                self.note_unknown(span, "an operator whose fixity is not known");
-                (Ty::UNKNOWN, Ty::KHOLE)
-            }
+            TypeForm::Infix(first, rest) => self.operator_chain(first, rest, expected),
             // k-fun
             TypeForm::Arrow(parameter, result) => {
                 let (parameter, result) = (self.passing_type(parameter), self.passing_type(result));

@@ -50,8 +50,14 @@ pub(crate) struct Alias<'a> {
 pub(crate) struct Data<'a> {
     pub header: Header<'a>,
     pub constructors: &'a [DataConstructor<'a>],
-    /// Haskell's derived classes, each short of its last argument.
-    pub deriving: &'a [Type<'a>],
+    pub deriving: &'a [Derived<'a>],
+}
+
+/// One class in Haskell's `deriving`, short of its last argument.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Derived<'a> {
+    pub class: Type<'a>,
+    pub via: Option<&'a Type<'a>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,7 +112,7 @@ pub(crate) struct DataInstance<'a> {
     pub head: Type<'a>,
     pub result: Option<&'a Type<'a>>,
     pub constructors: &'a [DataConstructor<'a>],
-    pub deriving: &'a [Type<'a>],
+    pub deriving: &'a [Derived<'a>],
 }
 
 /// `instance forall a. context => C t { … }`, or `instance name : type = dictionary` as the core prints.

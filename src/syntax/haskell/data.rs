@@ -14,7 +14,7 @@ type Constructors<'a> = SmallVec<[DataConstructor<'a>; 4]>;
 struct Body<'a> {
     result: Option<&'a Type<'a>>,
     constructors: &'a [DataConstructor<'a>],
-    deriving: &'a [Type<'a>],
+    deriving: &'a [Derived<'a>],
 }
 
 impl<'a> Parser<'a, '_> {
@@ -44,7 +44,7 @@ impl<'a> Parser<'a, '_> {
 
     fn data_body(&mut self, context: Option<&'a Type<'a>>) -> Body<'a> {
         let result = self.result_kind();
-        let (mut constructors, mut deriving) = (Constructors::new(), TypeVec::new());
+        let (mut constructors, mut deriving) = (Constructors::new(), Vec::new());
         if self.eat(Tag::Equals) {
             loop {
                 constructors.extend(self.plain_constructor());
@@ -138,19 +138,21 @@ impl<'a> Parser<'a, '_> {
         constructors.extend(names.into_iter().map(|name| DataConstructor { name, form }));
     }
 
-    fn deriving_clause(&mut self, deriving: &mut TypeVec<'a>) {
+    fn deriving_clause(&mut self, deriving: &mut Vec<Derived<'a>>) {
         self.deriving_strategy();
         let classes = self.atom();
-        match classes.form {
-            TypeForm::Tuple { items, .. } => deriving.extend_from_slice(items),
-            _ => deriving.push(classes),
-        }
-        if self.eat_word("via") {
-            self.kinded_type();
-        }
+        let classes = if let TypeForm::Tuple { items, .. } = classes.form { items } else { &[classes] };
+        let via = self.eat_word("via").then(|| self.kinded_type());
+        let via = via.map(|via| self.alloc(unquantified(via)));
+        deriving.extend(classes.iter().map(|&class| Derived { class: unquantified(class), via }));
     }
 
     pub fn deriving_strategy(&mut self) {
         self.at += usize::from(self.tag() == Tag::Newtype || matches!(self.word(), "stock" | "anyclass"));
     }
+}
+
+/// A deriving clause binds its free variables anyway.
+fn unquantified(ty: Type<'_>) -> Type<'_> {
+    if let TypeForm::Bind(_, _, body) = ty.form { *body } else { ty }
 }

@@ -6,7 +6,7 @@ use super::parser::Parser;
 use super::token::Tag;
 use super::{Extension, Unseen};
 use crate::core::{Associativity, Fixity, Global};
-use crate::source::Name;
+use crate::source::{Name, Span};
 use crate::syntax::ast::*;
 
 type Idents = SmallVec<[Ident; 2]>;
@@ -16,6 +16,15 @@ pub(super) enum Place {
     Top,
     Class,
     Instance,
+}
+
+/// A second signature of a name is checked, but declares nothing.
+fn label_if(declares: bool, label: Ident) -> Ident {
+    if declares {
+        label
+    } else {
+        Ident { name: Name::ANONYMOUS, span: Span { end: label.span.start, ..label.span } }
+    }
 }
 
 impl<'a> Parser<'a, '_> {
@@ -248,10 +257,8 @@ impl<'a> Parser<'a, '_> {
         Some(self.signature(names[0], false))
     }
 
-    /// A second signature of a name is checked, but `declares` nothing.
     fn signature(&mut self, label: Ident, declares: bool) -> DeclarationForm<'a> {
-        let (label, ty) =
-            (if declares { label } else { Ident { name: Name::ANONYMOUS, ..label } }, self.ty());
+        let (label, ty) = (label_if(declares, label), self.ty());
         DeclarationForm::Val(self.alloc(Field { label, ty }))
     }
 
@@ -320,7 +327,9 @@ impl<'a> Parser<'a, '_> {
         };
         let ty = self.ty();
         for label in names {
-            declare(DeclarationForm::Val(self.alloc(Field { label, ty })));
+            declare(DeclarationForm::Val(
+                self.alloc(Field { label: label_if(place != Place::Instance, label), ty }),
+            ));
         }
         // `x :: Int = 1` binds a pattern.
         if matches!(self.tag(), Tag::Equals | Tag::Bar) {

@@ -28,14 +28,13 @@ extensions! {
     StarIsType = "StarIsType",
     TemplateHaskell = "TemplateHaskell" | "TemplateHaskellQuotes",
     UnboxedTuples = "UnboxedTuples" | "UnboxedSums",
-    UnliftedNewtypes = "UnliftedNewtypes",
+
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Edition {
     /// Haskell 98 too, which has the same kinds.
     Haskell2010,
-    #[default]
     Ghc2021,
     Ghc2024,
 }
@@ -43,7 +42,7 @@ enum Edition {
 /// An edition and what was switched on or off. As in GHC, a switch wins over any edition, even a later one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Extensions {
-    edition: Edition,
+    edition: Option<Edition>,
     on: u16,
     off: u16,
 }
@@ -52,9 +51,9 @@ impl Extensions {
     /// Takes an edition, an extension or its `No` form. One that changes nothing for us is ignored.
     pub fn set(&mut self, name: &str) {
         match name {
-            "Haskell98" | "Haskell2010" => self.edition = Edition::Haskell2010,
-            "GHC2021" => self.edition = Edition::Ghc2021,
-            "GHC2024" => self.edition = Edition::Ghc2024,
+            "Haskell98" | "Haskell2010" => self.edition = Some(Edition::Haskell2010),
+            "GHC2021" => self.edition = Some(Edition::Ghc2021),
+            "GHC2024" => self.edition = Some(Edition::Ghc2024),
             "TypeInType" => {
                 self.switch(Extension::PolyKinds, true);
                 self.switch(Extension::DataKinds, true);
@@ -92,9 +91,11 @@ impl Extensions {
     pub fn has(self, extension: Extension) -> bool {
         let by_edition = match extension {
             Extension::ImplicitPrelude | Extension::StarIsType => true,
-            Extension::Cusks => self.edition == Edition::Haskell2010,
-            Extension::PolyKinds => self.edition != Edition::Haskell2010,
-            Extension::DataKinds => self.edition == Edition::Ghc2024,
+            // GHC2021 has PolyKinds already, so a module that asks for it was likely written for Haskell 2010.
+            Extension::Cusks if self.edition.is_none() => self.on & 1 << Extension::PolyKinds as u16 != 0,
+            Extension::Cusks => self.edition == Some(Edition::Haskell2010),
+            Extension::PolyKinds => self.edition != Some(Edition::Haskell2010),
+            Extension::DataKinds => self.edition == Some(Edition::Ghc2024),
             _ => false,
         };
         let bit = 1 << extension as u16;

@@ -1,0 +1,6 @@
+//! The forms that only Haskell has syntax for. Each is elaborated into what the calculus already has.
+
+mod associated;
+mod data_instances;
+mod deriving;
+mod operators;
