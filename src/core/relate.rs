@@ -62,6 +62,10 @@ fn heads_related(cx: &mut impl Context, left: Ty, right: Ty, gradual: bool) -> b
     match (cx.node(left), cx.node(right)) {
         // The elaborator reduces casts whose kinds it has not yet solved.
         (Node::Meta(_), _) | (_, Node::Meta(_)) => gradual,
+        // The kind of an equality follows from its sides, but for the unknown type, which is at any kind.
+        (Node::Instantiate(a, _), Node::Instantiate(c, _)) if cx.node(a) == Node::Con(Global::EQUAL) => {
+            a == c
+        }
         (Node::Single(a, b), Node::Single(c, d))
         | (Node::Apply(a, b), Node::Apply(c, d))
         | (Node::Instantiate(a, b), Node::Instantiate(c, d))

@@ -155,21 +155,8 @@ impl<'p> Kernel<'p> {
 
     #[inline]
     fn require_equivalent(&mut self, rule: Rule, found: Ty, expected: Ty) -> Checked {
-        let holds = found == expected
-            || self.refueled().equivalent(found, expected)
-            || self.same_equation(found, expected);
+        let holds = found == expected || self.refueled().equivalent(found, expected);
         self.require(holds, rule, "{} is not equivalent to {}", &[found, expected])
-    }
-
-    /// The kind that an equality is at is compared as kinds are.
-    fn same_equation(&mut self, found: Ty, expected: Ty) -> bool {
-        let (Some(found), Some(expected)) = (self.refueled().as_equality(found), self.as_equality(expected))
-        else {
-            return false;
-        };
-        self.consistent(found.0, expected.0)
-            && self.equivalent(found.1, expected.1)
-            && self.equivalent(found.2, expected.2)
     }
 
     #[inline]

@@ -117,6 +117,7 @@ pub(super) enum Problem {
     NotASingleton(Ty),
     NeedsAnnotation(&'static str),
     VectorAsValue(Ty),
+    DictionaryAsValue(Ty),
     CoercionAsTerm(Name),
     NoSuchLabel {
         row: Row,

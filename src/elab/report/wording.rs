@@ -126,6 +126,8 @@ impl Elaborator<'_> {
             NeedsAnnotation(what) => new(Code::Ambiguous, &format!("the type of this {what} cannot be inferred")).help("write it, as in `(e : t)`"),
             VectorAsValue(ty) => about(self, Code::ArityMismatch, "expected one value, found the vector `{}`", ty)
                 .help("a vector cannot be named or stored; take it apart with `let #(x, y) = …`"),
+            DictionaryAsValue(ty) => about(self, Code::TypeMismatch, "expected a value, found a dictionary for `{}`", ty)
+                .help("a dictionary is only passed as evidence, with `#{…}`"),
             CoercionAsTerm(name) => {
                 let mended = format!("(co {})", self.store.text(name));
                 let diagnostic = named(self, Code::BadCoercion, "`{}` is a coercion, not a term", name).help(format!("write `{mended}`"));

@@ -168,11 +168,13 @@ impl Elaborator<'_> {
     /// Meets all obligations and writes the solutions into the core. No variable may be unsolved.
     pub(in crate::elab) fn finish_group(&mut self) {
         self.memo.refuel(FUEL);
-        self.extend_hole_parameters();
+        self.extend_hole_parameters(self.session.marks.holes);
+        let written_holes = self.store.holes.len();
         self.zonk_binders();
         self.forget_assumptions();
         self.discharge_obligations();
         self.discharge_wanted();
+        self.extend_hole_parameters(written_holes);
         self.zonk_terms();
         self.check_coverage();
     }
@@ -186,11 +188,11 @@ impl Elaborator<'_> {
     }
 
     /// A hole depends also on the generalized variables that its classifier mentions.
-    fn extend_hole_parameters(&mut self) {
+    fn extend_hole_parameters(&mut self, first: usize) {
         if self.session.generalized.is_empty() {
             return;
         }
-        for hole in self.store.holes.since(self.session.marks.holes) {
+        for hole in self.store.holes.since(first) {
             let HoleInfo { classifier, parameters, imported: None, .. } = self.store.holes[hole] else {
                 continue;
             };

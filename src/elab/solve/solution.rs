@@ -146,7 +146,9 @@ impl Unifier<'_, '_> {
         match cx.node(ty) {
             Node::Meta(_) if ty == pruning.target => Err(Clash::Infinite(ty)),
             Node::Meta(meta) => {
-                cx.metas.update(meta, |state| (state.level, state.touched) = (level, touched));
+                cx.metas.update(meta, |state| {
+                    (state.level, state.touched, state.may_be_vector) = (level, touched, in_passing);
+                });
                 let kind = cx.meta_kind(meta);
                 self.prune_keeping_holes(kind, pruning).map(|_| ty)
             }

@@ -172,13 +172,18 @@ impl<'e, 'a> Unifier<'e, 'a> {
 
     /// Whether a hole in a given or an equation might have proved these equal.
     fn is_excused(&mut self, left: Ty, right: Ty) -> bool {
-        [left, right].into_iter().any(|ty| match (self.excuse, self.cx.store.head(ty)) {
+        let is_vague = [left, right].into_iter().any(|ty| match (self.excuse, self.cx.store.head(ty)) {
             (Vagueness::Anything, _) | (Vagueness::Variables, Node::Var(_)) => true,
             (excuse, Node::Con(global)) if self.cx.is_family_application(ty) => {
                 excuse == Vagueness::Variables || self.cx.has_vague_equation(global)
             }
             _ => false,
-        })
+        });
+        // Nothing proves an equality between kinds.
+        is_vague && {
+            let kinds = (self.cx.kind_of(left), self.cx.kind_of(right));
+            self.unify_kinds(kinds.0, kinds.1).is_ok()
+        }
     }
 
     /// A cast through the unknown type.

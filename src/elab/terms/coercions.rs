@@ -26,10 +26,23 @@ impl<'a> Elaborator<'a> {
         expected: Option<Ty>,
     ) -> Typed {
         let (term, found) = self.term(inner, None);
-        let proved = self.coercion(coercion, (Some(found), expected));
+        let proved = self.coercion_of_terms(coercion, found, expected);
         let term = self
             .because(Why::Coercion, coercion.span, |this| this.subsume(term, found, proved.left, inner.span));
         (self.add(Term::Coerce(term, proved.core)), proved.right)
+    }
+
+    /// A coercion for a term of type `from`, so between types that have terms.
+    pub(super) fn coercion_of_terms(
+        &mut self,
+        written: &ast::Coercion<'a>,
+        from: Ty,
+        to: Option<Ty>,
+    ) -> Proved {
+        let (proved, kind) = (self.coercion(written, (Some(from), to)), self.kind_of(from));
+        let is_special = matches!(self.node(kind), Node::Constraint | Node::Vector(_))
+            && self.kind_of(proved.left) == kind;
+        self.at_kind(proved, if is_special { kind } else { Ty::STAR }, written.span)
     }
 
     fn proved(&mut self, coercion: Coercion, left: Ty, right: Ty) -> Proved {
@@ -76,6 +89,13 @@ impl<'a> Elaborator<'a> {
                 let first = self.coercion(first, (hint.0, None));
                 let proved = self.coercion(second, (Some(first.right), hint.1));
                 let second = self.starting_from(first.right, proved, second.span);
+                // The unknown type in the middle is at any kind.
+                let second = match self.have_one_kind(first.left, second.right) {
+                    true => second,
+                    false => {
+                        self.mark_coercion(Some(second), HoleForm::NonEmpty, span, (Some(first.right), None))
+                    }
+                };
                 self.proved(Coercion::Trans(first.core, second.core), first.left, second.right)
             }
             CoercionForm::Bind(quantifier, parameters, body) => {

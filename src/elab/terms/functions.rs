@@ -106,7 +106,9 @@ impl<'a> Elaborator<'a> {
         };
         let level = self.store.next_var();
         let (pattern, parameter) = self.parameter_pattern(pattern, parameter);
-        let (body, result) = self.body_under(mark, level, body, result);
+        let (typed, is_inferred) = (self.body_under(mark, level, body, result), result.is_none());
+        let (body, result) =
+            if is_inferred && self.is_dictionary(typed.1) { self.as_value(typed, body.span) } else { typed };
         (self.add(Term::Fun(pattern, parameter, body)), self.store.arrow(parameter, result))
     }
 
@@ -183,7 +185,7 @@ impl<'a> Elaborator<'a> {
             self.bind_var(*var);
         }
         let result = result.map(|result| self.rename_in_signature(result, &mut renaming));
-        let (body, result) = self.value(body, result);
+        let (body, result) = self.abstracted(body, result);
         let binders = self.store.var_list(&vars);
         let found = self.intern(Node::Bind(Quantifier::Forall, binders, result));
         self.confine(found, level);
@@ -245,7 +247,7 @@ impl<'a> Elaborator<'a> {
                 Ty::UNKNOWN
             });
         let evidence = self.assume(Some(name), constraint);
-        let (body, result) = self.value(body, result);
+        let (body, result) = self.abstracted(body, result);
         (self.add(Term::EvidenceFun(evidence, body)), self.intern(Node::Constrained(constraint, result)))
     }
 }

@@ -21,6 +21,17 @@ const QUANTIFIER_ROUNDS: u32 = 1000;
 /// A term and its type.
 pub(super) type Typed = (TermId, Ty);
 
+/// Whether the term or one of its branches ends in a `fun` that binds a type or evidence by hand.
+fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
+    deep(|| match expr.form {
+        ExprForm::Fun([first, ..], _) => !matches!(first, ast::FunParameter::Term(_)),
+        ExprForm::Let(_, _, body) | ExprForm::TypeLet(_, body) => ends_in_abstraction(body),
+        ExprForm::If(_, then, otherwise) => ends_in_abstraction(then) || ends_in_abstraction(otherwise),
+        ExprForm::Case(_, arms) => arms.iter().any(|arm| ends_in_abstraction(&arm.body)),
+        _ => false,
+    })
+}
+
 impl<'a> Elaborator<'a> {
     /// `e ⇐ τ`
     pub(super) fn check(&mut self, expr: &Expr<'a>, expected: Ty) -> TermId {
@@ -62,6 +73,9 @@ impl<'a> Elaborator<'a> {
             ExprForm::Hole(_) => true,
             ExprForm::Cast(..) | ExprForm::Coerce(..) => self.signature_vars.is_empty(),
             ExprForm::Name(name) => self.type_of_name(name).is_some_and(|ty| self.equivalent(ty, expected)),
+            ExprForm::Let(..) | ExprForm::TypeLet(..) | ExprForm::If(..) | ExprForm::Case(..) => {
+                ends_in_abstraction(expr)
+            }
             _ => false,
         }
     }
@@ -124,6 +138,17 @@ impl<'a> Elaborator<'a> {
         self.as_value(typed, expr.span)
     }
 
+    /// The body of an abstraction over types or evidence: one value, or a dictionary.
+    fn abstracted(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
+        let typed = self.check_or_infer(expr, expected);
+        if self.is_dictionary(typed.1) { typed } else { self.as_value(typed, expr.span) }
+    }
+
+    #[inline]
+    fn is_dictionary(&mut self, ty: Ty) -> bool {
+        self.kind_of(ty) == Ty::CONSTRAINT
+    }
+
     pub(super) fn as_value(&mut self, (term, ty): Typed, span: Span) -> Typed {
         if self.admits_value(ty, span) {
             (term, ty)
@@ -143,6 +168,10 @@ impl<'a> Elaborator<'a> {
                 return false;
             }
             Node::Meta(meta) => self.metas.update(meta, |state| state.may_be_vector = false),
+            _ if self.is_dictionary(resolved) => {
+                self.report(span, Problem::DictionaryAsValue(ty));
+                return false;
+            }
             _ => {}
         }
         true

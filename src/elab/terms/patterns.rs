@@ -213,7 +213,7 @@ impl<'a> Elaborator<'a> {
                 })
             }
             PatternForm::Coerce(inner, coercion) => {
-                let proved = self.coercion(coercion, (Some(ty), None));
+                let proved = self.coercion_of_terms(coercion, ty, None);
                 self.adapted(ty, proved.left, span, |this| {
                     let inner = this.subpattern(inner, proved.right, whole);
                     this.add_pattern(Pattern::Coerce(inner, proved.core))

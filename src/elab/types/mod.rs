@@ -31,6 +31,7 @@ impl<'a> Elaborator<'a> {
         match (self.node(expected), ty.form) {
             (_, TypeForm::Hole(_) | TypeForm::Unknown) => {}
             (Node::Single(only, _), TypeForm::Wildcard) => return only,
+            (_, TypeForm::Wildcard) if self.declared.pattern_wildcards.is_some() => {}
             (Node::Bind(_, binders, body), form) if !self.abstracts_over_kind(form) => {
                 return self.check_against_forall_kind(ty, binders, body);
             }
