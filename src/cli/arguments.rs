@@ -102,7 +102,7 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Long("deny-holes") => options.deny_holes = true,
             Long("include") => options.settings.include.push(parser.value()?.into()),
             Short('X') => options.settings.extensions.push(parser.value()?.string()?),
-            Long("fits") => options.fits = true,
+            Long("fits") => (options.fits, options.settings.record_facts) = (true, true),
             Long("against") => options.against = Some(parser.value()?.string()?),
             Long("in") => options.scope = Some(parser.value()?.into()),
             Long("explain") => options.explain = true,

@@ -48,7 +48,7 @@ impl Module {
     /// Asks about the module's holes, in the scope that its imports gave it.
     pub fn advise<R>(&self, ask: impl FnOnce(&mut Advisor<'_>) -> R) -> R {
         let work = |imports: &dyn Imports| {
-            ask(&mut Advisor::new(&self.program, imports, self.style(), &Bump::new()))
+            ask(&mut Advisor::new(&self.program, &self.facts, imports, self.style(), &Bump::new()))
         };
         match self.exports() {
             Some(Exports::Haskell(exports)) => work(exports.imports()),

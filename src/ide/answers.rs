@@ -157,9 +157,9 @@ pub struct Symbol {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Hint {
-    /// The end of the name.
+    /// Where it goes.
     pub offset: usize,
-    /// The annotation, from its colon on.
+    /// A colon and the kind or type, or after the parameters of a declaration an arrow and its result.
     pub text: String,
 }
 

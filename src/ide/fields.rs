@@ -24,9 +24,9 @@ pub(super) fn all<'m>(workspace: &Workspace, module: &'m Module) -> Vec<Occurren
     for fact in &module.facts {
         match (fact.subject, fact.target()) {
             (_, Some(Target::Global(global))) => {
-                drop(named.insert(fact.span, store.owner(global).unwrap_or(global)))
+                _ = named.insert(fact.span, store.owner(global).unwrap_or(global))
             }
-            (Subject::Term, _) => drop(typed.insert(fact.span, fact.found)),
+            (Subject::Term, _) => _ = typed.insert(fact.span, fact.found),
             _ => {}
         }
     }

@@ -7,6 +7,7 @@ use super::tokens::{Token, Tokens};
 use super::{Highlight, Role};
 use crate::driver::{Language, Module};
 use crate::elab::Subject;
+use crate::source::Span;
 use crate::syntax::lac::TokenClass;
 
 pub(super) fn all(module: &Module) -> Vec<Highlight> {
@@ -14,14 +15,18 @@ pub(super) fn all(module: &Module) -> Vec<Highlight> {
     let mut known = FxHashMap::default();
     for fact in &module.facts {
         if let Some((target, name)) = fact.target().zip(Occurrence::of(module, fact)) {
-            known.insert(name.span.end, (Role::of(module.store(), target), name.binds));
+            let role = Role::of(module.store(), target);
+            // A struct's name declares its constructor too.
+            if known.get(&name.span.end).is_none_or(|&(known, _)| known != Role::Struct) {
+                known.insert(name.span.end, (role, name.binds));
+            }
         } else if let Subject::Kind(_) | Subject::Type(_) = fact.subject {
-            known.entry(fact.span.end).or_insert((Role::Type, false));
+            let is_hole = module.slice(fact.span).starts_with('_') && module.language == Language::Haskell;
+            known.entry(fact.span.end).or_insert((if is_hole { Role::Hole } else { Role::Type }, false));
         }
     }
     let tokens = Tokens::of(module);
-    let comment =
-        |span: &crate::source::Span| Highlight { range: span.range(), role: Role::Comment, binds: false };
+    let comment = |span: &Span| Highlight { range: span.range(), role: Role::Comment, binds: false };
     let mut highlights: Vec<_> = tokens.comments.iter().map(comment).collect();
     for (index, token) in tokens.all.iter().enumerate() {
         let imports =

@@ -38,9 +38,7 @@ pub(super) fn written_kind(module: &Module, binder: Span) -> Option<Span> {
 }
 
 pub(super) fn suggestion(module: &Module, subject: Gradual) -> Option<KindAdvice> {
-    subject
-        .kind(module.store())
-        .and_then(|_| module.advise(|advisor| advisor.suggest_kind(&module.facts, subject)))
+    subject.kind(module.store()).and_then(|_| module.advise(|advisor| advisor.suggest_kind(subject)))
 }
 
 pub(super) fn advice(module: &Module, subject: Gradual, name: &str) -> Vec<Paragraph> {

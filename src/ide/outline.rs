@@ -18,7 +18,7 @@ pub(super) fn symbols(workspace: &Workspace, module: &Module) -> Vec<Symbol> {
     for declaration in tree::parse(workspace, module, &bump) {
         match declaration.form {
             DeclarationForm::Struct(declared) => {
-                drop(fields.insert(declared.header.name.span, declared.fields))
+                _ = fields.insert(declared.header.name.span, declared.fields)
             }
             DeclarationForm::Instance(instance) => {
                 instances.extend(symbol(
@@ -79,22 +79,24 @@ pub(super) fn hints(workspace: &Workspace, module: &Module, range: Span) -> Vec<
             (Target::Global(_), Some(&(last, parameters))) => {
                 let equals = tokens.next_spelled(last.end, "=");
                 let end = equals.and_then(|equals| tokens.before(equals.start));
-                inferred.extend(end.map(|end| end.span.end).zip(result_of(module, classifier, parameters)));
+                let sign = if parameters == 0 { module.colon() } else { "->" };
+                let result = end.zip(result_of(module, classifier, parameters));
+                inferred.extend(result.map(|(end, result)| (end.span.end, sign, result)));
             }
             (Target::Var(_) | Target::Local(_), _) if !annotated => {
-                inferred.push((fact.span.end, classifier))
+                inferred.push((fact.span.end, module.colon(), classifier))
             }
             _ => {}
         }
     }
-    inferred.retain(|&(offset, ty)| {
+    inferred.retain(|&(offset, _, ty)| {
         range.touches(offset) && ![Ty::STAR, Ty::SORT, Ty::KHOLE, Ty::UNKNOWN].contains(&ty)
     });
-    inferred.sort_by_key(|&(offset, _)| offset);
-    inferred.dedup_by_key(|&mut (offset, _)| offset);
-    let hint = |(offset, ty): (u32, Ty)| Hint {
+    inferred.sort_by_key(|&(offset, sign, _)| (offset, sign == "->"));
+    inferred.dedup_by_key(|&mut (offset, sign, _)| (offset, sign));
+    let hint = |(offset, sign, ty): (u32, &str, Ty)| Hint {
         offset: offset as usize,
-        text: format!("{} {}", module.colon(), excerpt(&module.printer().ty(ty))),
+        text: format!("{sign} {}", excerpt(&module.printer().ty(ty))),
     };
     inferred.into_iter().map(hint).collect()
 }

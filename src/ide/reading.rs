@@ -83,9 +83,9 @@ impl Module {
             .min_by_key(|(_, span)| span.distance(offset))
     }
 
-    /// The fact about the kind, type, term, pattern or coercion whose text is `span`.
+    /// The fact about the kind, type, term, pattern or coercion whose text is `span`. A later one knows more.
     pub(super) fn node(&self, span: Span) -> Option<&Fact> {
-        self.facts.iter().find(|fact| fact.span == span && fact.target().is_none())
+        self.facts.iter().rfind(|fact| fact.span == span && fact.target().is_none())
     }
 
     /// The kind or type that `target` was bound with.

@@ -4,6 +4,7 @@
 //! contains one of them, as in `cargo bench --bench peers -- growth/terms folder`. The programs are left in
 //! target/tmp/peers, for profiling.
 
+mod editor;
 mod measure;
 mod shapes;
 
@@ -76,6 +77,7 @@ fn main() -> io::Result<ExitCode> {
     bench.growth();
     bench.large();
     bench.package();
+    bench.editor();
     Ok(u8::from(bench.failed).into())
 }
 
@@ -149,6 +151,17 @@ impl Bench {
             }
             Ok(format!("{one} | {two} | {:.2}× | the same", one.seconds / two.seconds))
         });
+    }
+
+    fn editor(&mut self) {
+        const COLUMNS: &[&str] =
+            &["typing into", "lines", "median", "95th percentile", "memory at 1,000 edits", "at 10,000"];
+        (self.table, self.columns) = ("editor", COLUMNS);
+        for (name, size, extension, line) in editor::SESSIONS {
+            self.row(&format!("{name} {size} {extension}"), |folder| {
+                editor::keystrokes(Shape::find(name, extension), size, line, folder)
+            });
+        }
     }
 
     fn row(&mut self, name: &str, cells: impl FnOnce(&Path) -> io::Result<String>) {

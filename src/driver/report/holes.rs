@@ -61,7 +61,9 @@ impl Report {
             let first = starts.get(starts.partition_point(|&other| other < start));
             !is_written && first.is_some_and(|&first| first <= end)
         };
-        let mut pauses: Vec<Pause> = entries.chain(in_kinds).filter(|pause| !is_reported(pause)).collect();
+        let is_unseen = |pause: &Pause| self.unseen().binary_search_by_key(&pause.span, |it| it.span).is_ok();
+        let mut pauses: Vec<Pause> =
+            entries.chain(in_kinds).filter(|it| !is_reported(it) && !is_unseen(it)).collect();
         pauses.sort_by_key(|pause| pause.span.start);
         pauses
     }

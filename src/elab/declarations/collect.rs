@@ -246,6 +246,9 @@ impl<'a> Elaborator<'a> {
                 {
                     self.declared.types[owner].signature.get_or_insert(&signature.ty);
                 }
+                self.scopes
+                    .own(Namespace::Type, signature.label.name)
+                    .inspect(|&it| self.note_use(signature.label.span, it));
             }
             DeclarationForm::Fixity(name, fixity) => {
                 for global in [Namespace::Type, Namespace::Term]
@@ -253,6 +256,7 @@ impl<'a> Elaborator<'a> {
                     .into_iter()
                     .flatten()
                 {
+                    self.note_use(name.span, global);
                     self.store.globals[global].fixity = Some(fixity);
                 }
             }

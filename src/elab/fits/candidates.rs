@@ -77,6 +77,7 @@ enum Provenance {
     Module,
     BuiltIn,
     Import,
+    Promotion,
 }
 
 pub(super) struct Table {
@@ -90,12 +91,13 @@ impl Table {
     pub fn new(cx: &mut Elaborator<'_>, all: Vec<Candidate>, sort: HoleSort) -> Table {
         let mut by_head: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for &candidate in &all {
-            let source = provenance(&cx.store, candidate.target);
+            let source = provenance(&cx.store, candidate.target, sort);
             let (mut ty, mut holes, mut bound) = (cx.store.base(candidate.classifier), 0, Vars::new());
             let rank = |fits_anything, holes| {
                 (Rank { fits_anything, needs_holes: holes > 0, source, holes }, candidate)
             };
             by_head.entry(None).or_default().push(rank(false, 0));
+            let mut is_constrained = false;
             cx.memo.refuel(FUEL);
             while holes <= ARGUMENTS && cx.memo.burn() {
                 let reduced = cx.whnf(ty);
@@ -106,12 +108,20 @@ impl Table {
                         bound.extend(cx.store.bound_vars(binders));
                         body
                     }
-                    Node::Constrained(_, body) => body,
+                    Node::Constrained(_, body) => {
+                        is_constrained = true;
+                        body
+                    }
                     node => {
                         let is_bound =
                             matches!(cx.store.head(reduced), Node::Var(var) if bound.contains(&var));
                         let rank = rank(is_bound || cx.is_wild(reduced), holes);
-                        by_head.entry(Some(Head::of(cx, reduced))).or_default().push(rank);
+                        // `id ?` fits every hole, and so says nothing about any.
+                        let is_idle =
+                            is_bound && matches!(node, Node::Var(_)) && holes > 0 && !is_constrained;
+                        if !is_idle || source == Provenance::Variable {
+                            by_head.entry(Some(Head::of(cx, reduced))).or_default().push(rank);
+                        }
                         let Node::Arrow(_, result) = node else { break };
                         holes += 1;
                         result
@@ -134,9 +144,10 @@ impl Table {
     }
 }
 
-fn provenance(store: &Store, target: Target) -> Provenance {
+fn provenance(store: &Store, target: Target, sort: HoleSort) -> Provenance {
     let Target::Global(global) = target else { return Provenance::Variable };
     match store.globals[global].origin {
+        _ if store.owner(global).is_some() && sort == HoleSort::Type => Provenance::Promotion,
         _ if store.owner(global).is_some() => Provenance::Constructor,
         Origin::Local => Provenance::Module,
         Origin::BuiltIn | Origin::Tuple(..) => Provenance::BuiltIn,
@@ -180,7 +191,12 @@ impl Advisor<'_> {
         locals
     }
 
-    pub(super) fn table(&mut self, namespace: Namespace) -> Rc<Table> {
+    pub(super) fn table(&mut self, sort: HoleSort) -> Rc<Table> {
+        let namespace = match sort {
+            HoleSort::Type => Namespace::Type,
+            HoleSort::Term => Namespace::Term,
+            HoleSort::Coercion => Namespace::Axiom,
+        };
         if let Some(table) = &self.tables[namespace as usize] {
             return Rc::clone(table);
         }
@@ -199,7 +215,6 @@ impl Advisor<'_> {
                 all.push(Candidate { classifier: kind, ..constructor });
             }
         }
-        let sort = if namespace == Namespace::Axiom { HoleSort::Coercion } else { HoleSort::Term };
         Rc::clone(self.tables[namespace as usize].insert(Rc::new(Table::new(&mut self.cx, all, sort))))
     }
 

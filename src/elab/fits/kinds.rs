@@ -1,5 +1,7 @@
 //! The kind that a KHole's uses suggest: what inference would find if each KHole were a variable.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Advisor;
@@ -46,37 +48,67 @@ pub(crate) enum KindAdvice {
 /// The kinds of the gradual types met so far, each KHole a variable.
 type Opened = FxHashMap<Gradual, Kind>;
 
+/// What the uses of one gradual type come to.
+pub(super) struct Finding {
+    /// As far as they agree.
+    kind: Kind,
+    /// Empty if they all do.
+    disputed: Vec<(Span, Kind)>,
+}
+
 impl Advisor<'_> {
     /// `None` if the uses say nothing more than the kind does already.
-    pub fn suggest_kind(&mut self, facts: &[Fact], subject: Gradual) -> Option<KindAdvice> {
+    pub fn suggest_kind(&mut self, subject: Gradual) -> Option<KindAdvice> {
         let written = subject.kind(self.store())?;
+        let findings = self.findings();
+        let Finding { kind, ref disputed } = *findings.get(&subject)?;
+        match disputed[..] {
+            [] => (!self.cx.equivalent(kind, written)).then(|| KindAdvice::Suggested(self.show(kind))),
+            [_] => None,
+            _ => {
+                Some(KindAdvice::Disputed(disputed.iter().map(|&(at, kind)| (at, self.show(kind))).collect()))
+            }
+        }
+    }
+
+    /// The kind to look for in filling a type hole, if its uses say more than Δ.
+    pub(super) fn suggested_goal(&mut self, hole: HoleId) -> Option<Kind> {
+        Gradual::Hole(hole).kind(self.store()).filter(|&kind| kind == self.store().holes[hole].classifier)?;
+        Some(self.findings().get(&Gradual::Hole(hole))?.kind)
+    }
+
+    /// Solves for all gradual types at once, since the kind of one may be part of another's.
+    fn findings(&mut self) -> Rc<FxHashMap<Gradual, Finding>> {
+        if let Some(findings) = &self.findings {
+            return Rc::clone(findings);
+        }
         self.cx.begin_group();
-        let (mut opened, mut uses, mut agree) = (Opened::default(), Vec::new(), true);
-        for fact in facts {
+        let (mut opened, mut uses, mut disputed) = (Opened::default(), Vec::new(), FxHashSet::default());
+        for fact in self.facts {
             let Subject::Type(core) = fact.subject else { continue };
             let (head, arguments) = self.uncast_spine(core);
             let Some((head, kind)) = self.opened_kind(head, &mut opened) else { continue };
-            let parameters: TyVec =
-                arguments.iter().map(|&argument| self.argument_kind(argument, &mut opened)).collect();
-            let result = self.open(self.store().base(fact.expected.unwrap_or(Ty::KHOLE)));
-            let asked = self.cx.store.arrows(&parameters, result);
-            let is_met = self.cx.unify_plainly(kind, asked).is_ok();
-            if head == subject && (fact.expected.is_some_and(|it| it != Ty::KHOLE) || !arguments.is_empty()) {
-                agree &= is_met;
-                uses.push((fact.span, asked));
+            let expected = self.store().base(fact.expected.unwrap_or(Ty::KHOLE));
+            if expected != Ty::KHOLE || !arguments.is_empty() {
+                let parameters: TyVec =
+                    arguments.iter().map(|&it| self.argument_kind(it, &mut opened)).collect();
+                let result = self.open(expected);
+                let asked = self.cx.store.arrows(&parameters, result);
+                disputed.extend(self.cx.unify_plainly(kind, asked).is_err().then_some(head));
+                uses.push((fact.span, head, asked));
             }
         }
-        if agree {
-            let suggested = self.closed(*opened.get(&subject)?);
-            return (!self.cx.equivalent(suggested, written))
-                .then(|| KindAdvice::Suggested(self.show(suggested)));
+        let finding = |(head, kind)| (head, Finding { kind: self.closed(kind), disputed: Vec::new() });
+        let (mut findings, mut seen): (FxHashMap<_, _>, _) =
+            (opened.into_iter().map(finding).collect(), FxHashSet::default());
+        uses.sort_by_key(|&(span, ..)| span);
+        for (span, head, asked) in uses.into_iter().filter(|(_, head, _)| disputed.contains(head)) {
+            let asked = self.closed(asked);
+            if let Some(finding) = findings.get_mut(&head).filter(|_| seen.insert((head, asked))) {
+                finding.disputed.push((span, asked));
+            }
         }
-        uses.sort_by_key(|&(span, _)| span);
-        let mut uses: Vec<_> = uses.into_iter().map(|(span, asked)| (span, self.closed(asked))).collect();
-        let mut seen = FxHashSet::default();
-        uses.retain(|&(_, asked)| seen.insert(asked));
-        let shown = uses.iter().map(|&(span, asked)| (span, self.show(asked)));
-        (uses.len() > 1).then(|| KindAdvice::Disputed(shown.collect()))
+        Rc::clone(self.findings.insert(Rc::new(findings)))
     }
 
     fn show(&self, kind: Kind) -> String {

@@ -7,7 +7,10 @@ mod kinds;
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use candidates::{Candidate, Head, Table};
+use kinds::Finding;
 pub(crate) use kinds::{Gradual, KindAdvice};
 
 use super::*;
@@ -32,6 +35,9 @@ pub(crate) struct Fit {
 pub(crate) struct Advisor<'a> {
     cx: Elaborator<'a>,
     declarations: &'a [Global],
+    /// Without them no kind is suggested.
+    facts: &'a [Fact],
+    findings: Option<Rc<FxHashMap<Gradual, Finding>>>,
     style: Style,
     /// The global names of each namespace, once they are needed.
     tables: [Option<Rc<Table>>; 3],
@@ -41,13 +47,26 @@ pub(crate) struct Advisor<'a> {
 type Filter<'f> = &'f dyn Fn(&str) -> bool;
 
 impl<'a> Advisor<'a> {
-    pub fn new(program: &'a Program, imports: &'a dyn Imports, style: Style, bump: &'a Bump) -> Advisor<'a> {
+    pub fn new(
+        program: &'a Program,
+        facts: &'a [Fact],
+        imports: &'a dyn Imports,
+        style: Style,
+        bump: &'a Bump,
+    ) -> Advisor<'a> {
         let mut cx = Elaborator::new(program.store.clone(), Options::default(), imports, bump);
         cx.terms = program.terms.clone();
         cx.scopes.adoptions = Adoptions::found_in(&program.store);
         cx.scopes.adoptions.without_members = style.haskell;
         program.instances.iter().for_each(|&instance| cx.register_instance(instance));
-        Advisor { cx, declarations: &program.declarations, style, tables: Default::default() }
+        Advisor {
+            cx,
+            declarations: &program.declarations,
+            facts,
+            findings: None,
+            style,
+            tables: Default::default(),
+        }
     }
 
     pub fn store(&self) -> &Store {
@@ -57,8 +76,9 @@ impl<'a> Advisor<'a> {
     /// At most `limit` names that have the hole's kind or type once applied to further holes, best first:
     /// those that need none, then variables, constructors and the rest, and last what would fit anything.
     pub fn fits(&mut self, hole: HoleId, limit: usize, admits: Filter<'_>) -> Vec<Fit> {
-        let info = self.cx.store.holes[hole];
-        let (table, locals) = (self.table(namespace(info.sort)), self.locals(info.scope, info.sort));
+        let mut info = self.cx.store.holes[hole];
+        info.classifier = self.suggested_goal(hole).unwrap_or(info.classifier);
+        let (table, locals) = (self.table(info.sort), self.locals(info.scope, info.sort));
         self.cx.begin_group();
         let mark = self.cx.enter_scope();
         let goal = self.assume_givens(info);
@@ -74,6 +94,7 @@ impl<'a> Advisor<'a> {
             let is_new = found.iter().all(|(earlier, _)| earlier.name != candidate.name);
             if is_new
                 && !self.is_circular(candidate, rank.holes, info)
+                && rank.holes >= self.least_arguments(candidate)
                 && self.fits_goal(candidate, rank.holes, goal, info)
             {
                 found.push((candidate, rank.holes));
@@ -89,7 +110,7 @@ impl<'a> Advisor<'a> {
     /// At most `limit` names that can be written where the hole is, whether or not they fit, nearest first.
     pub fn names(&mut self, hole: HoleId, limit: usize, admits: Filter<'_>) -> Vec<Fit> {
         let HoleInfo { sort, scope, .. } = self.cx.store.holes[hole];
-        let (table, locals) = (self.table(namespace(sort)), self.locals(scope, sort));
+        let (table, locals) = (self.table(sort), self.locals(scope, sort));
         let globals = table.all.iter().filter(|global| locals.iter().all(|local| local.name != global.name));
         let admitted = locals.iter().chain(globals).filter(|&&candidate| admits(self.text(candidate)));
         admitted.take(limit).map(|&candidate| self.describe(candidate, 0)).collect()
@@ -99,7 +120,7 @@ impl<'a> Advisor<'a> {
     pub fn kinds(&mut self, scope: Option<ScopeId>, limit: usize, admits: Filter<'_>) -> Vec<Fit> {
         let mut found = self.bindings(scope).map(|it| self.local(it)).collect::<Vec<_>>();
         found.retain(|candidate| candidate.classifier == Ty::SORT);
-        let table = self.table(Namespace::Type);
+        let table = self.table(HoleSort::Type);
         found.extend(table.all.iter().filter(
             |candidate| matches!(candidate.target, Target::Global(global) if self.is_kind_former(global)),
         ));
@@ -164,6 +185,26 @@ impl<'a> Advisor<'a> {
             )
     }
 
+    /// A family is given all its arguments, and in Haskell so is an alias.
+    fn least_arguments(&self, candidate: Candidate) -> usize {
+        let (store, Target::Global(global)) = (self.store(), candidate.target) else { return 0 };
+        let parameters = |&body: &Ty| {
+            if let Node::Bind(Quantifier::Lambda, binders, body) = store.node(body) {
+                Some((binders, body))
+            } else {
+                None
+            }
+        };
+        match store.globals[global].definition {
+            Definition::Family { arity, .. } => arity as usize,
+            Definition::Alias(body) if self.style.haskell => {
+                let lambdas = std::iter::successors(parameters(&body), |(_, body)| parameters(body));
+                lambdas.filter(|&(binders, _)| !store.binds_kind(binders)).count()
+            }
+            _ => 0,
+        }
+    }
+
     fn fits_goal(&mut self, candidate: Candidate, holes: usize, goal: Ty, hole: HoleInfo) -> bool {
         self.cx.memo.refuel(FUEL);
         self.cx.probe(|cx| {
@@ -188,14 +229,6 @@ impl<'a> Advisor<'a> {
                     false => cx.is_provable(constraint, hole.span),
                 })
         })
-    }
-}
-
-fn namespace(sort: HoleSort) -> Namespace {
-    match sort {
-        HoleSort::Type => Namespace::Type,
-        HoleSort::Term => Namespace::Term,
-        HoleSort::Coercion => Namespace::Axiom,
     }
 }
 

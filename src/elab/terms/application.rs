@@ -153,6 +153,15 @@ impl<'a> Elaborator<'a> {
             // A failure is reported by the caller, after the arguments have had their say.
             let _ = self.unify(ty, expected);
         }
+        if self.facts.is_some()
+            && postponed.len() == arguments.len()
+            && matches!(head.form, ExprForm::Name(_))
+        {
+            // What a polymorphic name is at this place.
+            let parameters: TyVec = postponed.iter().map(|&(_, _, parameter)| parameter).collect();
+            let instance = self.store.arrows(&parameters, ty);
+            self.note(head.span, Subject::Term, instance, None);
+        }
         self.check_postponed(&mut postponed, head.span);
         (term, ty)
     }

@@ -60,9 +60,8 @@ impl Menu<'_> {
             && !matches!(self.module.store().node(ty), Node::Single(..))
     }
 
-    /// What is unknown is written as a hole.
     fn written(&self, ty: Ty) -> String {
-        self.module.printer().ty(ty).replace("??", "?")
+        self.module.printer().ty(ty)
     }
 
     fn annotated(&self, span: Span, ty: Ty) -> String {
