@@ -38,8 +38,6 @@ fn fill_a_hole() {
             def f = g $?
                 Fill the hole with `B ?`
                 > def f = g (B ?)
-                Fill the hole with `id ?`
-                > def f = g (id ?)
             def f (n : Int) : (Int, Int) = ($?same, ?same)
                 Fill the hole with `n`
                 > def f (n : Int) : (Int, Int) = (n, n)

@@ -35,9 +35,9 @@ fn fits_come_best_first() {
             def f (a : Maybe Int) (b : Maybe Bool) (g : Int -> Maybe Int) : Maybe Int = ?$
                 a, Nothing, g ?, Just ?, f ? ? ?, mapLookup ? ?
             def f (x : Text) = fun (x : Int) (y : Text) -> (?$ : Text)
-                y, f ? ? ?, showInt ?, showFloat ?, showSymbol ?, id ?
+                y, f ? ? ?, showInt ?, showFloat ?, showSymbol ?
             def f : T -> Int = fun t -> f ?$
-                t, A, (B ?), (id ?), (fst ?), (snd ?)
+                t, A, (B ?)
             def f (t : T) = case t of | ?$ -> 1 end
                 A, B ?
             val x : List ?$
@@ -97,7 +97,7 @@ fn a_word_is_finished_by_where_it_stands() {
         ],
         expect![[r#"
             def f (count : Int) (colour : Text) : Text = co$
-                [co], colour, const ? ?, compose ? ? ?, [count], [concat]
+                [co], colour, [count], [const], [compose], [concat]
             def f (count : Int) = (if cou$
                 [count]
             def f (n : Int) : Maybe Int = Ju$ n
@@ -135,7 +135,7 @@ fn imports_and_what_they_supply() {
 fn the_command_line_prints_fits() {
     let folder = Folder::with(&[("a.lac", "data T = A | B Int\ndef f (t : T) : T = ?")]);
     expect![[r#"
-        a.lac:2:21: note[hole]: ?1 : T; fits: t, A, B ?, f ?, id ?, fst ?, snd ?, error ?
+        a.lac:2:21: note[hole]: ?1 : T; fits: t, A, B ?, f ?
         checked 1 file: no errors, 1 hole; core verified
     "#]]
     .assert_eq(&folder.run(&["check", "--fits", "--format", "short", "a.lac"]).stdout);

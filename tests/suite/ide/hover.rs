@@ -121,7 +121,7 @@ fn holes() {
                 a : Ty
                 x : a
                 n : Int
-                Fits: `Nothing`, `Just ?`, `f ? ?`, `mapLookup ? ?`, `id ?`, `fst ?`, `snd ?`, `error ?`
+                Fits: `Nothing`, `Just ?`, `f ? ?`, `mapLookup ? ?`
             def f (n : Int) : (Int, Int) = (?same, $?same)
                 ?same : Int
                 In scope:
