@@ -10,4 +10,5 @@ mod imports;
 mod limits;
 mod lsp;
 mod manual;
+mod printed_core;
 mod support;
