@@ -99,10 +99,8 @@ impl<'d> Layout<'d, '_, '_> {
     }
 
     fn signature(&mut self, keyword: &'static str, global: Global) -> Doc<'d> {
-        self.text(keyword)
-            + self.global(global)
-            + " : "
-            + self.ty(self.printer.store.globals[global].classifier)
+        let ty = self.ty(self.printer.store.globals[global].classifier);
+        self.text(keyword) + self.global(global) + " : " + self.indent(ty)
     }
 
     fn kind_signature(&mut self, keyword: &'static str, global: Global) -> Doc<'d> {
@@ -111,7 +109,7 @@ impl<'d> Layout<'d, '_, '_> {
     }
 
     fn alternatives(&self, head: Doc<'d>, alternatives: Vec<Doc<'d>>) -> Doc<'d> {
-        let lines = alternatives.into_iter().map(|line| self.new_line() + "| " + self.indent(line));
+        let lines = alternatives.into_iter().map(|line| self.new_line() + "| " + line);
         head + " where" + self.indent(self.docs.concat(lines))
     }
 
@@ -204,6 +202,6 @@ impl<'d> Layout<'d, '_, '_> {
         if parameters.is_empty() {
             return equation;
         }
-        self.hang(self.fill(self.text("forall"), parameters) + ".", equation)
+        self.indent(self.hang(self.fill(self.text("forall"), parameters) + ".", equation))
     }
 }

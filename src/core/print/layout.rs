@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::types::{ATOM, LOOSEST, Level};
+use super::types::{ATOM, BREAK, ENTER, LEAVE, LOOSEST, Level};
 use super::{Named, Printer, Role};
 use crate::core::{CoercionId, Global, HoleForm, HoleId, Local, Node, PatternId, TermId, Terms, Ty, Types};
 use crate::source::{Name, deep};
@@ -12,6 +12,10 @@ use crate::source::{Name, deep};
 const WIDTH: usize = 100;
 /// Past this depth nothing more is indented or grouped, which keeps the output and the time linear.
 const INDENTED_DEPTH: u32 = 48;
+/// The same for the brackets of a type.
+const GROUPED_BRACKETS: u32 = 6;
+/// A type this short, with its marks, stays on one line.
+const UNBROKEN_LENGTH: usize = 32;
 /// The nodes that one line shows of a term, a pattern or a coercion. The rest is `...`.
 const SHOWN_ON_A_LINE: usize = 24;
 
@@ -133,11 +137,33 @@ impl<'d> Layout<'d, '_, '_> {
         result
     }
 
-    /// Takes text from the type printer, whose newlines are where a line may break.
+    /// Takes marked text from the type printer. A line breaks outside brackets before it does inside.
     pub fn breakable(&self, text: String) -> Doc<'d> {
-        let Some((first, rest)) = text.split_once('\n') else { return self.text(text) };
-        let rest = rest.split('\n').map(|part| self.docs.softline() + part.to_string());
-        self.text(first.to_string()) + self.indent(self.docs.concat(rest))
+        if text.len() <= UNBROKEN_LENGTH {
+            return self.text(text.replace(BREAK, " ").replace(ENTER, "").replace(LEAVE, ""));
+        }
+        self.bracket_inside(&mut text.as_str(), 0)
+    }
+
+    /// Takes text up to the end of the bracket that it is in.
+    fn bracket_inside(&self, rest: &mut &str, depth: u32) -> Doc<'d> {
+        let (mut parts, mut part, mut ungrouped) = (Vec::new(), self.docs.nil(), 0);
+        loop {
+            let (text, marked) = rest.split_at(rest.find('\n').unwrap_or(rest.len()));
+            let mark;
+            (mark, *rest) = marked.split_at(BREAK.len().min(marked.len()));
+            part += text.to_string();
+            match mark {
+                BREAK => parts.push(std::mem::replace(&mut part, self.docs.nil())),
+                ENTER if depth < GROUPED_BRACKETS => part += self.bracket_inside(rest, depth + 1),
+                ENTER => ungrouped += 1,
+                LEAVE if ungrouped > 0 => ungrouped -= 1,
+                _ => break,
+            }
+        }
+        parts.push(part);
+        let first = parts.remove(0);
+        self.fill(first, parts)
     }
 
     pub fn show(&mut self, ty: Ty, role: Role, level: Level) -> Doc<'d> {
@@ -169,10 +195,12 @@ impl<'d> Layout<'d, '_, '_> {
     /// A variable, which is bound until the scope ends if it is new. Anonymous evidence gets a name.
     pub fn variable(&mut self, local: Local) -> Doc<'d> {
         let (store, info) = (self.printer.store, self.terms.locals[local]);
-        let name = match info.name {
-            Name::ANONYMOUS if store.head(info.ty) == Node::Con(Global::EQUAL) => "c",
-            Name::ANONYMOUS => "d",
-            name => store.text(name),
+        let unused =
+            |names: [&'static str; 3]| names.into_iter().find(|name| store.names.find(name).is_none());
+        let name = match (info.name, store.head(info.ty)) {
+            (Name::ANONYMOUS, Node::Con(Global::EQUAL)) => unused(["c", "g", "proof"]).unwrap_or("c"),
+            (Name::ANONYMOUS, _) => unused(["d", "dict", "given"]).unwrap_or("d"),
+            (name, _) => store.text(name),
         };
         let spelling = self.printer.term_spellings.bind(Named::Local(local), name);
         self.text(spelling.to_string())

@@ -22,7 +22,10 @@ impl<'d> Layout<'d, '_, '_> {
             }
             Pattern::SingletonInt(value, equality) => {
                 return (
-                    self.text("%") + self.ty(value) + " " + self.variable(equality).enclose("#{", "}"),
+                    self.text("%")
+                        + self.show(value, Role::Type, ATOM)
+                        + " "
+                        + self.variable(equality).enclose("#{", "}"),
                     APPLICATION,
                 );
             }

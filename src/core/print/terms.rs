@@ -60,7 +60,7 @@ impl<'d> Layout<'d, '_, '_> {
             Term::Literal(literal) => self.literal(literal),
             Term::Local(local) => self.variable(local),
             Term::Global(global) => self.global(global),
-            Term::SingletonInt(value) => self.text("%") + self.ty(value),
+            Term::SingletonInt(value) => self.text("%") + self.show(value, Role::Type, ATOM),
             Term::Value(inner) => return (self.text("#value ") + self.term(inner, ATOM, false), APPLICATION),
             Term::Superclass(index, inner) => {
                 return (self.text(format!("#super {index} ")) + self.term(inner, ATOM, false), APPLICATION);

@@ -13,6 +13,11 @@ pub(super) const SIDE: Level = 5;
 pub(super) const APPLICATION: Level = 12;
 pub(super) const ATOM: Level = 13;
 
+/// Marks for the layout of the printed core. No name or literal holds a newline.
+pub(super) const BREAK: &str = "\n ";
+pub(super) const ENTER: &str = "\n(";
+pub(super) const LEAVE: &str = "\n)";
+
 impl Printer<'_> {
     pub(super) fn write(&mut self, text: &str) {
         if !self.elided {
@@ -20,18 +25,19 @@ impl Printer<'_> {
         }
     }
 
-    /// Writes `text` and a space. In the printed core it is a newline, which marks where a line may break.
+    /// Writes `text` and a space, where the printed core may break its line.
     fn write_break(&mut self, text: &str) {
         self.write(text);
-        self.write(if self.is_explicit() { "\n" } else { " " });
+        self.write(if self.is_explicit() { BREAK } else { " " });
     }
 
     /// A bracket that was opened is closed, whatever is elided inside it.
     pub(super) fn bracket(&mut self, open: &str, close: &str, inside: impl FnOnce(&mut Self)) {
         if !self.elided {
-            self.out.push_str(open);
+            let [enter, leave] = if self.is_explicit() { [ENTER, LEAVE] } else { ["", ""] };
+            self.out.extend([open, enter]);
             inside(self);
-            self.out.push_str(close);
+            self.out.extend([leave, close]);
         }
     }
 
@@ -123,7 +129,9 @@ impl Printer<'_> {
             Node::Vector(items) => self.write_items("#(", ")", store.items(items), role),
             Node::Record(labels, types) => self.write_row("{", "}", labels, types),
             Node::Variant(labels, types) => self.write_row("<", ">", labels, types),
-            Node::Int(value) => self.parenthesize(value < 0, |p| p.write(&value.to_string())),
+            Node::Int(value) => {
+                self.parenthesize(value < 0 && level > LOOSEST, |p| p.write(&value.to_string()))
+            }
             Node::Literal(text, data) => {
                 let quote = match data {
                     Global::NATURAL => "",

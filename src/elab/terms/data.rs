@@ -81,6 +81,10 @@ impl<'a> Elaborator<'a> {
     /// t-prj
     pub(super) fn project(&mut self, record: &Expr<'a>, label: Ident, span: Span) -> Typed {
         let (term, ty) = self.infer_instantiated(record);
+        // The parser has reported that the label is missing.
+        if label.name == Name::ANONYMOUS {
+            return (self.mark_term(span, term, ty, Ty::UNKNOWN), Ty::UNKNOWN);
+        }
         let (subject, field) = match self.find_label(Row::Record, ty, label) {
             Some(Ok(found)) => (self.convert(term, ty, found.whole, record.span), found.field),
             Some(Err(Reported)) => {

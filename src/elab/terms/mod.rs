@@ -246,7 +246,11 @@ impl<'a> Elaborator<'a> {
                 (self.ascribe(term, ty), ty)
             }
             ExprForm::Cast(inner, written) => {
-                let ((term, found), ty) = (self.term(inner, None), self.passing_type(written));
+                let (term, found) = self.term(inner, None);
+                let is_evidence =
+                    [found].into_iter().chain(expected).any(|ty| self.kind_of(ty) == Ty::CONSTRAINT);
+                let ty =
+                    if is_evidence { self.evidence_cast_type(written) } else { self.passing_type(written) };
                 if self.unify_plainly(found, ty).is_ok() {
                     return (self.add(Term::Cast(term, ty)), ty);
                 }
@@ -265,6 +269,14 @@ impl<'a> Elaborator<'a> {
             }
             ExprForm::Dictionary(dictionary) => self.written_dictionary(dictionary, span),
             ExprForm::Superclass(position, dictionary) => self.superclass(position, dictionary),
+        }
+    }
+
+    /// What a dictionary is cast to: a constraint, or a hole that has been met at another kind.
+    fn evidence_cast_type(&mut self, written: &ast::Type<'a>) -> Ty {
+        match self.type_form(written, Some(Ty::CONSTRAINT)) {
+            (core, Ty::STAR) => core,
+            (core, kind) => self.subsume_type(core, kind, Ty::CONSTRAINT, written.span),
         }
     }
 
