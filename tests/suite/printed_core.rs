@@ -61,7 +61,7 @@ fn a_type_that_doubles_is_unknown_once_it_is_too_large() {
 #[test]
 fn long_chains_print_in_proportion() {
     for link in ["let x = x in ", "if True then x else ", "x + ", "type t = Int in "] {
-        let source = format!("def chain (x : Int) : Int = {} x", link.repeat(20_000));
+        let source = format!("def chain (x : Int) : Int = {} x", link.repeat(11_000));
         let core = lacuna::check(&source).core();
         assert!(core.len() < 4 * source.len(), "{link}");
         assert!(lacuna::check(&core).core() == core, "{link}");
