@@ -80,7 +80,11 @@ fn of_pause(report: &Report, pause: Pause, options: &Options) -> Message<'static
                 Sort::Coercion => "a coercion that proves this goes here",
             };
             let text = format!("{} {} {}", hole.name, report.colon(), hole.expected);
-            (text, label, scope_note(&hole, report.colon()).into_iter().collect())
+            let notes = scope_note(&hole, report.colon()).into_iter().collect();
+            match report.cause(pause) {
+                Some(cause) => (format!("{cause}: {text}"), "", notes),
+                None => (text, label, notes),
+            }
         }
     };
     Message { severity, code: "hole", text, span: pause.span, label, related: &[], notes }

@@ -176,6 +176,7 @@ impl Copier<'_> {
             classifier,
             parameters,
             scope: None,
+            method: None,
             imported,
             ..info
         });

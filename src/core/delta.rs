@@ -27,6 +27,8 @@ pub(crate) struct HoleInfo {
     /// stands for them.
     pub parameters: Types,
     pub scope: Option<ScopeId>,
+    /// The method that it stands for, in an instance that leaves that out.
+    pub method: Option<Name>,
     /// The key of the module whose Δ it belongs to, if that is not this one.
     pub imported: Option<Name>,
 }

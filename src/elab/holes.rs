@@ -30,7 +30,17 @@ impl<'a> Elaborator<'a> {
         let classifier =
             if sort == HoleSort::Type { self.without_local_aliases(classifier) } else { classifier };
         let (parameters, scope) = (self.rigid_vars(), self.place.scope);
-        let info = HoleInfo { name: None, span, sort, form, classifier, parameters, scope, imported: None };
+        let info = HoleInfo {
+            name: None,
+            span,
+            sort,
+            form,
+            classifier,
+            parameters,
+            scope,
+            method: None,
+            imported: None,
+        };
         Occurrence { hole: self.store.holes.add(info), arguments: parameters, classifier }
     }
 

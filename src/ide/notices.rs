@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Level, Notice};
 use crate::core::{HoleId, HoleSort};
 use crate::diagnostic::Diagnostic;
+use crate::driver::report::Pause;
 use crate::driver::{Module, Verdict};
 use crate::source::Span;
 
@@ -28,7 +29,8 @@ pub(super) fn of_diagnostic(diagnostic: &Diagnostic) -> Notice {
 }
 
 /// A kind written `?` has no entry.
-pub(super) fn of_hole(module: &Module, hole: Option<HoleId>, span: Span) -> Notice {
+pub(super) fn of_hole(module: &Arc<Module>, hole: Option<HoleId>, span: Span) -> Notice {
+    let cause = module.report().cause(Pause { span, hole }).map(|cause| cause + ": ").unwrap_or_default();
     let Some(hole) = hole.map(|hole| module.store().holes[hole]) else {
         return about_hole(span, "hole expects a kind".into());
     };
@@ -38,7 +40,7 @@ pub(super) fn of_hole(module: &Module, hole: Option<HoleId>, span: Span) -> Noti
         HoleSort::Term => format!("the type `{}`", module.printer().ty(hole.classifier)),
         HoleSort::Coercion => format!("a proof of `{}`", module.printer().ty(hole.classifier)),
     };
-    about_hole(span, format!("hole `{name}` expects {expected}"))
+    about_hole(span, format!("{cause}hole `{name}` expects {expected}"))
 }
 
 fn about_hole(span: Span, message: String) -> Notice {

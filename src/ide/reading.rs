@@ -65,7 +65,8 @@ impl Module {
 
     /// The hole that the user wrote at `offset`, and the text of that occurrence.
     pub(super) fn hole_at(self: &Arc<Self>, offset: u32) -> Option<(Option<HoleId>, Span)> {
-        let pauses = self.report().pauses();
+        let (report, mut pauses) = (self.report(), self.report().pauses());
+        pauses.retain(|&pause| report.is_written(pause));
         let here =
             pauses.iter().filter(|pause| pause.span.touches(offset)).map(|pause| (pause.hole, pause.span));
         let repeated = self.facts.iter().filter(|fact| fact.span.touches(offset)).filter_map(|fact| {
@@ -76,11 +77,7 @@ impl Module {
                 .find(|&it| self.store().holes[it].name == Some(name))?;
             Some((Some(hole), fact.span))
         });
-        // Evidence that a hole excuses is a hole too, at the name that wants it.
-        let is_written = |text: &str| text.starts_with(['?', '_', '⦇']) || text.starts_with("(|");
-        here.chain(repeated)
-            .filter(|&(_, span)| is_written(self.slice(span)))
-            .min_by_key(|(_, span)| span.distance(offset))
+        here.chain(repeated).min_by_key(|(_, span)| span.distance(offset))
     }
 
     /// The fact about the kind, type, term, pattern or coercion whose text is `span`. A later one knows more.

@@ -50,22 +50,35 @@ impl Report {
         let unknowns = self.unseen().iter().map(|unknown| unknown.span.start);
         let mut starts: Vec<u32> = errors.map(|error| error.span.start).chain(unknowns).collect();
         starts.sort_unstable();
-        let is_reported = |pause: &Pause| {
+        let is_pause = |pause: &Pause| {
             let Span { start, end } = pause.span;
             let is_empty = pause.hole.is_none_or(|hole| holes[hole].form == HoleForm::Empty);
-            let text = self.module.text().as_str().get(pause.span.range()).unwrap_or_default();
-            let is_written = match is_empty {
-                true => text.starts_with(['?', '_', '⦇']) || text.starts_with("(|"),
-                false => text.ends_with("|)") || text.ends_with('⦈'),
-            };
             let first = starts.get(starts.partition_point(|&other| other < start));
-            !is_written && first.is_some_and(|&first| first <= end)
+            // A mark always has its error, though that may point at a label beside it.
+            self.is_written(*pause) || is_empty && first.is_none_or(|&first| first > end)
         };
-        let is_unseen = |pause: &Pause| self.unseen().binary_search_by_key(&pause.span, |it| it.span).is_ok();
-        let mut pauses: Vec<Pause> =
-            entries.chain(in_kinds).filter(|it| !is_reported(it) && !is_unseen(it)).collect();
+        let mut pauses: Vec<Pause> = entries.chain(in_kinds).filter(is_pause).collect();
         pauses.sort_by_key(|pause| pause.span.start);
         pauses
+    }
+
+    /// Whether the text has a hole there.
+    pub(crate) fn is_written(&self, pause: Pause) -> bool {
+        let text = self.module.text().as_str().get(pause.span.range()).unwrap_or_default();
+        match pause.hole.is_none_or(|hole| self.module.program.store.holes[hole].form == HoleForm::Empty) {
+            true => text.starts_with(['?', '_', '⦇']) || text.starts_with("(|"),
+            false => text.ends_with("|)") || text.ends_with('⦈'),
+        }
+    }
+
+    /// What a hole stands for, if the elaborator put it there.
+    pub(crate) fn cause(&self, pause: Pause) -> Option<String> {
+        let store = &self.module.program.store;
+        Some(match store.holes[pause.hole?].method {
+            Some(method) => format!("the method `{}` is missing", store.text(method)),
+            None if self.is_written(pause) => return None,
+            None => "this needs evidence, which a hole elsewhere may yet give".to_owned(),
+        })
     }
 
     /// The best names for each empty hole that the user left.
@@ -126,7 +139,8 @@ impl Report {
             let hides =
                 |(inner, _): &(Scope, bool)| inner.name == scope.name && is_type(inner) == is_type(&scope);
             let is_hidden = visible.iter().any(hides);
-            if scope.name != Name::ANONYMOUS && (is_type(&scope) || !is_hidden) {
+            // A term with no name is a given.
+            if is_type(&scope) || !is_hidden || scope.name == Name::ANONYMOUS {
                 visible.push((scope, is_hidden));
             }
             next = scope.outer;

@@ -49,7 +49,10 @@ impl Elaborator<'_> {
                     )
                     .help(format!("give it {}, or a hole `?` for now", count(missing, "more argument")))
                 }
-                _ => Diagnostic::new(Code::KindMismatch, span, message),
+                _ => Diagnostic {
+                    help: self.mend_for_type(ty, found, expected),
+                    ..Diagnostic::new(Code::KindMismatch, span, message)
+                },
             },
         };
         self.with_reason(diagnostic.label(format!("has kind `{has}`")), "kind")
@@ -105,7 +108,8 @@ impl Elaborator<'_> {
             }
             Clash::Differ(..) | Clash::HigherRank => {
                 let mut diagnostic = Diagnostic::new(Code::TypeMismatch, span, message);
-                diagnostic.help = self.likely_mend(what, found, expected, clash).or_else(|| {
+                let mend = (what == What::Term).then(|| self.mend_for_term(span, found, expected)).flatten();
+                diagnostic.help = mend.or_else(|| self.differing_labels(clash)).or_else(|| {
                     let is_whole = [(&left, &right), (&right, &left)].contains(&(&has, &wants));
                     (!is_whole).then(|| format!("`{left}` is not `{right}`"))
                 });
@@ -119,10 +123,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn likely_mend(&mut self, what: What, found: Ty, expected: Ty, clash: Clash) -> Option<String> {
-        if let Some(missing) = self.missing_arguments(found, expected).filter(|_| what == What::Term) {
-            return Some(format!("give it {}, or a hole `?` for now", count(missing, "more argument")));
-        }
+    fn differing_labels(&self, clash: Clash) -> Option<String> {
         let Clash::Differ(left, right) = clash else { return None };
         let ((Node::Record(has, _), Node::Record(wants, _))
         | (Node::Variant(has, _), Node::Variant(wants, _))) = (self.node(left), self.node(right))
@@ -144,7 +145,7 @@ impl Elaborator<'_> {
     }
 
     /// How many arguments would make the function `found` fit.
-    fn missing_arguments(&mut self, mut found: Ty, expected: Ty) -> Option<usize> {
+    pub(super) fn missing_arguments(&mut self, mut found: Ty, expected: Ty) -> Option<usize> {
         self.as_unsolved(expected).is_none().then_some(())?;
         (1..=16).find_map(|missing| {
             let Node::Arrow(_, result) = self.view(found) else { return Some(None) };
@@ -178,7 +179,7 @@ impl Elaborator<'_> {
             Why::FirstItem => "the first item fixes the type".to_owned(),
             Why::Scrutinee => "this is what is matched".to_owned(),
             Why::Coercion => "the coercion starts from the expected type; `sym` turns one round".to_owned(),
-            Why::Form => return diagnostic,
+            Why::Operand(_) | Why::Form => return diagnostic,
         };
         if span == diagnostic.span { diagnostic } else { diagnostic.related(span, message) }
     }

@@ -1,5 +1,6 @@
 //! What can go wrong, as data, and the one place where it is put into words.
 
+mod mends;
 mod mismatch;
 mod spelling;
 mod wording;
@@ -26,7 +27,8 @@ pub(super) enum Why {
     FirstItem,
     Scrutinee,
     Coercion,
-    /// The form itself asks for it, as `+` asks for `Int`.
+    Operand(Operator),
+    /// The form itself asks for it, as `if` asks for `Bool`.
     Form,
 }
 
@@ -172,6 +174,8 @@ pub(super) struct Reports {
     pub kind_holes: Vec<Span>,
     /// The last mismatch: what was found and what was expected.
     last_mismatch: Option<(Span, Ty, Ty)>,
+    /// The last `fun` that was elaborated.
+    pub last_function: Option<Span>,
     /// How many names have been tried as spellings.
     spellings_tried: usize,
 }

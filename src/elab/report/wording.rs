@@ -22,7 +22,15 @@ impl Elaborator<'_> {
             Shown::Kind(kind) => Shown::Kind(self.resolved(kind)),
             Shown::Type(ty) => Shown::Type(self.resolved(ty)),
         });
+        let mut vars = self.free_vars(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
+        vars.retain(|&var| {
+            self.scopes
+                .local_type(self.store.vars[var].name)
+                .is_some_and(|ty| self.node(ty) == Node::Var(var))
+        });
         let mut printer = Printer::new(&self.store, Style { haskell: self.options.no_built_in_names });
+        // A variable that the user can name here keeps that name.
+        vars.into_iter().for_each(|var| _ = printer.var(var));
         parts.map(|part| match part {
             Shown::Kind(kind) => printer.kind(kind),
             Shown::Type(ty) => printer.ty(ty),
@@ -64,6 +72,10 @@ impl Elaborator<'_> {
                 new(Code::Ambiguous, &message)
             }
             BuiltInName(name) => named(self, Code::InvalidName, "`{}` is built in and cannot be bound again", name),
+            Duplicate { noun: "name", name, first } if self.is_lower_case(name) && !self.options.no_built_in_names => {
+                named(self, Code::Duplicate, "the name `{}` appears twice", name).related(first, "first here")
+                    .help("one `def` holds both the type and the body, and `case` takes the place of clauses")
+            }
             Duplicate { noun, name, first } => {
                 new(Code::Duplicate, &format!("the {noun} `{}` appears twice", self.store.text(name))).related(first, "first here")
             }
@@ -217,7 +229,11 @@ impl Elaborator<'_> {
             format!("no {noun} `{prefix}{}` is in scope", self.store.text(name)),
         );
         let kinds: &[&str] = if noun == "kind" { &["Ty", "Constraint"] } else { &[] };
-        match self.near_name(namespace, name, kinds).filter(|_| qualifier.is_none()) {
+        if let Some(help) = self.other_namespace(namespace, name).filter(|_| noun != "kind") {
+            return diagnostic.help(help);
+        }
+        let near = self.native_name(namespace, name).or_else(|| self.near_name(namespace, name, kinds));
+        match near.filter(|_| qualifier.is_none()) {
             None if noun == "type" && self.is_lower_case(name) && !self.options.implicit_quantification => {
                 diagnostic.help(format!(
                     "type variables are bound by hand, as in `forall {}. …`",

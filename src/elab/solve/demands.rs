@@ -68,6 +68,8 @@ impl Elaborator<'_> {
         let unknown = self.unknown_row(row, label.name);
         Some(match self.probe(|this| this.unify(whole, unknown.whole)) {
             Ok(_) => Ok(unknown),
+            // The parser has reported a label that is missing.
+            Err(_) if label.name == Name::ANONYMOUS => Err(Reported),
             Err(clash) => {
                 Err(self.report(label.span, Problem::NoSuchLabel { row, label: label.name, subject, clash }))
             }

@@ -56,13 +56,15 @@ impl<'a> Elaborator<'a> {
                 }
             }
         }
-        let body = |(body, ty): (Option<TermId>, Ty)| {
+        let body = |(position, (body, ty)): (usize, (Option<TermId>, Ty))| {
             body.unwrap_or_else(|| {
+                let entry = self.store.holes.next();
                 let hole = self.term_hole(span, HoleForm::Empty, None, ty);
+                self.store.holes[entry].method = Some(self.store.label_names(labels)[position]);
                 self.add(hole)
             })
         };
-        let bodies: Vec<TermId> = bodies.into_iter().zip(signatures).map(body).collect();
+        let bodies: Vec<TermId> = bodies.into_iter().zip(signatures).enumerate().map(body).collect();
         let (evidence, bodies) = (self.term_list(&evidence), self.term_list(&bodies));
         let record = self.add(Term::Record(labels, bodies));
         let dictionary = self.add(Term::Dictionary(constraint, evidence, record));

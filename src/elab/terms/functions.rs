@@ -80,6 +80,7 @@ impl<'a> Elaborator<'a> {
             FunParameter::Evidence(name, written) => self.evidence_abstraction(*name, *written, &rest, hint),
         };
         self.leave_scope(mark);
+        self.reports.last_function = Some(span);
         (term, self.folded(found, hint, expected))
     }
 

@@ -201,8 +201,9 @@ impl<'a> Elaborator<'a> {
             }
             ExprForm::Binary(operator, left, right) => {
                 let (operand, result) = operator.signature();
-                let [left, right] =
-                    self.because(Why::Form, span, |this| [left, right].map(|side| this.check(side, operand)));
+                let [left, right] = self.because(Why::Operand(operator), span, |this| {
+                    [left, right].map(|side| this.check(side, operand))
+                });
                 (self.add(Term::Binary(operator, left, right)), result)
             }
             ExprForm::Singleton(constructor) => self.singleton_term(constructor, span),

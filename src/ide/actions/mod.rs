@@ -2,6 +2,7 @@
 
 mod cases;
 mod fill;
+mod methods;
 mod signature;
 
 use std::sync::Arc;
@@ -35,6 +36,7 @@ pub(super) fn for_range(workspace: &Workspace, module: &Arc<Module>, range: Span
     let mut menu = Menu { workspace, module, tokens: Tokens::of(module), range, nodes, actions: Vec::new() };
     menu.take_spellings();
     menu.add_missing_arms();
+    menu.add_missing_methods();
     menu.fill_hole();
     menu.split_variables();
     menu.write_signatures();

@@ -72,7 +72,13 @@ impl<'a> Parser<'a, '_> {
             self.report(error.help("a definition starts with `def`"));
             return Some(self.def());
         }
-        self.report(error);
+        self.report(match () {
+            _ if self.at(Token::Where) => error.help("a local definition is written `let x = … in …`"),
+            _ if self.at(Token::Colon) => {
+                error.help("a list is built with `::`, and a type is given in brackets: `(e : t)`")
+            }
+            _ => error,
+        });
         self.skip_to(self.position + 1);
         while !self.at(Token::Stop) && !self.at_top_level_alias() {
             self.skip_to(self.position + 1);

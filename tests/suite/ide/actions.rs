@@ -154,6 +154,19 @@ fn add_the_missing_arms() {
 }
 
 #[test]
+fn add_the_missing_methods() {
+    let class = "class C a { x : a, y : a, z : a }";
+    let instances = [
+        "instance $C Int {}",
+        "instance $C Int { y = 1 }",
+        "instance $C Int {\n  y = 1,\n}",
+        "instance $C Int",
+    ];
+    let fixtures = instances.map(|instance| format!("{class}\n{instance}"));
+    check("Add", &fixtures.each_ref().map(String::as_str), expect![[r#""#]]);
+}
+
+#[test]
 fn write_the_inferred_signature() {
     check(
         "Write",

@@ -1,0 +1,96 @@
+//! The likely mend for the slips that newcomers make, most of them habits from other languages.
+
+use super::wording::count;
+use crate::elab::*;
+
+/// What other languages call the built-in types.
+const FOREIGN_TYPES: [(&str, &str); 7] = [
+    ("String", "Text"),
+    ("Str", "Text"),
+    ("Double", "Float"),
+    ("Integer", "Int"),
+    ("Boolean", "Bool"),
+    ("Unit", "()"),
+    ("Option", "Maybe"),
+];
+
+impl Elaborator<'_> {
+    /// For a term of type `found` at `span`.
+    pub(super) fn mend_for_term(&mut self, span: Span, found: Ty, expected: Ty) -> Option<String> {
+        let (has, wants) = (self.whnf(found), self.whnf(expected));
+        if self.reports.last_function == Some(span) && !matches!(self.node(wants), Node::Arrow(..)) {
+            return Some("this function has more parameters than its type has arrows".to_owned());
+        }
+        if let Some(missing) = self.missing_arguments(found, expected) {
+            return Some(format!("give it {}, or a hole `?` for now", count(missing, "more argument")));
+        }
+        if let Some(Reason { why: Why::Operand(operator), .. }) = self.reason
+            && wants == operator.signature().0
+        {
+            return self
+                .other_operator(operator, has)
+                .map(|name| format!("the prelude has `{name}` for that"));
+        }
+        match (self.node(has), self.node(wants), self.store.head(wants)) {
+            (_, Node::Bind(Quantifier::Exists, ..), _) => {
+                Some("say which type is hidden, with `pack @t …`".to_owned())
+            }
+            (Node::Record(..), _, Node::Con(owner)) => {
+                let GlobalInfo { name, ref definition, .. } = self.store.globals[owner];
+                let is_struct = matches!(definition, Definition::Struct { .. });
+                is_struct
+                    .then(|| format!("a struct is built with its name: `{} {{ … }}`", self.store.text(name)))
+            }
+            _ => None,
+        }
+    }
+
+    /// What does the work of an operator for an operand of another type.
+    fn other_operator(&self, operator: Operator, operand: Ty) -> Option<&'static str> {
+        Some(match (operator, operand) {
+            (Operator::Add, Ty::FLOAT) => "floatAdd",
+            (Operator::Subtract, Ty::FLOAT) => "floatSubtract",
+            (Operator::Multiply, Ty::FLOAT) => "floatMultiply",
+            (Operator::Divide, Ty::FLOAT) => "floatDivide",
+            (Operator::Less | Operator::Greater, Ty::FLOAT) => "floatLess",
+            (Operator::Equal, Ty::TEXT) => "textEqual",
+            (Operator::Equal, Ty::SYMBOL) => "symbolEqual",
+            (Operator::Append, Ty::INT) => "showInt",
+            (Operator::Append, Ty::FLOAT) => "showFloat",
+            (Operator::Append, _) if self.store.head(operand) == Node::Con(Global::LIST) => "append",
+            _ => return None,
+        })
+    }
+
+    /// For a type of kind `found` that no further arguments would mend.
+    pub(super) fn mend_for_type(&mut self, ty: Ty, found: Kind, expected: Kind) -> Option<String> {
+        if (self.resolve(found), self.resolve(expected)) == (Ty::CONSTRAINT, Ty::STAR) {
+            return Some("a constraint stands before `=>`".to_owned());
+        }
+        let Node::Apply(function, _) = self.node(ty) else { return None };
+        let kind = self.kind_of(function);
+        self.probe(|this| this.unify_plainly(kind, expected).is_ok())
+            .then(|| "leave off its last argument".to_owned())
+    }
+
+    pub(super) fn native_name(&self, namespace: Namespace, name: Name) -> Option<String> {
+        let (_, native) = FOREIGN_TYPES.iter().find(|(foreign, _)| *foreign == self.store.text(name))?;
+        (namespace == Namespace::Type && !self.options.no_built_in_names).then(|| (*native).to_owned())
+    }
+
+    /// For a name that is in scope, but as a type where a term is wanted or the other way round.
+    pub(super) fn other_namespace(&mut self, namespace: Namespace, name: Name) -> Option<String> {
+        let (other, is_local, phrase) = match namespace {
+            Namespace::Term => {
+                (Namespace::Type, self.scopes.local_type(name).is_some(), "a type, not a term")
+            }
+            _ if self.options.no_built_in_names => return None,
+            _ => (Namespace::Term, self.scopes.local_term(name).is_some(), "a term, not a type"),
+        };
+        // In a type, a short name is likelier a variable that lacks its `forall`.
+        let is_long = namespace == Namespace::Term || self.store.text(name).chars().count() > 2;
+        let is_there = is_local || matches!(self.resolve_global(other, None, name), Resolution::Found(_));
+        (is_there && is_long && namespace != Namespace::Axiom)
+            .then(|| format!("`{}` is {phrase}", self.store.text(name)))
+    }
+}
