@@ -163,7 +163,25 @@ fn add_the_missing_methods() {
         "instance $C Int",
     ];
     let fixtures = instances.map(|instance| format!("{class}\n{instance}"));
-    check("Add", &fixtures.each_ref().map(String::as_str), expect![[r#""#]]);
+    check(
+        "Add",
+        &fixtures.each_ref().map(String::as_str),
+        expect![[r#"
+        instance $C Int {}
+            Add the missing methods
+            > instance C Int { x = ?, y = ?, z = ? }
+        instance $C Int { y = 1 }
+            Add the missing methods
+            > instance C Int { y = 1, x = ?, z = ? }
+        instance $C Int {
+            Add the missing methods
+            >   x = ?,
+            >   z = ?,
+        instance $C Int
+            Add the missing methods
+            > instance C Int { x = ?, y = ?, z = ? }
+    "#]],
+    );
 }
 
 #[test]
