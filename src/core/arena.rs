@@ -15,12 +15,14 @@ macro_rules! handle {
         pub(crate) struct $name(pub(super) u32);
 
         impl $crate::core::arena::Handle for $name {
+            #[inline]
             fn at(index: usize) -> $name {
                 $name(index as u32)
             }
         }
 
         impl From<$name> for usize {
+            #[inline]
             fn from(handle: $name) -> usize {
                 handle.0 as usize
             }
@@ -42,12 +44,14 @@ impl<H, T> Default for Arena<H, T> {
 }
 
 impl<H: Handle, T> Arena<H, T> {
+    #[inline]
     pub fn add(&mut self, item: T) -> H {
         self.items.push(item);
         H::at(self.items.len() - 1)
     }
 
     /// The handle that the next item will get.
+    #[inline]
     pub fn next(&self) -> H {
         H::at(self.items.len())
     }
@@ -74,12 +78,14 @@ impl<H: Handle, T> Arena<H, T> {
 impl<H: Into<usize>, T> Index<H> for Arena<H, T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, handle: H) -> &T {
         &self.items[handle.into()]
     }
 }
 
 impl<H: Into<usize>, T> IndexMut<H> for Arena<H, T> {
+    #[inline]
     fn index_mut(&mut self, handle: H) -> &mut T {
         &mut self.items[handle.into()]
     }
@@ -102,6 +108,7 @@ impl<T: Copy> Slice<T> {
         Slice { start, len: items.len() as u32, item: PhantomData }
     }
 
+    #[inline]
     pub fn of(self, pool: &[T]) -> &[T] {
         &pool[self.start as usize..][..self.len as usize]
     }

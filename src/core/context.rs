@@ -39,7 +39,12 @@ pub(crate) trait Context: Sized {
 
     /// Looks through solved variables at the top.
     #[inline]
-    fn resolve(&mut self, mut ty: Ty) -> Ty {
+    fn resolve(&mut self, ty: Ty) -> Ty {
+        if let Node::Meta(_) = self.node(ty) { self.resolve_meta(ty) } else { ty }
+    }
+
+    #[inline(never)]
+    fn resolve_meta(&mut self, mut ty: Ty) -> Ty {
         while let Node::Meta(meta) = self.node(ty) {
             self.memo().provisional += 1;
             match self.solution(meta) {

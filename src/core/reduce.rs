@@ -9,7 +9,10 @@ pub(crate) trait Reduce: Context {
     /// stuck and [`Memo::exhausted`] says so.
     #[inline]
     fn whnf(&mut self, ty: Ty) -> Ty {
-        let reduced = reduce(self, ty);
+        if self.store().is_normal(ty) {
+            return ty;
+        }
+        let reduced = reduce_and_remember(self, ty);
         match self.node(reduced) {
             Node::Cast(inner, _) => inner,
             _ => reduced,
@@ -44,15 +47,17 @@ pub(crate) trait Reduce: Context {
     }
 
     /// Whether a type in head normal form is consistent with every type.
+    #[inline]
     fn is_wild(&mut self, reduced: Ty) -> bool {
         let store = self.store();
+        if !store.has_holes(reduced) {
+            return false;
+        }
         match store.head(reduced) {
             Node::KHole | Node::Unknown | Node::Hole(..) => true,
             Node::Var(var) => store.vars[var].may_be_singleton,
             Node::Con(global) => {
-                store.has_holes(reduced)
-                    && global != Global::ANY
-                    && matches!(store.globals[global].definition, Definition::Family { .. })
+                global != Global::ANY && matches!(store.globals[global].definition, Definition::Family { .. })
             }
             _ => false,
         }
@@ -175,15 +180,7 @@ fn kind_of_application(cx: &mut impl Context, ty: Ty) -> Kind {
 /// The head normal form, under at most one cast, which is one that has not failed.
 #[inline]
 fn reduce(cx: &mut impl Context, ty: Ty) -> Ty {
-    let store = cx.store();
-    let normal = match store.head(ty) {
-        Node::Con(global) => !matches!(store.globals[global].definition, Definition::Alias(_)),
-        Node::Var(var) => !matches!(store.node(store.vars[var].kind), Node::Single(..)),
-        Node::Meta(_) | Node::Pending(_) | Node::Cast(..) | Node::Hole(..) => false,
-        head @ (Node::Bind(..) | Node::Unknown) => head == store.node(ty),
-        _ => true,
-    };
-    if normal { ty } else { reduce_and_remember(cx, ty) }
+    if cx.store().is_normal(ty) { ty } else { reduce_and_remember(cx, ty) }
 }
 
 fn reduce_and_remember(cx: &mut impl Context, ty: Ty) -> Ty {

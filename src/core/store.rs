@@ -1,11 +1,9 @@
 //! The arena of a module's kinds and types, which shares equal nodes.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::arena::Handle;
+use super::table::{Summary, Table};
 use super::*;
 use crate::source::{Name, Names, Span};
 
@@ -19,33 +17,9 @@ pub(crate) struct Store {
     pub holes: Arena<HoleId, HoleInfo>,
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
     pub(super) type_names: print::TypeNames,
-    nodes: Arena<Ty, (Node, Summary)>,
-    node_table: HashTable<Ty>,
-    lists: Arena<Types, Slice<Ty>>,
-    list_pool: Vec<Ty>,
-    list_table: HashTable<Types>,
+    table: Table,
     rows: Arena<Labels, Row>,
     row_table: FxHashMap<Box<[Name]>, Labels>,
-}
-
-/// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
-#[derive(Clone, Copy, Debug, Default)]
-struct Summary {
-    /// One more than the greatest variable in it, bound or free.
-    var_bound: u32,
-    metas: bool,
-    /// Also behind an alias.
-    holes: bool,
-}
-
-impl Summary {
-    fn join(self, other: Summary) -> Summary {
-        Summary {
-            var_bound: self.var_bound.max(other.var_bound),
-            metas: self.metas | other.metas,
-            holes: self.holes | other.holes,
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -63,11 +37,7 @@ impl Store {
             holes: Arena::default(),
             tuples: FxHashMap::default(),
             type_names: print::TypeNames::default(),
-            nodes: Arena::default(),
-            node_table: HashTable::with_capacity(256),
-            lists: Arena::default(),
-            list_pool: Vec::new(),
-            list_table: HashTable::new(),
+            table: Table::default(),
             rows: Arena::default(),
             row_table: FxHashMap::default(),
         };
@@ -78,28 +48,49 @@ impl Store {
 
     #[inline]
     pub fn node(&self, ty: Ty) -> Node {
-        self.nodes[ty].0
+        self.table.entries[ty].node
     }
 
     /// How many kinds and types there are, for tables indexed by them.
     pub fn type_count(&self) -> usize {
-        self.nodes.len()
+        self.table.entries.len()
     }
 
+    #[inline]
     pub fn intern(&mut self, node: Node) -> Ty {
-        let hash = FxBuildHasher.hash_one(node);
-        if let Some(&ty) = self.node_table.find(hash, |&ty| self.nodes[ty].0 == node) {
-            return ty;
+        match self.table.find(node) {
+            Some(ty) => ty,
+            None => self.add_node(node),
         }
-        let ty = self.nodes.add((node, self.summarize(node)));
-        let nodes = &self.nodes;
-        self.node_table.insert_unique(hash, ty, |&ty| FxBuildHasher.hash_one(nodes[ty].0));
-        ty
+    }
+
+    fn add_node(&mut self, node: Node) -> Ty {
+        let (head, normal) = match node {
+            Node::Apply(function, _) | Node::Instantiate(function, _) => {
+                let function = &self.table.entries[function];
+                (
+                    Some(function.head),
+                    function.normal && !matches!(function.node, Node::Bind(..) | Node::Unknown),
+                )
+            }
+            Node::Con(global) => (None, !matches!(self.globals[global].definition, Definition::Alias(_))),
+            Node::Var(var) => (None, !matches!(self.node(self.vars[var].kind), Node::Single(..))),
+            Node::Meta(_) | Node::Pending(_) | Node::Cast(..) | Node::Hole(..) => (None, false),
+            _ => (None, true),
+        };
+        self.table.add(node, self.summarize(node), head, normal)
+    }
+
+    /// Whether nothing at its head can reduce.
+    #[inline]
+    pub fn is_normal(&self, ty: Ty) -> bool {
+        self.table.entries[ty].normal
     }
 
     /// Summarizes `ty` again, after the kinds of its variables have been solved in place.
     pub fn refresh(&mut self, ty: Ty) {
-        self.nodes[ty].1 = self.summarize(self.node(ty));
+        let summary = self.summarize(self.node(ty));
+        self.table.entries[ty].set_summary(summary);
     }
 
     pub fn define_alias(&mut self, alias: Global, body: Ty) {
@@ -108,8 +99,9 @@ impl Store {
         self.refresh(con);
     }
 
+    #[inline]
     fn summarize(&self, node: Node) -> Summary {
-        let of = |ty: Ty| self.nodes[ty].1;
+        let of = |ty: Ty| self.table.entries[ty].summary();
         let mut summary = Summary::default();
         self.visit_node(node, |child| summary = summary.join(of(child)));
         match node {
@@ -139,19 +131,19 @@ impl Store {
     /// Whether unification variables may be left in it.
     #[inline]
     pub fn has_metas(&self, ty: Ty) -> bool {
-        self.nodes[ty].1.metas
+        self.table.entries[ty].summary().metas
     }
 
     /// Whether it contains a hole, KHole or the unknown type, aliases unfolded.
     #[inline]
     pub fn has_holes(&self, ty: Ty) -> bool {
-        self.nodes[ty].1.holes
+        self.table.entries[ty].summary().holes
     }
 
     /// Whether `oldest` or a later variable may occur in it, metas apart.
     #[inline]
     pub fn may_mention(&self, ty: Ty, oldest: Var) -> bool {
-        self.nodes[ty].1.var_bound > oldest.0
+        self.table.entries[ty].summary().var_bound > oldest.0
     }
 
     /// Calls `visit` on each direct part of `ty`. A binder's parts are its variables' kinds and its body.
@@ -191,25 +183,23 @@ impl Store {
         }
     }
 
+    #[inline]
     pub fn list(&mut self, items: &[Ty]) -> Types {
-        let hash = FxBuildHasher.hash_one(items);
-        if let Some(&list) = self.list_table.find(hash, |&list| self.items(list) == items) {
-            return list;
-        }
-        let list = self.lists.add(Slice::add(&mut self.list_pool, items));
-        let (lists, pool) = (&self.lists, &self.list_pool);
-        self.list_table.insert_unique(hash, list, |&list| FxBuildHasher.hash_one(lists[list].of(pool)));
-        list
+        self.table.list(items)
     }
 
     #[inline]
     pub fn items(&self, list: Types) -> &[Ty] {
-        self.lists[list].of(&self.list_pool)
+        self.table.items(list)
     }
 
     /// The items, copied out so that the store can change while they are in use.
+    #[inline]
     pub fn copy(&self, list: Types) -> TyVec {
-        TyVec::from_slice(self.items(list))
+        match *self.items(list) {
+            [only] => TyVec::from_buf_and_len([only; 4], 1),
+            ref all => TyVec::from_slice(all),
+        }
     }
 
     pub fn labels(&mut self, written: &[Name]) -> Labels {
@@ -255,11 +245,13 @@ impl Store {
         self.vars.add(VarInfo { name, span: Span::default(), kind, may_be_singleton: false })
     }
 
+    #[inline]
     pub fn var(&mut self, var: Var) -> Ty {
         self.intern(Node::Var(var))
     }
 
     /// The variable of an item of a binder list.
+    #[inline]
     pub fn as_var(&self, ty: Ty) -> Var {
         match self.node(ty) {
             Node::Var(var) => var,
@@ -267,25 +259,37 @@ impl Store {
         }
     }
 
+    #[inline]
     pub fn bound_vars(&self, binders: Types) -> Vars {
-        self.items(binders).iter().map(|&ty| self.as_var(ty)).collect()
+        match *self.items(binders) {
+            [only] => Vars::from_buf_and_len([self.as_var(only); 4], 1),
+            ref all => all.iter().map(|&ty| self.as_var(ty)).collect(),
+        }
     }
 
+    #[inline]
     pub fn var_list(&mut self, vars: &[Var]) -> Types {
+        if let [only] = *vars {
+            let only = self.var(only);
+            return self.list(&[only]);
+        }
         let items: TyVec = vars.iter().map(|&var| self.var(var)).collect();
         self.list(&items)
     }
 
+    #[inline]
     pub fn is_kind_var(&self, var: Var) -> bool {
         self.vars[var].kind == Ty::SORT
     }
 
     /// Whether a binder list is one kind variable.
+    #[inline]
     pub fn binds_kind(&self, binders: Types) -> bool {
         matches!(*self.items(binders), [only] if self.is_kind_var(self.as_var(only)))
     }
 
     /// A kind without its singleton.
+    #[inline]
     pub fn base(&self, kind: Kind) -> Kind {
         match self.node(kind) {
             Node::Single(_, base) => base,
@@ -293,10 +297,12 @@ impl Store {
         }
     }
 
+    #[inline]
     pub fn con(&mut self, global: Global) -> Ty {
         self.intern(Node::Con(global))
     }
 
+    #[inline]
     pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {
         self.intern(Node::Arrow(parameter, result))
     }
@@ -306,6 +312,7 @@ impl Store {
     }
 
     /// `#(a)` is `a`.
+    #[inline]
     pub fn vector(&mut self, items: &[Ty]) -> Ty {
         match *items {
             [only] => only,
@@ -325,6 +332,7 @@ impl Store {
     }
 
     /// A saturated `(->)` is an arrow.
+    #[inline]
     pub fn apply(&mut self, function: Ty, argument: Ty) -> Ty {
         match self.node(function) {
             Node::Apply(Ty::ARROW, parameter) => self.arrow(parameter, argument),
@@ -361,13 +369,8 @@ impl Store {
 
     /// The node at the head of an application as it is written.
     #[inline]
-    pub fn head(&self, mut ty: Ty) -> Node {
-        loop {
-            match self.node(ty) {
-                Node::Apply(function, _) | Node::Instantiate(function, _) => ty = function,
-                head => return head,
-            }
-        }
+    pub fn head(&self, ty: Ty) -> Node {
+        self.node(self.table.entries[ty].head)
     }
 
     /// `left ~ right`, both of `kind`.
@@ -389,6 +392,7 @@ impl Store {
     }
 
     /// The first variable that does not exist yet, and so is later than all that do.
+    #[inline]
     pub fn next_var(&self) -> Var {
         Var::at(self.vars.len())
     }

@@ -33,6 +33,7 @@ pub(crate) type Kind = Ty;
 impl Var {
     /// No variable is older.
     pub const FIRST: Var = Var(0);
+    pub const LAST: Var = Var(u32::MAX);
 }
 
 impl Types {

@@ -102,7 +102,9 @@ impl Elaborator<'_> {
 
     pub(super) fn leave_scope(&mut self, mark: ScopeMark) {
         let Scopes { slots, bindings, touched, .. } = &mut self.scopes;
-        for shadowed in bindings.drain(mark.bindings..).rev() {
+        while bindings.len() > mark.bindings
+            && let Some(shadowed) = bindings.pop()
+        {
             match shadowed {
                 Shadowed::Type(name, old, _) => slots[name.index()].ty = old,
                 Shadowed::Term(name, old, _) => slots[name.index()].local = old,

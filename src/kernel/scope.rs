@@ -79,7 +79,9 @@ impl Scope {
             frame.open = false;
             self.innermost = frame.outer;
         }
-        for (local, before) in self.bound_locals.drain(mark.locals..).rev() {
+        while self.bound_locals.len() > mark.locals
+            && let Some((local, before)) = self.bound_locals.pop()
+        {
             self.locals.set(local, before);
         }
         if self.needs.outermost > mark.binding {

@@ -85,6 +85,9 @@ impl Metas {
 
     #[inline]
     pub fn solution(&mut self, meta: Meta) -> Option<Ty> {
+        if let Some(state) = self.table.try_probe_value(Key(meta.0)) {
+            return state.solution;
+        }
         let (root, state) = self.table.inlined_probe_key_value(Key(meta.0));
         state.solution.or_else(|| (root.0 != meta.0).then(|| self.nodes[root.0 as usize]))
     }
@@ -102,7 +105,15 @@ impl Metas {
 
     pub fn assign(&mut self, meta: Meta, solution: Ty) {
         self.progress += 1;
-        self.update(meta, |state| state.solution = Some(solution));
+        let state = State {
+            solution: Some(solution),
+            kind: solution,
+            level: Var::LAST,
+            touched: false,
+            may_be_vector: true,
+            written: None,
+        };
+        self.table.union_value(Key(meta.0), state);
     }
 
     pub fn join(&mut self, left: Meta, right: Meta) {

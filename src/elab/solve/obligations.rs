@@ -221,6 +221,9 @@ impl Elaborator<'_> {
 
     /// Replaces each cast that turned out to do nothing by its inside, innermost first.
     pub(in crate::elab) fn drop_needless_casts(&mut self) {
+        if self.session.needless_casts.is_empty() {
+            return;
+        }
         let mut sites = std::mem::take(&mut self.session.needless_casts);
         sites.sort_unstable_by_key(|site| match *site {
             Site::Term(term) => usize::from(term),

@@ -5,8 +5,11 @@ use crate::elab::*;
 
 impl Elaborator<'_> {
     /// Whether a type in head normal form is a family with at least all of its arguments.
+    #[inline]
     pub(in crate::elab) fn is_family_application(&self, reduced: Ty) -> bool {
-        self.surplus_arguments(reduced).is_some()
+        let is_family = |global| matches!(self.store.globals[global].definition, Definition::Family { .. });
+        matches!(self.store.head(reduced), Node::Con(global) if is_family(global))
+            && self.surplus_arguments(reduced).is_some()
     }
 
     /// How many more type arguments a family has here than its equations take.
@@ -35,6 +38,11 @@ impl Elaborator<'_> {
         if self.place.givens.is_none() && !self.is_family_application(reduced) {
             return reduced;
         }
+        self.expose_by_rewriting(reduced)
+    }
+
+    #[inline(never)]
+    fn expose_by_rewriting(&mut self, reduced: Ty) -> Ty {
         Unifier::under_givens(self).rewrite_head(reduced).map_or(reduced, |(exposed, _)| exposed)
     }
 }
@@ -42,6 +50,12 @@ impl Elaborator<'_> {
 impl Unifier<'_, '_> {
     /// Unifies what the two rewrite to, if either does.
     pub(super) fn unify_rewritten(&mut self, left: Ty, right: Ty) -> Result<Option<Proof>, Clash> {
+        if self.assumed.is_none()
+            && !self.cx.is_family_application(left)
+            && !self.cx.is_family_application(right)
+        {
+            return Ok(None);
+        }
         let (left, right) = (self.rewrite_head(left)?, self.rewrite_head(right)?);
         if (left.1, right.1) == (Proof::Same, Proof::Same) {
             return Ok(None);

@@ -51,12 +51,29 @@ pub(super) struct Unifier<'e, 'a> {
 impl<'a> Elaborator<'a> {
     /// Unifies where no evidence can be written: kinds, and the types inside kinds and coercions.
     pub(in crate::elab) fn unify_plainly(&mut self, left: Ty, right: Ty) -> Verdict {
-        if left == right { Ok(Proof::Same) } else { Unifier::plain(self).run(left, right) }
+        if self.unify_at_once(left, right) { Ok(Proof::Same) } else { Unifier::plain(self).run(left, right) }
     }
 
     /// Unifies the types of terms, under the givens in scope.
     pub(in crate::elab) fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
-        if left == right { Ok(Proof::Same) } else { Unifier::under_givens(self).run(left, right) }
+        if self.unify_at_once(left, right) {
+            Ok(Proof::Same)
+        } else {
+            Unifier::under_givens(self).run(left, right)
+        }
+    }
+
+    /// The commonest cases, which need no unifier and cannot fail halfway: the same type, and a
+    /// variable against a small type with nothing in it to prune.
+    #[inline]
+    fn unify_at_once(&mut self, left: Ty, right: Ty) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        match (self.node(left), self.node(right)) {
+            _ if left == right => true,
+            (Node::Meta(meta), _) => self.assign_at_once(meta, right),
+            (_, Node::Meta(meta)) => self.assign_at_once(meta, left),
+            _ => false,
+        }
     }
 
     /// Runs `attempt`, and forgets what it solved.

@@ -79,7 +79,11 @@ impl<'a> Elaborator<'a> {
     /// Fills in all leading type arguments and evidence.
     #[inline]
     pub(super) fn instantiate_fully(&mut self, term: TermId, ty: Ty, span: Span) -> Typed {
-        self.instantiate_omitted(term, ty, Omitted::All, span)
+        if self.is_polymorphic(ty) {
+            self.instantiate_omitted(term, ty, Omitted::All, span)
+        } else {
+            (term, ty)
+        }
     }
 
     fn instantiate_omitted(&mut self, mut term: TermId, mut ty: Ty, omitted: Omitted, span: Span) -> Typed {

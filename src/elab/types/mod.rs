@@ -84,8 +84,17 @@ impl<'a> Elaborator<'a> {
 
     /// K_KINST, at fresh variables.
     #[inline]
-    pub(super) fn instantiate_kinds(&mut self, mut core: Ty, kind: Kind) -> (Ty, Kind) {
-        let (mut kind, mut substitution) = (self.resolve(kind), Substitution::default());
+    pub(super) fn instantiate_kinds(&mut self, core: Ty, kind: Kind) -> (Ty, Kind) {
+        let kind = self.resolve(kind);
+        if let Node::Bind(..) = self.node(kind) {
+            self.instantiate_forall_kind(core, kind)
+        } else {
+            (core, kind)
+        }
+    }
+
+    fn instantiate_forall_kind(&mut self, mut core: Ty, mut kind: Kind) -> (Ty, Kind) {
+        let mut substitution = Substitution::default();
         while let Node::Bind(_, binders, body) = self.node(kind) {
             let argument = self.fresh_kind();
             substitution.bind(&self.store, binders, argument);

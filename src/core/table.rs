@@ -1,0 +1,195 @@
+//! Hash-consing that stays in the cache.
+//!
+//! One big hash table would be probed at random, and miss. But a node is always made after its newest
+//! part, and usually just after, so it is filed in a short chain that hangs off that part. Only a part
+//! with many such parents sends the rest to a hash table.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::*;
+
+/// How many parents one chain holds.
+const CHAIN: u8 = 6;
+/// The end of a chain. The first node is a leaf, so it is in none.
+const END: Ty = Ty(0);
+/// Marks a list of one item, which is the item's own handle and takes no room.
+const ONE_ITEM: u32 = 1 << 31;
+
+/// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    /// One more than the greatest variable in it, bound or free.
+    pub var_bound: u32,
+    pub metas: bool,
+    /// Also behind an alias.
+    pub holes: bool,
+}
+
+impl Summary {
+    #[inline]
+    pub fn join(self, other: Summary) -> Summary {
+        Summary {
+            var_bound: self.var_bound.max(other.var_bound),
+            metas: self.metas | other.metas,
+            holes: self.holes | other.holes,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub node: Node,
+    /// What is applied, or else the node itself.
+    pub head: Ty,
+    /// It is in head normal form, whatever any variable is solved to.
+    pub normal: bool,
+    var_bound: u32,
+    metas: bool,
+    holes: bool,
+    parents: u8,
+    first_parent: Ty,
+    next_parent: Ty,
+    /// Its own handle, to be borrowed as a list of one.
+    handle: Ty,
+}
+
+impl Entry {
+    #[inline]
+    pub fn summary(&self) -> Summary {
+        Summary { var_bound: self.var_bound, metas: self.metas, holes: self.holes }
+    }
+
+    #[inline]
+    pub fn set_summary(&mut self, summary: Summary) {
+        Summary { var_bound: self.var_bound, metas: self.metas, holes: self.holes } = summary;
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Table {
+    pub entries: Arena<Ty, Entry>,
+    of_vars: Vec<Ty>,
+    of_globals: Vec<Ty>,
+    others: HashTable<Ty>,
+    lists: Arena<Types, Slice<Ty>>,
+    list_pool: Vec<Ty>,
+    list_table: HashTable<Types>,
+}
+
+impl Table {
+    #[inline]
+    fn newest_part(&self, node: Node) -> Option<Ty> {
+        match node {
+            Node::Apply(left, right)
+            | Node::Instantiate(left, right)
+            | Node::Arrow(left, right)
+            | Node::Constrained(left, right)
+            | Node::Single(left, right)
+            | Node::Cast(left, right) => Some(left.max(right)),
+            Node::Bind(_, vars, body) => Some(self.items(vars).last().map_or(body, |&var| var.max(body))),
+            Node::Record(_, items) | Node::Vector(items) => self.items(items).last().copied(),
+            Node::Pending(inner) => Some(inner),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn find(&self, node: Node) -> Option<Ty> {
+        let filed = |table: &[Ty], index: u32| table.get(index as usize).copied().filter(|&ty| ty != END);
+        match node {
+            Node::Var(var) => return filed(&self.of_vars, var.0),
+            Node::Con(global) => return filed(&self.of_globals, global.0),
+            _ => {}
+        }
+        if let Some(part) = self.newest_part(node) {
+            let Entry { parents, first_parent: mut parent, .. } = self.entries[part];
+            while parent != END {
+                let entry = &self.entries[parent];
+                if entry.node == node {
+                    return Some(parent);
+                }
+                parent = entry.next_parent;
+            }
+            if parents < CHAIN {
+                return None;
+            }
+        }
+        self.find_hashed(node)
+    }
+
+    fn find_hashed(&self, node: Node) -> Option<Ty> {
+        self.others.find(FxBuildHasher.hash_one(node), |&ty| self.entries[ty].node == node).copied()
+    }
+
+    /// Adds a node that [`Table::find`] does not find.
+    #[inline]
+    pub fn add(&mut self, node: Node, summary: Summary, head: Option<Ty>, normal: bool) -> Ty {
+        let (handle, Summary { var_bound, metas, holes }) = (self.entries.next(), summary);
+        let file = |table: &mut Vec<Ty>, index: u32| {
+            if table.len() <= index as usize {
+                table.resize(index as usize + 64, END);
+            }
+            table[index as usize] = handle;
+        };
+        let mut next_parent = END;
+        match (node, self.newest_part(node)) {
+            (Node::Var(var), _) => file(&mut self.of_vars, var.0),
+            (Node::Con(global), _) => file(&mut self.of_globals, global.0),
+            (_, Some(part)) if self.entries[part].parents < CHAIN => {
+                let part = &mut self.entries[part];
+                part.parents += 1;
+                next_parent = std::mem::replace(&mut part.first_parent, handle);
+            }
+            _ => {
+                let entries = &self.entries;
+                self.others.insert_unique(FxBuildHasher.hash_one(node), handle, |&ty| {
+                    FxBuildHasher.hash_one(entries[ty].node)
+                });
+            }
+        }
+        let head = head.unwrap_or(handle);
+        self.entries.add(Entry {
+            node,
+            head,
+            normal,
+            var_bound,
+            metas,
+            holes,
+            parents: 0,
+            first_parent: END,
+            next_parent,
+            handle,
+        })
+    }
+
+    #[inline]
+    pub fn list(&mut self, items: &[Ty]) -> Types {
+        match *items {
+            [only] => Types(only.0 | ONE_ITEM),
+            [] if self.lists.len() > 0 => Types::EMPTY,
+            _ => self.long_list(items),
+        }
+    }
+
+    fn long_list(&mut self, items: &[Ty]) -> Types {
+        let hash = FxBuildHasher.hash_one(items);
+        if let Some(&list) = self.list_table.find(hash, |&list| self.items(list) == items) {
+            return list;
+        }
+        let list = self.lists.add(Slice::add(&mut self.list_pool, items));
+        let (lists, pool) = (&self.lists, &self.list_pool);
+        self.list_table.insert_unique(hash, list, |&list| FxBuildHasher.hash_one(lists[list].of(pool)));
+        list
+    }
+
+    #[inline]
+    pub fn items(&self, list: Types) -> &[Ty] {
+        match list.0 & ONE_ITEM {
+            0 => self.lists[list].of(&self.list_pool),
+            _ => std::slice::from_ref(&self.entries[Ty(list.0 & !ONE_ITEM)].handle),
+        }
+    }
+}
