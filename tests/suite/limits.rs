@@ -92,7 +92,7 @@ fn nesting_just_below_the_limit_is_checked() {
 #[test]
 fn nesting_far_above_the_limit_is_one_error() {
     for shape in NESTS {
-        assert_limit(shape[1], &nest(shape, 20 * NESTING_LIMIT), "10,000");
+        assert_limit(shape[1], &nest(shape, 20 * NESTING_LIMIT), "nest deeper than the limit");
     }
 }
 

@@ -64,6 +64,8 @@ pub(in crate::elab) struct Metas {
     nodes: Vec<Ty>,
     /// Grows whenever a variable is solved or joined.
     pub progress: u64,
+    /// No variable that stands for a type, as opposed to a kind, has a later level.
+    pub latest_type_level: Option<Var>,
 }
 
 impl Metas {
@@ -147,6 +149,9 @@ impl Elaborator<'_> {
         let mut state =
             State { solution: None, kind, level, touched: false, may_be_vector: false, written: None };
         set_up(&mut state);
+        if kind != Ty::SORT {
+            self.metas.latest_type_level = Some(level);
+        }
         let index = self.metas.table.new_key(state).0;
         if index as usize == self.metas.nodes.len() {
             self.metas.nodes.push(self.store.intern(Node::Meta(Meta(index))));

@@ -136,7 +136,8 @@ impl Iterator for Lexer<'_> {
                 Ok(Token::Text) => self.text(),
                 Ok(Token::BlockComment) => self.block_comment(),
                 Ok(Token::LineComment) => {
-                    self.take_while(|c| !is_line_break(c));
+                    let rest = self.automaton.remainder().as_bytes();
+                    self.automaton.bump(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
                     Token::LineComment
                 }
                 Ok(Token::Int | Token::Float) if self.next_is(|c| c == '_' || c.is_ascii_alphabetic()) => {
