@@ -86,7 +86,7 @@ impl<'a> Elaborator<'a> {
             let VarInfo { name, kind, .. } = this.store.vars[var];
             let kind = this.substitute(kind, &mut substitution);
             let argument = match written.iter().find(|(written, _)| written.name == name) {
-                Some((_, kind_argument)) if kind == Ty::SORT => this.kind(kind_argument),
+                Some((_, kind_argument)) if kind == Ty::SORT => this.parked(|this| this.kind(kind_argument)),
                 Some((_, argument)) => this.parked(|this| this.check_type(argument, kind)),
                 None if this.store.items(here).contains(&parameter) => parameter,
                 None => this.namesake(name, kind),

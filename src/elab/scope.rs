@@ -135,6 +135,23 @@ impl Elaborator<'_> {
         self.scopes.bindings.push(Shadowed::Type(Name::ANONYMOUS, None, kind));
     }
 
+    /// Opens a variable that a pattern leaves unnamed. Messages and holes still show it, so it takes a name
+    /// that no variable near it has.
+    pub(super) fn open_hidden_var(&mut self, var: Var) {
+        const COMPARED: usize = 64;
+        let (rigids, wanted) = (&self.scopes.rigids, self.store.vars[var].name);
+        let chain = std::iter::successors(self.place.rigid, |&rigid| rigids[rigid as usize].outer);
+        let near: smallvec::SmallVec<[Name; 16]> =
+            chain.take(COMPARED).map(|rigid| self.store.vars[rigids[rigid as usize].var].name).collect();
+        let (mut name, mut number) = (wanted, 0);
+        while name != Name::ANONYMOUS && (near.contains(&name) || self.scopes.local_type(name).is_some()) {
+            number += 1;
+            name = self.store.names.intern(&format!("{}{number}", self.store.text(wanted)));
+        }
+        self.store.vars[var].name = name;
+        self.open_var(var);
+    }
+
     /// Brings a variable into scope under its own name.
     pub(super) fn bind_var(&mut self, var: Var) {
         self.open_var(var);

@@ -1,5 +1,7 @@
 //! What it takes for the printed core to read back: no name hidden, no hole changed, no type too large.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::type_names::is_haskell_only;
@@ -24,21 +26,12 @@ impl<'s> Printer<'s> {
             return printer;
         }
         printer.spellings.reserve("Kind");
-        for is_local in [false, true] {
-            for (global, info) in store.globals.iter() {
-                let name = store.text(info.name);
-                if (info.origin == Origin::Local) != is_local
-                    || name.starts_with('(')
-                    || is_haskell_only(global)
-                {
-                    continue;
-                }
-                match info.definition.namespace() {
-                    Namespace::Type => drop(printer.spellings.claim(Named::Global(global), name)),
-                    Namespace::Term => drop(printer.term_spellings.claim(Named::Global(global), name)),
-                    Namespace::Axiom => {}
-                }
-            }
+        let is_struct = |info: &GlobalInfo| matches!(info.definition, Definition::Struct { .. });
+        let mut globals: Vec<_> =
+            store.globals.iter().filter(|&(global, _)| !is_haskell_only(global)).collect();
+        globals.sort_by_key(|(_, info)| (info.origin == Origin::Local, !is_struct(info)));
+        for (global, info) in globals {
+            printer.claim_global(global, info);
         }
         let axioms = store.globals.iter().filter(|(_, info)| info.definition.namespace() == Namespace::Axiom);
         for word in axioms.map(|(_, info)| store.text(info.name)).chain(["refl", "sym", "nth"]) {
@@ -48,6 +41,31 @@ impl<'s> Printer<'s> {
             printer.spellings.reserve(word);
         }
         printer
+    }
+
+    fn claim_global(&mut self, global: Global, info: &GlobalInfo) {
+        let (named, name) = (Named::Global(global), self.store.text(info.name));
+        match info.definition {
+            _ if name.starts_with(['(', '#', '%']) => {}
+            // One spelling serves a struct and its constructor.
+            Definition::Struct { constructor, .. } => {
+                let mut spelling = self.spellings.claim(named, name);
+                while self.term_spellings.is_taken(&spelling) {
+                    self.spellings.forget(named);
+                    spelling = self.spellings.claim(named, name);
+                }
+                self.term_spellings.claim(Named::Global(constructor), &spelling);
+            }
+            Definition::Constructor { .. } if !name.starts_with(char::is_uppercase) => {
+                self.term_spellings.claim(named, &format!("K{name}"));
+            }
+            Definition::Constructor { .. } => drop(self.term_spellings.claim(named, name)),
+            ref definition => match definition.namespace() {
+                Namespace::Type => drop(self.spellings.claim(named, name)),
+                Namespace::Term => drop(self.term_spellings.claim(named, &as_variable(name))),
+                Namespace::Axiom => {}
+            },
+        }
     }
 
     pub(super) fn is_explicit(&self) -> bool {
@@ -108,6 +126,11 @@ impl<'s> Printer<'s> {
             });
         }
     }
+}
+
+/// A term that was given a capital, which is an error, gets a `_` before it.
+pub(super) fn as_variable(name: &str) -> Cow<'_, str> {
+    if name.starts_with(char::is_uppercase) { format!("_{name}").into() } else { name.into() }
 }
 
 impl Explicit {

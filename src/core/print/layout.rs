@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
+use super::explicit::as_variable;
 use super::types::{ATOM, BREAK, ENTER, LEAVE, LOOSEST, Level};
 use super::{Named, Printer, Role};
 use crate::core::{CoercionId, Global, HoleForm, HoleId, Local, Node, PatternId, TermId, Terms, Ty, Types};
@@ -202,7 +203,7 @@ impl<'d> Layout<'d, '_, '_> {
             (Name::ANONYMOUS, _) => unused(["d", "dict", "given"]).unwrap_or("d"),
             (name, _) => store.text(name),
         };
-        let spelling = self.printer.term_spellings.bind(Named::Local(local), name);
+        let spelling = self.printer.term_spellings.bind(Named::Local(local), &as_variable(name));
         self.text(spelling.to_string())
     }
 

@@ -36,6 +36,15 @@ impl Spellings {
         self.given.get(&named).cloned()
     }
 
+    pub fn is_taken(&self, spelling: &str) -> bool {
+        self.taken.contains_key(spelling)
+    }
+
+    /// Lets something be spelled anew. Its old spelling stays taken.
+    pub fn forget(&mut self, named: Named) {
+        self.given.remove(&named);
+    }
+
     /// Keeps a spelling from being given from now on.
     pub fn reserve(&mut self, spelling: &str) {
         self.taken.entry(spelling.into()).or_insert(0);

@@ -112,11 +112,8 @@ impl<'d> Layout<'d, '_, '_> {
             }
             Term::Coercion(coercion) => return (self.text("co ") + self.coercion(coercion, ATOM), LOOSEST),
             Term::Dictionary(constraint, superclasses, methods) => {
-                let mut parts = vec![self.show(constraint, Role::Type, ATOM)];
-                parts
-                    .extend(self.each(superclasses.of(&terms.term_lists), |this, &term| this.evidence(term)));
                 return (
-                    self.fill(self.text("#dict"), parts) + " " + self.term(methods, ATOM, true),
+                    self.dictionary(constraint, superclasses.of(&terms.term_lists), methods),
                     APPLICATION,
                 );
             }
@@ -172,6 +169,25 @@ impl<'d> Layout<'d, '_, '_> {
         let fields =
             self.each(fields, |this, (&label, &item)| this.defined(this.name(label), item, is_checked));
         self.list("{", fields, "}")
+    }
+
+    /// The methods go by their spellings, which may not be their labels.
+    fn dictionary(&mut self, constraint: Ty, superclasses: &[TermId], record: TermId) -> Doc<'d> {
+        let (store, terms) = (self.printer.store, self.terms);
+        let mut parts = vec![self.show(constraint, Role::Type, ATOM)];
+        parts.extend(self.each(superclasses, |this, &term| this.evidence(term)));
+        let methods = match (store.head(constraint), terms.terms[record]) {
+            (Node::Con(class), Term::Record(_, bodies))
+                if let Definition::Class { methods, .. } = &store.globals[class].definition =>
+            {
+                let methods = methods.iter().zip(bodies.of(&terms.term_lists));
+                let methods = self
+                    .each(methods, |this, (&method, &body)| this.defined(this.global(method), body, true));
+                self.list("{", methods, "}")
+            }
+            _ => self.term(record, ATOM, true),
+        };
+        self.fill(self.text("#dict"), parts) + " " + methods
     }
 
     /// `head = term`

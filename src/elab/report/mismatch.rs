@@ -69,8 +69,11 @@ impl Elaborator<'_> {
         let (left, right) =
             if let Clash::Differ(left, right) = clash { (left, right) } else { (found, expected) };
         let escaping = if let Clash::Escape(var) = clash { self.store.var(var) } else { found };
-        let [has, wants, left, right, escaping] =
-            self.show([found, expected, left, right, escaping].map(Shown::Type));
+        let givens = self.givens_about(found, expected);
+        let [first, second, third] =
+            [0, 1, 2].map(|position| givens.get(position).copied().unwrap_or(Ty::UNKNOWN));
+        let [has, wants, left, right, escaping, given @ ..] =
+            self.show([found, expected, left, right, escaping, first, second, third].map(Shown::Type));
         let message = match what {
             What::Term => format!("expected `{wants}`, found `{has}`"),
             What::Pattern => format!("a pattern for `{has}` cannot match a value of type `{wants}`"),
@@ -111,7 +114,12 @@ impl Elaborator<'_> {
                 let mend = (what == What::Term).then(|| self.mend_for_term(span, found, expected)).flatten();
                 diagnostic.help = mend.or_else(|| self.differing_labels(clash)).or_else(|| {
                     let is_whole = [(&left, &right), (&right, &left)].contains(&(&has, &wants));
-                    (!is_whole).then(|| format!("`{left}` is not `{right}`"))
+                    match &given[..givens.len()] {
+                        [] => (!is_whole).then(|| format!("`{left}` is not `{right}`")),
+                        given => {
+                            Some(format!("`{left}` is not `{right}`, given `{}`", given.join("` and `")))
+                        }
+                    }
                 });
                 diagnostic
             }
@@ -121,6 +129,20 @@ impl Elaborator<'_> {
             What::Pattern => self.with_reason(diagnostic.label(format!("matches `{has}`")), "type"),
             What::Equality => diagnostic.label("needed here"),
         }
+    }
+
+    /// The three innermost given equalities that share a variable with either type.
+    fn givens_about(&mut self, found: Ty, expected: Ty) -> TyVec {
+        const SEARCHED: usize = 32;
+        let Some(assumed) = self.assumptions() else { return TyVec::new() };
+        let types = [found, expected].map(|ty| self.resolved(ty));
+        let (vars, mut about) = (self.free_vars(&types), TyVec::new());
+        for &(left, right) in assumed.equalities.iter().rev().take(SEARCHED) {
+            if about.len() < 3 && self.free_vars(&[left, right]).iter().any(|var| vars.contains(var)) {
+                about.insert(0, self.equality(left, right));
+            }
+        }
+        about
     }
 
     fn differing_labels(&self, clash: Clash) -> Option<String> {

@@ -89,14 +89,14 @@ impl<'a> Elaborator<'a> {
             Some(Ok(found)) => (self.convert(term, ty, found.whole, record.span), found.field),
             Some(Err(Reported)) => {
                 let unknown = self.unknown_row(Row::Record, label.name);
-                (self.mark_term(record.span, term, ty, unknown.whole), unknown.field)
+                (self.mark_term(span, term, ty, unknown.whole), unknown.field)
             }
             None => {
                 let (answer, result) = (self.fresh_answer(), self.fresh_type(Ty::STAR));
                 let subject = self.add(Term::Cast(term, answer.whole));
                 let projection = self.add(Term::Project(subject, label.name));
                 let outer = self.add(Term::Cast(projection, result));
-                let whole = self.obligation(Site::Term(subject), ty, answer.whole, record.span);
+                let whole = self.obligation(Site::Term(subject), ty, answer.whole, span);
                 self.demand(
                     Row::Record,
                     label,

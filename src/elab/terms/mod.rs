@@ -246,19 +246,7 @@ impl<'a> Elaborator<'a> {
                 let term = self.because(Why::Annotation, written.span, |this| this.check(inner, ty));
                 (self.ascribe(term, ty), ty)
             }
-            ExprForm::Cast(inner, written) => {
-                let (term, found) = self.term(inner, None);
-                let is_evidence =
-                    [found].into_iter().chain(expected).any(|ty| self.kind_of(ty) == Ty::CONSTRAINT);
-                let ty =
-                    if is_evidence { self.evidence_cast_type(written) } else { self.passing_type(written) };
-                if self.unify_plainly(found, ty).is_ok() {
-                    return (self.add(Term::Cast(term, ty)), ty);
-                }
-                let term = self
-                    .because(Why::Annotation, written.span, |this| this.subsume(term, found, ty, inner.span));
-                (self.ascribe(term, ty), ty)
-            }
+            ExprForm::Cast(inner, written) => self.written_cast(inner, written, expected),
             ExprForm::Coerce(inner, coercion) => self.coerced_term(inner, coercion, expected),
             // T_COERCION
             ExprForm::Coercion(coercion) => {
@@ -273,12 +261,23 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// What a dictionary is cast to: a constraint, or a hole that has been met at another kind.
-    fn evidence_cast_type(&mut self, written: &ast::Type<'a>) -> Ty {
-        match self.type_form(written, Some(Ty::CONSTRAINT)) {
-            (core, Ty::STAR) => core,
-            (core, kind) => self.subsume_type(core, kind, Ty::CONSTRAINT, written.span),
+    /// `(e :> t)`. Evidence is cast to a constraint, or to a hole that has been met at another kind.
+    fn written_cast(&mut self, inner: &Expr<'a>, written: &ast::Type<'a>, expected: Option<Ty>) -> Typed {
+        let constraint = expected.filter(|&ty| self.kind_of(ty) == Ty::CONSTRAINT);
+        let (term, found) = self.term(inner, constraint.filter(|_| matches!(inner.form, ExprForm::Cast(..))));
+        let ty = match constraint.is_some() || self.kind_of(found) == Ty::CONSTRAINT {
+            true => match self.type_form(written, Some(Ty::CONSTRAINT)) {
+                (core, Ty::STAR) => core,
+                (core, kind) => self.subsume_type(core, kind, Ty::CONSTRAINT, written.span),
+            },
+            false => self.passing_type(written),
+        };
+        if self.unify_plainly(found, ty).is_ok() {
+            return (self.add(Term::Cast(term, ty)), ty);
         }
+        let term =
+            self.because(Why::Annotation, written.span, |this| this.subsume(term, found, ty, inner.span));
+        (self.ascribe(term, ty), ty)
     }
 
     /// Keeps a type in the core, unless the term's own node has it already.

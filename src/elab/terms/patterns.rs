@@ -392,7 +392,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn bind_existentials(&mut self, vars: &[Var], binders: &[ast::Binder<'a>]) {
         for (position, &var) in vars.iter().enumerate() {
             let Some(binder) = binders.get(position) else {
-                self.open_var(var);
+                self.open_hidden_var(var);
                 continue;
             };
             let (name, kind) = (self.valid_type_name(binder.name), self.store.vars[var].kind);
