@@ -102,7 +102,8 @@ impl<'d> Layout<'d, '_, '_> {
                 self.annotate(inner, ":", ty).parens()
             }
             Term::Cast(inner, ty) => {
-                let inner = self.term(inner, LOOSEST, false);
+                // A hole here may stand for evidence, which cannot be ascribed.
+                let inner = self.term(inner, LOOSEST, matches!(terms.terms[inner], Term::Hole(..)));
                 self.annotate(inner, ":>", ty).parens()
             }
             Term::Coerce(inner, coercion) => {

@@ -80,7 +80,12 @@ impl Printer<'_> {
         loop {
             match self.store.node(ty) {
                 Node::Pending(inner) => ty = inner,
-                Node::Cast(inner, _) if !self.is_explicit() => ty = inner,
+                // A vector of kinds cannot be written by itself, and its place restores the cast.
+                Node::Cast(inner, kind)
+                    if !self.is_explicit() || matches!(self.store.node(kind), Node::Vector(_)) =>
+                {
+                    ty = inner
+                }
                 _ => return ty,
             }
         }
