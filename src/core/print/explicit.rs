@@ -25,7 +25,10 @@ impl<'s> Printer<'s> {
         if style.haskell {
             return printer;
         }
-        printer.spellings.reserve("Kind");
+        // In a kind these are built in, whatever is declared.
+        for word in ["Ty", "Type", "Constraint", "KHole", "Kind"] {
+            printer.spellings.reserve(word);
+        }
         let is_struct = |info: &GlobalInfo| matches!(info.definition, Definition::Struct { .. });
         let mut globals: Vec<_> =
             store.globals.iter().filter(|&(global, _)| !is_haskell_only(global)).collect();
@@ -37,9 +40,7 @@ impl<'s> Printer<'s> {
         for word in axioms.map(|(_, info)| store.text(info.name)).chain(["refl", "sym", "nth"]) {
             printer.term_spellings.reserve(word);
         }
-        for word in ["Ty", "Constraint", "KHole", "S"] {
-            printer.spellings.reserve(word);
-        }
+        printer.spellings.reserve("S");
         printer
     }
 

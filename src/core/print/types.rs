@@ -103,9 +103,10 @@ impl Printer<'_> {
         match store.node(ty) {
             Node::Sort => self.write("Kind"),
             Node::Star if self.style.haskell => self.write("Type"),
-            Node::Star => self.write_keyword(Name::TY, "*"),
-            Node::Constraint => self.write_keyword(Name::CONSTRAINT, "#Constraint"),
-            Node::KHole => self.write_keyword(Name::KHOLE, "?"),
+            Node::Star if !self.is_explicit() && store.has_type_named(Name::TY) => self.write("*"),
+            Node::Star => self.write("Ty"),
+            Node::Constraint => self.write("Constraint"),
+            Node::KHole => self.write("KHole"),
             Node::Unknown => self.write(if self.is_explicit() { "??" } else { "?" }),
             Node::Meta(_) => self.write("_"),
             Node::Single(inner, Ty::STAR) => {
@@ -150,12 +151,6 @@ impl Printer<'_> {
             }
             Node::Hole(hole, _, inside) => self.write_hole(hole, inside),
         }
-    }
-
-    /// A built-in kind goes by its symbol if a type has taken its name.
-    fn write_keyword(&mut self, name: Name, symbol: &str) {
-        let is_taken = !self.style.haskell && self.store.has_type_named(name);
-        self.write(if is_taken { symbol } else { self.store.text(name) });
     }
 
     fn write_ascribed(&mut self, open: &str, ty: Ty, kind: Kind) {

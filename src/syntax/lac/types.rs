@@ -153,7 +153,6 @@ impl<'a> Parser<'a, '_> {
             Token::Hashed => match self.token_text() {
                 "#Any" => self.take_as(TypeForm::BuiltIn(Global::ANY)),
                 "#Nil" => self.take_as(TypeForm::BuiltIn(Global::NIL)),
-                "#Constraint" => self.take_as(TypeForm::BuiltIn(Global::CONSTRAINT)),
                 _ => return self.misplaced_hole(),
             },
             _ => return self.gap_hole(),
