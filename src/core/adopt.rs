@@ -208,7 +208,11 @@ impl Copier<'_> {
             Node::Cast(a, b) => Node::Cast(self.ty(a), self.ty(b)),
             leaf => leaf,
         });
-        let copy = self.into.intern(node);
+        let mut copy = self.into.intern(node);
+        if let Some(synonym) = self.from.synonyms.get(&ty) {
+            let name = self.name(synonym.name);
+            copy = self.into.copy_as(copy, synonym.renamed(name));
+        }
         self.done.types.insert((self.module, ty), copy);
         copy
     }

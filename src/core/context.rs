@@ -65,7 +65,8 @@ pub(crate) trait Context: Sized {
                 return if mapped == (function, argument) {
                     ty
                 } else {
-                    self.store_mut().apply(mapped.0, mapped.1)
+                    let new = self.store_mut().apply(mapped.0, mapped.1);
+                    self.store_mut().refold(ty, new)
                 };
             }
             Node::Single(left, right) => Node::Single(map(self, left), map(self, right)),
@@ -83,7 +84,11 @@ pub(crate) trait Context: Sized {
             Node::Pending(inner) => Node::Pending(map(self, inner)),
             _ => return ty,
         };
-        if new == old { ty } else { self.intern(new) }
+        if new == old {
+            return ty;
+        }
+        let new = self.intern(new);
+        self.store_mut().refold(ty, new)
     }
 
     fn map_list(&mut self, list: Types, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Types {

@@ -17,6 +17,7 @@ mod reduce;
 mod relate;
 mod store;
 mod substitute;
+mod synonym;
 mod table;
 mod term;
 mod ty;

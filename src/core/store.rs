@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arena::Handle;
+use super::synonym::Synonym;
 use super::table::{Summary, Table};
 use super::*;
 use crate::source::{Name, Names, Span};
@@ -18,6 +19,8 @@ pub(crate) struct Store {
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
     pub(super) type_names: print::TypeNames,
     table: Table,
+    pub(super) synonyms: FxHashMap<Ty, Synonym>,
+    synonym_table: FxHashMap<(Node, Name), Ty>,
     rows: Arena<Labels, Row>,
     row_table: FxHashMap<Box<[Name]>, Labels>,
 }
@@ -38,6 +41,8 @@ impl Store {
             tuples: FxHashMap::default(),
             type_names: print::TypeNames::default(),
             table: Table::default(),
+            synonyms: FxHashMap::default(),
+            synonym_table: FxHashMap::default(),
             rows: Arena::default(),
             row_table: FxHashMap::default(),
         };
@@ -85,6 +90,15 @@ impl Store {
     #[inline]
     pub fn is_normal(&self, ty: Ty) -> bool {
         self.table.entries[ty].normal
+    }
+
+    /// A node like `kind`'s that is shared only with other uses of `synonym`.
+    pub(super) fn copy_as(&mut self, kind: Kind, synonym: Synonym) -> Kind {
+        *self.synonym_table.entry((self.node(kind), synonym.name)).or_insert_with(|| {
+            let copy = self.table.copy(kind);
+            self.synonyms.insert(copy, synonym);
+            copy
+        })
     }
 
     /// Summarizes `ty` again, after the kinds of its variables have been solved in place.

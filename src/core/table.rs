@@ -165,6 +165,13 @@ impl Table {
         })
     }
 
+    /// A second handle for the node of `ty`, which [`Table::find`] never gives.
+    pub fn copy(&mut self, ty: Ty) -> Ty {
+        let (handle, entry) = (self.entries.next(), self.entries[ty].clone());
+        let head = if entry.head == ty { handle } else { entry.head };
+        self.entries.add(Entry { head, parents: 0, first_parent: END, next_parent: END, handle, ..entry })
+    }
+
     #[inline]
     pub fn list(&mut self, items: &[Ty]) -> Types {
         match *items {

@@ -56,7 +56,7 @@ impl Workspace {
             let form = match subject {
                 Subject::Type => {
                     let body = environment.parse_type(&header, input.up_to(end), start);
-                    let header = ast::Header { name, parameters: &[], result };
+                    let header = ast::Header { name, parameters: &[], invisible: &[], result };
                     DeclarationForm::Alias(bump.alloc(ast::Alias { header, body }))
                 }
                 Subject::Term => {

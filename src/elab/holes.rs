@@ -72,6 +72,19 @@ impl<'a> Elaborator<'a> {
         self.repeat_hole(hole, written.substitution)
     }
 
+    /// Where variables are quantified implicitly, `_a` may well be meant as one. So a use that does not fit
+    /// the first is a hole of its own, and no error.
+    pub(super) fn namesake_or_own_hole(
+        &mut self,
+        written: &'a ast::Hole<'a, ast::Type<'a>>,
+        kind: Option<Kind>,
+    ) -> &'a ast::Hole<'a, ast::Type<'a>> {
+        let first = written.name.and_then(|name| self.named_holes.0.get(&name).copied());
+        let Some(first) = first.filter(|_| self.options.implicit_quantification) else { return written };
+        let (known, kind) = (self.store.holes[first].classifier, kind.map(|kind| self.resolved(kind)));
+        if known == Ty::KHOLE || kind == Some(known) { written } else { &ast::Hole::EMPTY }
+    }
+
     /// Each parameter stands for what is written for it, else for its namesake here, else for the unknown.
     fn repeat_hole(&mut self, hole: HoleId, written: &[(Ident, ast::Type<'a>)]) -> Occurrence {
         let HoleInfo { classifier, parameters, .. } = self.store.holes[hole];

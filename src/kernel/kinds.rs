@@ -65,7 +65,7 @@ impl Kernel<'_> {
                 let arguments: TyVec = arguments.iter().map(|argument| argument.value()).collect();
                 arguments.iter().try_for_each(|&argument| self.plain_kind(argument))?;
                 let lifts = matches!(self.node(head), Node::Con(data)
-                    if self.is_known(data) && self.lift_application(data, &arguments) == Ok(kind));
+                    if self.is_known(data) && self.lift_application(data, &arguments).is_ok_and(|lifted| self.node(lifted) == self.node(kind)));
                 self.require(lifts, Rule::KvLift, "{} is not a promoted data type", &[kind])?;
                 Ok(Rule::KvLift)
             }

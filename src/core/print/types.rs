@@ -100,6 +100,9 @@ impl Printer<'_> {
 
     fn write_node(&mut self, ty: Ty, role: Role, level: Level) {
         let store = self.store;
+        if let Some((name, arguments)) = store.as_synonym(ty).filter(|_| !self.is_explicit()) {
+            return self.write_synonym(store.text(name), &arguments, level);
+        }
         match store.node(ty) {
             Node::Sort => self.write("Kind"),
             Node::Star if self.style.haskell => self.write("Type"),
@@ -151,6 +154,24 @@ impl Printer<'_> {
             }
             Node::Hole(hole, _, inside) => self.write_hole(hole, inside),
         }
+    }
+
+    fn write_synonym(&mut self, name: &str, arguments: &[Kind], level: Level) {
+        let is_operator = !name.starts_with(char::is_alphabetic);
+        if let (&[left, right], true) = (arguments, is_operator) {
+            return self.parenthesize(level > LOOSEST, |p| {
+                p.write_type(left, Role::Kind, APPLICATION);
+                p.write(&format!(" {name} "));
+                p.write_type(right, Role::Kind, APPLICATION);
+            });
+        }
+        self.parenthesize(level == ATOM && !arguments.is_empty(), |p| {
+            p.parenthesize(is_operator, |p| p.write(name));
+            for &argument in arguments {
+                p.write(" ");
+                p.write_type(argument, Role::Kind, ATOM);
+            }
+        });
     }
 
     fn write_ascribed(&mut self, open: &str, ty: Ty, kind: Kind) {

@@ -16,7 +16,7 @@ use crate::driver::{Module, Supply};
 use crate::elab::{Imports, Lookup, Source};
 use crate::source::Names;
 use crate::syntax::ast::{self, DeclarationForm};
-use crate::syntax::haskell::{Extension, Unseen};
+use crate::syntax::haskell::{Extension, MEMBER_OF, Unseen};
 
 pub(super) struct Scope {
     pub module: String,
@@ -25,6 +25,8 @@ pub(super) struct Scope {
     pub unseen: Option<Gap>,
     /// Its own data constructors, where a name without a tick can mean one.
     promotable: Option<FxHashSet<Box<str>>>,
+    /// Its own classes that have associated families.
+    classes: FxHashSet<Box<str>>,
 }
 
 pub(super) struct Import {
@@ -240,10 +242,17 @@ impl Scope {
                 Gap::blind(format!("the preprocessor that `{}` is run through", header.name))
             }
         });
+        let class = |declaration: &ast::Declaration<'_>| match declaration.form {
+            DeclarationForm::Class(class) if !class.associated.is_empty() => {
+                Some(names.text(class.header.name.name).into())
+            }
+            _ => None,
+        };
         Scope {
             module: header.name.clone(),
             imports: unit.tree.imports.iter().zip(unit.imports).map(import).collect(),
             unseen,
+            classes: unit.tree.declarations.iter().filter_map(class).collect(),
             promotable: header.extensions.has(Extension::DataKinds).then(|| constructors(unit.tree, names)),
         }
     }
@@ -285,6 +294,15 @@ impl Scope {
         }
     }
 
+    /// An associated family, which is in scope in an instance of its class under any qualifier.
+    fn member(&self, class: &str, name: &str) -> Resolved<'_> {
+        let supplied = self.imports.iter().filter_map(|import| import.supply(Namespace::Type, name));
+        let member = supplied
+            .filter(|supplied| supplied.entry.parent.as_deref() == Some(class))
+            .max_by_key(Supplied::credit);
+        member.map_or_else(|| Resolved::Unknown(Gap::blind(format!("the class `{class}`"))), Resolved::One)
+    }
+
     fn is_constructor(&self, qualifier: Option<&str>, name: &str) -> bool {
         self.promotable.as_ref().is_some_and(|own| {
             qualifier.is_none() && own.contains(name)
@@ -322,7 +340,16 @@ impl Imports for Scope {
             return Lookup::Missing;
         }
         let unknown = |gap: &Gap| Lookup::Unknown(format!("`{name}` may come from {}", gap.source));
-        match self.resolve(namespace, qualifier, name) {
+        let resolved = match qualifier.and_then(|qualifier| qualifier.split_once(MEMBER_OF)) {
+            Some((module, class))
+                if self.classes.contains(class) && (module.is_empty() || module == self.module) =>
+            {
+                return Lookup::Own;
+            }
+            Some((_, class)) => self.member(class, name),
+            None => self.resolve(namespace, qualifier, name),
+        };
+        match resolved {
             Resolved::One(supplied) => match (&supplied.entry.entity, supplied.through) {
                 (Entity::Own(global), Some(module)) | (Entity::Declared(module, global), _) => {
                     Lookup::Found(module.as_source(), *global)

@@ -31,7 +31,10 @@ impl<'a> Elaborator<'a> {
         let elaborate = |this: &mut Self| {
             let binders = equation
                 .binders
-                .map(|binders| this.bind_quantified(binders, &[&equation.left, &equation.right]))
+                .map(|binders| {
+                    let sides = [&equation.left, &equation.right];
+                    this.bind_quantified(this.without_kind_variables(binders, &sides), &sides)
+                })
                 .unwrap_or_default();
             // The family's own name may be in lower case too.
             let patterns: Vec<_> = match equation.left.form {

@@ -104,7 +104,10 @@ impl<'a> Elaborator<'a> {
             return;
         };
         let body = if let Some(telescope) = telescope.clone() {
+            // A kind variable in an annotation of the body names one of the signature's.
+            self.implicit_kinds.flexible = true;
             let body = self.under_header(&telescope, |this| this.check_type(&alias.body, telescope.result));
+            self.implicit_kinds.flexible = false;
             self.store.bind_each(Quantifier::Lambda, &telescope.parameters, body)
         } else {
             let ((body, kind), implicit) = self.with_implicit_kinds(&[], |this| this.alias(alias));

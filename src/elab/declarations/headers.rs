@@ -91,6 +91,11 @@ impl<'a> Elaborator<'a> {
             let result = match (header.result, form) {
                 (Some(written), _) => {
                     let kind = this.kind(written);
+                    let kind = if let DeclarationForm::Data(_) = form {
+                        this.store.with_plain_result(kind)
+                    } else {
+                        kind
+                    };
                     this.proper_result(form, kind, written.span)
                 }
                 (None, DeclarationForm::Class(_)) => Ty::CONSTRAINT,
@@ -179,6 +184,7 @@ impl<'a> Elaborator<'a> {
                 kind = this.open_kind_quantifiers(kind, &mut parameters);
             }
             this.agree_with_signature(header.result, kind);
+            this.bind_invisible_parameters(header);
             (parameters, kind)
         });
         self.implicit_kinds.flexible = false;

@@ -82,7 +82,8 @@ impl<'a> Elaborator<'a> {
                 self.under_header(telescope, |this| this.signature(written, Ty::STAR))
             }
             ConstructorForm::Signature(written) => {
-                return self.with_implicit_kinds(&[], |this| this.signature(written, Ty::STAR)).0;
+                let written = self.with_implicit_kind_variables(written);
+                return self.with_implicit_kinds(&[], |this| this.signature(&written, Ty::STAR)).0;
             }
         };
         self.store.bind_each(Quantifier::Forall, &telescope.vars(), ty)

@@ -3,4 +3,5 @@
 mod associated;
 mod data_instances;
 mod deriving;
+mod kinds;
 mod operators;

@@ -112,7 +112,11 @@ impl<'a> Elaborator<'a> {
         let (mut span, mut misfits) = (head.span, Misfits::default());
         for (position, argument) in arguments.iter().enumerate() {
             let (TypeArgument::Type(written) | TypeArgument::Kind(written)) = argument;
-            (function, kind) = if let TypeArgument::Kind(_) = argument {
+            (function, kind) = if let TypeArgument::Kind(_) = argument
+                && self.may_take_kinds_in_another_order(kind)
+            {
+                self.unplaced_kind_argument(function, kind, written.span)
+            } else if let TypeArgument::Kind(_) = argument {
                 self.kind_application(function, kind, span, written)
             } else {
                 let (function, parameter, result) =

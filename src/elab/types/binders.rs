@@ -96,6 +96,25 @@ impl<'a> Elaborator<'a> {
         parameters: &[ast::Parameter<'a>],
         bodies: &[&ast::Type<'a>],
     ) -> Vec<Types> {
+        let used_as_kinds = self.used_as_kinds(parameters, bodies);
+        let bind = |parameter: &ast::Parameter<'a>| {
+            let vars = match parameter.binders {
+                [binder] if used_as_kinds.contains(&binder.name.name) => {
+                    Vars::from_slice(&[self.new_var(binder.name, Ty::SORT, binder.kind.is_some(), false)])
+                }
+                _ => self.parameter_vars(parameter, Singletons::Allowed, &[]),
+            };
+            self.bind_vars(&vars)
+        };
+        parameters.iter().map(bind).collect()
+    }
+
+    /// The names that stand in kinds under a quantifier, where variables are quantified implicitly.
+    pub(in crate::elab) fn used_as_kinds(
+        &self,
+        parameters: &[ast::Parameter<'a>],
+        bodies: &[&ast::Type<'a>],
+    ) -> Vec<Name> {
         let mut used_as_kinds = Vec::new();
         if self.options.implicit_quantification && !parameters.is_empty() {
             let mut mentions = Mentions::default();
@@ -113,16 +132,7 @@ impl<'a> Elaborator<'a> {
                     .map(|found| found.path.name),
             );
         }
-        let bind = |parameter: &ast::Parameter<'a>| {
-            let vars = match parameter.binders {
-                [binder] if used_as_kinds.contains(&binder.name.name) => {
-                    Vars::from_slice(&[self.new_var(binder.name, Ty::SORT, binder.kind.is_some(), false)])
-                }
-                _ => self.parameter_vars(parameter, Singletons::Allowed, &[]),
-            };
-            self.bind_vars(&vars)
-        };
-        parameters.iter().map(bind).collect()
+        used_as_kinds
     }
 
     pub(in crate::elab) fn bind_all(&mut self, quantifier: Quantifier, binders: &[Types], body: Ty) -> Ty {
@@ -167,6 +177,8 @@ impl<'a> Elaborator<'a> {
             _ if !self.options.equality_is_constraint => (self.value_type(body), Ty::STAR),
             _ => match self.infer_type(body) {
                 (core, kind) if self.resolve(kind) == Ty::CONSTRAINT => (core, Ty::CONSTRAINT),
+                // It may be either.
+                (core, kind) if self.resolve(kind) == Ty::KHOLE => (core, Ty::KHOLE),
                 (core, kind) => (self.subsume_type(core, kind, Ty::STAR, body.span), Ty::STAR),
             },
         }

@@ -77,7 +77,8 @@ impl<'a> Elaborator<'a> {
         let unseen = |this: &mut Self, &(_, kind): &(Ty, Kind)| this.resolve(kind) == Ty::KHOLE;
         let undecidable = decided.is_none()
             && self.options.unknown_past_calculus
-            && (hint == Some(Ty::KHOLE) || inferred.iter().flatten().any(|found| unseen(self, found)));
+            && (hint.is_some_and(|hint| hint == Ty::KHOLE || self.is_touched(hint))
+                || inferred.iter().flatten().any(|found| unseen(self, found)));
         let kind = if undecidable { Ty::KHOLE } else { decided.unwrap_or(Ty::STAR) };
         let mut inferred = inferred.into_iter();
         let items: TyVec = self.because(Why::Form, Span::default(), |this| {

@@ -41,7 +41,7 @@ impl<'a> Elaborator<'a> {
         self.scopes.set_outermost_type(name, Some(kind));
     }
 
-    pub(super) fn implicit_kind(&mut self, name: Ident) -> Option<Kind> {
+    pub(in crate::elab) fn implicit_kind(&mut self, name: Ident) -> Option<Kind> {
         let owner = self.implicit_kinds.owner?;
         let written =
             (!self.implicit_kinds.flexible).then(|| (self.new_var(name, Ty::SORT, true, false), owner));
@@ -140,6 +140,10 @@ impl<'a> Elaborator<'a> {
             TypeForm::Infix(first, rest) if let Some(grouped) = self.group_operators(first, rest) => {
                 self.kind_form(&grouped)
             }
+            TypeForm::Literal(_) => {
+                self.report(span, Problem::NotAKind);
+                Ty::KHOLE
+            }
             TypeForm::Ascribe(inner, _) if self.options.unknown_past_calculus => self.kind(inner),
             _ => self.no_kind(span, Problem::NotAKind),
         }
@@ -176,6 +180,9 @@ impl<'a> Elaborator<'a> {
 
     /// KFTy, KV_VAR and KV_LIFT.
     fn applied_kind(&mut self, head: &ast::Type<'a>, written: &[TypeArgument<'a>], span: Span) -> Kind {
+        if written.is_empty() && self.options.unknown_past_calculus {
+            self.settle_variable_used_as_kind(head);
+        }
         let head = match head.form {
             TypeForm::Name(path) => self.kind_name(path, head.span),
             TypeForm::BuiltIn(global) => Ok(global),
@@ -249,6 +256,9 @@ impl<'a> Elaborator<'a> {
         if !self.declared.is_finished(global) {
             return Some(self.no_kind(span, Problem::PromotedTooEarly(global)));
         }
+        if self.options.unknown_past_calculus && self.may_take_other_than_kinds(global) {
+            return Some(self.no_kind(span, Problem::NotAKind));
+        }
         let is_alias = matches!(self.store.globals[global].definition, Definition::Alias(_));
         let refusal = self.promotable_arity(global).err().filter(|_| !is_alias && global != Global::ARROW)?;
         Some(self.refused_kind(span, refusal))
@@ -258,6 +268,10 @@ impl<'a> Elaborator<'a> {
         let (problem, reason) = (Problem::NotPromotable(None, refusal), "a kind family or a dependent kind");
         if let Refusal::Unsaturated(..) = refusal {
             self.report(span, problem);
+        } else if let Refusal::NotData(global) = refusal
+            && self.store.owner(global).is_some()
+        {
+            self.report(span, Problem::NotAKind);
         } else {
             self.refuse(span, problem, reason);
         }
@@ -265,7 +279,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// How many arguments a declaration takes as a kind.
-    pub(super) fn arity_as_kind(&mut self, global: Global) -> usize {
+    pub(in crate::elab) fn arity_as_kind(&mut self, global: Global) -> usize {
         let arrows = std::iter::successors(Some(self.store.globals[global].classifier), |&kind| {
             match self.node(kind) {
                 Node::Arrow(_, result) => Some(result),
@@ -280,6 +294,9 @@ impl<'a> Elaborator<'a> {
             return refused;
         }
         match (&self.store.globals[global].definition, arguments) {
+            (Definition::Alias(_), _) if self.options.unknown_past_calculus => {
+                self.kind_synonym(global, arguments, span)
+            }
             (Definition::Alias(_), _) => {
                 let alias = self.store.con(global);
                 self.lift_type(alias, arguments, span)
@@ -292,7 +309,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// An alias as a kind: what it stands for is lifted, with a variable for each argument.
-    fn lift_type(&mut self, alias: Ty, arguments: &[Kind], span: Span) -> Kind {
+    pub(in crate::elab) fn lift_type(&mut self, alias: Ty, arguments: &[Kind], span: Span) -> Kind {
         let (kind, mut lifted) = (self.kind_of(alias), Substitution::default());
         let (mut applied, _) = self.instantiate_kinds(alias, kind);
         for &argument in arguments {

@@ -144,6 +144,7 @@ impl<'a> Elaborator<'a> {
             TypeForm::Hole(hole) => {
                 let inside = hole.inside.first().map(|inside| self.parked(|this| this.infer_type(inside)));
                 inside.inspect(|&(_, kind)| self.touch(kind));
+                let hole = self.namesake_or_own_hole(hole, hint);
                 let occurrence = self.written_hole(hole, span, HoleSort::Type, expected.unwrap_or(Ty::KHOLE));
                 (
                     self.type_hole(occurrence, inside.map(|inside| inside.0)),

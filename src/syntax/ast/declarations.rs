@@ -37,6 +37,8 @@ pub(crate) enum DeclarationForm<'a> {
 pub(crate) struct Header<'a> {
     pub name: Ident,
     pub parameters: &'a [Parameter<'a>],
+    /// Haskell's `@k`.
+    pub invisible: &'a [Ident],
     pub result: Option<&'a Type<'a>>,
 }
 

@@ -32,6 +32,7 @@ impl<'a> Parser<'a, '_> {
     pub fn data_instance(&mut self) -> DeclarationForm<'a> {
         let binders = self.quantifier();
         let (context, head) = self.context_and_head();
+        let head = self.in_class(head);
         let Body { result, constructors, deriving } = self.data_body(context);
         DeclarationForm::DataInstance(self.alloc(DataInstance {
             binders,

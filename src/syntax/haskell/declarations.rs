@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::parser::Parser;
 use super::token::Tag;
-use super::{Extension, Unseen};
+use super::{Extension, MEMBER_OF, Unseen};
 use crate::core::{Associativity, Fixity, Global};
 use crate::source::{Name, Span};
 use crate::syntax::ast::*;
@@ -16,6 +16,19 @@ pub(super) enum Place {
     Top,
     Class,
     Instance,
+}
+
+fn class_of(mut head: &Type<'_>) -> Option<Path> {
+    loop {
+        head = match head.form {
+            TypeForm::Name(path) => return Some(path),
+            TypeForm::Bind(_, _, inner) | TypeForm::Constrained(_, inner) | TypeForm::Apply(inner, _) => {
+                inner
+            }
+            TypeForm::Infix(_, [(operator, _)]) => operator,
+            _ => return None,
+        };
+    }
 }
 
 /// A second signature of a name is checked, but declares nothing.
@@ -44,7 +57,7 @@ impl<'a> Parser<'a, '_> {
             (Tag::Infix, _) => return self.fixity(Associativity::None, declare),
             (Tag::InfixLeft, _) => return self.fixity(Associativity::Left, declare),
             (Tag::InfixRight, _) => return self.fixity(Associativity::Right, declare),
-            (Tag::Default, _) => return self.skip_rest(),
+            (Tag::Default, _) => return self.default_types(declare),
             _ => {
                 self.at -= 1;
                 return self.signature_or_term(place, declare);
@@ -130,13 +143,19 @@ impl<'a> Parser<'a, '_> {
             _ => {}
         }
         let name = self.declared_name(head, "the name of a type")?;
+        let mut invisible = Idents::new();
         for argument in arguments {
-            // `@k` names a kind variable, which is bound where it is used anyway.
-            if let TypeArgument::Type(ty) = *argument {
-                parameters.push(self.parameter(ty));
+            match *argument {
+                TypeArgument::Type(ty) => parameters.push(self.parameter(ty)),
+                TypeArgument::Kind(kind) => invisible.push(self.parameter(kind).binders[0].name),
             }
         }
-        Some(Header { name, parameters: self.slice(&parameters), result: None })
+        Some(Header {
+            name,
+            parameters: self.slice(&parameters),
+            invisible: self.slice(&invisible),
+            result: None,
+        })
     }
 
     pub fn declared_name(&mut self, written: Type<'a>, what: &str) -> Option<Ident> {
@@ -196,8 +215,31 @@ impl<'a> Parser<'a, '_> {
     fn equation(&mut self) -> Equation<'a> {
         let binders = self.quantifier();
         let left = self.in_pattern(|parser| parser.chain(false));
+        let left = self.in_class(left);
         self.expect(Tag::Equals, "`=`");
         Equation { binders, left, right: self.kinded_type() }
+    }
+
+    /// In an instance, the family at the head of `written` is the class's, however it was imported.
+    pub fn in_class(&mut self, written: Type<'a>) -> Type<'a> {
+        let Some(class) = self.instance_class else { return written };
+        let form = match written.form {
+            TypeForm::Apply(head, arguments) => {
+                let head = self.in_class(*head);
+                TypeForm::Apply(self.alloc(head), arguments)
+            }
+            TypeForm::Infix(left, &[(operator, right)]) => {
+                let operator = self.in_class(operator);
+                TypeForm::Infix(left, self.slice(&[(operator, right)]))
+            }
+            TypeForm::Name(path) if !self.is_variable(path.name) => {
+                let module = class.qualifier.map_or("", |qualifier| self.names.text(qualifier));
+                let qualifier = format!("{module}{MEMBER_OF}{}", self.names.text(class.name));
+                TypeForm::Name(Path { qualifier: Some(self.names.intern(&qualifier)), ..path })
+            }
+            form => form,
+        };
+        Type { form, ..written }
     }
 
     fn members(&mut self, place: Place) -> Vec<Declaration<'a>> {
@@ -226,7 +268,10 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn instance(&mut self) -> DeclarationForm<'a> {
-        let (head, members) = (self.ty(), self.members(Place::Instance));
+        let head = self.ty();
+        self.instance_class = class_of(&head);
+        let members = self.members(Place::Instance);
+        self.instance_class = None;
         let body = InstanceBody::Declarations(self.slice(&members));
         DeclarationForm::Instance(self.alloc(Instance { name: None, head, body }))
     }
@@ -250,6 +295,22 @@ impl<'a> Parser<'a, '_> {
             return None;
         };
         Some(self.signature(names[0], is_import))
+    }
+
+    /// Each type of `default (Int, Double)` is checked as a signature. Those for a named class are not.
+    fn default_types(&mut self, mut declare: impl FnMut(DeclarationForm<'a>)) {
+        if self.tag() != Tag::OpenParen {
+            return self.skip_rest();
+        }
+        let written = self.atom();
+        for &ty in if let TypeForm::Tuple { items, .. } = written.form {
+            items
+        } else {
+            std::slice::from_ref(&written)
+        } {
+            let label = label_if(false, Ident { name: Name::ANONYMOUS, span: ty.span });
+            declare(DeclarationForm::Val(self.alloc(Field { label, ty })));
+        }
     }
 
     fn default_signature(&mut self) -> Option<DeclarationForm<'a>> {

@@ -150,9 +150,8 @@ impl<'a> Parser<'a, '_> {
         self.at += usize::from(is_pattern || matches!(self.tag(), Tag::Type | Tag::Data | Tag::Default));
         let parenthesized = self.eat(Tag::OpenParen);
         let token = match (self.tag(), parenthesized) {
-            (Tag::Operator | Tag::Colon, true) | (Tag::Variable | Tag::Constructor | Tag::Forall, false) => {
-                self.take()
-            }
+            (Tag::Operator | Tag::Colon | Tag::Arrow | Tag::FatArrow | Tag::Forall | Tag::Other, true)
+            | (Tag::Variable | Tag::Constructor | Tag::Forall, false) => self.take(),
             // With unboxed tuples, `(#)` lexes as their opening.
             (Tag::OpenUnboxed, false) => {
                 self.skip_tree();
@@ -166,7 +165,10 @@ impl<'a> Parser<'a, '_> {
         if parenthesized {
             self.expect(Tag::CloseParen, "`)`");
         }
-        let is_type = marked || token.tag == Tag::Constructor || self.names.text(token.name).starts_with(':');
+        // `~` is in scope whatever is imported.
+        let is_type = marked && self.names.text(token.name) != "~"
+            || token.tag == Tag::Constructor
+            || self.names.text(token.name).starts_with(':');
         Some((token.qualifier, Ident { name: token.name, span: token.span }, is_type && !is_pattern))
     }
 }

@@ -10,7 +10,7 @@ use super::token::{Tag, Token};
 use super::{Extensions, Unseen};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
-use crate::syntax::ast::{Hole, Ident, Type, TypeForm};
+use crate::syntax::ast::{Hole, Ident, Path, Type, TypeForm};
 
 pub(super) struct Parser<'a, 'p> {
     pub text: &'p str,
@@ -31,6 +31,8 @@ pub(super) struct Parser<'a, 'p> {
     pub in_pattern: bool,
     /// Each `_name` that the declaration has bound, which is then no hole.
     pub underscored: FxHashSet<Name>,
+    /// The class of the instance whose members are being read.
+    pub instance_class: Option<Path>,
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -56,6 +58,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             depth: 0,
             in_pattern: false,
             underscored: FxHashSet::default(),
+            instance_class: None,
         }
     }
 

@@ -121,7 +121,7 @@ impl<'a> Parser<'a, '_> {
     /// `T a (b : k) : result`
     pub(super) fn header(&mut self) -> Header<'a> {
         let name = self.bound_name("a name");
-        Header { name, parameters: self.parameters(), result: self.kind_annotation() }
+        Header { name, parameters: self.parameters(), invisible: &[], result: self.kind_annotation() }
     }
 
     /// `: type`, after its label.

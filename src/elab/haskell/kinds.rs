@@ -1,0 +1,106 @@
+//! Where GHC's kinds, which are types, go beyond ours: synonyms, dependency, and what is written with `@`.
+
+use crate::elab::*;
+
+impl<'a> Elaborator<'a> {
+    /// An alias as a kind, which still prints by its name.
+    pub(in crate::elab) fn kind_synonym(&mut self, alias: Global, arguments: &[Kind], span: Span) -> Kind {
+        let arity = self.arity_as_kind(alias);
+        if arguments.len() < arity {
+            self.report(span, Problem::NotPromotable(None, Refusal::Unsaturated(alias, arity)));
+            return Ty::KHOLE;
+        }
+        let vars: Vars = arguments.iter().map(|_| self.store.fresh_var(Name::ANONYMOUS, Ty::SORT)).collect();
+        let (head, binders) = (self.store.con(alias), self.store.var_list(&vars));
+        let parameters = self.store.copy(binders);
+        let kind = self.parked(|this| this.lift_type(head, &parameters, span));
+        let kind = self.store.fold(kind, self.store.globals[alias].name, &parameters);
+        self.substitute(kind, &mut vars.into_iter().zip(arguments.iter().copied()).collect())
+    }
+
+    /// Whether a type that is used as a kind may have arguments that are no kinds, as `Vec 'Z` has.
+    pub(in crate::elab) fn may_take_other_than_kinds(&mut self, global: Global) -> bool {
+        let mut kind = self.store.globals[global].classifier;
+        loop {
+            match self.node(kind) {
+                Node::Bind(_, _, rest) | Node::Arrow(Ty::STAR, rest) => kind = rest,
+                Node::Arrow(..) => return self.store.owner(global).is_none(),
+                _ => return false,
+            }
+        }
+    }
+
+    /// A type variable that stands as a kind is past the calculus, but it does have kind `Type`.
+    pub(in crate::elab) fn settle_variable_used_as_kind(&mut self, written: &ast::Type<'a>) {
+        if let ast::TypeForm::Name(path) = written.form
+            && let Some(variable) = self.scopes.local_type(path.name)
+        {
+            let kind = self.kind_of(variable);
+            if self.as_unsolved(kind).is_some() {
+                _ = self.unify_plainly(kind, Ty::STAR);
+            }
+        }
+    }
+
+    /// The parameters that are not used as kinds. Those that are may then be bound implicitly, and so turn
+    /// out to be the kind variables of a declaration that is still being inferred.
+    pub(in crate::elab) fn without_kind_variables(
+        &self,
+        parameters: &'a [ast::Parameter<'a>],
+        bodies: &[&ast::Type<'a>],
+    ) -> &'a [ast::Parameter<'a>] {
+        let used_as_kinds = self.used_as_kinds(parameters, bodies);
+        if used_as_kinds.is_empty() {
+            return parameters;
+        }
+        let is_kind = |binder: &ast::Binder<'a>| used_as_kinds.contains(&binder.name.name);
+        let kept: Vec<_> =
+            parameters.iter().filter(|parameter| !parameter.binders.iter().any(is_kind)).copied().collect();
+        self.bump.alloc_slice_copy(&kept)
+    }
+
+    /// A constructor's signature, with [`Self::without_kind_variables`] done to its quantifier.
+    pub(in crate::elab) fn with_implicit_kind_variables(&self, written: &ast::Type<'a>) -> ast::Type<'a> {
+        let ast::TypeForm::Bind(Quantifier::Forall, parameters, body) = written.form else { return *written };
+        let form =
+            ast::TypeForm::Bind(Quantifier::Forall, self.without_kind_variables(parameters, &[body]), body);
+        ast::Type { form, ..*written }
+    }
+
+    /// GHC's `@` skips the kind variables that it inferred, and counts those that we cannot express. So
+    /// it is certain which one is meant only if there is just one.
+    pub(in crate::elab) fn may_take_kinds_in_another_order(&mut self, kind: Kind) -> bool {
+        self.options.unknown_past_calculus
+            && !matches!(self.view(kind), Node::Bind(_, _, body) if !self.store.has_holes(body) && !self.quantifies(body))
+    }
+
+    fn quantifies(&mut self, mut kind: Kind) -> bool {
+        while let Node::Arrow(_, result) = self.view(kind) {
+            kind = result;
+        }
+        matches!(self.view(kind), Node::Bind(..))
+    }
+
+    /// Leaves the function's kind arguments to inference, though the one at `span` might have decided any.
+    pub(in crate::elab) fn unplaced_kind_argument(
+        &mut self,
+        function: Ty,
+        kind: Kind,
+        span: Span,
+    ) -> (Ty, Kind) {
+        let (function, kind) = self.instantiate_kinds(function, kind);
+        self.note_unknown(span, "a kind argument, where GHC may order the kind variables otherwise");
+        self.touch(function);
+        self.touch(kind);
+        (function, kind)
+    }
+
+    /// `data T @k a` names a kind variable of its signature. Which one is left to its uses.
+    pub(in crate::elab) fn bind_invisible_parameters(&mut self, header: &ast::Header<'a>) {
+        for &name in header.invisible {
+            if self.scopes.local_type(name.name).is_none() {
+                self.implicit_kind(name).inspect(|&kind| self.touch(kind));
+            }
+        }
+    }
+}
