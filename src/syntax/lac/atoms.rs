@@ -41,6 +41,12 @@ impl<'a> Parser<'a, '_> {
             Lower | Upper => ExprForm::Name(self.take_ident().name),
             Int | Float | Text | UnclosedText | Ticked => ExprForm::Literal(self.literal()),
             Minus if self.at_negative_number() => ExprForm::Literal(self.literal()),
+            Minus => {
+                self.report(
+                    self.missing_error("a term").help("only a number takes a sign: write `negate x`"),
+                );
+                return self.gap_hole();
+            }
             Hole | NamedHole | OpenHole => return self.hole_around(Self::term),
             OpenParen => match infix(self.peek(1)).filter(|_| self.peek(2) == CloseParen) {
                 Some((Infix::BuiltIn(global), ..)) => self.take_section(ExprForm::BuiltIn(global)),

@@ -89,6 +89,7 @@ impl<'a> Parser<'a, '_> {
     fn at_top_level_alias(&self) -> bool {
         let mut rest = self.lexemes[self.position + 1..].iter().map(|lexeme| lexeme.token);
         self.at(Token::Type)
+            && (self.starts_line() || self.peek(1).starts_bound_name())
             && rest.find(|token| matches!(token, Token::In | Token::Let | Token::Type)) != Some(Token::In)
     }
 
@@ -141,6 +142,11 @@ impl<'a> Parser<'a, '_> {
             parameters = &[];
         }
         let result = self.eat_colon().then(|| self.part(Self::ty)).map(|ty| self.alloc(ty));
+        if result.is_some() && self.at_end_of_declaration() {
+            let help =
+                "the body follows the signature, as in `def f : Int -> Int = fun x -> x`; a `val` has none";
+            self.report(self.missing_error("`=`").help(help));
+        }
         self.expect(Token::Equals);
         let body = self.part(Self::term);
         DeclarationForm::Def(self.alloc(Def { name, parameters, result, body }))
@@ -215,25 +221,31 @@ impl<'a> Parser<'a, '_> {
         head
     }
 
-    /// The body of a class or an instance, which may be left out if it is empty.
-    fn members<T>(&mut self, list: impl FnOnce(&mut Self) -> &'a [T]) -> &'a [T] {
+    /// The members of a class or an instance, each with its name. With none, the braces may be left out.
+    fn members<T: Copy>(&mut self, rest: impl Fn(&mut Self, Ident) -> T) -> &'a [T] {
+        let member = |p: &mut Self| {
+            let name = p.term_name("the name of a method");
+            Some(rest(p, name)).filter(|_| name.name != Name::ANONYMOUS)
+        };
+        let mut members = Items::new();
         if self.at(Token::Where) {
             self.report(self.unexpected_error("`{`").help("members stand in braces, with `,` between them"));
             self.skip_to(self.position + 1);
+            while self.token.is_name() {
+                members.push(member(self));
+            }
         }
-        if self.at_end_of_declaration() { &[] } else { self.braced(list) }
+        if self.at(Token::OpenBrace) {
+            members.extend(self.list(member));
+        } else if members.is_empty() && !self.at_end_of_declaration() {
+            self.missing("`{`");
+        }
+        self.alloc_all(&members.into_iter().flatten().collect::<Items<T>>())
     }
 
     fn class(&mut self) -> DeclarationForm<'a> {
         let (context, header) = self.in_head(|p| (p.context(), p.header()));
-        let methods = self.members(|p| {
-            let mut methods = p.list(|p| {
-                let name = p.term_name("the name of a method");
-                p.field(name)
-            });
-            methods.retain(|method| method.label.name != Name::ANONYMOUS);
-            p.alloc_all(&methods)
-        });
+        let methods = self.members(Self::field);
         DeclarationForm::Class(self.alloc(Class { context, header, methods, associated: &[] }))
     }
 
@@ -245,7 +257,7 @@ impl<'a> Parser<'a, '_> {
             Instance { name: Some(name), head, body: InstanceBody::Dictionary(self.part(Self::term)) }
         } else {
             let head = self.in_head(|p| p.part(Self::ty));
-            let methods = self.members(Self::definitions);
+            let methods = self.members(|p, name| (name, p.function_binding()));
             Instance {
                 name: None,
                 head,

@@ -81,7 +81,7 @@ impl Parser<'_, '_> {
     #[cold]
     fn find_next_item(&mut self, opener: usize, closer: Token) -> bool {
         let has_labels = matches!(closer, Token::CloseBrace | Token::Greater);
-        if has_labels && self.token.is_name() && matches!(self.peek(1), Token::Colon | Token::Equals) {
+        if has_labels && self.token.is_name() && (self.peek(1) == Token::Colon || self.at_next_definition()) {
             self.missing("`,`");
             return true;
         }

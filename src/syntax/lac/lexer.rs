@@ -135,10 +135,11 @@ impl Iterator for Lexer<'_> {
             break match self.automaton.next()? {
                 Ok(Token::Text) => self.text(),
                 Ok(Token::BlockComment) => self.block_comment(),
-                Ok(Token::LineComment) => {
+                Ok(Token::Percent) if self.next_is(is_space) => Token::Invalid,
+                Ok(comment @ (Token::LineComment | Token::ForeignComment)) => {
                     let rest = self.automaton.remainder().as_bytes();
                     self.automaton.bump(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
-                    Token::LineComment
+                    comment
                 }
                 Ok(Token::Int | Token::Float) if self.next_is(|c| c == '_' || c.is_ascii_alphabetic()) => {
                     self.take_while(continues_name);

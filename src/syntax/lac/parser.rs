@@ -86,6 +86,11 @@ impl<'a, 'p> Parser<'a, 'p> {
                     let error = Diagnostic::new(Code::Syntax, opener, "this comment is never closed");
                     self.diagnostics.push(error.help("close it with `-}`; comments nest"));
                 }
+                Token::ForeignComment => {
+                    let opener = Span { end: lexeme.span.start + 2, ..lexeme.span };
+                    let error = Diagnostic::new(Code::Syntax, opener, "a comment starts with `--`, not `//`");
+                    self.diagnostics.push(Diagnostic { replacement: Some("--".into()), ..error });
+                }
                 Token::Invalid if self.slice(lexeme.span) == "\\" => {
                     let error =
                         Diagnostic::new(Code::Syntax, lexeme.span, "a function starts with `fun`, not `\\`");
@@ -161,7 +166,8 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// Whether the token in hand is the first on its line.
     pub fn starts_line(&self) -> bool {
-        self.text[self.previous.end as usize..self.span().start as usize].contains(is_line_break)
+        let between = &self.text.as_bytes()[self.previous.end as usize..self.span().start as usize];
+        between.iter().any(|&byte| is_line_break(byte.into()))
     }
 
     /// Whether nothing stands between the last token and this one.

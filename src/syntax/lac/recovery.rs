@@ -68,6 +68,10 @@ impl Parser<'_, '_> {
         }
         let (fault, help) = match text {
             "!=" | "/=" => ("an operator", Some("write `not (a == b)`")),
+            "%" => {
+                ("an operator", Some("a remainder is `mod a b`, and a singleton has no space after its `%`"))
+            }
+            "!" => ("an operator", Some("write `not a`")),
             _ if text.starts_with(['“', '”']) => {
                 ("part of the language", Some("text stands between `\"`"))
             }

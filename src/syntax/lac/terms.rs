@@ -226,8 +226,10 @@ impl<'a> Parser<'a, '_> {
                 let pattern = p.pattern();
                 p.expect(Token::Arrow);
                 arms.push(Arm { pattern, body: p.term() });
-                has_arm = false;
-                p.skip_to_next_arm();
+                has_arm = p.at(Token::Semicolon) && p.expect(Token::Bar) && p.at_pattern();
+                if !has_arm {
+                    p.skip_to_next_arm();
+                }
             }
             if !p.expect_for(Token::End, keyword) && arms.is_empty() {
                 let gap = p.gap_span();
@@ -300,12 +302,18 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// `name =` is never part of a term, so a separator or keyword is missing before it.
+    /// `name =` is never part of a term, so a separator or keyword is missing before it. At the start of a
+    /// line the name may have parameters.
     #[inline]
     pub(super) fn at_next_definition(&self) -> bool {
+        const PARAMETERS: usize = 16;
         match self.peek(1) {
             Token::Equals => true,
             Token::Colon => self.depth == 0 && self.starts_line(),
+            Token::Lower | Token::Underscore if self.starts_line() => {
+                let mut ahead = (2..PARAMETERS).map(|ahead| self.peek(ahead));
+                ahead.find(|token| !token.starts_bound_name()) == Some(Token::Equals)
+            }
             _ => false,
         }
     }

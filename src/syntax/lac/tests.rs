@@ -173,6 +173,17 @@ class C a { m : a
   n : a }
 data T where A : T
   B : T
+class D a where
+  o : a -> a
+  p : a
+instance D Int where
+  o x = x
+  p = 7 % 2 // odd
+def k = 1
+twice f x = f (f (-x))
+def h : Int
+def i = case x of A -> 1; B -> 2 end
+def j = {data = 1, type = 2}
 option fast",
         expect![[r#"
             val a ‹::› Int
@@ -199,9 +210,27 @@ option fast",
                 expected `,` after `a`, found `n`
             data T where A : T‹›
                 expected `|` after `T`, found `B`
+            class D a ‹where›
+                expected `{`, found `where`
+              p = 7 % 2 ‹//› odd
+                a comment starts with `--`, not `//`
+            instance D Int ‹where›
+                expected `{`, found `where`
+              p = 7 ‹%› 2 // odd
+                `%` is not an operator
+            ‹twice› f x = f (f (-x))
+                expected a declaration, found `twice`
+            twice f x = f (f (‹›-x))
+                expected a term after `(`, found `-`
+            def h : Int‹›
+                expected `=` after `Int`
+            def i = case x of A -> 1‹;› B -> 2 end
+                expected `|`, found `;`
+            def j = {‹›data = 1, type = 2}
+                expected a label after `{`
             option ‹fast›
                 there is no option `fast`
-            declares a b c d e f G C T
+            declares a b c d e f G C T D k twice h i j
         "#]],
     );
 }

@@ -102,7 +102,9 @@ pub(super) enum Token {
     #[token("--")] LineComment,
     #[token("{-")] BlockComment,
     UnclosedComment,
-    /// Characters that mean nothing, a malformed number, or another language's "not equal".
+    /// Another language's, which is reported.
+    #[token("//")] ForeignComment,
+    /// Characters that mean nothing, a malformed number, or another language's operator.
     #[token("!=")] #[token("/=")] Invalid,
     /// The end of a declaration's tokens.
     Stop,
@@ -188,7 +190,7 @@ impl Token {
                 | (Assign, Equals | Colon | Arrow | FatArrow)
                 | (Arrow, FatArrow | Dot | Equals)
                 | (Dot, Arrow | Comma)
-                | (In, Semicolon)
+                | (In | Bar, Semicolon)
         )
     }
 }
@@ -217,7 +219,7 @@ impl From<Token> for TokenClass {
     fn from(token: Token) -> TokenClass {
         use Token::*;
         match token {
-            LineComment | BlockComment | UnclosedComment => TokenClass::Comment,
+            LineComment | BlockComment | UnclosedComment | ForeignComment => TokenClass::Comment,
             Lower | Upper | Underscore => TokenClass::Name,
             Int | Float => TokenClass::Number,
             Text | UnclosedText => TokenClass::Text,
