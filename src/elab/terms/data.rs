@@ -16,7 +16,19 @@ impl<'a> Elaborator<'a> {
         if self.is_wild(exposed) {
             return Some(TyVec::from_elem(Ty::UNKNOWN, count));
         }
+        if self.has_touched_head(exposed) {
+            return Some((0..count).map(|_| self.touched_type(false)).collect());
+        }
         known(self, exposed).filter(|parts| parts.len() == count)
+    }
+
+    /// Whether a hole might have said what this type is, and so what its parts are.
+    pub(super) fn has_touched_head(&mut self, exposed: Ty) -> bool {
+        matches!(self.store.head(exposed), Node::Meta(meta) if self.metas.state(meta).touched)
+    }
+
+    pub(super) fn touched_type(&mut self, may_be_vector: bool) -> Ty {
+        self.new_meta(Ty::STAR, |state| (state.touched, state.may_be_vector) = (true, may_be_vector))
     }
 
     pub(super) fn vector_items(&mut self, reduced: Ty) -> Option<TyVec> {
@@ -58,6 +70,7 @@ impl<'a> Elaborator<'a> {
         for (label, value) in kept {
             let expected = hint.and_then(|hint| match self.node(hint) {
                 Node::Record(labels, types) => self.store.field(labels, types, label.name),
+                _ if self.has_touched_head(hint) => Some(self.touched_type(false)),
                 _ => self.is_wild(hint).then_some(Ty::UNKNOWN),
             });
             let (term, ty) = self.value(value, expected);

@@ -103,6 +103,9 @@ impl<'a> Elaborator<'a> {
         let (parameter, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
             Some((Node::Arrow(parameter, result), _)) => (Some(parameter), Some(result)),
             Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
+            _ if hint.is_some_and(|hint| self.has_touched_head(hint)) => {
+                (Some(self.touched_type(true)), Some(self.touched_type(true)))
+            }
             _ => (None, None),
         };
         let level = self.store.next_var();
@@ -141,7 +144,8 @@ impl<'a> Elaborator<'a> {
         body: &Expr<'a>,
         hint: Option<Ty>,
     ) -> Typed {
-        let (level, is_wild) = (self.store.next_var(), hint.is_some_and(|hint| self.is_wild(hint)));
+        let level = self.store.next_var();
+        let is_wild = hint.is_some_and(|hint| self.is_wild(hint) || self.has_touched_head(hint));
         let (expected_vars, mut result) = match hint.map(|hint| self.node(hint)) {
             Some(Node::Bind(Quantifier::Forall, binders, inner))
                 if self.store.items(binders).len() == parameter.binders.len() =>

@@ -242,7 +242,8 @@ impl<'a> Elaborator<'a> {
             ExprForm::Pack(witness, payload) => self.pack(witness, payload, expected, span),
 
             ExprForm::Ascribe(inner, written) => {
-                let ty = self.passing_type(written);
+                let is_evidence = expected.is_some_and(|expected| self.is_dictionary(expected));
+                let ty = if is_evidence { self.constraint(written) } else { self.passing_type(written) };
                 let term = self.because(Why::Annotation, written.span, |this| this.check(inner, ty));
                 (self.ascribe(term, ty), ty)
             }
@@ -282,18 +283,26 @@ impl<'a> Elaborator<'a> {
 
     /// Keeps a type in the core, unless the term's own node has it already.
     fn ascribe(&mut self, term: TermId, ty: Ty) -> TermId {
-        match self.terms.terms[term] {
+        let node = self.terms.terms[term];
+        match node {
             Term::Collection(.., own)
             | Term::Variant(.., own)
             | Term::Pack(.., own)
             | Term::Case(.., own)
             | Term::Ascribe(_, own)
-                if own == ty =>
+                if own == ty || self.is_respelling(own, ty) =>
             {
                 term
             }
             _ => self.add(Term::Ascribe(term, ty)),
         }
+    }
+
+    /// Whether two types are one, down to the variables and holes that they mention.
+    fn is_respelling(&mut self, own: Ty, ty: Ty) -> bool {
+        [own, ty].iter().all(|&ty| !self.store.has_metas(ty) && !self.store.has_holes(ty))
+            && self.equivalent(own, ty)
+            && self.free_vars(&[own]) == self.free_vars(&[ty])
     }
 
     /// Elaborates branches that agree on their result: the expected type, or what the first one has.

@@ -194,6 +194,13 @@ impl<'a> Elaborator<'a> {
     /// k-many: an argument, which may be a vector.
     pub(in crate::elab) fn type_argument(&mut self, written: &ast::Type<'a>, expected: Kind) -> Ty {
         let expected = self.resolve(expected);
+        // A cast to a vector's kind, as the core has one.
+        if let TypeForm::Ascribe(inner, &ast::Type { form: TypeForm::Vector(kinds), .. }) = written.form {
+            let kinds = self.kinds(kinds);
+            let kind = self.store.vector(&kinds);
+            let core = deep(|| self.type_argument(inner, kind));
+            return self.subsume_type(core, kind, expected, written.span);
+        }
         let TypeForm::Vector(items) = written.form else {
             let Node::Vector(kinds) = self.node(expected) else { return self.check_type(written, expected) };
             let bases = self.map_list(kinds, |this, kind| this.store.base(kind));

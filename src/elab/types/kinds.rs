@@ -149,7 +149,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn kinds(&mut self, written: &[ast::Type<'a>]) -> TyVec {
+    pub(super) fn kinds(&mut self, written: &[ast::Type<'a>]) -> TyVec {
         written.iter().map(|kind| self.kind(kind)).collect()
     }
 

@@ -110,6 +110,12 @@ impl<'a> Elaborator<'a> {
             this.store.bound_vars(binders).into_iter().for_each(|var| this.open_var(var));
             let expected = this.substitute(body, &mut renaming);
             let inside = deep(|| this.check_type(ty, expected));
+            // A kind argument that nothing decides may as well be the one in hand.
+            if let Node::Instantiate(_, argument) = this.node(inside)
+                && this.as_unsolved(argument).is_some()
+            {
+                let _ = this.unify_plainly(argument, this.store.items(binders)[0]);
+            }
             let inside = this.resolved(inside);
             this.confine(inside, level);
             let bound = this.store.bound_vars(binders)[0];
