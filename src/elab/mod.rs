@@ -62,6 +62,7 @@ struct Elaborator<'a> {
 
     declared: Declared<'a>,
     instances: Instances,
+    equations: HeadIndex,
     named_holes: NamedHoles,
     memo: Memo,
 
@@ -117,6 +118,7 @@ impl<'a> Elaborator<'a> {
             facts: None,
             declared: Declared::default(),
             instances: Instances::default(),
+            equations: HeadIndex::default(),
             named_holes: NamedHoles::default(),
             memo: Memo::default(),
             scopes,

@@ -31,6 +31,7 @@ pub(super) struct Declared<'a> {
     others: Vec<(Global, DeclarationForm<'a>)>,
     /// Each derived instance, with the data type or data instance that it is for.
     derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
+    /// Those checked so far, which the next must not conflict with.
     equations: HeadIndex,
     /// The type that each instance had before it was refused. Its body is still checked against that.
     refused_instances: FxHashMap<Global, Ty>,

@@ -105,7 +105,7 @@ impl Elaborator<'_> {
 
     fn answer(
         &mut self,
-        Demand { row, label, answer, mut blocked, .. }: Demand,
+        Demand { row, label, subject, answer, mut blocked }: Demand,
         found: Result<Labelled, Reported>,
     ) {
         blocked[0].failed = found.is_err();
@@ -115,7 +115,13 @@ impl Elaborator<'_> {
                 self.metas.assign(meta, value);
             }
         }
-        self.session.obligations.extend(blocked);
+        // A wide row is not walked again for each of its labels.
+        if self.resolve(subject) == found.whole {
+            self.session.needless_casts.push(blocked[0].site);
+        } else {
+            self.session.obligations.push(blocked[0]);
+        }
+        self.session.obligations.push(blocked[1]);
     }
 
     /// Chooses types for demands that nothing else decides. Says whether there were any.

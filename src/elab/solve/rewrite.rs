@@ -21,6 +21,19 @@ impl Elaborator<'_> {
         types.checked_sub(arity as usize).filter(|_| global != Global::ANY)
     }
 
+    /// The equations that may match an application of a family. Its own are filed on first use.
+    fn candidate_equations(&mut self, application: Ty) -> Vec<Global> {
+        let Some(key @ (family, _)) = self.index_key(application) else { return Vec::new() };
+        if self.equations.all(family).is_empty() {
+            for equation in self.store.globals[family].definition.members().to_vec() {
+                let conclusion = self.shape(equation).result;
+                let left = self.as_equality(conclusion).and_then(|(_, left, _)| self.index_key(left));
+                left.into_iter().for_each(|left| self.equations.insert(left, equation));
+            }
+        }
+        self.equations.candidates(key)
+    }
+
     pub(super) fn has_vague_equation(&self, family: Global) -> bool {
         let globals = &self.store.globals;
         globals[family]
@@ -166,12 +179,7 @@ impl Unifier<'_, '_> {
     /// C_AX, at what the equation's patterns match.
     fn by_equation(&mut self, ty: Ty) -> Option<(Ty, CoercionId)> {
         let cx = &mut *self.cx;
-        let Node::Con(family) = cx.store.head(ty) else { return None };
-        let Definition::Family { equations: Some(equations), .. } = &cx.store.globals[family].definition
-        else {
-            return None;
-        };
-        equations.clone().into_iter().find_map(|equation| {
+        cx.candidate_equations(ty).into_iter().find_map(|equation| {
             let shape = cx.shape(equation);
             let (_, left, right) = cx.as_equality(shape.result)?;
             let mut found = Substitution::default();

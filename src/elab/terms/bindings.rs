@@ -35,6 +35,9 @@ impl<'a> Elaborator<'a> {
                 Link::Type(var) => {
                     if let Node::Single(value, _) = self.node(self.store.vars[var].kind) {
                         ty = self.substitute(ty, &mut Substitution::from_iter([(var, value)]));
+                        if let Node::Bind(Quantifier::Lambda, ..) = self.node(value) {
+                            ty = self.contract(ty, &mut Cache::default());
+                        }
                         self.confine(ty, var);
                     }
                     Term::TypeLet(var, term)
@@ -46,6 +49,20 @@ impl<'a> Elaborator<'a> {
         }
         self.leave_scope(outside);
         (term, ty)
+    }
+
+    /// Takes the β-steps that substituting an alias with parameters has left, for the reader's sake.
+    fn contract(&mut self, ty: Ty, seen: &mut Cache<Ty, Ty>) -> Ty {
+        if let Some(known) = seen.get(ty) {
+            return known;
+        }
+        let mut contracted = deep(|| self.map_children(ty, |this, part| this.contract(part, seen)));
+        if let Node::Apply(function, argument) = self.node(contracted)
+            && let Node::Bind(Quantifier::Lambda, binders, body) = self.node(function)
+        {
+            contracted = self.instantiate(binders, body, argument);
+        }
+        seen.put(ty, contracted)
     }
 
     /// t-let and T_LET. A `let` is not recursive, and its value keeps its quantifiers.
