@@ -59,11 +59,19 @@ fn a_type_that_doubles_is_unknown_once_it_is_too_large() {
 }
 
 #[test]
-fn long_chains_print_in_proportion() {
-    for link in ["let x = x in ", "if True then x else ", "x + ", "type t = Int in "] {
-        let source = format!("def chain (x : Int) : Int = {} x", link.repeat(11_000));
+fn chains_longer_than_the_nesting_limit_print_in_proportion_and_read_back() {
+    let chains = [
+        ("", "let x = x in ", "x"),
+        ("", "type t = Int in ", "x"),
+        ("", "if True then x else ", "x"),
+        ("", "x + ", "x"),
+        ("", "x :: ", "[]"),
+        ("type t = ", "Int :: ", "'[] in x"),
+    ];
+    chains.into_par_iter().for_each(|(start, link, end)| {
+        let source = format!("def chain (x : Int) = {start}{}{end}", link.repeat(11_000));
         let core = lacuna::check(&source).core();
         assert!(core.len() < 4 * source.len(), "{link}");
         assert!(lacuna::check(&core).core() == core, "{link}");
-    }
+    });
 }

@@ -35,6 +35,12 @@ impl Printer<'_> {
         if operands.is_some_and(|operands| self.write_notation(node, &operands, role, level)) {
             return;
         }
+        // Only the first link of a chain needs its kind, and the others must not nest.
+        let tail = match (node, &*arguments) {
+            (Node::Promoted(Global::CONS), &[_, _, tail]) => self.as_cons(tail.value()),
+            _ => None,
+        };
+        arguments.truncate(arguments.len() - usize::from(tail.is_some()));
         self.parenthesize(level > APPLICATION && !arguments.is_empty(), |p| {
             match (singleton_of, node) {
                 (Some(data), _) => {
@@ -52,6 +58,10 @@ impl Printer<'_> {
                 };
                 p.write(separator);
                 p.write_type(argument.value(), role, ATOM);
+            }
+            if let Some((first, rest)) = tail {
+                p.write(" ");
+                p.write_promoted_list(first, rest, ATOM);
             }
         });
     }
@@ -127,20 +137,27 @@ impl Printer<'_> {
             && !self.store.text(info.name).starts_with(|first: char| first == '_' || first.is_alphabetic())
     }
 
+    fn as_cons(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        let (head, arguments) = self.spine(ty);
+        match (self.store.node(head), &*arguments) {
+            (Node::Promoted(Global::CONS), &[.., Argument::Type(first), Argument::Type(rest)]) => {
+                Some((first, rest))
+            }
+            _ => None,
+        }
+    }
+
     fn write_promoted_list(&mut self, first: Ty, mut rest: Ty, level: Level) {
         const CONS: Level = 5 + 2;
         let mut items = TyVec::from_slice(&[first]);
-        while items.len() <= self.budget as usize {
-            let (head, mut arguments) = self.spine(rest);
-            arguments.retain(|argument| matches!(argument, Argument::Type(_)));
-            match (self.store.node(head), &*arguments) {
-                (Node::Promoted(Global::NIL), []) => return self.write_items("'[", "]", &items, Role::Type),
-                (Node::Promoted(Global::CONS), [item, tail]) => {
-                    items.push(item.value());
-                    rest = tail.value();
-                }
-                _ => break,
-            }
+        while let Some((item, tail)) = self.as_cons(rest)
+            && items.len() <= self.budget as usize
+        {
+            items.push(item);
+            rest = tail;
+        }
+        if self.store.node(self.spine(rest).0) == Node::Promoted(Global::NIL) {
+            return self.write_items("'[", "]", &items, Role::Type);
         }
         self.parenthesize(level > CONS, |p| {
             for item in items {

@@ -243,7 +243,31 @@ impl<'d> Layout<'d, '_, '_> {
         self.hang(signature, body)
     }
 
+    /// The item and the rest, if it is `(::) @t item rest`.
+    fn as_cons(&self, term: TermId) -> Option<(TermId, TermId)> {
+        let terms = &self.terms.terms;
+        let Term::Apply(function, rest) = terms[term] else { return None };
+        let Term::Apply(function, item) = terms[function] else { return None };
+        let Term::TypeApply(head, _) = terms[function] else { return None };
+        matches!(terms[head], Term::Global(Global::CONS)).then_some((item, rest))
+    }
+
+    /// Only the first link of a chain of `::` needs its type, and the others must not nest.
+    fn later_links(&mut self, mut rest: TermId) -> Doc<'d> {
+        let mut parts = Vec::new();
+        while let Some((item, tail)) = self.as_cons(rest)
+            && self.budget > 0
+        {
+            parts.push(self.term(item, APPLICATION, true) + " ::");
+            rest = tail;
+        }
+        parts.push(self.term(rest, APPLICATION, true));
+        let first = parts.remove(0);
+        self.fill(first, parts).parens()
+    }
+
     fn application(&mut self, mut head: TermId) -> Doc<'d> {
+        let chain = self.as_cons(head).map(|(_, rest)| rest).filter(|&rest| self.as_cons(rest).is_some());
         let mut spine = Vec::new();
         while let node @ (Term::Apply(function, _)
         | Term::TypeApply(function, _)
@@ -256,6 +280,7 @@ impl<'d> Layout<'d, '_, '_> {
         let arguments = self.each(spine.into_iter().rev(), |this, node| match node {
             Term::TypeApply(_, ty) => this.type_argument(ty),
             Term::EvidenceApply(_, evidence) => this.evidence(evidence),
+            Term::Apply(_, argument) if Some(argument) == chain => this.later_links(argument),
             Term::Apply(_, argument) => this.term(argument, ATOM, true),
             _ => unreachable!("a spine holds only applications"),
         });
