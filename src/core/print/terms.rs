@@ -42,6 +42,11 @@ impl<'d> Layout<'d, '_, '_> {
         })
     }
 
+    /// What is cast or coerced. A hole there may stand for evidence, which cannot be ascribed.
+    fn converted(&mut self, term: TermId, level: Level) -> Doc<'d> {
+        self.term(term, level, matches!(self.terms.terms[term], Term::Hole(..)))
+    }
+
     fn carried_type(&self, term: TermId) -> Option<Ty> {
         let store = self.printer.store;
         let ty = match self.terms.terms[term] {
@@ -102,13 +107,12 @@ impl<'d> Layout<'d, '_, '_> {
                 self.annotate(inner, ":", ty).parens()
             }
             Term::Cast(inner, ty) => {
-                // A hole here may stand for evidence, which cannot be ascribed.
-                let inner = self.term(inner, LOOSEST, matches!(terms.terms[inner], Term::Hole(..)));
+                let inner = self.converted(inner, LOOSEST);
                 self.annotate(inner, ":>", ty).parens()
             }
             Term::Coerce(inner, coercion) => {
                 let (inner, coercion) =
-                    (self.term(inner, OPERAND + 1, false), self.coercion(coercion, LOOSEST));
+                    (self.converted(inner, OPERAND + 1), self.coercion(coercion, LOOSEST));
                 return (self.fill(inner, [self.text("|> ") + coercion]), LOOSEST);
             }
             Term::Coercion(coercion) => return (self.text("co ") + self.coercion(coercion, ATOM), LOOSEST),
