@@ -5,6 +5,8 @@ mod corpus;
 mod encodings;
 mod expectations;
 mod folders;
+mod ghc;
+mod haskell;
 mod ide;
 mod imports;
 mod limits;

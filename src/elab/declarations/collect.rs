@@ -38,7 +38,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn collect_one(&mut self, declaration: &ast::Declaration<'a>) {
-        let (extent, form) = (declaration.span, declaration.form);
+        let (extent, form) = (declaration.span, self.without_dependent_parameters(declaration.form));
         let unnamed = |span| Ident { name: Name::ANONYMOUS, span };
         let (name, definition) = match form {
             DeclarationForm::Alias(ast::Alias { header, .. })

@@ -1,5 +1,8 @@
 //! Where GHC's kinds, which are types, go beyond ours: synonyms, dependency, and what is written with `@`.
 
+use rustc_hash::FxHashSet;
+
+use crate::elab::types::Mentions;
 use crate::elab::*;
 
 impl<'a> Elaborator<'a> {
@@ -28,6 +31,60 @@ impl<'a> Elaborator<'a> {
                 _ => return false,
             }
         }
+    }
+
+    /// `data T k (a :: k)` has the kind `forall k -> k -> Type`, which is no arrow. So `k` is given KHole.
+    pub(in crate::elab) fn without_dependent_parameters(
+        &self,
+        form: ast::DeclarationForm<'a>,
+    ) -> ast::DeclarationForm<'a> {
+        use ast::DeclarationForm::*;
+        let bump = self.bump;
+        let changed = match form {
+            _ if !self.options.unknown_past_calculus => None,
+            Alias(alias) => {
+                let result =
+                    if let ast::TypeForm::Ascribe(_, kind) = alias.body.form { Some(kind) } else { None };
+                self.independent(&alias.header, result)
+                    .map(|header| Alias(bump.alloc(ast::Alias { header, ..*alias })))
+            }
+            Data(data) => self
+                .independent(&data.header, data.header.result)
+                .map(|header| Data(bump.alloc(ast::Data { header, ..*data }))),
+            Class(class) => self
+                .independent(&class.header, None)
+                .map(|header| Class(bump.alloc(ast::Class { header, ..*class }))),
+            Family(family) => self
+                .independent(&family.header, family.header.result)
+                .map(|header| Family(bump.alloc(ast::Family { header, ..*family }))),
+            _ => None,
+        };
+        changed.unwrap_or(form)
+    }
+
+    /// `None` if no parameter is used as a kind.
+    fn independent(
+        &self,
+        header: &ast::Header<'a>,
+        result: Option<&ast::Type<'a>>,
+    ) -> Option<ast::Header<'a>> {
+        let binders = || header.parameters.iter().flat_map(|parameter| parameter.binders);
+        let mut mentions = Mentions::default();
+        binders().flat_map(|binder| binder.kind).chain(result).for_each(|kind| mentions.kind(kind));
+        let used: FxHashSet<Name> = mentions.found.iter().map(|found| found.path.name).collect();
+        binders().find(|binder| used.contains(&binder.name.name))?;
+        let parameter = |parameter: &ast::Parameter<'a>| match *parameter.binders {
+            [ast::Binder { name, .. }] if used.contains(&name.name) => {
+                let form = ast::TypeForm::Opaque(&"a parameter that a kind depends on");
+                let kind = Some(&*self.bump.alloc(ast::Type { span: name.span, form }));
+                ast::Parameter { binders: self.bump.alloc([ast::Binder { name, kind }]), ..*parameter }
+            }
+            _ => *parameter,
+        };
+        Some(ast::Header {
+            parameters: self.bump.alloc_slice_fill_iter(header.parameters.iter().map(parameter)),
+            ..*header
+        })
     }
 
     /// A type variable that stands as a kind is past the calculus, but it does have kind `Type`.

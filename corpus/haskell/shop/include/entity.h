@@ -1,0 +1,1 @@
+#define ENTITY(name) newtype name/**/Id = name/**/Id Int

@@ -1,0 +1,3 @@
+module Shop.Order where
+
+data Order (f :: * -> *)
