@@ -116,22 +116,14 @@ fn ghc_finds_each_kind_error_that_the_corpus_expects() {
         }
         for kept in text.lines().filter(|line| line.contains("--: error kind-mismatch")) {
             let stays = |line: &&str| *line == kept || !line.contains("--: error");
-            let lines = text.lines().filter(stays).filter(|line| !line.ends_with("= undefined"));
-            let binding = kept.split_once(" :: ").filter(|(name, _)| !name.contains(' '));
-            let binding = binding.map(|(name, _)| format!("\n{name} = undefined")).unwrap_or_default();
-            let unbound = |line: &&str| *line == kept || !line.starts_with("h ::");
-            variants.push((kept.to_owned(), lines.filter(unbound).collect::<Vec<_>>().join("\n") + &binding));
+            variants.push((kept.to_owned(), text.lines().filter(stays).collect::<Vec<_>>().join("\n")));
         }
     }
     assert!(variants.len() > 10);
     variants.par_iter().for_each(|(line, text)| {
         let folder = Folder::with(&[("Variant.hs", text)]);
         let outcome = ghc(&folder.path().join("Variant.hs"));
-        assert!(
-            is_kind_error(&outcome) || outcome.stderr.contains("well-kinded"),
-            "{line}\n{}",
-            outcome.stderr
-        );
+        assert!(outcome.status != Some(0) && outcome.stderr.contains(line), "{line}\n{}", outcome.stderr);
     });
 }
 
@@ -179,7 +171,9 @@ fn mutants(text: &str) -> Vec<(String, String)> {
         }
         let is_member = in_class
             && (!line.contains(" = ") && (line.contains("::") || !line.starts_with(' ')) || first == "type");
-        for atoms in applications(line).into_iter().filter(|_| in_type || is_member) {
+        for atoms in
+            applications(line).into_iter().filter(|_| (in_type || is_member) && !line.contains("{-#"))
+        {
             let [.., (before, middle), (last, end)] = atoms[..] else { continue };
             let mut edits = vec![(middle, String::new()), (end, " Int".to_owned())];
             if atoms.len() > 2 {

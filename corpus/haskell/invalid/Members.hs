@@ -19,3 +19,5 @@ data Boxed a = Boxed a deriving (Eq, Functor, Maybe) -- --: error kind-mismatch
 newtype Age = Age Int deriving Eq via Maybe          -- --: error kind-mismatch
 type Sum = 1 + Int                   -- --: error kind-mismatch
 type Chain = 1 <=? 2 <=? 3           -- --: error syntax
+data Flag (on :: 'True)              -- --: error kind-mismatch
+default (Int, Maybe)                 -- --: error kind-mismatch

@@ -44,3 +44,10 @@ width = ?columns
 
 swap :: (a, b) %1 -> (b, a)
 swap (a, b) = (b, a)
+
+data (f :+: g) a = InLeft (f a) | InRight (g a)
+data Summed (s :: (Maybe :+: []) Bool) = Summed
+
+type Second :: forall (f :: Type -> Type) a. f a -> Type
+data Second x = Second
+type UsesSecond = Second @Maybe @Bool 'Nothing

@@ -9,6 +9,7 @@ import Data.Proxy
 import Data.Type.Bool
 import Data.Type.Equality
 import GHC.TypeLits
+import qualified GHC.Exts as Exts
 
 type family Element c
 type instance Element [a] = a
@@ -68,3 +69,7 @@ instance Named Maybe where type Name Maybe = "Maybe"
 instance Named 'True where type Name 'True = "True"
 
 type Applied = Size @Bool 'True
+
+newtype Stack a = Stack [a]
+instance Exts.IsList (Stack a) where
+  type Item (Stack a) = a

@@ -51,3 +51,9 @@ class Fields f where
 instance Fields U1 where count _ = 0
 instance (Fields f, Fields g) => Fields (f :*: g) where count (a :*: b) = count a + count b
 instance Fields f => Fields (M1 i ('MetaCons name fixity 'True) f) where count (M1 a) = count a
+
+type Effects = [Effect]
+data Union (es :: Effects) (e :: Effect) = Union
+
+data Marker a where
+  Marker :: forall k (a :: k). Marker a

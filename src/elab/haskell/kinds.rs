@@ -8,17 +8,34 @@ use crate::elab::*;
 impl<'a> Elaborator<'a> {
     /// An alias as a kind, which still prints by its name.
     pub(in crate::elab) fn kind_synonym(&mut self, alias: Global, arguments: &[Kind], span: Span) -> Kind {
-        let arity = self.arity_as_kind(alias);
-        if arguments.len() < arity {
-            self.report(span, Problem::NotPromotable(None, Refusal::Unsaturated(alias, arity)));
-            return Ty::KHOLE;
-        }
         let vars: Vars = arguments.iter().map(|_| self.store.fresh_var(Name::ANONYMOUS, Ty::SORT)).collect();
         let (head, binders) = (self.store.con(alias), self.store.var_list(&vars));
         let parameters = self.store.copy(binders);
         let kind = self.parked(|this| this.lift_type(head, &parameters, span));
         let kind = self.store.fold(kind, self.store.globals[alias].name, &parameters);
         self.substitute(kind, &mut vars.into_iter().zip(arguments.iter().copied()).collect())
+    }
+
+    /// Even a kind that is past the calculus must have all its arguments. Reports one that has not.
+    pub(in crate::elab) fn has_wrong_arity_as_kind(
+        &mut self,
+        global: Global,
+        written: &[ast::TypeArgument<'a>],
+        span: Span,
+    ) -> bool {
+        if !self.declared.is_finished(global) || self.store.owner(global).is_some() {
+            return false;
+        }
+        let (mut kind, mut arity) = (self.store.globals[global].classifier, 0);
+        while let node @ (Node::Arrow(_, rest) | Node::Bind(_, _, rest)) = self.node(kind) {
+            (kind, arity) = (rest, arity + usize::from(matches!(node, Node::Arrow(..))));
+        }
+        let given = written.iter().filter(|argument| matches!(argument, ast::TypeArgument::Type(_))).count();
+        let is_wrong = given < arity || given > arity && kind == Ty::STAR;
+        if is_wrong {
+            self.report(span, Problem::NotPromotable(None, Refusal::Unsaturated(global, arity)));
+        }
+        is_wrong
     }
 
     /// Whether a type that is used as a kind may have arguments that are no kinds, as `Vec 'Z` has.

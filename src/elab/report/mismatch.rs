@@ -47,7 +47,11 @@ impl Elaborator<'_> {
                         span,
                         format!("{message}: `{head_name}` takes {takes}, has {given}"),
                     )
-                    .help(format!("give it {}, or a hole `?` for now", count(missing, "more argument")))
+                    .help(format!(
+                        "give it {}, or a hole `{}` for now",
+                        count(missing, "more argument"),
+                        if self.options.no_built_in_names { '_' } else { '?' }
+                    ))
                 }
                 _ => Diagnostic {
                     help: self.mend_for_type(ty, found, expected),

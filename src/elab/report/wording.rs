@@ -101,7 +101,9 @@ impl Elaborator<'_> {
                 new(Code::KindMismatch, &format!("`{ty}` takes no kind argument: its kind is `{kind}`"))
             }
             NotAKind => new(Code::KindMismatch, "expected a kind, found a type")
-                .help("a kind is `Ty`, `Constraint`, an arrow, a `forall`, a singleton or a promoted data type"),
+                .help(if self.options.no_built_in_names { "a kind is itself a type of kind `Type`" } else {
+                    "a kind is `Ty`, `Constraint`, an arrow, a `forall`, a singleton or a promoted data type"
+                }),
             KindAsType(name) => named(self, Code::KindMismatch, "expected a type, found the kind `{}`", name),
             TypeVarAsKind(name) => named(self, Code::KindMismatch, "expected a kind, found the type variable `{}`", name)
                 .help(format!("to make it a kind variable, bind it as `({} : Kind)`", self.store.text(name))),

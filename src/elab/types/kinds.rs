@@ -189,8 +189,15 @@ impl<'a> Elaborator<'a> {
             TypeForm::TupleConstructor { width, .. } => {
                 Ok(self.store.tuple_global(Tuple::Type, width as usize))
             }
+            _ if self.options.unknown_past_calculus => return self.no_kind(span, Problem::NotAKind),
             _ => Err(self.kind(head)),
         };
+        if let Ok(global) = head
+            && self.options.unknown_past_calculus
+            && self.has_wrong_arity_as_kind(global, written, span)
+        {
+            return Ty::KHOLE;
+        }
         // What a declaration that is refused was given is not looked at, so that it is one error.
         if let Ok(global) = head
             && let Some(refused) = self.refuse_as_kind(global, span)
@@ -279,7 +286,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// How many arguments a declaration takes as a kind.
-    pub(in crate::elab) fn arity_as_kind(&mut self, global: Global) -> usize {
+    pub(super) fn arity_as_kind(&mut self, global: Global) -> usize {
         let arrows = std::iter::successors(Some(self.store.globals[global].classifier), |&kind| {
             match self.node(kind) {
                 Node::Arrow(_, result) => Some(result),

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
+use super::Extension;
 use super::parser::Parser;
-use super::token::Tag;
+use super::token::{Tag, Token};
 use super::types::TypeVec;
 use crate::source::Name;
 use crate::syntax::ast::*;
@@ -22,11 +23,25 @@ impl<'a> Parser<'a, '_> {
         let (context, head) = self.context_and_head();
         let header = self.header(head);
         let Body { result, constructors, deriving } = self.data_body(context);
+        let unlifted = Type { span: head.span, form: TypeForm::Opaque(&"a newtype that may be unlifted") };
+        let result = result.or_else(|| self.may_be_unlifted().then(|| self.alloc(unlifted)));
         Some(DeclarationForm::Data(self.alloc(Data {
             header: Header { result, ..header? },
             constructors,
             deriving,
         })))
+    }
+
+    /// Such a newtype has the kind of its field.
+    fn may_be_unlifted(&self) -> bool {
+        let is_unboxed = |token: &Token| {
+            let name = self.names.text(token.name);
+            token.tag == Tag::OpenUnboxed || name.ends_with('#') || name == "TYPE"
+        };
+        let tokens = &self.tokens[self.item.clone()];
+        self.extensions.has(Extension::UnliftedNewtypes)
+            && tokens[0].tag == Tag::Newtype
+            && tokens.iter().any(is_unboxed)
     }
 
     pub fn data_instance(&mut self) -> DeclarationForm<'a> {

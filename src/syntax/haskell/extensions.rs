@@ -28,6 +28,7 @@ extensions! {
     StarIsType = "StarIsType",
     TemplateHaskell = "TemplateHaskell" | "TemplateHaskellQuotes",
     UnboxedTuples = "UnboxedTuples" | "UnboxedSums",
+    UnliftedNewtypes = "UnliftedNewtypes",
 
 }
 

@@ -9,6 +9,12 @@ use std::process::Command;
 
 use super::PACKAGES;
 
+/// Kinds that later versions have made more general, which are taken so that no version meets an error.
+const GENERALIZED: [(&str, &str, &str); 2] = [
+    ("GHC.TypeNats", "<=", "forall k. k -> k -> Constraint"),
+    ("GHC.TypeNats", "<=?", "forall k. k -> k -> Bool"),
+];
+
 /// The defining module, and the name with a tick if it is a constructor's.
 type Key = (String, String);
 
@@ -157,6 +163,12 @@ fn write_library_tables() {
     let answers =
         ask(&entities.values().map(|facts| format!(":info {}", facts.exposed_as)).collect::<Vec<_>>());
     entities.iter_mut().zip(&answers).for_each(|((key, facts), answer)| read_details(key, answer, facts));
+
+    for (module, name, kind) in GENERALIZED {
+        entities
+            .entry((module.to_owned(), name.to_owned()))
+            .and_modify(|facts| facts.classifier = kind.to_owned());
+    }
 
     let mut module_lines = Vec::new();
     for ((module, package), exports) in modules.iter().zip(&exports) {
