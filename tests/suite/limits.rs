@@ -125,3 +125,39 @@ fn a_type_that_doubles_is_elided() {
         assert!(text.contains("...") && text.len() < 10_000, "{text}");
     }
 }
+
+/// Each turn takes three steps: the equation, the subtraction and the comparison.
+fn countdown(turns: u64) -> String {
+    format!(
+        "family Count (n : Int) (done : Bool) : Ty where
+           | Count n True = Int
+           | Count n False = Count (n %- 1) (n == 0)
+         def a : Count {turns} False = 1"
+    )
+}
+
+#[test]
+fn reduction_just_below_the_limit_is_checked() {
+    let folder = Folder::with(&[("a.lac", &countdown(33_000))]);
+    assert_clean("reduction", &capped(&folder, 256, "check --format json a.lac").report());
+}
+
+#[test]
+fn reduction_far_above_the_limit_is_one_error() {
+    assert_limit("reduction", &countdown(1_000_000_000_000), "reduction steps");
+}
+
+#[test]
+fn instance_search_has_a_limit_on_its_depth() {
+    let search = |depth| {
+        format!(
+            "class Size a {{ size : a -> Int }}
+             instance Size Int {{ size = id }}
+             instance forall a. Size a => Size (List a) {{ size = length }}
+             def a (x : {}) = size x",
+            nest(["", "List (", "Int", ")"], depth)
+        )
+    };
+    assert_clean("instances", &report(&search(199)));
+    assert_limit("instances", &search(5_000), "200 levels");
+}

@@ -14,3 +14,4 @@ mod lsp;
 mod manual;
 mod printed_core;
 mod support;
+mod terminal;
