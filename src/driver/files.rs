@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use rustc_hash::FxHashMap;
 
@@ -29,6 +29,7 @@ pub(super) struct Files {
 
 /// A file's size and when it last changed.
 type Stamp = (u64, SystemTime);
+const COARSEST_TICK: Duration = Duration::from_secs(2);
 
 impl Files {
     pub fn set_overlay(&mut self, path: PathBuf, source: Decoded) {
@@ -59,7 +60,8 @@ impl Files {
             return Ok(source.clone());
         }
         let source = Arc::new(Decoded::read(File::open(path)?, metadata.len())?);
-        if let Some(stamp) = stamp {
+        // A file that changed just now may change again within the same tick of its clock.
+        if let Some(stamp) = stamp.filter(|(_, time)| time.elapsed().is_ok_and(|age| age > COARSEST_TICK)) {
             saved().insert(path.to_owned(), (stamp, source.clone()));
         }
         Ok(source)

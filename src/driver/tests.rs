@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::{Duration, SystemTime};
 
 use tempfile::TempDir;
 
@@ -69,6 +70,18 @@ fn an_overlay_wins_over_the_disk_until_it_is_removed() {
     assert_eq!(project.check(), []);
     project.workspace.remove_overlay(&base);
     assert_eq!(project.check(), [("Base.lac", 0), ("Middle.lac", 0), ("Top.lac", 1)]);
+}
+
+#[test]
+fn a_quick_change_of_the_same_size_is_noticed() {
+    let mut project = Project::new();
+    let base = project.folder.path().join("Base.lac");
+    let time = SystemTime::now() + Duration::from_secs(600);
+    for (text, errors) in [("def base = 1234", 0), ("def base = True", 1)] {
+        fs::write(&base, text).unwrap();
+        fs::File::options().write(true).open(&base).unwrap().set_modified(time).unwrap();
+        assert_eq!(project.check(), [("Base.lac", 0), ("Middle.lac", 0), ("Top.lac", errors)]);
+    }
 }
 
 #[test]

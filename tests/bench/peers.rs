@@ -43,11 +43,11 @@ const OCAML: Peer = Peer {
 const MATCHES: [(&str, usize, &str, &Peer); 8] = [
     ("decls", 1000, "hs", &GHC),
     ("cycle", 1000, "hs", &GHC),
-    ("tower", 22, "lac", &GHC),
+    ("tower", 18, "lac", &GHC),
     ("empty", 0, "hs", &GHC),
     ("terms", 2500, "lac", &OCAML),
     ("lets", 2500, "lac", &OCAML),
-    ("tower", 22, "lac", &OCAML),
+    ("tower", 18, "lac", &OCAML),
     ("empty", 0, "lac", &OCAML),
 ];
 const GROWTH: [usize; 2] = [2_000, 20_000];
