@@ -1,9 +1,13 @@
 //! Definitions, references and renaming.
 
+use std::path::PathBuf;
+
 use expect_test::{Expect, expect};
-use lacuna::ide::Edit;
+use lacuna::ide::{Edit, Editor, Highlight, Level};
+use rayon::prelude::*;
 
 use super::{Fixture, transcript};
+use crate::corpus::programs;
 
 /// Each changed file, or the refusal.
 fn rename(mut fixture: Fixture, new_name: &str) -> String {
@@ -161,4 +165,27 @@ fn haskell_is_renamed_only_where_every_mention_is_read() {
             f :: a -> a
     "#]],
     );
+}
+
+/// A rename is refused if it misses a use, so this shows that the elaborator records them all.
+#[test]
+fn every_name_in_the_corpus_can_be_given_a_fresh_one() {
+    let rename_all = |path: PathBuf| {
+        let (mut editor, mut outcomes) = (Editor::new(), Vec::new());
+        let text = editor.text(&path).unwrap();
+        if editor.notices(&path).iter().all(|notice| notice.level != Level::Error) {
+            // Of a long program, a few dozen names stand for the rest.
+            let bound: Vec<_> = editor.highlights(&path).into_iter().filter(|it| it.binds).collect();
+            for Highlight { range, .. } in bound.iter().step_by(bound.len() / 40 + 1) {
+                let name = &text[range.clone()];
+                let refusal = editor.rename(&path, range.start, &format!("{name}Fresh")).err();
+                outcomes.push(refusal.map(|refusal| format!("{}: `{name}`: {refusal}", path.display())));
+            }
+        }
+        outcomes
+    };
+    let programs = programs().into_par_iter().filter(|path| path.extension().unwrap() == "lac");
+    let outcomes: Vec<_> = programs.flat_map_iter(rename_all).collect();
+    assert!(outcomes.len() > 300);
+    assert_eq!(outcomes.into_iter().flatten().collect::<Vec<_>>(), [""; 0]);
 }
