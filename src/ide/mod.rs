@@ -19,6 +19,7 @@ mod rename;
 mod tokens;
 mod tree;
 
+use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Weak};
@@ -63,6 +64,12 @@ impl Default for Editor {
     }
 }
 
+impl fmt::Debug for Editor {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Editor").field("buffers", &self.buffers).finish_non_exhaustive()
+    }
+}
+
 impl Editor {
     /// An editor with no buffers and no folders.
     pub fn new() -> Editor {
@@ -77,6 +84,25 @@ impl Editor {
             revisions: FxHashMap::default(),
             last_revision: 0,
         }
+    }
+
+    /// Also looks for imports under `folder`.
+    #[must_use]
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Editor {
+        self.workspace.configure(|settings| settings.include.push(folder.into()));
+        self
+    }
+
+    /// Turns on a Haskell extension or edition, such as `DataKinds` or `Haskell2010`.
+    #[must_use]
+    pub fn extension(mut self, name: impl Into<String>) -> Editor {
+        self.workspace.configure(|settings| settings.extensions.push(name.into()));
+        self
+    }
+
+    /// Forgets all results, and keeps the buffers. A changed `.cabal` file is seen only after this.
+    pub fn reload(&mut self) {
+        self.workspace.configure(|_| ());
     }
 
     /// Makes `text` the content of `path`, whatever the disk holds. There need be no such file.

@@ -65,7 +65,8 @@ impl Server {
             DidChangeTextDocument::METHOD => from_value(params).map(|params| self.change(params)),
             DidCloseTextDocument::METHOD => from_value(params).map(|params| self.close(params)),
             DidChangeWorkspaceFolders::METHOD => from_value(params).map(|params| self.move_folders(params)),
-            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => return self.recheck(None),
+            DidSaveTextDocument::METHOD => return self.recheck(None),
+            DidChangeWatchedFiles::METHOD => from_value(params).map(|params| self.look_at_disk(params)),
             _ => return,
         };
         if let Err(error) = outcome {
@@ -109,6 +110,14 @@ impl Server {
             |folders: Vec<WorkspaceFolder>| folders.into_iter().filter_map(|it| uri::to_path(&it.uri));
         paths(params.event.removed).for_each(|folder| self.editor.remove_folder(&folder));
         paths(params.event.added).for_each(|folder| self.editor.add_folder(&folder));
+    }
+
+    /// Sources are looked at on every check, but a package's description is read once.
+    fn look_at_disk(&mut self, params: DidChangeWatchedFilesParams) {
+        if params.changes.iter().any(|change| change.uri.as_str().ends_with(".cabal")) {
+            self.editor.reload();
+        }
+        self.recheck(None);
     }
 
     fn watch_files(&mut self) {

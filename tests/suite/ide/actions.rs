@@ -1,10 +1,12 @@
 //! Code actions.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use expect_test::{Expect, expect};
 use lacuna::ide::{Edit, Editor};
 use lacuna::{Checker, Report, Severity};
+use rayon::prelude::*;
 
 use super::{Fixture, transcript};
 use crate::corpus::programs;
@@ -259,22 +261,25 @@ fn errors(report: &Report) -> BTreeMap<&'static str, usize> {
 /// Asks at every hole, diagnostic and declaration, and checks each result afresh.
 #[test]
 fn no_action_adds_an_error_anywhere_in_the_corpus() {
-    let (mut editor, mut verbs) = (Editor::new(), BTreeSet::new());
-    for path in programs() {
-        let (mut checker, text) = (Checker::new(), editor.text(&path).unwrap());
+    let try_all = |path: PathBuf| {
+        let (mut editor, mut checker, mut titles) = (Editor::new(), Checker::new(), Vec::new());
+        let text = editor.text(&path).unwrap();
         let before = errors(&checker.check_text(&path, &text));
         let mut offsets: BTreeSet<_> =
             editor.notices(&path).iter().map(|notice| notice.range.start).collect();
         offsets.extend(editor.symbols(&path).iter().map(|symbol| symbol.range.start));
+        // A program that is there to run out of fuel would do so in every trial.
+        offsets.retain(|_| !before.contains_key("limit"));
         for action in offsets.into_iter().flat_map(|offset| editor.actions(&path, offset..offset)) {
             let after = checker.check_text(&path, Edit::apply_all(&action.edits, &text));
             let is_no_worse = errors(&after).iter().all(|(code, count)| before.get(code) >= Some(count));
             assert!(is_no_worse && after.verdict().is_ok(), "{}: {action:?}", path.display());
-            verbs.extend(action.title.split(' ').next().map(String::from));
+            titles.push(action.title);
         }
+        titles
+    };
+    let titles: Vec<_> = programs().into_par_iter().flat_map_iter(try_all).collect();
+    for verb in ["Add", "Change", "Fill", "Split", "Write"] {
+        assert!(titles.iter().any(|title| title.starts_with(verb)), "no action starts with {verb}");
     }
-    assert!(
-        ["Add", "Change", "Fill", "Split", "Write"].iter().all(|verb| verbs.contains(*verb)),
-        "{verbs:?}"
-    );
 }

@@ -93,6 +93,24 @@ fn a_file_that_appears_on_disk_mends_its_importer() {
 }
 
 #[test]
+fn a_changed_package_description_is_read_again() {
+    let cabal =
+        |language| format!("name: p\nlibrary\n  exposed-modules: A\n  default-language: {language}\n");
+    let folder = Folder::with(&[("p.cabal", &cabal("Haskell2010"))]);
+    let (mut client, module) = (capable(&folder), uri(&folder, "A.hs"));
+    assert_eq!(
+        codes(&client.open(&module, "haskell", "module A where\ndata P a = P\nf :: P Maybe")),
+        ["kind-mismatch"]
+    );
+    folder.write("p.cabal", cabal("GHC2021"));
+    client.notify(
+        "workspace/didChangeWatchedFiles",
+        json!({"changes": [{"uri": uri(&folder, "p.cabal"), "type": 2}]}),
+    );
+    assert_eq!(client.published(&module)["diagnostics"], json!([]));
+}
+
+#[test]
 fn uris_are_decoded_and_encoded() {
     let folder = Folder::with(&[("a b/é#[1]/Lib.lac", "def n = 1"), ("Top.lac", "def t = 1")]);
     let mut client = capable(&folder);
