@@ -23,11 +23,6 @@ pub(crate) struct Linear {
 }
 
 impl Linear {
-    /// Only identical atoms cancel. [`Arithmetic::difference`] cancels equivalent ones too.
-    pub fn minus(&self, other: &Linear) -> Option<Linear> {
-        self.combine(1, other, -1)
-    }
-
     /// `own × self + factor × other`
     fn combine(&self, own: i128, other: &Linear, factor: i128) -> Option<Linear> {
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
@@ -55,11 +50,6 @@ impl Linear {
 }
 
 pub(crate) trait Arithmetic: Context {
-    /// `None` if a number overflows.
-    fn linear(&mut self, ty: Ty) -> Option<Linear> {
-        Atoms::default().sum(self, &[(ty, 1)])
-    }
-
     /// `left - right`, or `None` if a number overflows.
     fn difference(&mut self, left: Ty, right: Ty) -> Option<Linear> {
         Atoms::default().sum(self, &[(left, 1), (right, -1)])
@@ -159,7 +149,7 @@ impl Atoms {
             (_, Some((comparison @ (Global::LESS | Global::LESS_EQUAL | Global::INT_EQUAL), low, high))) => {
                 let gap = self.sum(cx, &[(high, 1), (low, -1)])?;
                 match comparison {
-                    Global::LESS => Condition::Natural(gap.minus(&constant(1))?),
+                    Global::LESS => Condition::Natural(gap.combine(1, &constant(1), -1)?),
                     Global::LESS_EQUAL => Condition::Natural(gap),
                     _ => Condition::Zero(gap),
                 }

@@ -29,7 +29,7 @@ pub(crate) use context::{Cache, Context, FUEL, Memo, Plain};
 pub(crate) use delta::*;
 pub(crate) use global::*;
 pub(crate) use lift::{Lift, Refusal};
-pub(crate) use linear::{Arithmetic, Linear};
+pub(crate) use linear::Arithmetic;
 pub(crate) use reduce::Reduce;
 pub(crate) use relate::Relate;
 pub(crate) use store::Store;

@@ -32,6 +32,8 @@ pub(super) struct Place {
     pub givens: Option<GivensId>,
     /// Inside a hand-written `(| |)`, where errors are not reported.
     pub parked: bool,
+    /// Inside the operand of a hand-written `:>`, which keeps its quantifiers as the core does.
+    pub under_cast: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -94,8 +94,8 @@ fn a_shared_sum_is_read_once_and_may_overflow() {
         })
         .collect();
     let mut cx = Plain::new(&mut world.store);
-    assert_eq!(cx.linear(doubled[99]), Some(Linear { constant: 0, terms: vec![(x, 1 << 100)] }));
-    assert_eq!(cx.linear(doubled[129]), None);
+    assert_eq!(cx.difference(doubled[99], x), Some(Linear { constant: 0, terms: vec![(x, (1 << 100) - 1)] }));
+    assert_eq!(cx.difference(doubled[129], x), None);
 }
 
 fn claim() -> impl Strategy<Value = Claim> {

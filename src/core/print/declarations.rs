@@ -122,7 +122,11 @@ impl<'d> Layout<'d, '_, '_> {
             self.printer.bind_var(var);
         }
         let (name, binders) = (self.type_name(global), self.each(types, Self::binder));
-        self.fill(name, binders)
+        let mut result = store.globals[global].classifier;
+        while let Node::Arrow(_, rest) | Node::Bind(_, _, rest) = store.node(result) {
+            result = rest;
+        }
+        self.fill(name, binders) + if result == Ty::KHOLE { " : KHole" } else { "" }
     }
 
     fn context(&mut self, superclasses: Types) -> Doc<'d> {

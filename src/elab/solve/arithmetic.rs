@@ -41,7 +41,7 @@ impl Unifier<'_, '_> {
     fn isolate(&mut self, left: Ty, right: Ty) -> Option<(Ty, Ty)> {
         let cx = &mut *self.cx;
         (cx.kind_of(left) == Ty::INT).then_some(())?;
-        let difference = cx.linear(left)?.minus(&cx.linear(right)?)?;
+        let difference = cx.difference(left, right)?;
         let (unsolved, rest): (Vec<_>, Vec<_>) =
             difference.terms.into_iter().filter(|term| term.1 != 0).partition(|term| cx.has_unsolved(term.0));
         let [(variable, coefficient)] = unsolved[..] else { return None };

@@ -3,7 +3,7 @@
 use super::Typed;
 use crate::elab::types::Singletons;
 use crate::elab::*;
-use crate::syntax::ast::{CoercionArgument, CoercionForm, Expr};
+use crate::syntax::ast::{CoercionArgument, CoercionForm, Expr, ExprForm};
 
 /// A coercion for `left ~ right`.
 #[derive(Clone, Copy)]
@@ -25,6 +25,19 @@ impl<'a> Elaborator<'a> {
         coercion: &ast::Coercion<'a>,
         expected: Option<Ty>,
     ) -> Typed {
+        // A form that builds a value is checked against the coercion. Any other guides the coercion.
+        let builds = matches!(
+            inner.form,
+            ExprForm::Fun(..) | ExprForm::Tuple(_) | ExprForm::Record(_) | ExprForm::Vector(_)
+        );
+        if builds && !matches!(coercion.form, CoercionForm::Hole(_)) {
+            let proved = self.coercion(coercion, (None, expected));
+            let kind = self.kind_of(proved.left);
+            let is_vector = matches!((inner.form, self.node(kind)), (ExprForm::Vector(_), Node::Vector(_)));
+            let proved = self.at_kind(proved, if is_vector { kind } else { Ty::STAR }, coercion.span);
+            let term = self.because(Why::Coercion, coercion.span, |this| this.check(inner, proved.left));
+            return (self.add(Term::Coerce(term, proved.core)), proved.right);
+        }
         let (term, found) = self.term(inner, None);
         let proved = self.coercion_of_terms(coercion, found, expected);
         let term = self

@@ -74,7 +74,10 @@ impl<'a> Elaborator<'a> {
             ExprForm::Cast(..) | ExprForm::Coerce(..) => self.signature_vars.is_empty(),
             ExprForm::Name(name) => self.type_of_name(name).is_some_and(|ty| self.equivalent(ty, expected)),
             ExprForm::Let(..) | ExprForm::TypeLet(..) | ExprForm::If(..) | ExprForm::Case(..) => {
-                ends_in_abstraction(expr)
+                let is_whole = ends_in_abstraction(expr);
+                // The signature's variables are not bound yet, and must not hide what is bound on the way.
+                self.signature_vars.retain(|_| !is_whole);
+                is_whole
             }
             _ => false,
         }
@@ -110,6 +113,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn infer(&mut self, expr: &Expr<'a>) -> Typed {
         let (term, ty) = self.term(expr, None);
         match (expr.form, self.terms.terms[term]) {
+            _ if self.place.under_cast => (term, ty),
             (ExprForm::Name(_), Term::Local(_)) => (term, ty),
             (ExprForm::Name(_) | ExprForm::BuiltIn(_) | ExprForm::Singleton(_) | ExprForm::Apply(..), _) => {
                 self.instantiate_fully(term, ty, expr.span)
@@ -265,7 +269,10 @@ impl<'a> Elaborator<'a> {
     /// `(e :> t)`. Evidence is cast to a constraint, or to a hole that has been met at another kind.
     fn written_cast(&mut self, inner: &Expr<'a>, written: &ast::Type<'a>, expected: Option<Ty>) -> Typed {
         let constraint = expected.filter(|&ty| self.kind_of(ty) == Ty::CONSTRAINT);
-        let (term, found) = self.term(inner, constraint.filter(|_| matches!(inner.form, ExprForm::Cast(..))));
+        let hint = constraint.filter(|_| matches!(inner.form, ExprForm::Cast(..) | ExprForm::Ascribe(..)));
+        let outside = std::mem::replace(&mut self.place.under_cast, true);
+        let (term, found) = self.term(inner, hint);
+        self.place.under_cast = outside;
         let ty = match constraint.is_some() || self.kind_of(found) == Ty::CONSTRAINT {
             true => match self.type_form(written, Some(Ty::CONSTRAINT)) {
                 (core, Ty::STAR) => core,
