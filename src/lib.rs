@@ -49,3 +49,7 @@ pub use driver::report::{
 pub fn check(text: &str) -> Report {
     Checker::new().check_text("<text>", text)
 }
+
+#[cfg(test)]
+#[path = "../tests/properties/mod.rs"]
+mod properties;

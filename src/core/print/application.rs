@@ -82,6 +82,7 @@ impl Printer<'_> {
     fn is_plain_equality(&self, head: Node, arguments: &[Argument]) -> bool {
         matches!(head, Node::Con(Global::EQUAL | Global::EQUAL_CONSTRAINT))
             && arguments.len() == 3
+            && !matches!(self.store.node(arguments[0].value()), Node::Bind(..))
             && (arguments[0].value() == Ty::STAR
                 || !arguments.iter().any(|argument| self.store.has_holes(argument.value())))
     }

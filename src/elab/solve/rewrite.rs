@@ -34,13 +34,25 @@ impl Elaborator<'_> {
         self.equations.candidates(key)
     }
 
-    pub(super) fn has_vague_equation(&self, family: Global) -> bool {
-        let globals = &self.store.globals;
-        globals[family]
-            .definition
-            .members()
-            .iter()
-            .any(|&equation| self.store.has_holes(globals[equation].classifier))
+    /// Whether `ty` has a hole, or a family with one in an equation, which might have reduced it.
+    pub(super) fn has_vague_family(&mut self, ty: Ty) -> bool {
+        let (mut pending, mut seen) = (vec![ty], Cache::default());
+        while let Some(ty) = pending.pop() {
+            let (ty, store) = (self.whnf(ty), &self.store);
+            if store.has_holes(ty) {
+                return true;
+            } else if let Node::Con(global) = store.node(ty)
+                && let Definition::Family { equations: Some(equations), .. } =
+                    &store.globals[global].definition
+                && equations.iter().any(|&equation| store.has_holes(store.globals[equation].classifier))
+            {
+                return true;
+            } else if seen.get(ty).is_none() && !self.memo.exhausted() {
+                seen.put(ty, ());
+                pending.extend(store.children(ty));
+            }
+        }
+        false
     }
 
     /// The head normal form of a term's type, with families and givens used too.

@@ -190,10 +190,13 @@ impl<'e, 'a> Unifier<'e, 'a> {
     /// Whether a hole in a given or an equation might have proved these equal.
     fn is_excused(&mut self, left: Ty, right: Ty) -> bool {
         let is_vague = [left, right].into_iter().any(|ty| match (self.excuse, self.cx.store.head(ty)) {
-            (Vagueness::Anything, _) | (Vagueness::Variables, Node::Var(_)) => true,
-            (excuse, Node::Con(global)) if self.cx.is_family_application(ty) => {
-                excuse == Vagueness::Variables || self.cx.has_vague_equation(global)
+            (Vagueness::Anything | Vagueness::Variables, Node::Var(_)) => true,
+            (excuse, _) if self.cx.is_family_application(ty) => {
+                excuse != Vagueness::None
+                    || self.normalize(ty).is_ok_and(|normal| self.cx.has_vague_family(normal.0))
             }
+            // No given equates two data types, but bounds that contradict each other prove any arithmetic.
+            (Vagueness::Anything, _) => matches!(self.cx.kind_of(ty), Ty::INT | Ty::BOOL),
             _ => false,
         });
         // Nothing proves an equality between kinds.

@@ -201,7 +201,12 @@ impl<'a> Elaborator<'a> {
 
     fn written_equality(&mut self, written: &ast::Type<'a>) -> (Ty, Ty) {
         let ast::TypeForm::Equal(..) = written.form else {
-            self.report(written.span, Problem::NeedsAnnotation("coercion, which must be written `s ~ t`,"));
+            if !matches!(written.form, ast::TypeForm::Hole(_)) {
+                self.report(
+                    written.span,
+                    Problem::NeedsAnnotation("coercion, which must be written `s ~ t`,"),
+                );
+            }
             return (Ty::UNKNOWN, Ty::UNKNOWN);
         };
         let equality = self.value_type(written);
@@ -222,11 +227,11 @@ impl<'a> Elaborator<'a> {
         if self.entails(&sides, left, right) {
             return self.proved(Coercion::Arithmetic(cores, left, right), left, right);
         }
-        if !sides
-            .iter()
-            .chain([&(left, right)])
-            .any(|&(left, right)| self.store.has_holes(left) || self.store.has_holes(right))
-        {
+        let is_vague = |side: Ty| {
+            let kind = self.kind_of(side);
+            self.store.has_holes(side) || kind == Ty::KHOLE || self.is_touched(kind)
+        };
+        if !sides.iter().chain([&(left, right)]).flat_map(|&(left, right)| [left, right]).any(is_vague) {
             self.report(span, Problem::BadCoercion("does not follow by linear arithmetic", left, right));
         }
         // The premises stay in the core, under a claim that always holds.
