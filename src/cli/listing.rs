@@ -6,7 +6,7 @@ use super::arguments::Format;
 use super::harmless;
 use super::summary::count;
 use crate::driver::Report;
-use crate::driver::report::{Declaration, Hole, Sort};
+use crate::driver::report::{Declaration, Hole};
 
 /// The core, then Δ and the verdict as comments, so that the whole reads back as a program.
 pub(super) fn core(out: &mut dyn Write, report: &Report, format: Format) -> io::Result<()> {

@@ -1,10 +1,9 @@
 //! Errors, warnings and holes for people: over the source, or one to a line.
 
-use std::io::{self, Write};
+use std::io;
 
 use codespan_reporting::diagnostic::{Diagnostic as Rendered, Label, LabelStyle, Severity};
-use codespan_reporting::files::Error;
-use codespan_reporting::term::termcolor::{Ansi, Color, ColorSpec, WriteColor};
+use codespan_reporting::term::termcolor::{Ansi, Color};
 use codespan_reporting::term::{self, Chars, Config};
 
 use super::arguments::{Format, Options};

@@ -63,7 +63,7 @@ pub(super) struct Unit<'u> {
 /// What importers may see of a module.
 pub(super) enum Exports {
     Lac(lac::Exports),
-    Haskell(haskell::Exports),
+    Haskell(Box<haskell::Exports>),
 }
 
 impl Environment {
@@ -99,7 +99,7 @@ impl Environment {
             Header::Lac => (lac::elaborate(unit), Exports::Lac(lac::Exports::default())),
             Header::Haskell(header) => {
                 let (elaborated, exports) = haskell::elaborate(header, unit);
-                (elaborated, Exports::Haskell(exports))
+                (elaborated, Exports::Haskell(Box::new(exports)))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! A checked module: all that the report and the editor read.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Language;

@@ -1,7 +1,7 @@
 //! One module's way from text to a verdict. A panic on the way costs only that module.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use bumpalo::Bump;

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::language::{Header, Input};
+use super::language::Input;
 use super::pipeline::{File, Parsed};
 use super::{Module, Workspace, lac};
 use crate::core::Global;

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::files::Files;
 use super::language::{Environment, Header};
 use super::pipeline::{File, Guarded, Parsed, guard};
-use super::{Import, Language, Module, Supply, Verdict, identify, schedule};
+use super::{Import, Language, Module, Supply, identify, schedule};
 use crate::source::{Decoded, Flaw, Span};
 
 #[derive(Clone, Debug, Default)]
