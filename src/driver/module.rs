@@ -54,9 +54,11 @@ pub(crate) enum Supply {
     Cycle(PathBuf),
 }
 
-/// Whether the core stands. Anything but the first is a bug of ours.
+/// Whether the core stands. The last two are bugs of ours.
 pub(crate) enum Verdict {
     Verified,
+    /// See [`super::Settings::defer_kernel`].
+    Deferred,
     Rejected(Rejection),
     /// With the message of the panic.
     Crashed(String),

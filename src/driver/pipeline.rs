@@ -94,10 +94,10 @@ impl Environment {
         let File { path, language, source } = file;
         let (mut diagnostics, mut elaborated, interface, verdict) = match elaborated {
             Ok((diagnostics, mut elaborated, interface)) => {
-                let verdict = match guard(|| kernel::verify(&mut elaborated.program)) {
-                    Ok(Ok(())) => Verdict::Verified,
-                    Ok(Err(rejection)) => Verdict::Rejected(rejection),
-                    Err(message) => Verdict::Crashed(message),
+                let verdict = if self.settings.defer_kernel {
+                    Verdict::Deferred
+                } else {
+                    verify(&mut elaborated.program)
                 };
                 (diagnostics, elaborated, Some(interface), verdict)
             }
@@ -126,6 +126,14 @@ impl Environment {
             source,
             interface,
         }
+    }
+}
+
+pub(super) fn verify(program: &mut Program) -> Verdict {
+    match guard(|| kernel::verify(program)) {
+        Ok(Ok(())) => Verdict::Verified,
+        Ok(Err(rejection)) => Verdict::Rejected(rejection),
+        Err(message) => Verdict::Crashed(message),
     }
 }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 use super::language::{Exports, Input};
-use super::pipeline::{File, guard};
-use super::{Import, Module, Supply, Workspace, haskell, lac};
+use super::pipeline::{File, guard, verify};
+use super::{Import, Module, Supply, Verdict, Workspace, haskell, lac};
 use crate::elab::{Advisor, Imports};
 use crate::source::Decoded;
 use crate::syntax::ast;
@@ -45,6 +45,14 @@ impl Workspace {
 }
 
 impl Module {
+    /// Runs the kernel now, on a copy, unless checking crashed.
+    pub fn verify(&self) -> Verdict {
+        match &self.verdict {
+            Verdict::Crashed(message) => Verdict::Crashed(message.clone()),
+            _ => verify(&mut self.program.clone()),
+        }
+    }
+
     /// Asks about the module's holes, in the scope that its imports gave it.
     pub fn advise<R>(&self, ask: impl FnOnce(&mut Advisor<'_>) -> R) -> R {
         let work = |imports: &dyn Imports| {

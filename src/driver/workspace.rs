@@ -24,6 +24,8 @@ pub(crate) struct Settings {
     pub extensions: Vec<String>,
     /// Whether to keep [`Module::facts`].
     pub record_facts: bool,
+    /// Whether the kernel waits for [`Module::verify`], so that an editor has its diagnostics sooner.
+    pub defer_kernel: bool,
 }
 
 /// How far a check has come, for another thread to read.

@@ -78,7 +78,7 @@ impl Editor {
 
     pub(crate) fn with_settings(settings: Settings) -> Editor {
         Editor {
-            workspace: Workspace::new(Settings { record_facts: true, ..settings }),
+            workspace: Workspace::new(Settings { record_facts: true, defer_kernel: true, ..settings }),
             folders: Vec::new(),
             buffers: Vec::new(),
             revisions: FxHashMap::default(),
@@ -152,6 +152,11 @@ impl Editor {
     /// The errors, warnings and holes, in source order.
     pub fn notices(&mut self, path: &Path) -> Vec<Notice> {
         self.ask(path, |_, module| notices::all(module))
+    }
+
+    /// Has the kernel check the core, which no other query waits for. A notice means a bug in lacuna.
+    pub fn verify(&mut self, path: &Path) -> Option<Notice> {
+        self.ask(path, |_, module| notices::bug(&module.verify()))
     }
 
     /// What the innermost kind, type or term at `offset` is, and what was expected of it.

@@ -11,7 +11,7 @@ use crate::source::Span;
 
 pub(super) fn all(module: &Arc<Module>) -> Vec<Notice> {
     let mut notices: Vec<_> =
-        bug(module).into_iter().chain(module.diagnostics.iter().map(of_diagnostic)).collect();
+        bug(&module.verdict).into_iter().chain(module.diagnostics.iter().map(of_diagnostic)).collect();
     notices.extend(module.report().pauses().iter().map(|pause| of_hole(module, pause.hole, pause.span)));
     notices.sort_by_key(|notice| notice.range.start);
     notices
@@ -47,11 +47,29 @@ fn about_hole(span: Span, message: String) -> Notice {
     Notice { range: span.range(), level: Level::Hole, code: "hole", message, related: Vec::new() }
 }
 
-fn bug(module: &Module) -> Option<Notice> {
-    let message = match &module.verdict {
-        Verdict::Verified => return None,
+pub(super) fn bug(verdict: &Verdict) -> Option<Notice> {
+    let message = match verdict {
+        Verdict::Verified | Verdict::Deferred => return None,
         Verdict::Rejected(rejection) => format!("a bug in lacuna: the kernel rejected the core: {rejection}"),
         Verdict::Crashed(message) => format!("a bug in lacuna: {message}"),
     };
     Some(Notice { range: 0..0, level: Level::Error, code: "internal", message, related: Vec::new() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::core::Ty;
+    use crate::ide::Editor;
+
+    #[test]
+    fn the_deferred_kernel_still_rejects_a_damaged_core() {
+        let (mut editor, path) = (Editor::new(), "draft.lac".as_ref());
+        editor.set_text(path, "");
+        let empty = editor.module(path).unwrap();
+        let mut module = editor.workspace.variant(&empty, "def one = 1".into(), &[]);
+        assert_eq!(bug(&module.verify()), None);
+        module.program.store.globals[module.program.declarations[0]].classifier = Ty::BOOL;
+        assert!(bug(&module.verify()).unwrap().message.contains("the kernel rejected the core"));
+    }
 }

@@ -23,7 +23,9 @@ use server::Server;
 use transport::{Arrival, Incoming, send};
 
 /// Edits no further apart than this are one burst, and are checked once.
-const QUIET: Duration = Duration::from_millis(2);
+const QUIET: Duration = Duration::from_millis(1);
+/// The kernel runs once typing has paused for this long.
+const IDLE: Duration = Duration::from_millis(50);
 /// How long to wait for the rest of a message that has begun to arrive.
 const PATIENCE: Duration = Duration::from_millis(200);
 
@@ -43,8 +45,12 @@ pub(crate) fn run(
     let mut state = State::Uninitialized(Box::new(editor));
     loop {
         if let State::Running(server) = &mut state {
-            while server.has_unchecked_edits() && inbox.stays_quiet() {
+            while server.has_unchecked_edits() && inbox.stays_quiet(QUIET) {
                 server.publish_next();
+                server.flush(&mut output)?;
+            }
+            while !server.unverified.is_empty() && inbox.stays_quiet(IDLE) {
+                server.verify_next();
                 server.flush(&mut output)?;
             }
         }
@@ -121,10 +127,10 @@ impl Inbox {
         }
     }
 
-    /// Whether nothing is waiting and nothing comes for a moment.
-    fn stays_quiet(&mut self) -> bool {
+    /// Whether nothing is waiting and nothing comes in this time.
+    fn stays_quiet(&mut self, time: Duration) -> bool {
         self.queue.is_empty()
-            && self.arrivals.recv_timeout(QUIET).map(|arrival| self.take_in(arrival)).is_err()
+            && self.arrivals.recv_timeout(time).map(|arrival| self.take_in(arrival)).is_err()
     }
 
     fn take_in(&mut self, first: Arrival) {

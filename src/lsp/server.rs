@@ -1,6 +1,6 @@
 //! The running server: its notifications, and the diagnostics that it publishes.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -17,7 +17,7 @@ use super::positions::Positions;
 use super::translate::Translator;
 use super::{transport, uri};
 use crate::driver::{Language, identify};
-use crate::ide::Editor;
+use crate::ide::{Editor, Notice};
 
 pub(super) struct Server {
     pub client: Client,
@@ -25,6 +25,8 @@ pub(super) struct Server {
     pub documents: BTreeMap<PathBuf, Document>,
     /// The open documents whose diagnostics may have changed, the last edited first.
     unchecked: VecDeque<PathBuf>,
+    /// The documents whose published core the kernel has yet to see.
+    pub unverified: BTreeSet<PathBuf>,
     /// Whether a document's meaning has changed with no edit to it since the client was last told.
     changed_unseen: bool,
     /// Where the imports of a buffer with no file are looked for.
@@ -49,6 +51,7 @@ impl Server {
             editor,
             documents: BTreeMap::new(),
             unchecked: VecDeque::new(),
+            unverified: BTreeSet::new(),
             changed_unseen: false,
             home,
             outbox: Vec::new(),
@@ -168,13 +171,25 @@ impl Server {
             Some((published, _)) if published == version => self.changed_unseen = true,
             _ => {}
         }
-        let translator = self.translator(path)?;
-        let diagnostics = self.editor.notices(path).into_iter().map(|it| translator.diagnostic(it)).collect();
-        self.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
-            translator.uri,
-            diagnostics,
-            Some(version),
-        ));
+        self.unverified.insert(path.to_owned());
+        let notices = self.editor.notices(path);
+        self.send_notices(path, notices)
+    }
+
+    pub fn verify_next(&mut self) -> Option<()> {
+        let path = self.unverified.pop_first().filter(|path| self.documents.contains_key(path))?;
+        let bug = self.editor.verify(&path)?;
+        let mut notices = self.guarded(|server| server.editor.notices(&path)).ok()?;
+        notices.retain(|notice| *notice != bug);
+        notices.insert(0, bug);
+        self.send_notices(&path, notices)
+    }
+
+    fn send_notices(&mut self, path: &Path, notices: Vec<Notice>) -> Option<()> {
+        let (version, translator) = (self.documents.get(path)?.version, self.translator(path)?);
+        let diagnostics = notices.into_iter().map(|notice| translator.diagnostic(notice)).collect();
+        let params = PublishDiagnosticsParams::new(translator.uri, diagnostics, Some(version));
+        self.notify::<PublishDiagnostics>(params);
         Some(())
     }
 

@@ -13,9 +13,8 @@ use crate::shapes::Shape;
 use client::{Client, change, frame, position};
 
 /// A shape, the size that makes it 2,000 lines long, its language, and the line to type.
-pub const SESSIONS: [(&str, usize, &str, &str); 3] = [
+pub const SESSIONS: [(&str, usize, &str, &str); 2] = [
     ("terms", 500, "lac", "def typed (l : List Int) : Int = case m7 h7 l of | x :: _ -> h9 x | [] -> ? end"),
-    ("decls", 334, "lac", "data Typed f a = Typed (T7 f a) (W9 T9 Maybe ?)"),
     ("decls", 334, "hs", "data Typed f a = Typed (T7 f a) (W9 T9 Maybe _)"),
 ];
 const EDITS: usize = 10_000;

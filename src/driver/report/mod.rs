@@ -64,6 +64,7 @@ impl Report {
     pub fn verdict(&self) -> Result<(), InternalError> {
         match &self.module.verdict {
             Verdict::Verified => Ok(()),
+            Verdict::Deferred => Err(InternalError("the kernel has not run".to_owned())),
             Verdict::Rejected(rejection) => {
                 Err(InternalError(format!("the kernel rejected the core: {rejection}")))
             }

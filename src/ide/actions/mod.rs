@@ -58,7 +58,7 @@ impl Menu<'_> {
         edits.sort_by_key(|edit| edit.range.start);
         let is_sound = edits.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start) && {
             let trial = self.trial(&edits);
-            matches!(trial.verdict, Verdict::Verified) && self.module.new_error_in(&trial).is_none()
+            self.module.new_error_in(&trial).is_none() && matches!(trial.verify(), Verdict::Verified)
         };
         if is_sound {
             self.actions.push(Action { title, edits, mends });

@@ -24,7 +24,7 @@ fn type_out(program: &str, name: &str) {
             faults.map(|it| it["message"].as_str().unwrap().lines().next().unwrap()).collect();
         let fresh = lacuna::Checker::new().check_text(folder.path().join(name), typed);
         assert_eq!(found, fresh.diagnostics().map(|it| it.message).collect::<Vec<_>>(), "after:\n{typed}");
-        assert_eq!(published["version"], count + 1);
+        assert_eq!((&published["version"], fresh.verdict().is_ok()), (&json!(count + 1), true));
 
         let here = position(line, character);
         let params = json!({
