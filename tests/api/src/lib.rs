@@ -5,7 +5,8 @@ use std::path::Path;
 
 use lacuna::ide::{Edit, Editor, Level};
 use lacuna::{
-    Answer, Checker, Declaration, Diagnostic, Hole, InternalError, Position, Remark, Report, Severity, Sort, Span, Variable,
+    Answer, Checker, Declaration, Diagnostic, Hole, InternalError, Position, Remark, Report, Severity, Sort,
+    Span, Variable,
 };
 
 fn text(report: &Report, span: Span) -> &str {
@@ -14,17 +15,20 @@ fn text(report: &Report, span: Span) -> &str {
 
 #[test]
 fn text_goes_in_and_a_report_comes_out() {
-    let report = lacuna::check("type Pair a = (a, a)\ndef f (n : Int) : Pair Int = (?left, m)\ndata T (a : ?)");
+    let report =
+        lacuna::check("type Pair a = (a, a)\ndef f (n : Int) : Pair Int = (?left, m)\ndata T (a : ?)");
     let verdict: Result<(), InternalError> = report.verdict();
     assert_eq!((verdict, report.has_errors(), report.answer()), (Ok(()), true, None));
 
-    let Declaration { name, sort, form, classifier, principal, arity, span, .. } = report.declarations().next().unwrap();
+    let Declaration { name, sort, form, classifier, principal, arity, span, .. } =
+        report.declarations().next().unwrap();
     assert_eq!((name.as_str(), sort, form, classifier.as_str()), ("Pair", Sort::Type, "type", "Ty -> Ty"));
     assert_eq!((principal.as_deref(), arity), (Some("S(fun a -> (a, a) : Ty -> Ty)"), Some(1)));
     let Position { line, column, offset, .. } = span.start;
     assert_eq!((line, column, offset), (1, 6, 5));
 
-    let Hole { name, sort, is_empty, expected, scope, scope_is_elided, span, .. } = report.holes().next().unwrap();
+    let Hole { name, sort, is_empty, expected, scope, scope_is_elided, span, .. } =
+        report.holes().next().unwrap();
     assert_eq!((name.as_str(), sort, is_empty, expected.as_str()), ("?left", Sort::Term, true, "Int"));
     let [Variable { name, sort: Sort::Term, classifier, .. }] = &scope[..] else { panic!("{scope:?}") };
     assert_eq!((name.as_str(), classifier.as_str(), scope_is_elided), ("n", "Int", false));
