@@ -303,6 +303,10 @@ impl Kernel<'_> {
     /// The kind of a type that the rules made of well-kinded parts.
     #[inline]
     fn computed_kind(&mut self, ty: Ty) -> Kind {
-        self.kinded_types.get(ty).map_or_else(|| self.refueled().kind_of(ty), |(kind, _)| kind)
+        match self.kinded_types.get(ty).map_or_else(|| self.refueled().kind_of(ty), |(kind, _)| kind) {
+            // The unknown type is one type, whatever kind it has been cast to.
+            Ty::CONSTRAINT if self.head_form(ty) == Node::Unknown => Ty::KHOLE,
+            kind => kind,
+        }
     }
 }

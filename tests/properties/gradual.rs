@@ -6,8 +6,9 @@ use super::generate::{edits, grammar};
 use super::runner::{Findings, Outcome, for_all, sample};
 use super::support::{Source, corpus};
 use crate::Report;
+use crate::core::Ty;
 use crate::diagnostic::Code;
-use crate::elab::Subject;
+use crate::elab::{Fact, Subject, Target};
 use crate::source::Span;
 
 pub fn survives_every_hole(source: &Source) -> Outcome {
@@ -46,8 +47,17 @@ fn is_exception(before: &Report, removed: Span, after: &Report) -> bool {
         })
     };
     let has = |code| after.faults().iter().any(|fault| fault.code == code);
+    let core = |fact: &Fact| if let Subject::Type(core) = fact.subject { Some(core) } else { None };
+    let replaced = facts.iter().filter(|fact| fact.span == removed).find_map(core).unwrap_or(Ty::SORT);
+    let had_a_given = before.text()[removed.range()].contains("=>");
+    let needs_a_closed_given = after.faults().iter().all(|fault| {
+        let is_signature = |fact: &Fact| matches!(fact.subject, Subject::Binder { target: Target::Global(_), .. } if fact.found == replaced);
+        !fault.code.is_error() || fault.code == Code::NoInstance && facts.iter().any(is_signature)
+    });
     // The parameters of a `def` are elaborated as a `fun`, which is no phrase of the text.
-    has(Code::Syntax) || has(Code::UnboundName) && binds_a_name_used_outside()
+    has(Code::Syntax)
+        || had_a_given && needs_a_closed_given
+        || has(Code::UnboundName) && binds_a_name_used_outside()
 }
 
 #[test]

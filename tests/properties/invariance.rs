@@ -101,7 +101,8 @@ fn reordering() {
 }
 
 fn is_finished(report: &Report) -> bool {
-    !report.has_errors() && report.holes().next().is_none() && report.kind_holes().next().is_none()
+    let has_holes = report.holes().next().is_some() || report.kind_holes().next().is_some();
+    !report.has_errors() && !has_holes && !report.text().contains("??")
 }
 
 pub fn core_reads_back(source: &Source) -> Outcome {

@@ -129,10 +129,19 @@ impl<'d> Layout<'d, '_, '_> {
         self.fill(name, binders) + if result == Ty::KHOLE { " : KHole" } else { "" }
     }
 
+    fn has_record_operand(&self, ty: Ty) -> bool {
+        let store = self.printer.store;
+        store.spine(ty).1.iter().any(|operand| {
+            let inner = store.spine(operand.value()).1.into_iter().map(Argument::value);
+            inner.chain([operand.value()]).any(|part| matches!(store.node(part), Node::Record(..)))
+        })
+    }
+
     fn context(&mut self, superclasses: Types) -> Doc<'d> {
         match *self.printer.store.items(superclasses) {
             [] => self.docs.nil(),
-            [only] => self.show(only, Role::Type, OPERAND) + " => ",
+            // In a class's head a brace would start the body.
+            [only] if !self.has_record_operand(only) => self.show(only, Role::Type, OPERAND) + " => ",
             ref several => {
                 let several = self.each(several, |this, &constraint| this.ty(constraint));
                 self.list("(", several, ")") + " => "

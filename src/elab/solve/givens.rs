@@ -172,6 +172,12 @@ impl Unifier<'_, '_> {
             }
             return None;
         }
+        // KHole lets a side be used at a kind that the other lacks, so no rule may put one for the other.
+        let kinds = [left, right].map(|side| cx.kind_of(side));
+        if kinds[0] != kinds[1] && kinds.iter().any(|&kind| cx.store.has_holes(kind)) {
+            Rc::make_mut(self.assumed.as_mut()?).vagueness = Vagueness::Anything;
+            return None;
+        }
         let equality = Equality { left, right, evidence };
         let (forward, backward) = (self.rank_as_rule(left, right), self.rank_as_rule(right, left));
         if forward.is_none() && backward.is_none() {

@@ -168,13 +168,13 @@ impl Elaborator<'_> {
     /// Meets all obligations and writes the solutions into the core. No variable may be unsolved.
     pub(in crate::elab) fn finish_group(&mut self) {
         self.memo.refuel(FUEL);
-        self.extend_hole_parameters(self.session.marks.holes);
-        let written_holes = self.store.holes.len();
+        self.extend_hole_parameters(true);
         self.zonk_binders();
         self.forget_assumptions();
         self.discharge_obligations();
         self.discharge_wanted();
-        self.extend_hole_parameters(written_holes);
+        // There are more holes now, and the type holes in their types show what they gained.
+        self.extend_hole_parameters(false);
         self.zonk_terms();
         self.check_coverage();
     }
@@ -188,14 +188,15 @@ impl Elaborator<'_> {
     }
 
     /// A hole depends also on the generalized variables that its classifier mentions.
-    fn extend_hole_parameters(&mut self, first: usize) {
+    fn extend_hole_parameters(&mut self, types_too: bool) {
         if self.session.generalized.is_empty() {
             return;
         }
-        for hole in self.store.holes.since(first) {
-            let HoleInfo { classifier, parameters, imported: None, .. } = self.store.holes[hole] else {
+        for hole in self.store.holes.since(self.session.marks.holes) {
+            let HoleInfo { classifier, parameters, imported, sort, .. } = self.store.holes[hole];
+            if imported.is_some() || sort == HoleSort::Type && !types_too {
                 continue;
-            };
+            }
             let (own, mut mentioned) = (self.store.bound_vars(parameters), self.store.copy(parameters));
             mentioned.push(classifier);
             let mut vars = self.free_vars(&mentioned);

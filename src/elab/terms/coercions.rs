@@ -305,11 +305,7 @@ impl<'a> Elaborator<'a> {
         if fits {
             return proved;
         }
-        self.report(
-            span,
-            Problem::BadCoercion("is between types of the wrong kind here", proved.left, proved.right),
-        );
-        self.mark_coercion(Some(proved), HoleForm::NonEmpty, span, NO_HINT)
+        self.misused(proved, "is between types of the wrong kind here", span, NO_HINT)
     }
 
     fn coercion_application(

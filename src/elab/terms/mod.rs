@@ -247,7 +247,7 @@ impl<'a> Elaborator<'a> {
 
             ExprForm::Ascribe(inner, written) => {
                 let is_evidence = expected.is_some_and(|expected| self.is_dictionary(expected));
-                let ty = if is_evidence { self.constraint(written) } else { self.passing_type(written) };
+                let ty = if is_evidence { self.evidence_type(written) } else { self.passing_type(written) };
                 let term = self.because(Why::Annotation, written.span, |this| this.check(inner, ty));
                 (self.ascribe(term, ty), ty)
             }
@@ -266,6 +266,17 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// The type written for a term that may be evidence: a constraint, or else any term's.
+    fn evidence_type(&mut self, written: &ast::Type<'a>) -> Ty {
+        if let ast::TypeForm::Vector(_) = written.form {
+            return self.passing_type(written);
+        }
+        match self.type_form(written, Some(Ty::CONSTRAINT)) {
+            (core, Ty::STAR | Ty::KHOLE) => core,
+            (core, kind) => self.subsume_type(core, kind, Ty::CONSTRAINT, written.span),
+        }
+    }
+
     /// `(e :> t)`. Evidence is cast to a constraint, or to a hole that has been met at another kind.
     fn written_cast(&mut self, inner: &Expr<'a>, written: &ast::Type<'a>, expected: Option<Ty>) -> Typed {
         let constraint = expected.filter(|&ty| self.kind_of(ty) == Ty::CONSTRAINT);
@@ -273,13 +284,8 @@ impl<'a> Elaborator<'a> {
         let outside = std::mem::replace(&mut self.place.under_cast, true);
         let (term, found) = self.term(inner, hint);
         self.place.under_cast = outside;
-        let ty = match constraint.is_some() || self.kind_of(found) == Ty::CONSTRAINT {
-            true => match self.type_form(written, Some(Ty::CONSTRAINT)) {
-                (core, Ty::STAR) => core,
-                (core, kind) => self.subsume_type(core, kind, Ty::CONSTRAINT, written.span),
-            },
-            false => self.passing_type(written),
-        };
+        let is_evidence = constraint.is_some() || expected.is_none() && self.is_dictionary(found);
+        let ty = if is_evidence { self.evidence_type(written) } else { self.passing_type(written) };
         if self.unify_plainly(found, ty).is_ok() {
             return (self.add(Term::Cast(term, ty)), ty);
         }
