@@ -55,8 +55,8 @@ impl<'a> Elaborator<'a> {
             self.declare_signature(global, |this| {
                 let kind = this.kind(signature);
                 let (takes, has) = (this.arity(kind), header.parameters.len());
-                if (takes < has || takes > has && matches!(form, DeclarationForm::Class(_)))
-                    && !this.store.has_holes(kind)
+                if takes < has && !this.store.has_holes(kind)
+                    || takes > has && matches!(form, DeclarationForm::Class(_))
                 {
                     this.report(
                         header.name.span,

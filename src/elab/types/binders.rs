@@ -165,8 +165,14 @@ impl<'a> Elaborator<'a> {
                 Quantifier::Forall => this.quantified_body(body, hint),
                 _ => (this.value_type(body), Ty::STAR),
             };
-            (this.bind_all(quantifier, &binders, body), kind)
+            let whole = this.bind_all(quantifier, &binders, body);
+            this.at_kind_of_body(whole, kind)
         })
+    }
+
+    /// The kernel gives a `forall` or `=>` the kind `Ty` unless its body is a constraint, so KHole needs a cast.
+    pub(super) fn at_kind_of_body(&mut self, whole: Ty, kind: Kind) -> (Ty, Kind) {
+        (if kind == Ty::KHOLE { self.intern(Node::Cast(whole, kind)) } else { whole }, kind)
     }
 
     /// The body of a `forall` or `=>` has kind `Ty`, but in a constraint.

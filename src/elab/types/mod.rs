@@ -174,7 +174,8 @@ impl<'a> Elaborator<'a> {
             TypeForm::Constrained(context, body) => {
                 let context = self.context(context);
                 let (body, kind) = self.quantified_body(body, hint);
-                (self.constrain(&context, body), kind)
+                let whole = self.constrain(&context, body);
+                self.at_kind_of_body(whole, kind)
             }
             TypeForm::Equal(left, right) => self.equality_type(left, right),
             TypeForm::Bind(Quantifier::Lambda, parameters, body) => {

@@ -12,6 +12,7 @@ mod literate;
 mod module;
 mod parser;
 mod preprocess;
+mod signatures;
 mod token;
 mod types;
 

@@ -159,9 +159,9 @@ impl Packages {
     fn placement(&self, files: &Files, package: &Package, component: &Component) -> Placement {
         let mut dependency_folders: Vec<PathBuf> = package.library_folders().collect();
         for name in &component.dependencies {
-            let near =
+            let mut near =
                 package.folder.ancestors().take(2).flat_map(|folder| [folder.join(name), folder.to_owned()]);
-            let described = near.filter(|folder| folder.join(format!("{name}.cabal")).is_file()).next();
+            let described = near.find(|folder| folder.join(format!("{name}.cabal")).is_file());
             // A copy of a well-known library that merely lies nearby is not what the build uses.
             let in_project = |folder: &PathBuf| {
                 folder

@@ -1,0 +1,8 @@
+{-# LANGUAGE QuantifiedConstraints #-}
+module Unseen where
+import Data.Kind (Constraint, Type)
+import Some.Package (Law, Sort)
+type Lawful f = forall a. Law (f a)     -- --: Lawful : (KHole -> KHole) -> KHole
+lawful :: Lawful f => Lawful f
+type Pair :: Sort -> Type -> Constraint
+class Pair a                            -- --: error arity-mismatch
