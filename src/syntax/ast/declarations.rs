@@ -94,10 +94,8 @@ pub(crate) struct Class<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Family<'a> {
     pub header: Header<'a>,
-    /// `None` for an open family.
+    /// `None` for an open family, which Haskell's `data family` is too.
     pub equations: Option<&'a [Equation<'a>]>,
-    /// Haskell's `data family`.
-    pub is_data: bool,
 }
 
 /// `F p q = t`, or `forall (k : Kind) (a : k). F @k p = t` with every variable bound by hand.

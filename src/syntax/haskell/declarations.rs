@@ -60,7 +60,7 @@ impl<'a> Parser<'a, '_> {
         if self.eat(Tag::Instance) || place == Place::Instance {
             Some(self.data_instance())
         } else if self.eat_word("family") || place == Place::Class {
-            self.family(true)
+            self.family()
         } else {
             self.data()
         }
@@ -68,7 +68,7 @@ impl<'a> Parser<'a, '_> {
 
     fn after_type(&mut self, place: Place) -> Option<DeclarationForm<'a>> {
         if self.eat_word("family") || place == Place::Class && self.at_associated_family() {
-            self.family(false)
+            self.family()
         } else if self.eat(Tag::Instance) || place != Place::Top {
             let equation = self.equation();
             Some(DeclarationForm::FamilyInstance(self.alloc(equation)))
@@ -171,7 +171,7 @@ impl<'a> Parser<'a, '_> {
         })
     }
 
-    fn family(&mut self, is_data: bool) -> Option<DeclarationForm<'a>> {
+    fn family(&mut self) -> Option<DeclarationForm<'a>> {
         let head = self.in_pattern(|parser| parser.chain(false));
         let mut header = self.header(head)?;
         header.result = self.result_kind();
@@ -190,7 +190,7 @@ impl<'a> Parser<'a, '_> {
             });
             self.slice(&equations)
         });
-        Some(DeclarationForm::Family(self.alloc(Family { header, equations, is_data })))
+        Some(DeclarationForm::Family(self.alloc(Family { header, equations })))
     }
 
     /// Functional dependencies and injectivity annotations say nothing of kinds.

@@ -274,7 +274,7 @@ impl<'a> Parser<'a, '_> {
         }
         let equations = (self.eat(Token::Where) || self.at(Token::Bar))
             .then(|| if self.at_end_of_declaration() { &[][..] } else { self.alternatives(Self::equation) });
-        DeclarationForm::Family(self.alloc(Family { header, equations, is_data: false }))
+        DeclarationForm::Family(self.alloc(Family { header, equations }))
     }
 
     fn equation(&mut self) -> Option<Equation<'a>> {
