@@ -71,7 +71,14 @@ pub(crate) trait Context: Sized {
             }
             Node::Single(left, right) => Node::Single(map(self, left), map(self, right)),
             Node::Instantiate(left, right) => Node::Instantiate(map(self, left), map(self, right)),
-            Node::Arrow(left, right) => Node::Arrow(map(self, left), map(self, right)),
+            Node::Arrow(parameter, result) => {
+                let mapped = (map(self, parameter), map(self, result));
+                return if mapped == (parameter, result) {
+                    ty
+                } else {
+                    self.store_mut().arrow(mapped.0, mapped.1)
+                };
+            }
             Node::Constrained(left, right) => Node::Constrained(map(self, left), map(self, right)),
             Node::Cast(left, right) => Node::Cast(map(self, left), map(self, right)),
             Node::Bind(quantifier, vars, body) => Node::Bind(quantifier, vars, map(self, body)),

@@ -61,8 +61,13 @@ impl Store {
         self.table.entries.len()
     }
 
-    #[inline]
     pub fn intern(&mut self, node: Node) -> Ty {
+        self.intern_known(node)
+    }
+
+    /// For the commonest nodes, each of which gets a search of its own.
+    #[inline(always)]
+    fn intern_known(&mut self, node: Node) -> Ty {
         match self.table.find(node) {
             Some(ty) => ty,
             None => self.add_node(node),
@@ -261,7 +266,7 @@ impl Store {
 
     #[inline]
     pub fn var(&mut self, var: Var) -> Ty {
-        self.intern(Node::Var(var))
+        self.intern_known(Node::Var(var))
     }
 
     /// The variable of an item of a binder list.
@@ -313,12 +318,11 @@ impl Store {
 
     #[inline]
     pub fn con(&mut self, global: Global) -> Ty {
-        self.intern(Node::Con(global))
+        self.intern_known(Node::Con(global))
     }
 
-    #[inline]
     pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {
-        self.intern(Node::Arrow(parameter, result))
+        self.intern_known(Node::Arrow(parameter, result))
     }
 
     pub fn arrows(&mut self, parameters: &[Ty], result: Ty) -> Ty {
@@ -346,11 +350,10 @@ impl Store {
     }
 
     /// A saturated `(->)` is an arrow.
-    #[inline]
     pub fn apply(&mut self, function: Ty, argument: Ty) -> Ty {
         match self.node(function) {
             Node::Apply(Ty::ARROW, parameter) => self.arrow(parameter, argument),
-            _ => self.intern(Node::Apply(function, argument)),
+            _ => self.intern_known(Node::Apply(function, argument)),
         }
     }
 

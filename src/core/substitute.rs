@@ -120,20 +120,29 @@ pub(crate) trait Substitute: Context {
 
 impl<C: Context> Substitute for C {}
 
+#[inline]
 fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &mut Cache<Ty, Ty>) -> Ty {
     let store = cx.store();
     if !store.has_metas(ty) && !substitution.oldest.is_some_and(|oldest| store.may_mention(ty, oldest)) {
         return ty;
     }
     let ty = cx.resolve(ty);
-    let node = cx.node(ty);
-    if let Node::Var(var) = node {
-        return substitution.get(var).unwrap_or(ty);
+    match cx.node(ty) {
+        Node::Var(var) => substitution.get(var).unwrap_or(ty),
+        _ => walk_parts(cx, ty, substitution, cache),
     }
+}
+
+fn walk_parts(
+    cx: &mut impl Context,
+    ty: Ty,
+    substitution: &mut Substitution,
+    cache: &mut Cache<Ty, Ty>,
+) -> Ty {
     if let Some(known) = cache.get(ty) {
         return known;
     }
-    let result = deep(|| match node {
+    let result = deep(|| match cx.node(ty) {
         Node::Bind(quantifier, binders, body) => {
             let vars = cx.store().copy(binders);
             let hidden: TyVec =

@@ -80,7 +80,8 @@ pub(super) struct Table {
 }
 
 impl Table {
-    #[inline]
+    // Inlined always: the caller knows the variant, and most of each match folds away.
+    #[inline(always)]
     fn newest_part(&self, node: Node) -> Option<Ty> {
         match node {
             Node::Apply(left, right)
@@ -96,7 +97,7 @@ impl Table {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, node: Node) -> Option<Ty> {
         let filed = |table: &[Ty], index: u32| table.get(index as usize).copied().filter(|&ty| ty != END);
         match node {

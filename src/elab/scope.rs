@@ -74,6 +74,11 @@ impl Scopes {
         &mut self.slots[name.index()]
     }
 
+    /// Between groups no variable is in scope.
+    pub fn forget_rigids(&mut self) {
+        self.rigids.clear();
+    }
+
     pub fn local_type(&self, name: Name) -> Option<Ty> {
         self.slots.get(name.index())?.ty
     }

@@ -101,7 +101,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn check_definition(&mut self, def: &Def<'a>) {
         let Some(signature) = def.signature else { return };
         let ty = self.store.globals[def.global].classifier;
-        self.begin_group();
+        self.begin_term_group();
         self.signature_vars = self.leading_vars(ty);
         let term = self.because(Why::Annotation, signature, |this| this.check(&def.body, ty));
         self.end_group();
@@ -132,7 +132,7 @@ impl<'a> Elaborator<'a> {
 
     /// Within its group a definition is used at one type. All are generalized together.
     fn infer_group(&mut self, group: &[&Def<'a>], recursive: bool) {
-        self.begin_group();
+        self.begin_term_group();
         self.signature_vars.clear();
         for def in group.iter().filter(|_| recursive) {
             self.store.globals[def.global].classifier = self.skeleton(&def.body);

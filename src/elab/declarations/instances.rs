@@ -128,7 +128,7 @@ impl<'a> Elaborator<'a> {
         };
         let (classifier, span) = (self.store.globals[global].classifier, instance.head.span);
         let ty = self.declared.refused_instances.get(&global).copied().unwrap_or(classifier);
-        self.begin_group();
+        self.begin_term_group();
         self.signature_vars = self.leading_vars(ty);
         let dictionary = self.because(Why::Annotation, span, |this| match written {
             Some(dictionary) => this.check(&dictionary, ty),

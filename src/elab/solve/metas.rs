@@ -64,6 +64,8 @@ pub(in crate::elab) struct Metas {
     nodes: Vec<Ty>,
     /// Grows whenever a variable is solved or joined.
     pub progress: u64,
+    /// How many classes of variables have no solution. When none has, no type need be searched for one.
+    unsolved: usize,
     /// No variable that stands for a type, as opposed to a kind, has a later level.
     pub latest_type_level: Option<Var>,
 }
@@ -73,11 +75,13 @@ impl Metas {
         if self.table.len() > 0 {
             self.table = InPlaceUnificationTable::new();
             self.table.reserve(16);
+            self.unsolved = 0;
         }
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Meta> + use<> {
-        (0..self.table.len() as u32).map(Meta)
+    /// Every variable, unless all are solved.
+    pub fn perhaps_unsolved(&self) -> impl Iterator<Item = Meta> + use<> {
+        (0..if self.unsolved == 0 { 0 } else { self.table.len() as u32 }).map(Meta)
     }
 
     #[inline]
@@ -106,6 +110,7 @@ impl Metas {
     }
 
     pub fn assign(&mut self, meta: Meta, solution: Ty) {
+        self.unsolved -= usize::from(self.state(meta).solution.is_none());
         self.progress += 1;
         let state = State {
             solution: Some(solution),
@@ -119,26 +124,26 @@ impl Metas {
     }
 
     pub fn join(&mut self, left: Meta, right: Meta) {
+        let is_solved = self.state(left).solution.is_some() && self.state(right).solution.is_some();
+        self.unsolved -= usize::from(!is_solved && self.root(left) != self.root(right));
         self.progress += 1;
         self.table.union(Key(left.0), Key(right.0));
     }
 
-    pub fn snapshot(&mut self) -> (Snapshot<InPlace<Key>>, u64) {
-        (self.table.snapshot(), self.progress)
+    pub fn snapshot(&mut self) -> (Snapshot<InPlace<Key>>, u64, usize) {
+        (self.table.snapshot(), self.progress, self.unsolved)
     }
 
-    pub fn settle(&mut self, (snapshot, progress): (Snapshot<InPlace<Key>>, u64), keep: bool) {
+    pub fn settle(
+        &mut self,
+        (snapshot, progress, unsolved): (Snapshot<InPlace<Key>>, u64, usize),
+        keep: bool,
+    ) {
         if keep {
             self.table.commit(snapshot);
         } else {
-            // A clash, a binder or a coercion that was made meanwhile may mention the new variables.
-            let made = self.table.vars_since_snapshot(&snapshot);
-            let made: Vec<State> = (made.start.0..made.end.0).map(|index| self.state(Meta(index))).collect();
             self.table.rollback_to(snapshot);
-            for state in made {
-                self.table.new_key(State { solution: None, written: None, ..state });
-            }
-            self.progress = progress;
+            (self.progress, self.unsolved) = (progress, unsolved);
         }
     }
 }
@@ -152,6 +157,7 @@ impl Elaborator<'_> {
         if kind != Ty::SORT {
             self.metas.latest_type_level = Some(level);
         }
+        self.metas.unsolved += 1;
         let index = self.metas.table.new_key(state).0;
         if index as usize == self.metas.nodes.len() {
             self.metas.nodes.push(self.store.intern(Node::Meta(Meta(index))));
@@ -215,7 +221,7 @@ impl Elaborator<'_> {
     /// Visits the unsolved variables in order of first use, each after those of its kind.
     #[inline]
     pub(in crate::elab) fn visit_unsolved(&mut self, ty: Ty, mut visit: impl FnMut(&mut Self, Meta)) {
-        if self.store.has_metas(ty) {
+        if self.metas.unsolved > 0 && self.store.has_metas(ty) {
             self.walk_unsolved(ty, &mut visit, &mut Cache::default());
         }
     }
@@ -231,6 +237,10 @@ impl Elaborator<'_> {
                 let kind = self.meta_kind(meta);
                 self.walk_unsolved(kind, visit, seen);
                 visit(self, meta);
+            }
+            Node::Arrow(left, right) | Node::Apply(left, right) => {
+                self.walk_unsolved(left, visit, seen);
+                self.walk_unsolved(right, visit, seen);
             }
             Node::Var(var) => self.walk_unsolved(self.store.vars[var].kind, visit, seen),
             _ => self.store.children(ty).into_iter().for_each(|child| self.walk_unsolved(child, visit, seen)),

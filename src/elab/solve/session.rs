@@ -24,11 +24,14 @@ struct Marks {
     patterns: usize,
     coercions: usize,
     locals: usize,
+    scopes: usize,
     facts: usize,
 }
 
 pub(in crate::elab) struct Session {
     pub first_var: Var,
+    /// Whether it has a body, from which an omitted type could be inferred.
+    pub has_terms: bool,
     marks: Marks,
     pub givens: Vec<Given>,
     pub obligations: Vec<Obligation>,
@@ -52,6 +55,7 @@ impl Default for Session {
     fn default() -> Session {
         Session {
             first_var: Var::FIRST,
+            has_terms: false,
             marks: Marks::default(),
             givens: Vec::new(),
             obligations: Vec::new(),
@@ -74,8 +78,14 @@ impl Elaborator<'_> {
         self.metas.clear();
         self.memo.refuel(FUEL);
         self.reason = None;
+        self.scopes.forget_rigids();
+        // Only holes and facts point into the scopes of the last group.
+        if self.session.number > 0 && self.facts.is_none() && self.store.holes.len() == self.session.marks.holes {
+            self.terms.scopes.truncate(self.session.marks.scopes);
+        }
         let (session, terms) = (&mut self.session, &self.terms);
         session.number += 1;
+        session.has_terms = false;
         session.first_var = self.store.next_var();
         session.marks = Marks {
             holes: self.store.holes.len(),
@@ -83,6 +93,7 @@ impl Elaborator<'_> {
             patterns: terms.patterns.len(),
             coercions: terms.coercions.len(),
             locals: terms.locals.len(),
+            scopes: terms.scopes.len(),
             facts: self.facts.as_ref().map_or(0, Vec::len),
         };
         session.givens.clear();
@@ -92,6 +103,11 @@ impl Elaborator<'_> {
         if !session.kind_arguments.is_empty() {
             session.kind_arguments = FxHashMap::default();
         }
+    }
+
+    pub(in crate::elab) fn begin_term_group(&mut self) {
+        self.begin_group();
+        self.session.has_terms = true;
     }
 
     /// Quantifies the unsolved, untouched kind variables of `ty` if `wanted`, and else defaults them.
@@ -158,7 +174,7 @@ impl Elaborator<'_> {
 
     /// Gives every variable that is still unsolved its default.
     pub(in crate::elab) fn default_remaining(&mut self) {
-        for meta in self.metas.all() {
+        for meta in self.metas.perhaps_unsolved() {
             if self.metas.state(meta).solution.is_none() {
                 self.default(meta);
             }

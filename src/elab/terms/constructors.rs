@@ -103,7 +103,7 @@ impl<'a> Elaborator<'a> {
                 // A hole in its type may hide what the pattern names.
                 Some(_) if this.store.has_holes(this.store.globals[constructor].classifier) => {}
                 Some((noun, takes, has)) => {
-                    drop(this.report(span, Problem::Count { name, noun, takes, has }))
+                    this.report(span, Problem::Count { name, noun, takes, has });
                 }
             }
             this.broken_constructor_pattern(written, scrutinee, span, whole)

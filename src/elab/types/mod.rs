@@ -157,6 +157,10 @@ impl<'a> Elaborator<'a> {
                     self.store.base(occurrence.classifier),
                 )
             }
+            // A signature is read before any body, so there nothing could decide it.
+            TypeForm::Wildcard if !self.session.has_terms && self.declared.pattern_wildcards.is_none() => {
+                self.type_form(&ast::Type { span, form: TypeForm::Hole(&ast::Hole::EMPTY) }, expected)
+            }
             TypeForm::Wildcard => self.wildcard_type(hint, span),
             TypeForm::Unknown => (Ty::UNKNOWN, Ty::KHOLE),
             TypeForm::Opaque(reason) => {
