@@ -24,7 +24,6 @@
 //!
 //! [`check`] takes one text. A [`Checker`] takes files, follows imports, and answers questions about one type
 //! or term. Both give a [`Report`].
-#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod core;

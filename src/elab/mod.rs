@@ -21,7 +21,7 @@ pub(crate) use interface::*;
 use bumpalo::Bump;
 
 use self::declarations::Declared;
-use self::holes::{NamedHoles, Occurrence};
+use self::holes::NamedHoles;
 use self::report::{Misfits, Problem, Reason, Reported, Reports, What, Why};
 use self::scope::{Place, Resolution, ScopeMark, Scopes};
 use self::solve::*;
