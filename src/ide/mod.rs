@@ -1,6 +1,6 @@
 //! What an editor asks about a program, as plain queries. They know no protocol.
 //!
-//! All of them read the elaborator's [facts](crate::elab::Fact) about the text as it now stands. One that
+//! All of them read the elaborator's facts about the text as it now stands. One that
 //! proposes a change checks the changed text before it answers.
 
 mod actions;
