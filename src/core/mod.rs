@@ -5,6 +5,7 @@
 
 mod adopt;
 mod arena;
+mod build;
 mod built_in;
 mod constructor;
 mod context;

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::Handle;
 use super::synonym::Synonym;
 use super::table::{Summary, Table};
 use super::*;
@@ -18,7 +17,7 @@ pub(crate) struct Store {
     pub holes: Arena<HoleId, HoleInfo>,
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
     pub(super) type_names: print::TypeNames,
-    table: Table,
+    pub(super) table: Table,
     pub(super) synonyms: FxHashMap<Ty, Synonym>,
     synonym_table: FxHashMap<(Node, Name), Ty>,
     rows: Arena<Labels, Row>,
@@ -67,7 +66,7 @@ impl Store {
 
     /// For the commonest nodes, each of which gets a search of its own.
     #[inline(always)]
-    fn intern_known(&mut self, node: Node) -> Ty {
+    pub(super) fn intern_known(&mut self, node: Node) -> Ty {
         match self.table.find(node) {
             Some(ty) => ty,
             None => self.add_node(node),
@@ -314,103 +313,5 @@ impl Store {
             Node::Single(_, base) => base,
             _ => kind,
         }
-    }
-
-    #[inline]
-    pub fn con(&mut self, global: Global) -> Ty {
-        self.intern_known(Node::Con(global))
-    }
-
-    pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {
-        self.intern_known(Node::Arrow(parameter, result))
-    }
-
-    pub fn arrows(&mut self, parameters: &[Ty], result: Ty) -> Ty {
-        parameters.iter().rfold(result, |result, &parameter| self.arrow(parameter, result))
-    }
-
-    /// `#(a)` is `a`.
-    #[inline]
-    pub fn vector(&mut self, items: &[Ty]) -> Ty {
-        match *items {
-            [only] => only,
-            _ => {
-                let items = self.list(items);
-                self.intern(Node::Vector(items))
-            }
-        }
-    }
-
-    /// Binds each variable in turn.
-    pub fn bind_each(&mut self, quantifier: Quantifier, vars: &[Var], body: Ty) -> Ty {
-        vars.iter().rfold(body, |body, &var| {
-            let binder = self.var_list(&[var]);
-            self.intern(Node::Bind(quantifier, binder, body))
-        })
-    }
-
-    /// A saturated `(->)` is an arrow.
-    pub fn apply(&mut self, function: Ty, argument: Ty) -> Ty {
-        match self.node(function) {
-            Node::Apply(Ty::ARROW, parameter) => self.arrow(parameter, argument),
-            _ => self.intern_known(Node::Apply(function, argument)),
-        }
-    }
-
-    pub fn apply_all(&mut self, head: Ty, arguments: &[Ty]) -> Ty {
-        arguments.iter().fold(head, |function, &argument| self.apply(function, argument))
-    }
-
-    pub fn apply_spine(&mut self, head: Ty, arguments: &[Argument]) -> Ty {
-        arguments.iter().fold(head, |function, argument| match *argument {
-            Argument::Type(ty) => self.apply(function, ty),
-            Argument::Kind(kind) => self.intern(Node::Instantiate(function, kind)),
-        })
-    }
-
-    /// The head and arguments of an application as it is written.
-    pub fn spine(&self, mut ty: Ty) -> (Ty, Arguments) {
-        let mut arguments = Arguments::new();
-        loop {
-            let (function, argument) = match self.node(ty) {
-                Node::Apply(function, argument) => (function, Argument::Type(argument)),
-                Node::Instantiate(function, kind) => (function, Argument::Kind(kind)),
-                _ => break,
-            };
-            arguments.push(argument);
-            ty = function;
-        }
-        arguments.reverse();
-        (ty, arguments)
-    }
-
-    /// The node at the head of an application as it is written.
-    #[inline]
-    pub fn head(&self, ty: Ty) -> Node {
-        self.node(self.table.entries[ty].head)
-    }
-
-    /// `left ~ right`, both of `kind`.
-    pub fn equality(&mut self, kind: Kind, left: Ty, right: Ty) -> Ty {
-        let head = self.con(Global::EQUAL);
-        self.apply_spine(head, &[Argument::Kind(kind), Argument::Type(left), Argument::Type(right)])
-    }
-
-    /// The singleton type of `index`, which has `kind`.
-    pub fn singleton(&mut self, kind: Kind, index: Ty) -> Ty {
-        let head = self.con(Global::SINGLETON);
-        self.apply_spine(head, &[Argument::Kind(kind), Argument::Type(index)])
-    }
-
-    pub fn tuple(&mut self, items: &[Ty]) -> Ty {
-        let head = self.tuple_global(Tuple::Type, items.len());
-        let head = self.con(head);
-        self.apply_all(head, items)
-    }
-
-    /// The first variable that does not exist yet, and so is later than all that do.
-    #[inline]
-    pub fn next_var(&self) -> Var {
-        Var::at(self.vars.len())
     }
 }

@@ -9,6 +9,7 @@ mod arithmetic;
 mod congruence;
 mod demands;
 mod dictionaries;
+mod generalize;
 mod givens;
 mod matching;
 mod metas;
@@ -17,6 +18,7 @@ mod rewrite;
 mod session;
 mod solution;
 mod unify;
+mod zonk;
 
 pub(super) use demands::{Labelled, Row};
 pub(super) use dictionaries::{Instances, SEARCH_DEPTH, SEARCH_SIZE, Unmet};

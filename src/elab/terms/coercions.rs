@@ -3,7 +3,7 @@
 use super::Typed;
 use crate::elab::types::Singletons;
 use crate::elab::*;
-use crate::syntax::ast::{CoercionArgument, CoercionForm, Expr, ExprForm};
+use crate::syntax::ast::{CoercionForm, Expr, ExprForm};
 
 /// A coercion for `left ~ right`.
 #[derive(Clone, Copy)]
@@ -14,8 +14,8 @@ pub(super) struct Proved {
 }
 
 /// What is known of the two sides that a place asks for. It gives holes their types.
-type Hint = (Option<Ty>, Option<Ty>);
-const NO_HINT: Hint = (None, None);
+pub(super) type Hint = (Option<Ty>, Option<Ty>);
+pub(super) const NO_HINT: Hint = (None, None);
 
 impl<'a> Elaborator<'a> {
     /// T_CAST
@@ -58,7 +58,7 @@ impl<'a> Elaborator<'a> {
         self.at_kind(proved, if is_special { kind } else { Ty::STAR }, written.span)
     }
 
-    fn proved(&mut self, coercion: Coercion, left: Ty, right: Ty) -> Proved {
+    pub(super) fn proved(&mut self, coercion: Coercion, left: Ty, right: Ty) -> Proved {
         Proved { core: self.add_coercion(coercion), left, right }
     }
 
@@ -169,7 +169,13 @@ impl<'a> Elaborator<'a> {
         !matches!(self.node(kinds.0), Node::Vector(_)) && self.unify_plainly(kinds.0, kinds.1).is_ok()
     }
 
-    fn mark_coercion(&mut self, inside: Option<Proved>, form: HoleForm, span: Span, hint: Hint) -> Proved {
+    pub(super) fn mark_coercion(
+        &mut self,
+        inside: Option<Proved>,
+        form: HoleForm,
+        span: Span,
+        hint: Hint,
+    ) -> Proved {
         for side in inside.iter().flat_map(|inside| [inside.left, inside.right]) {
             self.touch(side);
         }
@@ -179,7 +185,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Marks a coercion that cannot be used as written. It is no error if a hole in it may be why.
-    fn misused(&mut self, inner: Proved, phrase: &'static str, span: Span, hint: Hint) -> Proved {
+    pub(super) fn misused(&mut self, inner: Proved, phrase: &'static str, span: Span, hint: Hint) -> Proved {
         if !self.store.has_holes(inner.left) && !self.store.has_holes(inner.right) {
             self.report(span, Problem::BadCoercion(phrase, inner.left, inner.right));
         }
@@ -241,7 +247,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// C_VAR, and any other term of an equality type.
-    fn evidence_as_coercion(&mut self, term: TermId, ty: Ty, span: Span, hint: Hint) -> Proved {
+    pub(super) fn evidence_as_coercion(&mut self, term: TermId, ty: Ty, span: Span, hint: Hint) -> Proved {
         let (left, right) = match (self.as_equality(ty), self.as_unsolved(ty)) {
             (Some((_, left, right)), _) => (left, right),
             (None, Some(_)) => {
@@ -296,7 +302,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Theorem 4.6: a coercion between types of `kind`.
-    fn at_kind(&mut self, proved: Proved, kind: Kind, span: Span) -> Proved {
+    pub(super) fn at_kind(&mut self, proved: Proved, kind: Kind, span: Span) -> Proved {
         let fits = [proved.left, proved.right].into_iter().all(|side| {
             let found = self.kind_of(side);
             self.unify_plainly(found, self.store.base(kind)).is_ok()
@@ -306,164 +312,5 @@ impl<'a> Elaborator<'a> {
             return proved;
         }
         self.misused(proved, "is between types of the wrong kind here", span, NO_HINT)
-    }
-
-    fn coercion_application(
-        &mut self,
-        head: &ast::Coercion<'a>,
-        mut arguments: &[CoercionArgument<'a>],
-        hint: Hint,
-    ) -> Proved {
-        let (mut span, head_hint) = (head.span, if arguments.is_empty() { hint } else { NO_HINT });
-        let mut function = match (head.form, arguments.first()) {
-            (CoercionForm::Name(name), _) if let Some(local) = self.scopes.local_term(name) => {
-                let (term, ty) = (self.add(Term::Local(local)), self.terms.locals[local].ty);
-                self.note(span, Subject::Use(Target::Local(local)), ty, None);
-                self.evidence_as_coercion(term, ty, span, head_hint)
-            }
-            (CoercionForm::Name(name), _) => self.axiom(name, &mut arguments, span, head_hint),
-            (CoercionForm::Equation(family, number), _) => {
-                let name = self.store.names.intern(&format!("{}#{number}", self.store.text(family)));
-                self.axiom(name, &mut arguments, span, head_hint)
-            }
-            // `(refl Proxy) @Ty` gives the kind argument itself.
-            (CoercionForm::Refl(ty), Some(CoercionArgument::Type(_))) => {
-                let (ty, _) = self.type_form(ty, None);
-                self.proved(Coercion::Refl(ty), ty, ty)
-            }
-            _ => self.coercion(head, NO_HINT),
-        };
-        for argument in arguments {
-            function = match argument {
-                CoercionArgument::Coercion(argument) => self.congruence_step(function, argument, span),
-                CoercionArgument::Type(argument) => self.instantiation_step(function, argument, span),
-            };
-            let (CoercionArgument::Coercion(ast::Coercion { span: end, .. })
-            | CoercionArgument::Type(ast::Type { span: end, .. })) = argument;
-            span = span.to(*end);
-        }
-        function
-    }
-
-    /// C_APP
-    fn congruence_step(&mut self, mut function: Proved, written: &ast::Coercion<'a>, span: Span) -> Proved {
-        let (parameter, result) = (self.fresh_kind(), self.fresh_kind());
-        let arrow = self.store.arrow(parameter, result);
-        if ![function.left, function.right].into_iter().all(|side| {
-            let kind = self.kind_of(side);
-            self.unify_plainly(kind, arrow).is_ok()
-        }) {
-            function =
-                self.misused(function, "cannot be applied: its sides are not type functions", span, NO_HINT);
-            self.touch(arrow);
-        }
-        let argument = self.coercion(written, NO_HINT);
-        let argument = self.at_kind(argument, parameter, written.span);
-        let (left, right) = (
-            self.store.apply(function.left, argument.left),
-            self.store.apply(function.right, argument.right),
-        );
-        self.proved(Coercion::Apply(function.core, argument.core), left, right)
-    }
-
-    /// C_INST and C_KINST.
-    fn instantiation_step(&mut self, function: Proved, written: &ast::Type<'a>, span: Span) -> Proved {
-        let kind = self.kind_of(function.left);
-        if let Node::Bind(..) = self.node(kind) {
-            let argument = self.kind(written);
-            let [left, right] =
-                [function.left, function.right].map(|side| self.intern(Node::Instantiate(side, argument)));
-            return self.proved(Coercion::InstantiateKind(function.core, argument), left, right);
-        }
-        let (core, binders, sides) = match (self.view(function.left), self.view(function.right)) {
-            (Node::Bind(Quantifier::Forall, lefts, left), Node::Bind(Quantifier::Forall, rights, right))
-                if self.binders_agree(lefts, rights) =>
-            {
-                (function.core, lefts, [(lefts, left), (rights, right)])
-            }
-            _ => {
-                let binders = self.unknown_binders(written);
-                let shape = Some(self.intern(Node::Bind(Quantifier::Forall, binders, Ty::UNKNOWN)));
-                let marked = self.misused(
-                    function,
-                    "cannot be instantiated: its sides are not `forall` types alike",
-                    span,
-                    (shape, shape),
-                );
-                (marked.core, binders, [(binders, Ty::UNKNOWN); 2])
-            }
-        };
-        let argument = self.argument_for(binders, written);
-        let [left, right] = sides.map(|(binders, body)| self.instantiate(binders, body, argument));
-        self.proved(Coercion::Instantiate(core, argument), left, right)
-    }
-
-    fn binders_agree(&mut self, lefts: Types, rights: Types) -> bool {
-        let kinds = (self.binder_kind(lefts), self.binder_kind(rights));
-        self.unify_plainly(kinds.0, kinds.1) == Ok(Proof::Same)
-    }
-
-    /// C_AX: takes the axiom's own arguments off `arguments`.
-    fn axiom(
-        &mut self,
-        name: Name,
-        arguments: &mut &[CoercionArgument<'a>],
-        span: Span,
-        hint: Hint,
-    ) -> Proved {
-        let axiom = match self.resolve_global(Namespace::Axiom, None, name) {
-            Resolution::Found(axiom) => axiom,
-            resolution => {
-                self.report_unresolved(
-                    span,
-                    resolution,
-                    Problem::Unbound { noun: "coercion", namespace: Namespace::Axiom, qualifier: None, name },
-                );
-                return self.mark_coercion(None, HoleForm::Unbound(name), span, hint);
-            }
-        };
-        self.note_use(span, axiom);
-        let shape = self.shape(axiom);
-        let Some((_, left, right)) = self.as_equality(shape.result) else {
-            return self.mark_coercion(None, HoleForm::Unbound(name), span, hint);
-        };
-        let (kind_vars, type_vars): (Vars, Vars) =
-            shape.vars.iter().copied().partition(|&var| self.store.is_kind_var(var));
-        let written_kinds = arguments
-            .iter()
-            .take(kind_vars.len())
-            .take_while(|argument| matches!(argument, CoercionArgument::Type(_)))
-            .count();
-        let has = arguments[written_kinds..]
-            .iter()
-            .take_while(|argument| matches!(argument, CoercionArgument::Coercion(_)))
-            .count();
-        if has < type_vars.len() {
-            self.report(span, Problem::Count { name, noun: "coercion", takes: type_vars.len(), has });
-            return self.mark_coercion(None, HoleForm::Unbound(name), span, hint);
-        }
-        let (mut kinds, mut on_left) = (TyVec::new(), Substitution::default());
-        for (position, var) in kind_vars.into_iter().enumerate() {
-            kinds.push(match arguments[..written_kinds].get(position) {
-                Some(CoercionArgument::Type(kind)) => self.kind(kind),
-                _ => self.fresh_kind(),
-            });
-            on_left.insert(var, kinds[position]);
-        }
-        let (mut coercions, mut on_right) = (Vec::new(), on_left.clone());
-        for (&var, argument) in type_vars.iter().zip(&arguments[written_kinds..]) {
-            let CoercionArgument::Coercion(written) = argument else { continue };
-            let (kind, proved) =
-                (self.substitute(self.store.vars[var].kind, &mut on_left), self.coercion(written, NO_HINT));
-            let proved = self.at_kind(proved, kind, written.span);
-            on_left.insert(var, proved.left);
-            on_right.insert(var, proved.right);
-            coercions.push(proved.core);
-        }
-        *arguments = &arguments[written_kinds + type_vars.len()..];
-        let (kinds, coercions) =
-            (self.store.list(&kinds), Slice::add(&mut self.terms.coercion_lists, &coercions));
-        let (left, right) = (self.substitute(left, &mut on_left), self.substitute(right, &mut on_right));
-        self.proved(Coercion::Axiom(axiom, kinds, coercions), left, right)
     }
 }

@@ -5,10 +5,12 @@
 
 mod application;
 mod bindings;
+mod coercion_arguments;
 mod coercions;
 mod constructors;
 mod data;
 mod dictionaries;
+mod existentials;
 mod functions;
 mod patterns;
 

@@ -1,0 +1,185 @@
+//! Writing the values of a group's variables into its core, in one pass over what the group added.
+
+use crate::elab::*;
+
+impl Elaborator<'_> {
+    /// A hole depends also on the generalized variables that its classifier mentions.
+    pub(super) fn extend_hole_parameters(&mut self, types_too: bool) {
+        if self.session.generalized.is_empty() {
+            return;
+        }
+        for hole in self.store.holes.since(self.session.marks.holes) {
+            let HoleInfo { classifier, parameters, imported, sort, .. } = self.store.holes[hole];
+            if imported.is_some() || sort == HoleSort::Type && !types_too {
+                continue;
+            }
+            let (own, mut mentioned) = (self.store.bound_vars(parameters), self.store.copy(parameters));
+            mentioned.push(classifier);
+            let mut vars = self.free_vars(&mentioned);
+            vars.retain(|var| self.session.generalized.contains(var) && !own.contains(var));
+            vars.extend(own);
+            self.store.holes[hole].parameters = self.store.var_list(&vars);
+        }
+    }
+
+    pub(super) fn zonk_binders(&mut self) {
+        for var in self.store.vars.since(usize::from(self.session.first_var)) {
+            self.zonk_var(var);
+        }
+        for hole in self.store.holes.since(self.session.marks.holes) {
+            self.store.holes[hole].classifier = self.zonk(self.store.holes[hole].classifier);
+        }
+        for local in self.terms.locals.since(self.session.marks.locals) {
+            self.terms.locals[local].ty = self.zonk(self.terms.locals[local].ty);
+        }
+    }
+
+    fn zonk_var(&mut self, var: Var) {
+        self.store.vars[var].kind = self.zonk(self.store.vars[var].kind);
+    }
+
+    /// `ty` with every variable replaced by its value. No variable may be unsolved.
+    #[inline]
+    pub(in crate::elab) fn zonk(&mut self, ty: Ty) -> Ty {
+        if self.store.has_metas(ty) { self.zonk_and_remember(ty) } else { ty }
+    }
+
+    fn zonk_and_remember(&mut self, ty: Ty) -> Ty {
+        let (index, number) = (usize::from(ty), self.session.number);
+        match self.session.zonked.get(index) {
+            Some(&(when, known)) if when == number => return known,
+            Some(_) => {}
+            None => self.session.zonked.resize(self.store.type_count(), (0, ty)),
+        }
+        let zonked = deep(|| self.zonk_node(ty));
+        if self.store.has_metas(zonked) {
+            self.store.refresh(zonked);
+        }
+        self.session.zonked[index] = (number, zonked);
+        zonked
+    }
+
+    fn zonk_node(&mut self, ty: Ty) -> Ty {
+        match self.node(ty) {
+            Node::Meta(_) => {
+                let solution = self.resolve(ty);
+                if solution == ty { ty } else { self.zonk(solution) }
+            }
+            Node::Var(var) => {
+                self.zonk_var(var);
+                ty
+            }
+            Node::Bind(_, binders, _) => {
+                for var in self.store.copy(binders) {
+                    self.zonk_var(self.store.as_var(var));
+                    self.zonk(var);
+                }
+                self.map_children(ty, Self::zonk)
+            }
+            Node::Cast(inner, kind) => {
+                let (inner, kind) = (self.zonk(inner), self.zonk(kind));
+                let found = self.kind_of(inner);
+                if self.zonk(found) == kind { inner } else { self.intern(Node::Cast(inner, kind)) }
+            }
+            Node::Pending(inner) => match self.node(inner) {
+                Node::Con(global) => {
+                    // Whether an alias has holes is known only once its own variables are.
+                    if let Definition::Alias(body) = self.store.globals[global].definition {
+                        let body = self.zonk(body);
+                        self.store.define_alias(global, body);
+                    }
+                    let vars = self.session.kind_arguments.get(&global).cloned().unwrap_or_default();
+                    self.store.apply_to_vars(inner, &vars)
+                }
+                Node::Hole(hole, arguments, inside) => {
+                    let hole = Node::Hole(
+                        hole,
+                        self.zonk_hole_arguments(hole, arguments),
+                        inside.map(|ty| self.zonk(ty)),
+                    );
+                    self.intern(hole)
+                }
+                _ => self.zonk(inner),
+            },
+            _ => self.map_children(ty, Self::zonk),
+        }
+    }
+
+    /// A parameter that the hole has gained stands for itself.
+    fn zonk_hole_arguments(&mut self, hole: HoleId, arguments: Types) -> Types {
+        let parameters = self.store.holes[hole].parameters;
+        if arguments == parameters {
+            return arguments;
+        }
+        let (mut all, arguments) = (self.store.copy(parameters), self.store.copy(arguments));
+        all.truncate(all.len() - arguments.len());
+        all.extend(arguments.into_iter().map(|argument| self.zonk(argument)));
+        self.store.list(&all)
+    }
+
+    pub(super) fn zonk_terms(&mut self) {
+        for id in self.terms.terms.since(self.session.marks.terms) {
+            let mut term = self.terms.terms[id];
+            match &mut term {
+                Term::Fun(_, ty, _)
+                | Term::TypeApply(_, ty)
+                | Term::Case(_, _, ty)
+                | Term::Variant(_, _, ty)
+                | Term::Collection(_, _, ty)
+                | Term::Ascribe(_, ty)
+                | Term::Cast(_, ty)
+                | Term::Dictionary(ty, ..) => *ty = self.zonk(*ty),
+                Term::Pack(witness, _, ty) => (*witness, *ty) = (self.zonk(*witness), self.zonk(*ty)),
+                Term::Hole(hole, arguments, _) => *arguments = self.zonk_hole_arguments(*hole, *arguments),
+                // T_VAR: a variable whose type turned out to be an equality is a coercion.
+                Term::Local(local) if self.is_equality(self.terms.locals[*local].ty) => {
+                    term = Term::Coercion(self.add_coercion(Coercion::Local(*local)));
+                }
+                _ => continue,
+            }
+            self.terms.terms[id] = term;
+        }
+        for id in self.terms.patterns.since(self.session.marks.patterns) {
+            let mut pattern = self.terms.patterns[id];
+            match &mut pattern {
+                Pattern::Ascribe(_, ty) | Pattern::Cast(_, ty) => *ty = self.zonk(*ty),
+                Pattern::Hole(hole, arguments, _) => *arguments = self.zonk_hole_arguments(*hole, *arguments),
+                _ => continue,
+            }
+            self.terms.patterns[id] = pattern;
+        }
+        self.zonk_coercions();
+        self.zonk_facts();
+    }
+
+    fn zonk_coercions(&mut self) {
+        for id in self.terms.coercions.since(self.session.marks.coercions) {
+            let mut coercion = self.terms.coercions[id];
+            match &mut coercion {
+                Coercion::Refl(ty) | Coercion::Instantiate(_, ty) | Coercion::InstantiateKind(_, ty) => {
+                    *ty = self.zonk(*ty)
+                }
+                Coercion::Cast(_, left, right) | Coercion::Arithmetic(_, left, right) => {
+                    (*left, *right) = (self.zonk(*left), self.zonk(*right));
+                }
+                Coercion::Axiom(_, kinds, _) => *kinds = self.map_list(*kinds, Self::zonk),
+                Coercion::Hole(hole, arguments, _) => {
+                    *arguments = self.zonk_hole_arguments(*hole, *arguments)
+                }
+                _ => continue,
+            }
+            self.terms.coercions[id] = coercion;
+        }
+    }
+
+    fn zonk_facts(&mut self) {
+        let Some(mut facts) = self.facts.take() else { return };
+        for fact in &mut facts[self.session.marks.facts..] {
+            (fact.found, fact.expected) = (self.zonk(fact.found), fact.expected.map(|ty| self.zonk(ty)));
+            if let Subject::Kind(core) | Subject::Type(core) = &mut fact.subject {
+                *core = self.zonk(*core);
+            }
+        }
+        self.facts = Some(facts);
+    }
+}
