@@ -76,7 +76,8 @@ pub(crate) trait Context: Sized {
                 return if mapped == (parameter, result) {
                     ty
                 } else {
-                    self.store_mut().arrow(mapped.0, mapped.1)
+                    let new = self.store_mut().arrow(mapped.0, mapped.1);
+                    self.store_mut().refold(ty, new)
                 };
             }
             Node::Constrained(left, right) => Node::Constrained(map(self, left), map(self, right)),
@@ -113,6 +114,8 @@ pub(crate) struct Memo {
     fuel: u32,
     /// Counts looks at what may still change. A result is kept only if none went into it.
     pub provisional: u64,
+    /// An alias that is lifted to a kind still prints by its name.
+    pub folds_synonyms: bool,
     /// `None` for a type whose reduction runs out of fuel.
     pub(super) head_forms: FxHashMap<Ty, Option<Ty>>,
     /// Keyed by the two types and whether holes match anything.
@@ -126,6 +129,7 @@ impl Default for Memo {
         Memo {
             fuel: FUEL,
             provisional: 0,
+            folds_synonyms: false,
             head_forms: FxHashMap::default(),
             related: FxHashMap::default(),
             promoted: FxHashMap::default(),

@@ -161,5 +161,16 @@ fn lift(
             cx.lift_application(data, &arguments?)
         }
     })?;
+    if cx.memo().folds_synonyms
+        && let Node::Con(alias) = cx.store().head(ty)
+        && let GlobalInfo { name, definition: Definition::Alias(_), .. } = cx.store().globals[alias]
+    {
+        let arguments =
+            cx.store().spine(ty).1.into_iter().filter(|argument| matches!(argument, Argument::Type(_)));
+        let arguments: Result<TyVec, _> =
+            arguments.map(|a| deep(|| lift(cx, a.value(), lifted, cache))).collect();
+        let folded = arguments.map_or(kind, |arguments| cx.store_mut().fold(kind, name, &arguments));
+        return Ok(cache.put(ty, folded));
+    }
     Ok(cache.put(ty, kind))
 }

@@ -26,10 +26,12 @@ impl Synonym {
 
 impl Store {
     /// `kind` as the synonym `name` applied to `parameters`, if they all occur in it.
-    pub fn fold(&mut self, kind: Kind, name: Name, parameters: &[Ty]) -> Kind {
+    pub(super) fn fold(&mut self, kind: Kind, name: Name, parameters: &[Ty]) -> Kind {
         let path = |&parameter: &Ty| self.path(kind, parameter, &mut { SEARCH_BUDGET });
         match (self.node(kind), parameters.iter().map(path).collect()) {
-            (Node::Arrow(..) | Node::Apply(..), Some(paths)) => self.copy_as(kind, Synonym { name, paths }),
+            (Node::Arrow(..) | Node::Apply(..) | Node::Bind(..), Some(paths)) => {
+                self.copy_as(kind, Synonym { name, paths })
+            }
             _ => kind,
         }
     }

@@ -108,6 +108,8 @@ impl<'a> Elaborator<'a> {
     fn new(store: Store, options: Options, imports: &'a dyn Imports, bump: &'a Bump) -> Elaborator<'a> {
         let mut scopes = Scopes::default();
         scopes.adoptions.without_members = options.overlapping_instances;
+        let mut memo = Memo::default();
+        memo.folds_synonyms = options.unknown_past_calculus;
         Elaborator {
             options,
             imports,
@@ -120,7 +122,7 @@ impl<'a> Elaborator<'a> {
             instances: Instances::default(),
             equations: HeadIndex::default(),
             named_holes: NamedHoles::default(),
-            memo: Memo::default(),
+            memo,
             scopes,
             place: Place::default(),
             reason: None,

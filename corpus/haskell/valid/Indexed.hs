@@ -57,3 +57,12 @@ data Union (es :: Effects) (e :: Effect) = Union
 
 data Marker a where
   Marker :: forall k (a :: k). Marker a
+
+type Handler :: Effects -> Effect
+data Handler es m a = Handler
+
+newtype Wrapped = Wrapped Effect
+type Wrap e = 'Wrapped e
+
+type Arrows k = k -> k -> Type
+newtype Dual (c :: Arrows k) a b = Dual (c b a)  -- --: Dual : forall k. Arrows k -> k -> k -> Type

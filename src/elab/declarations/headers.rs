@@ -91,11 +91,7 @@ impl<'a> Elaborator<'a> {
             let result = match (header.result, form) {
                 (Some(written), _) => {
                     let kind = this.kind(written);
-                    let kind = if let DeclarationForm::Data(_) = form {
-                        this.store.with_plain_result(kind)
-                    } else {
-                        kind
-                    };
+
                     this.proper_result(form, kind, written.span)
                 }
                 (None, DeclarationForm::Class(_)) => Ty::CONSTRAINT,
@@ -147,6 +143,7 @@ impl<'a> Elaborator<'a> {
             DeclarationForm::Class(_) => (Ty::CONSTRAINT, kind),
             _ => return kind,
         };
+        let kind = if self.memo.folds_synonyms { self.store.with_plain_result(kind) } else { kind };
         let takes_more = matches!(form, DeclarationForm::Data(_)) || self.options.unknown_past_calculus;
         while let (Node::Arrow(_, rest) | Node::Bind(_, _, rest), true) = (self.view(end), takes_more) {
             end = rest;

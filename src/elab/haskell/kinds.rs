@@ -1,4 +1,4 @@
-//! Where GHC's kinds, which are types, go beyond ours: synonyms, dependency, and what is written with `@`.
+//! Where GHC's kinds, which are types, go beyond ours: dependency, and what is written with `@`.
 
 use rustc_hash::FxHashSet;
 
@@ -6,16 +6,6 @@ use crate::elab::types::Mentions;
 use crate::elab::*;
 
 impl<'a> Elaborator<'a> {
-    /// An alias as a kind, which still prints by its name.
-    pub(in crate::elab) fn kind_synonym(&mut self, alias: Global, arguments: &[Kind], span: Span) -> Kind {
-        let vars: Vars = arguments.iter().map(|_| self.store.fresh_var(Name::ANONYMOUS, Ty::SORT)).collect();
-        let (head, binders) = (self.store.con(alias), self.store.var_list(&vars));
-        let parameters = self.store.copy(binders);
-        let kind = self.parked(|this| this.lift_type(head, &parameters, span));
-        let kind = self.store.fold(kind, self.store.globals[alias].name, &parameters);
-        self.substitute(kind, &mut vars.into_iter().zip(arguments.iter().copied()).collect())
-    }
-
     /// Even a kind that is past the calculus must have all its arguments. Reports one that has not.
     pub(in crate::elab) fn has_wrong_arity_as_kind(
         &mut self,

@@ -301,8 +301,10 @@ impl<'a> Elaborator<'a> {
             return refused;
         }
         match (&self.store.globals[global].definition, arguments) {
+            // Its own arity is checked already, and what it stands for may be past the calculus.
             (Definition::Alias(_), _) if self.options.unknown_past_calculus => {
-                self.kind_synonym(global, arguments, span)
+                let alias = self.store.con(global);
+                self.parked(|this| this.lift_type(alias, arguments, span))
             }
             (Definition::Alias(_), _) => {
                 let alias = self.store.con(global);
@@ -316,7 +318,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// An alias as a kind: what it stands for is lifted, with a variable for each argument.
-    pub(in crate::elab) fn lift_type(&mut self, alias: Ty, arguments: &[Kind], span: Span) -> Kind {
+    fn lift_type(&mut self, alias: Ty, arguments: &[Kind], span: Span) -> Kind {
         let (kind, mut lifted) = (self.kind_of(alias), Substitution::default());
         let (mut applied, _) = self.instantiate_kinds(alias, kind);
         for &argument in arguments {
