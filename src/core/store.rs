@@ -55,11 +55,6 @@ impl Store {
         self.table.entries[ty].node
     }
 
-    /// How many kinds and types there are, for tables indexed by them.
-    pub fn type_count(&self) -> usize {
-        self.table.entries.len()
-    }
-
     pub fn intern(&mut self, node: Node) -> Ty {
         self.intern_known(node)
     }

@@ -96,7 +96,7 @@ fn push_subterms<'a>(expr: &'a Expr<'a>, out: &mut Vec<Syntax<'a>>) {
         Apply(head, arguments) => {
             out.push(Syntax::Expr(head));
             out.extend(arguments.iter().filter_map(|argument| match argument {
-                Argument::Term(term) | Argument::Evidence(term) => Some(Syntax::Expr(term)),
+                Argument::Term(term) | &Argument::Evidence(term) => Some(Syntax::Expr(term)),
                 Argument::Type(_) => None,
             }));
         }

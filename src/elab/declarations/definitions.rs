@@ -11,7 +11,7 @@ use crate::syntax::ast::{Expr, ExprForm, FunParameter, PatternForm};
 pub(super) struct Def<'a> {
     global: Global,
     /// With its parameters as a `fun`, and without the annotations that went into its signature.
-    body: Expr<'a>,
+    body: &'a Expr<'a>,
     /// Where its signature is, if it has one.
     signature: Option<Span>,
 }
@@ -32,10 +32,10 @@ fn is_annotated(parameter: &FunParameter<'_>) -> bool {
 impl<'a> Elaborator<'a> {
     /// A definition has a signature if its result and all its parameters are annotated.
     pub(super) fn definition_head(&mut self, global: Global, def: &'a ast::Def<'a>) -> Def<'a> {
-        let span = def.name.span.to(def.body.span);
+        let (span, bump) = (def.name.span.to(def.body.span), self.bump);
         let function = |parameters: &'a [FunParameter<'a>], body: &'a Expr<'a>| match parameters {
-            [] => *body,
-            _ => Expr { span, form: ExprForm::Fun(parameters, body) },
+            [] => body,
+            _ => bump.alloc(Expr { span, form: ExprForm::Fun(parameters, body) }),
         };
         let Some(result) = def.result.filter(|_| def.parameters.iter().all(is_annotated)) else {
             let ascribed = |result| {
@@ -103,7 +103,7 @@ impl<'a> Elaborator<'a> {
         let ty = self.store.globals[def.global].classifier;
         self.begin_term_group();
         self.signature_vars = self.leading_vars(ty);
-        let term = self.because(Why::Annotation, signature, |this| this.check(&def.body, ty));
+        let term = self.because(Why::Annotation, signature, |this| this.check(def.body, ty));
         self.end_group();
         self.store.globals[def.global].definition = Definition::Term(term);
     }
@@ -114,7 +114,7 @@ impl<'a> Elaborator<'a> {
             inferred.iter().enumerate().map(|(position, def)| (def.global, position)).collect();
         let (mut edges, mut recursive, mut uses) = (Vec::new(), vec![false; inferred.len()], Uses::default());
         for (position, def) in inferred.iter().enumerate() {
-            uses.expr(&def.body);
+            uses.expr(def.body);
             for name in uses.found.drain(..) {
                 if let Some(&other) =
                     self.scopes.own(Namespace::Term, name).and_then(|global| positions.get(&global))
@@ -135,16 +135,16 @@ impl<'a> Elaborator<'a> {
         self.begin_term_group();
         self.signature_vars.clear();
         for def in group.iter().filter(|_| recursive) {
-            self.store.globals[def.global].classifier = self.skeleton(&def.body);
+            self.store.globals[def.global].classifier = self.skeleton(def.body);
             self.declared.set_finished(def.global, false);
         }
         let infer = |this: &mut Self, def: &Def<'a>| match recursive {
             true => {
                 let ty = this.store.globals[def.global].classifier;
-                (this.check(&def.body, ty), ty)
+                (this.check(def.body, ty), ty)
             }
             false => {
-                let typed = this.term(&def.body, None);
+                let typed = this.term(def.body, None);
                 this.as_value(typed, def.body.span)
             }
         };

@@ -58,7 +58,7 @@ impl Uses {
             Apply(head, arguments) => {
                 this.expr(head);
                 this.all(arguments.iter().filter_map(|argument| match argument {
-                    Argument::Term(argument) | Argument::Evidence(argument) => Some(argument),
+                    Argument::Term(argument) | &Argument::Evidence(argument) => Some(argument),
                     Argument::Type(_) => None,
                 }));
             }

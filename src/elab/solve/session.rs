@@ -46,9 +46,10 @@ pub(in crate::elab) struct Session {
     /// The dictionaries that definitions without a signature turned out to take.
     pub inferred_context: Vec<Local>,
     pub(super) inferred_dictionaries: Vec<(Ty, TermId)>,
-    /// What each type is with its variables written in, and for which group that was worked out.
-    pub(super) zonked: Vec<(u32, Ty)>,
-    pub(super) number: u32,
+    /// What each type is with its variables written in.
+    pub(super) zonked: FxHashMap<Ty, Ty>,
+    /// How many groups have begun.
+    number: u32,
 }
 
 impl Default for Session {
@@ -67,7 +68,7 @@ impl Default for Session {
             kind_arguments: FxHashMap::default(),
             inferred_context: Vec::new(),
             inferred_dictionaries: Vec::new(),
-            zonked: Vec::new(),
+            zonked: FxHashMap::default(),
             number: 0,
         }
     }
@@ -103,6 +104,11 @@ impl Elaborator<'_> {
         session.generalized.clear();
         session.inferred_context.clear();
         session.inferred_dictionaries.clear();
+        // Clearing takes as long as the table is large, so a large group's is not kept.
+        if session.zonked.capacity() > 128 {
+            session.zonked = FxHashMap::default();
+        }
+        session.zonked.clear();
         if !session.kind_arguments.is_empty() {
             session.kind_arguments = FxHashMap::default();
         }

@@ -45,26 +45,22 @@ impl Elaborator<'_> {
     }
 
     fn zonk_and_remember(&mut self, ty: Ty) -> Ty {
-        let (index, number) = (usize::from(ty), self.session.number);
-        match self.session.zonked.get(index) {
-            Some(&(when, known)) if when == number => return known,
-            Some(_) => {}
-            None => self.session.zonked.resize(self.store.type_count(), (0, ty)),
+        let ty = self.resolve(ty);
+        if !self.store.has_metas(ty) {
+            return ty;
+        } else if let Some(&known) = self.session.zonked.get(&ty) {
+            return known;
         }
         let zonked = deep(|| self.zonk_node(ty));
         if self.store.has_metas(zonked) {
             self.store.refresh(zonked);
         }
-        self.session.zonked[index] = (number, zonked);
+        self.session.zonked.insert(ty, zonked);
         zonked
     }
 
     fn zonk_node(&mut self, ty: Ty) -> Ty {
         match self.node(ty) {
-            Node::Meta(_) => {
-                let solution = self.resolve(ty);
-                if solution == ty { ty } else { self.zonk(solution) }
-            }
             Node::Var(var) => {
                 self.zonk_var(var);
                 ty

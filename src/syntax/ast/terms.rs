@@ -87,9 +87,9 @@ pub(crate) enum FunParameter<'a> {
 pub(crate) enum Argument<'a> {
     Term(Expr<'a>),
     /// `@t`, for a type or a kind.
-    Type(Type<'a>),
+    Type(&'a Type<'a>),
     /// `#{d}`
-    Evidence(Expr<'a>),
+    Evidence(&'a Expr<'a>),
 }
 
 #[derive(Clone, Copy, Debug)]

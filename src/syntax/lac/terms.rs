@@ -267,9 +267,9 @@ impl<'a> Parser<'a, '_> {
                 _ if self.at_term_argument() => Argument::Term(self.term_atom()),
                 Token::At => {
                     self.advance();
-                    Argument::Type(self.type_atom())
+                    Argument::Type(self.bump.alloc(self.type_atom()))
                 }
-                Token::OpenEvidence => Argument::Evidence(self.bracketed(Self::term)),
+                Token::OpenEvidence => Argument::Evidence(self.bump.alloc(self.bracketed(Self::term))),
                 Token::Fun | Token::Case | Token::If | Token::Pack | Token::Co | Token::Label
                     if !self.in_gap && !self.starts_line() =>
                 {
