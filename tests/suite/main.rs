@@ -4,6 +4,7 @@ mod cli;
 mod corpus;
 mod encodings;
 mod expectations;
+mod explain;
 mod folders;
 mod ghc;
 mod haskell;

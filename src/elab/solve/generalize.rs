@@ -47,6 +47,10 @@ impl Elaborator<'_> {
         let value = match (state.written, state.touched, state.kind) {
             (Some((var, _)), ..) => return self.quantify(meta, var),
             (None, true, Ty::SORT) => Ty::KHOLE,
+            // `forall` and `=>` take their kind from their body, so a constraint must stay one.
+            (None, true, kind) if self.resolve(kind) == Ty::CONSTRAINT => {
+                self.cast(Ty::UNKNOWN, Ty::CONSTRAINT)
+            }
             (None, true, _) => Ty::UNKNOWN,
             (None, false, kind) => self.arbitrary(kind),
         };

@@ -89,8 +89,11 @@ impl Elaborator<'_> {
                 }
             }
             _ => {
+                // No variable is matched under a binder, though the target may mention that very one.
+                let mut free = self.free_vars(&[pattern]).into_iter();
+                let is_decided = free.all(|var| !vars.contains(&var) || found.get(var).is_some());
                 let pattern = self.substitute(pattern, found);
-                self.equivalent(pattern, target)
+                is_decided && self.equivalent(pattern, target)
             }
         }
     }

@@ -194,6 +194,8 @@ impl Unifier<'_, '_> {
                     (self.prune(parameter, pruning, true)?, self.prune(result, pruning, may_return_vector)?);
                 Ok(if sides == (parameter, result) { ty } else { self.cx.store.arrow(sides.0, sides.1) })
             }
+            // What comes to stand for the holes inside need not be the singleton.
+            Node::Cast(inner, kind) if cx.store.base(kind) != kind => self.prune(inner, pruning, in_passing),
             Node::Cast(inner, kind) => {
                 let cast =
                     Node::Cast(self.prune(inner, pruning, false)?, self.prune_keeping_holes(kind, pruning)?);

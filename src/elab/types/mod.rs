@@ -31,9 +31,9 @@ impl<'a> Elaborator<'a> {
         match (self.node(expected), ty.form) {
             (_, TypeForm::Hole(_) | TypeForm::Unknown) => {}
             (Node::Single(only, _), TypeForm::Wildcard) => return only,
-            (_, TypeForm::Wildcard) if self.declared.pattern_wildcards.is_some() => {}
+            (_, TypeForm::Wildcard) => {}
             (Node::Bind(_, binders, body), form) if !self.abstracts_over_kind(form) => {
-                return self.check_against_forall_kind(ty, binders, body);
+                return self.under_binder(|this| this.check_against_forall_kind(ty, binders, body));
             }
             _ => {}
         }
@@ -183,10 +183,10 @@ impl<'a> Elaborator<'a> {
             }
             TypeForm::Equal(left, right) => self.equality_type(left, right),
             TypeForm::Bind(Quantifier::Lambda, parameters, body) => {
-                self.type_function(parameters, body, hint)
+                self.under_binder(|this| this.type_function(parameters, body, hint))
             }
             TypeForm::Bind(quantifier, parameters, body) => {
-                self.quantified_type(quantifier, parameters, body, hint)
+                self.under_binder(|this| this.quantified_type(quantifier, parameters, body, hint))
             }
             TypeForm::Tuple { items, ticked: false } => self.tuple_type(items, hint),
             TypeForm::Tuple { items, ticked: true } => self.promoted_tuple(items, hint),
@@ -211,7 +211,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn ascribed_type(&mut self, inner: &ast::Type<'a>, written: &ast::Type<'a>) -> (Ty, Kind) {
-        let kind = self.kind_or_singleton(written);
+        let kind = self.under_binder(|this| this.kind_or_singleton(written));
         let core = self.because(Why::Annotation, written.span, |this| this.check_type(inner, kind));
         (self.keep_singleton(core, kind), self.store.base(kind))
     }
@@ -226,6 +226,14 @@ impl<'a> Elaborator<'a> {
         } else {
             core
         }
+    }
+
+    /// Under a binder or in a singleton kind, `_` is no variable of an equation: it could not be in scope.
+    fn under_binder<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
+        let wildcards = self.declared.pattern_wildcards.take();
+        let result = inside(self);
+        self.declared.pattern_wildcards = wildcards;
+        result
     }
 
     /// `_` is a variable of its own in a family's patterns, and is inferred anywhere else.

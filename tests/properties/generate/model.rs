@@ -44,6 +44,11 @@ impl Type {
         !matches!(self, Type::Forall(..)) && self.parts().into_iter().all(Type::is_simple)
     }
 
+    /// A package takes its type from its place, so such a parameter needs an annotation.
+    pub fn has_package(&self) -> bool {
+        matches!(self, Type::Exists(_)) || self.parts().into_iter().any(Type::has_package)
+    }
+
     /// Every binder has a name of its own, so nothing is captured.
     pub fn substitute(&self, var: &str, value: &Type) -> Type {
         let each = |parts: &[Type]| parts.iter().map(|part| part.substitute(var, value)).collect();

@@ -77,7 +77,7 @@ impl Generator<'_> {
                 self.synthesize(&fun(other.clone(), ty.clone()), depth),
                 self.check(&other, half)
             ),
-            9 if ty.is_simple() => {
+            9 if ty.is_simple() && !other.has_package() => {
                 let (argument, x) = (self.synthesize(&other, half), self.bind(&other, outer));
                 format!("((fun {x} -> {}) {argument})", self.synthesize(ty, depth))
             }
