@@ -142,8 +142,14 @@ impl Metas {
         if keep {
             self.table.commit(snapshot);
         } else {
+            // A clash, a binder or a coercion that was made meanwhile may mention the new variables.
+            let made = self.table.vars_since_snapshot(&snapshot);
+            let made: Vec<State> = (made.start.0..made.end.0).map(|index| self.state(Meta(index))).collect();
             self.table.rollback_to(snapshot);
-            (self.progress, self.unsolved) = (progress, unsolved);
+            (self.progress, self.unsolved) = (progress, unsolved + made.len());
+            for state in made {
+                self.table.new_key(State { solution: None, written: None, ..state });
+            }
         }
     }
 }
