@@ -82,7 +82,10 @@ pub(crate) trait Constructors: Context {
                     (Argument::Kind(formal), _) => {
                         match_kind(self, formal, actual, &mut substitution).then_some(())?
                     }
-                    (_, Node::Var(var)) if substitution.get(var).is_none() => {
+                    (_, Node::Var(var))
+                        if substitution.get(var).is_none()
+                            && (reduced == formal.value() || has_known_kind(self, var, &substitution)) =>
+                    {
                         let exact = reduced == formal.value();
                         let kind = self.substitute(self.store().vars[var].kind, &mut substitution);
                         let value = if exact { actual } else { self.cast(actual, kind) };
@@ -191,6 +194,11 @@ pub(crate) trait Constructors: Context {
 }
 
 impl<C: Context> Constructors for C {}
+
+/// Behind a cast, a variable's kind may mention kind variables that the result does not decide.
+fn has_known_kind(cx: &mut impl Context, var: Var, known: &Substitution) -> bool {
+    cx.free_vars(&[cx.store().vars[var].kind]).into_iter().all(|var| known.get(var).is_some())
+}
 
 fn class_parts(cx: &mut impl Context, constraint: Ty) -> Option<(Types, Ty, Substitution)> {
     let (class, arguments) = cx.applied(constraint)?;

@@ -1,7 +1,7 @@
 //! Where inference is inconclusive a declaration gets its least valid kind, as brute force finds it.
 
 use super::generate::Dice;
-use super::runner::{Failure, Findings, Outcome, for_all, require_equal};
+use super::runner::{Findings, Outcome, for_all, require_equal};
 use super::support::{Source, declared};
 use crate::core::{Node, Store, Ty};
 

@@ -263,7 +263,7 @@ impl Elaborator<'_> {
         if generalized && !undecided && !self.store.has_holes(constraint) && !self.place.parked {
             return Ok(self.infer_dictionary(constraint));
         }
-        let excused = self.store.has_holes(constraint)
+        let excused = self.has_vague_family(constraint)
             || vagueness == Vagueness::Anything
             || vagueness == Vagueness::Variables && !vars.is_empty()
             || self.imports.is_incomplete()
