@@ -14,7 +14,8 @@ impl Elaborator<'_> {
                 continue;
             }
             let (own, mut mentioned) = (self.store.bound_vars(parameters), self.store.copy(parameters));
-            mentioned.push(classifier);
+            // A singleton may hold earlier holes, which show what they have gained once they are zonked.
+            mentioned.push(if sort == HoleSort::Type { self.zonk(classifier) } else { classifier });
             let mut vars = self.free_vars(&mentioned);
             vars.retain(|var| self.session.generalized.contains(var) && !own.contains(var));
             vars.extend(own);
