@@ -55,7 +55,7 @@ impl<'a> Elaborator<'a> {
             self.declare_signature(global, |this| {
                 let kind = this.kind(signature);
                 let (takes, has) = (this.arity(kind), header.parameters.len());
-                if takes < has && !this.store.has_holes(kind)
+                if takes < has && this.final_result(kind) != Ty::KHOLE
                     || takes > has && matches!(form, DeclarationForm::Class(_))
                 {
                     this.report(
@@ -76,6 +76,14 @@ impl<'a> Elaborator<'a> {
             self.zonk_header(index);
         }
         self.declared.set_finished(global, true);
+    }
+
+    /// What a kind gives after all its arguments. Only a KHole there can hide more of them.
+    fn final_result(&mut self, mut kind: Kind) -> Kind {
+        while let Node::Arrow(_, rest) | Node::Bind(_, _, rest) = self.view(kind) {
+            kind = rest;
+        }
+        self.resolve(kind)
     }
 
     /// Reads a header, with variables for the kinds that it omits.

@@ -27,6 +27,12 @@ impl<'a> Elaborator<'a> {
         matches!(self.store.head(exposed), Node::Meta(meta) if self.metas.state(meta).touched)
     }
 
+    fn has_touched(&mut self, ty: Ty) -> bool {
+        let mut found = false;
+        self.visit_unsolved(ty, |this, meta| found |= this.metas.state(meta).touched);
+        found
+    }
+
     pub(super) fn touched_type(&mut self, may_be_vector: bool) -> Ty {
         self.new_meta(Ty::STAR, |state| (state.touched, state.may_be_vector) = (true, may_be_vector))
     }
@@ -232,7 +238,7 @@ impl<'a> Elaborator<'a> {
             .map(|applied| applied.1[0].value());
         let (term, plain) = match kind.and_then(|kind| self.unlift(kind)) {
             Some(plain) => (term, plain),
-            None if kind.is_some_and(|kind| !self.is_touched(kind)) => {
+            None if kind.is_some_and(|kind| !self.has_touched(kind)) => {
                 self.report(singleton.span, Problem::NotASingleton(ty));
                 return (self.mark_term(singleton.span, term, ty, Ty::UNKNOWN), Ty::UNKNOWN);
             }
