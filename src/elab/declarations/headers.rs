@@ -146,16 +146,14 @@ impl<'a> Elaborator<'a> {
 
     /// A data type's kind ends in `Ty`, and a class's in `Constraint`.
     fn proper_result(&mut self, form: DeclarationForm<'a>, kind: Kind, span: Span) -> Kind {
-        let (expected, mut end) = match form {
-            DeclarationForm::Data(_) | DeclarationForm::Struct(_) => (Ty::STAR, kind),
-            DeclarationForm::Class(_) => (Ty::CONSTRAINT, kind),
+        let expected = match form {
+            DeclarationForm::Data(_) | DeclarationForm::Struct(_) => Ty::STAR,
+            DeclarationForm::Class(_) => Ty::CONSTRAINT,
             _ => return kind,
         };
         let kind = if self.memo.folds_synonyms { self.store.with_plain_result(kind) } else { kind };
         let takes_more = matches!(form, DeclarationForm::Data(_)) || self.options.unknown_past_calculus;
-        while let (Node::Arrow(_, rest) | Node::Bind(_, _, rest), true) = (self.view(end), takes_more) {
-            end = rest;
-        }
+        let end = if takes_more { self.final_result(kind) } else { kind };
         if self.unify_plainly(end, expected).is_ok() {
             return kind;
         }

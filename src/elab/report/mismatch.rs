@@ -102,10 +102,10 @@ impl Elaborator<'_> {
                 };
             }
             Clash::Length(a, b) => {
-                let (given, wanted) = if what == What::Pattern { (b, a) } else { (a, b) };
                 let (given, wanted) = match (self.vector_length(found), self.vector_length(expected)) {
                     (given, wanted) if given != wanted => (given, wanted),
-                    _ => (given, wanted),
+                    _ if what == What::Pattern => (b, a),
+                    _ => (a, b),
                 };
                 Diagnostic::new(
                     Code::ArityMismatch,
