@@ -1,41 +1,57 @@
 //! Simultaneous, capture-avoiding substitution.
 
+use arrayvec::ArrayVec;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::*;
 use crate::source::deep;
 
+/// How many entries a substitution holds before it allocates.
+const FEW: usize = 6;
+
 /// A finite map from variables. A later entry hides an earlier one.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Substitution {
-    few: SmallVec<[(Var, Ty); 6]>,
-    many: FxHashMap<Var, Ty>,
-    oldest: Option<Var>,
+    few: ArrayVec<(Var, Ty), FEW>,
+    many: Option<Box<FxHashMap<Var, Ty>>>,
+    /// [`Var::LAST`] while it is empty.
+    oldest: Var,
+}
+
+impl Default for Substitution {
+    #[inline]
+    fn default() -> Substitution {
+        Substitution { few: ArrayVec::new(), many: None, oldest: Var::LAST }
+    }
 }
 
 impl Substitution {
+    #[inline]
     pub fn insert(&mut self, var: Var, ty: Ty) {
-        self.oldest = Some(self.oldest.map_or(var, |oldest| oldest.min(var)));
+        self.oldest = self.oldest.min(var);
         if let Some(entry) = self.few.iter_mut().find(|entry| entry.0 == var) {
             entry.1 = ty;
-        } else if self.few.len() < self.few.inline_size() {
-            self.few.push((var, ty));
-        } else {
-            self.many.insert(var, ty);
+        } else if self.few.try_push((var, ty)).is_err() {
+            self.spill(var, ty);
         }
     }
 
-    pub fn get(&self, var: Var) -> Option<Ty> {
-        self.few
-            .iter()
-            .find(|entry| entry.0 == var)
-            .map(|entry| entry.1)
-            .or_else(|| self.many.get(&var).copied())
+    #[cold]
+    fn spill(&mut self, var: Var, ty: Ty) {
+        self.many.get_or_insert_default().insert(var, ty);
     }
 
+    #[inline]
+    pub fn get(&self, var: Var) -> Option<Ty> {
+        match self.few.iter().find(|entry| entry.0 == var) {
+            Some(entry) => Some(entry.1),
+            None => self.many.as_ref()?.get(&var).copied(),
+        }
+    }
+
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        self.oldest.is_none()
+        self.few.is_empty()
     }
 
     /// Maps each variable of a binder list to the value in its position.
@@ -123,7 +139,7 @@ impl<C: Context> Substitute for C {}
 #[inline]
 fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &mut Cache<Ty, Ty>) -> Ty {
     let store = cx.store();
-    if !store.has_metas(ty) && !substitution.oldest.is_some_and(|oldest| store.may_mention(ty, oldest)) {
+    if !store.has_metas(ty) && !store.may_mention(ty, substitution.oldest) {
         return ty;
     }
     let ty = cx.resolve(ty);

@@ -4,12 +4,12 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::names::{Entity, Occurrence};
-use super::tree::{self, Syntax};
+use super::tree;
 use crate::core::{Definition, Global, Plain, Reduce};
 use crate::driver::{Module, Workspace};
 use crate::elab::{Subject, Target};
 use crate::source::Span;
-use crate::syntax::ast::{Argument, DeclarationForm, ExprForm, Ident, PatternForm};
+use crate::syntax::ast::{Argument, DeclarationForm, ExprForm, Ident, PatternForm, Syntax};
 
 pub(super) fn all<'m>(workspace: &Workspace, module: &'m Module) -> Vec<Occurrence<'m>> {
     let store = module.store();
@@ -55,11 +55,11 @@ pub(super) fn all<'m>(workspace: &Workspace, module: &'m Module) -> Vec<Occurren
                 }
             }
             Syntax::Expr(expr) => match expr.form {
-                ExprForm::Project(subject, label) => {
+                ExprForm::Project(&(subject, label)) => {
                     let owner = typed.get(&subject.span).and_then(|&ty| reducer.applied(ty));
                     add(owner.map(|(owner, _)| owner), &mut std::iter::once(label), false);
                 }
-                ExprForm::Apply(head, [.., Argument::Term(argument)]) => {
+                ExprForm::Apply((head, [.., Argument::Term(argument)])) => {
                     if let ExprForm::Record(fields) = argument.form {
                         add(named(head.span), &mut fields.iter().map(|field| field.0), false);
                     }
@@ -74,6 +74,7 @@ pub(super) fn all<'m>(workspace: &Workspace, module: &'m Module) -> Vec<Occurren
                     add(named(matched.span), &mut fields.iter().map(|field| field.0), false);
                 }
             }
+            _ => {}
         }
     }
     found

@@ -1,19 +1,20 @@
 //! Interned names. Each module has its own table, dropped with it.
 
-use std::hash::BuildHasher;
+use std::hash::Hasher;
+use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 
 /// An index into a module's [`Names`]. Indices are dense, so a scope can be a plain vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Name(u32);
+pub(crate) struct Name(NonZeroU32);
 
 macro_rules! known_names {
     ($($constant:ident = $text:literal,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Known { $($constant,)* }
-        impl Name { $(pub const $constant: Name = Name(Known::$constant as u32);)* }
+        impl Name { $(pub const $constant: Name = Name::at(Known::$constant as usize);)* }
         const KNOWN: &[&str] = &[$($text,)*];
     };
 }
@@ -32,8 +33,12 @@ known_names! {
 }
 
 impl Name {
+    const fn at(index: usize) -> Name {
+        Name(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -43,12 +48,21 @@ pub(crate) struct Names {
     text: String,
     bounds: Vec<(u32, u32)>,
     table: HashTable<Name>,
+    /// The names of one ASCII character, which are the commonest, so that they need no hashing.
+    letters: Box<[Option<Name>; 128]>,
+}
+
+#[inline]
+fn hash_of(text: &[u8]) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write(text);
+    hasher.finish()
 }
 
 impl Default for Names {
     fn default() -> Names {
-        let mut names =
-            Names { text: String::new(), bounds: Vec::new(), table: HashTable::with_capacity(128) };
+        let (table, letters) = (HashTable::with_capacity(128), Box::new([None; 128]));
+        let mut names = Names { text: String::new(), bounds: Vec::new(), table, letters };
         for text in KNOWN {
             names.intern(text);
         }
@@ -57,25 +71,38 @@ impl Default for Names {
 }
 
 impl Names {
+    #[inline]
     pub fn intern(&mut self, text: &str) -> Name {
-        let hash = FxBuildHasher.hash_one(text);
+        if let [letter] = *text.as_bytes()
+            && let Some(&Some(name)) = self.letters.get(usize::from(letter))
+        {
+            return name;
+        }
+        self.intern_hashed(text)
+    }
+
+    fn intern_hashed(&mut self, text: &str) -> Name {
+        let hash = hash_of(text.as_bytes());
         if let Some(&name) = self.table.find(hash, |&name| self.bytes(name) == text.as_bytes()) {
             return name;
         }
-        let name = Name(self.bounds.len() as u32);
+        let name = Name::at(self.bounds.len());
         let start = self.text.len() as u32;
         self.text.push_str(text);
         self.bounds.push((start, self.text.len() as u32));
-        let Names { text, bounds, table } = self;
+        if let [letter] = *text.as_bytes() {
+            self.letters[usize::from(letter)] = Some(name);
+        }
+        let Names { text, bounds, table, .. } = self;
         table.insert_unique(hash, name, |name| {
             let (start, end) = bounds[name.index()];
-            FxBuildHasher.hash_one(&text[start as usize..end as usize])
+            hash_of(&text.as_bytes()[start as usize..end as usize])
         });
         name
     }
 
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.table.find(FxBuildHasher.hash_one(text), |&name| self.bytes(name) == text.as_bytes()).copied()
+        self.table.find(hash_of(text.as_bytes()), |&name| self.bytes(name) == text.as_bytes()).copied()
     }
 
     pub fn text(&self, name: Name) -> &str {
@@ -84,7 +111,7 @@ impl Names {
     }
 
     pub fn all(&self) -> impl Iterator<Item = Name> + use<> {
-        (0..self.bounds.len() as u32).map(Name)
+        (0..self.bounds.len()).map(Name::at)
     }
 
     pub fn len(&self) -> usize {

@@ -176,6 +176,7 @@ impl<'a> Elaborator<'a> {
             class: None,
             telescope: None,
             visited: false,
+            writes_kinds: false,
         });
         global
     }

@@ -35,11 +35,14 @@ impl<'a> Elaborator<'a> {
         let (span, bump) = (def.name.span.to(def.body.span), self.bump);
         let function = |parameters: &'a [FunParameter<'a>], body: &'a Expr<'a>| match parameters {
             [] => body,
-            _ => bump.alloc(Expr { span, form: ExprForm::Fun(parameters, body) }),
+            _ => bump.alloc(Expr { span, form: ExprForm::Fun(bump.alloc((parameters, *body))) }),
         };
         let Some(result) = def.result.filter(|_| def.parameters.iter().all(is_annotated)) else {
-            let ascribed = |result| {
-                &*self.bump.alloc(Expr { span: def.body.span, form: ExprForm::Ascribe(&def.body, result) })
+            let ascribed = |&result| {
+                &*bump.alloc(Expr {
+                    span: def.body.span,
+                    form: ExprForm::Ascribe(bump.alloc((def.body, result))),
+                })
             };
             return Def {
                 global,
@@ -114,7 +117,7 @@ impl<'a> Elaborator<'a> {
             inferred.iter().enumerate().map(|(position, def)| (def.global, position)).collect();
         let (mut edges, mut recursive, mut uses) = (Vec::new(), vec![false; inferred.len()], Uses::default());
         for (position, def) in inferred.iter().enumerate() {
-            uses.expr(def.body);
+            uses.visit(ast::Syntax::Expr(def.body));
             for name in uses.found.drain(..) {
                 if let Some(&other) =
                     self.scopes.own(Namespace::Term, name).and_then(|global| positions.get(&global))
@@ -179,7 +182,7 @@ impl<'a> Elaborator<'a> {
 
     /// An arrow for each parameter, so that a recursive call that does not fit is itself the error.
     fn skeleton(&mut self, body: &Expr<'a>) -> Ty {
-        let parameters = if let ExprForm::Fun(parameters, _) = body.form { parameters } else { &[] };
+        let parameters = if let ExprForm::Fun(&(parameters, _)) = body.form { parameters } else { &[] };
         let count =
             parameters.iter().take_while(|parameter| matches!(parameter, FunParameter::Term(_))).count();
         let result = if count == 0 { self.fresh_type(Ty::STAR) } else { self.fresh_result() };

@@ -39,7 +39,7 @@ impl<'a> Elaborator<'a> {
             // The family's own name may be in lower case too.
             let patterns: Vec<_> = match equation.left.form {
                 _ if this.options.implicit_quantification => vec![&equation.left],
-                TypeForm::Apply(ast::Type { form: TypeForm::Name(_), .. }, arguments) => arguments
+                TypeForm::Apply((ast::Type { form: TypeForm::Name(_), .. }, arguments)) => arguments
                     .iter()
                     .filter_map(|argument| match argument {
                         TypeArgument::Type(pattern) => Some(pattern),

@@ -23,6 +23,10 @@ impl<'a> Elaborator<'a> {
         }
 
         self.begin_group();
+        let writes_kinds = |&index: &usize| {
+            self.declared.types[index].writes_kinds || self.declared.types[index].class.is_some()
+        };
+        self.declared.is_monomorphic = !self.options.poly_kinds && !bodies.iter().any(writes_kinds);
         bodies.iter().for_each(|&index| self.enter_group(index));
         // An alias is expanded before its uses, so a use that comes too early is a cycle.
         let is_alias =
@@ -44,6 +48,7 @@ impl<'a> Elaborator<'a> {
         self.default_remaining();
         inferred.iter().for_each(|&index| self.quantify_inferred(index));
         self.finish_group();
+        self.declared.is_monomorphic = false;
 
         bodies.iter().for_each(|&index| self.zonk_header(index));
         bodies.iter().for_each(|&index| self.close_alias(index));

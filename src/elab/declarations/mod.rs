@@ -44,6 +44,8 @@ pub(super) struct Declared<'a> {
     pub singletons: FxHashMap<Global, Global>,
     /// Where the definitions in hand call each other, still without their inferred arguments.
     pub recursive_uses: Vec<TermId>,
+    /// No declaration of the group in hand can come to take kind arguments.
+    pub is_monomorphic: bool,
     /// The variables that `_` has stood for, while a family's patterns are in hand.
     pub pattern_wildcards: Option<Vars>,
 }
@@ -60,6 +62,7 @@ struct TypeDeclaration<'a> {
     telescope: Option<Telescope>,
     /// Whether the search for an order within its group has reached it.
     visited: bool,
+    writes_kinds: bool,
 }
 
 impl Declared<'_> {

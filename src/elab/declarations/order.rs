@@ -81,6 +81,7 @@ impl<'a> Elaborator<'a> {
         let super::TypeDeclaration { form, header, signature, class, .. } = self.declared.types[index];
         class.into_iter().for_each(|class| depend(class, Part::Header));
         mentions.found.clear();
+        mentions.has_kinds = false;
         if part == Part::Header {
             signature.inspect(|signature| mentions.kind(signature));
         }
@@ -90,6 +91,7 @@ impl<'a> Elaborator<'a> {
                 mention_body(form, mentions);
             }
         });
+        self.declared.types[index].writes_kinds |= mentions.has_kinds;
         for mention in &mentions.found {
             let is_kind = mention.position == Position::Kind && self.built_in_kind(mention.path).is_some();
             // Only the module's own names matter here, so no import is loaded to look for the others.

@@ -52,7 +52,7 @@ impl<'a> Elaborator<'a> {
     fn instance_and_plain_constructors(&mut self, instance: &ast::DataInstance<'a>) -> (Ty, Ty, TyVec) {
         let written = match instance.result {
             Some(kind) => ast::Type {
-                form: ast::TypeForm::Ascribe(self.bump.alloc(instance.head), kind),
+                form: ast::TypeForm::Ascribe(self.bump.alloc([instance.head, *kind])),
                 ..instance.head
             },
             None => instance.head,

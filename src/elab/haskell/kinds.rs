@@ -51,7 +51,7 @@ impl<'a> Elaborator<'a> {
             _ if !self.options.unknown_past_calculus => None,
             Alias(alias) => {
                 let result =
-                    if let ast::TypeForm::Ascribe(_, kind) = alias.body.form { Some(kind) } else { None };
+                    if let ast::TypeForm::Ascribe([_, kind]) = alias.body.form { Some(kind) } else { None };
                 self.independent(&alias.header, result)
                     .map(|header| Alias(bump.alloc(ast::Alias { header, ..*alias })))
             }
@@ -125,9 +125,13 @@ impl<'a> Elaborator<'a> {
 
     /// A constructor's signature, with [`Self::without_kind_variables`] done to its quantifier.
     pub(in crate::elab) fn with_implicit_kind_variables(&self, written: &ast::Type<'a>) -> ast::Type<'a> {
-        let ast::TypeForm::Bind(Quantifier::Forall, parameters, body) = written.form else { return *written };
-        let form =
-            ast::TypeForm::Bind(Quantifier::Forall, self.without_kind_variables(parameters, &[body]), body);
+        let ast::TypeForm::Bind(Quantifier::Forall, (parameters, body)) = written.form else {
+            return *written;
+        };
+        let form = ast::TypeForm::Bind(
+            Quantifier::Forall,
+            self.bump.alloc((self.without_kind_variables(parameters, &[body]), *body)),
+        );
         ast::Type { form, ..*written }
     }
 

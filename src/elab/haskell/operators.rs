@@ -65,8 +65,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn applied_operator(&self, left: Type<'a>, operator: Type<'a>, right: Type<'a>) -> Type<'a> {
-        let arguments = self.bump.alloc([left, right].map(TypeArgument::Type));
-        Type { span: left.span.to(right.span), form: TypeForm::Apply(self.bump.alloc(operator), arguments) }
+        let arguments = &self.bump.alloc([left, right].map(TypeArgument::Type))[..];
+        Type { span: left.span.to(right.span), form: TypeForm::Apply(self.bump.alloc((operator, arguments))) }
     }
 
     fn fixity_of(&mut self, operator: &Type<'a>) -> Option<Fixity> {

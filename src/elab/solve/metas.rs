@@ -3,28 +3,7 @@
 //! KHole is not one of them. Meeting a hole never solves a variable: it marks the variable as
 //! *touched*, and a touched variable that nothing else solves ends as KHole or the unknown type.
 
-use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
-
 use crate::elab::*;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elab) struct Key(u32);
-
-impl UnifyKey for Key {
-    type Value = State;
-
-    fn index(&self) -> u32 {
-        self.0
-    }
-
-    fn from_index(index: u32) -> Key {
-        Key(index)
-    }
-
-    fn tag() -> &'static str {
-        "Meta"
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::elab) struct State {
@@ -41,27 +20,45 @@ pub(in crate::elab) struct State {
     pub written: Option<(Var, u32)>,
 }
 
-impl UnifyValue for State {
-    type Error = NoError;
-
-    fn unify_values(old: &State, new: &State) -> Result<State, NoError> {
-        Ok(State {
-            solution: old.solution.or(new.solution),
-            kind: old.kind,
-            level: old.level.min(new.level),
-            touched: old.touched | new.touched,
-            may_be_vector: old.may_be_vector & new.may_be_vector,
-            written: old.written.into_iter().chain(new.written).min(),
-        })
+impl State {
+    /// Changes are one-way: a level only falls, and a mark is never taken back.
+    #[inline]
+    fn merge(self, new: State) -> State {
+        State {
+            solution: self.solution.or(new.solution),
+            kind: self.kind,
+            level: self.level.min(new.level),
+            touched: self.touched | new.touched,
+            may_be_vector: self.may_be_vector & new.may_be_vector,
+            written: match (self.written, new.written) {
+                (Some(old), Some(new)) => Some(old.min(new)),
+                (old, new) => old.or(new),
+            },
+        }
     }
 }
 
+/// Joined variables form a class, whose root has its state. Each other member is solved to its parent.
+#[derive(Clone, Copy)]
+struct Variable {
+    state: State,
+    parent: Meta,
+    /// No path to it is longer.
+    rank: u32,
+}
+
 /// The variables of the dependency group in hand.
+///
+/// A general union-find would serve, but looking through a variable is the commonest step of all, and here
+/// that is one load.
 #[derive(Default)]
 pub(in crate::elab) struct Metas {
-    table: InPlaceUnificationTable<Key>,
+    variables: Vec<Variable>,
     /// The node of each variable. Every group counts from zero, so the same few nodes serve them all.
     nodes: Vec<Ty>,
+    /// What each change overwrote, for as long as a snapshot is open.
+    trail: Vec<(Meta, Variable)>,
+    open_snapshots: u32,
     /// Grows whenever a variable is solved or joined.
     pub progress: u64,
     /// How many classes of variables have no solution. When none has, no type need be searched for one.
@@ -70,87 +67,120 @@ pub(in crate::elab) struct Metas {
     pub latest_type_level: Option<Var>,
 }
 
+/// A point that [`Metas::settle`] can go back to.
+pub(in crate::elab) struct Snapshot {
+    variables: usize,
+    trail: usize,
+    progress: u64,
+    unsolved: usize,
+}
+
 impl Metas {
     pub fn clear(&mut self) {
-        if self.table.len() > 0 {
-            self.table = InPlaceUnificationTable::new();
-            self.table.reserve(16);
-            self.unsolved = 0;
-        }
+        self.variables.clear();
+        self.unsolved = 0;
     }
 
     /// Every variable, unless all are solved.
     pub fn perhaps_unsolved(&self) -> impl Iterator<Item = Meta> + use<> {
-        (0..if self.unsolved == 0 { 0 } else { self.table.len() as u32 }).map(Meta)
+        (0..if self.unsolved == 0 { 0 } else { self.variables.len() as u32 }).map(Meta)
     }
 
     #[inline]
-    pub fn state(&mut self, meta: Meta) -> State {
-        self.table.inlined_probe_value(Key(meta.0))
+    fn get(&self, meta: Meta) -> &Variable {
+        &self.variables[meta.0 as usize]
     }
 
     #[inline]
-    pub fn solution(&mut self, meta: Meta) -> Option<Ty> {
-        if let Some(state) = self.table.try_probe_value(Key(meta.0)) {
-            return state.solution;
+    fn change(&mut self, meta: Meta) -> &mut Variable {
+        let variable = &mut self.variables[meta.0 as usize];
+        if self.open_snapshots > 0 {
+            self.trail.push((meta, *variable));
         }
-        let (root, state) = self.table.inlined_probe_key_value(Key(meta.0));
-        state.solution.or_else(|| (root.0 != meta.0).then(|| self.nodes[root.0 as usize]))
+        variable
     }
 
-    pub fn root(&mut self, meta: Meta) -> Meta {
-        Meta(self.table.find(Key(meta.0)).0)
+    #[inline]
+    pub fn root(&self, mut meta: Meta) -> Meta {
+        while self.get(meta).parent != meta {
+            meta = self.get(meta).parent;
+        }
+        meta
     }
 
-    /// Changes are one-way: a level only falls, and a mark is never taken back.
+    #[inline]
+    pub fn state(&self, meta: Meta) -> State {
+        self.get(self.root(meta)).state
+    }
+
+    #[inline]
+    pub fn solution(&self, meta: Meta) -> Option<Ty> {
+        self.get(meta).state.solution
+    }
+
+    #[inline]
     pub fn update(&mut self, meta: Meta, change: impl FnOnce(&mut State)) {
-        let mut state = self.state(meta);
-        change(&mut state);
-        self.table.union_value(Key(meta.0), state);
+        let state = &mut self.change(self.root(meta)).state;
+        let mut changed = *state;
+        change(&mut changed);
+        *state = state.merge(changed);
     }
 
+    #[inline]
     pub fn assign(&mut self, meta: Meta, solution: Ty) {
         self.unsolved -= usize::from(self.state(meta).solution.is_none());
         self.progress += 1;
-        let state = State {
-            solution: Some(solution),
-            kind: solution,
-            level: Var::LAST,
-            touched: false,
-            may_be_vector: true,
-            written: None,
-        };
-        self.table.union_value(Key(meta.0), state);
+        self.change(self.root(meta)).state.solution.get_or_insert(solution);
     }
 
     pub fn join(&mut self, left: Meta, right: Meta) {
-        let is_solved = self.state(left).solution.is_some() && self.state(right).solution.is_some();
-        self.unsolved -= usize::from(!is_solved && self.root(left) != self.root(right));
         self.progress += 1;
-        self.table.union(Key(left.0), Key(right.0));
-    }
-
-    pub fn snapshot(&mut self) -> (Snapshot<InPlace<Key>>, u64, usize) {
-        (self.table.snapshot(), self.progress, self.unsolved)
-    }
-
-    pub fn settle(
-        &mut self,
-        (snapshot, progress, unsolved): (Snapshot<InPlace<Key>>, u64, usize),
-        keep: bool,
-    ) {
-        if keep {
-            self.table.commit(snapshot);
-        } else {
-            // A clash, a binder or a coercion that was made meanwhile may mention the new variables.
-            let made = self.table.vars_since_snapshot(&snapshot);
-            let made: Vec<State> = (made.start.0..made.end.0).map(|index| self.state(Meta(index))).collect();
-            self.table.rollback_to(snapshot);
-            (self.progress, self.unsolved) = (progress, unsolved + made.len());
-            for state in made {
-                self.table.new_key(State { solution: None, written: None, ..state });
-            }
+        let (left, right) = (self.root(left), self.root(right));
+        if left == right {
+            return;
         }
+        let (first, second) = (*self.get(left), *self.get(right));
+        self.unsolved -= usize::from(first.state.solution.is_none() || second.state.solution.is_none());
+        let (root, member) = if first.rank > second.rank { (left, right) } else { (right, left) };
+        let rank = first.rank.max(second.rank) + u32::from(first.rank == second.rank);
+        *self.change(root) = Variable { state: first.state.merge(second.state), parent: root, rank };
+        let solution = Some(self.nodes[root.0 as usize]);
+        let member = self.change(member);
+        (member.parent, member.state.solution) = (root, solution);
+    }
+
+    #[inline]
+    pub fn snapshot(&mut self) -> Snapshot {
+        self.open_snapshots += 1;
+        let Metas { progress, unsolved, .. } = *self;
+        Snapshot { variables: self.variables.len(), trail: self.trail.len(), progress, unsolved }
+    }
+
+    /// Closes the latest snapshot, and undoes what was solved since unless `keep`.
+    #[inline]
+    pub fn settle(&mut self, snapshot: Snapshot, keep: bool) {
+        self.open_snapshots -= 1;
+        if !keep {
+            self.roll_back(snapshot);
+        } else if self.open_snapshots == 0 {
+            self.trail.clear();
+        }
+    }
+
+    fn roll_back(&mut self, snapshot: Snapshot) {
+        // A clash, a binder or a coercion that was made meanwhile may mention the new variables.
+        let renewed = |parent| Variable {
+            state: State { solution: None, written: None, ..self.state(parent) },
+            parent,
+            rank: 0,
+        };
+        let made: Vec<_> =
+            (snapshot.variables as u32..self.variables.len() as u32).map(Meta).map(renewed).collect();
+        for (meta, before) in self.trail.drain(snapshot.trail..).rev() {
+            self.variables[meta.0 as usize] = before;
+        }
+        self.variables[snapshot.variables..].copy_from_slice(&made);
+        (self.progress, self.unsolved) = (snapshot.progress, snapshot.unsolved + made.len());
     }
 }
 
@@ -164,11 +194,13 @@ impl Elaborator<'_> {
             self.metas.latest_type_level = Some(level);
         }
         self.metas.unsolved += 1;
-        let index = self.metas.table.new_key(state).0;
-        if index as usize == self.metas.nodes.len() {
-            self.metas.nodes.push(self.store.intern(Node::Meta(Meta(index))));
+        let index = self.metas.variables.len();
+        let meta = Meta(index as u32);
+        self.metas.variables.push(Variable { state, parent: meta, rank: 0 });
+        if index == self.metas.nodes.len() {
+            self.metas.nodes.push(self.store.intern(Node::Meta(meta)));
         }
-        self.metas.nodes[index as usize]
+        self.metas.nodes[index]
     }
 
     pub(in crate::elab) fn fresh_kind(&mut self) -> Kind {
@@ -182,6 +214,18 @@ impl Elaborator<'_> {
     /// The type of what is passed or returned, which may be a vector.
     pub(in crate::elab) fn fresh_result(&mut self) -> Ty {
         self.new_meta(Ty::STAR, |state| state.may_be_vector = true)
+    }
+
+    /// Solves a kind variable to an arrow between two new ones, unless the user wrote it.
+    pub(in crate::elab) fn split_into_arrow(&mut self, meta: Meta) -> Option<(Kind, Kind)> {
+        let State { level, touched, written: None, .. } = self.metas.state(meta) else { return None };
+        let [parameter, result] = [true, false].map(|may_be_vector| {
+            self.new_meta(Ty::SORT, |state| {
+                (state.level, state.touched, state.may_be_vector) = (level, touched, may_be_vector);
+            })
+        });
+        self.metas.assign(meta, self.store.arrow(parameter, result));
+        Some((parameter, result))
     }
 
     /// What to pass for an omitted argument. Only one type has a singleton kind.

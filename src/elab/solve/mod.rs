@@ -14,6 +14,7 @@ mod givens;
 mod matching;
 mod metas;
 mod obligations;
+mod quick;
 mod rewrite;
 mod session;
 mod solution;

@@ -20,32 +20,6 @@ struct Pruning {
     seen: Cache<Ty, Ty>,
 }
 
-impl Elaborator<'_> {
-    /// Solves `meta` if `ty` can be its solution as it stands.
-    pub(super) fn assign_at_once(&mut self, meta: Meta, ty: Ty) -> bool {
-        let store = &self.store;
-        if store.has_metas(ty) || store.has_holes(ty) {
-            return false;
-        }
-        let State { kind, level, written, .. } = self.metas.state(meta);
-        let fits = written.is_none()
-            && match (kind, store.node(ty)) {
-                (Ty::SORT, Node::Star | Node::Constraint | Node::Arrow(..)) => {
-                    !store.may_mention(ty, Var::FIRST)
-                }
-                (Ty::SORT, _) => false,
-                (_, Node::Var(var)) => var < level && store.vars[var].kind == kind,
-                (_, Node::Con(global)) => store.globals[global].classifier == kind,
-                (_, Node::Arrow(..)) => kind == Ty::STAR && !store.may_mention(ty, level),
-                _ => false,
-            };
-        if fits {
-            self.metas.assign(meta, ty);
-        }
-        fits
-    }
-}
-
 impl Unifier<'_, '_> {
     /// `variable` is the node of `meta`, which is unsolved.
     pub(super) fn solve(&mut self, meta: Meta, variable: Ty, ty: Ty) -> Verdict {

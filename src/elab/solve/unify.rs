@@ -63,19 +63,6 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// The commonest cases, which need no unifier and cannot fail halfway: the same type, and a
-    /// variable against a small type with nothing in it to prune.
-    #[inline]
-    fn unify_at_once(&mut self, left: Ty, right: Ty) -> bool {
-        let (left, right) = (self.resolve(left), self.resolve(right));
-        match (self.node(left), self.node(right)) {
-            _ if left == right => true,
-            (Node::Meta(meta), _) => self.assign_at_once(meta, right),
-            (_, Node::Meta(meta)) => self.assign_at_once(meta, left),
-            _ => false,
-        }
-    }
-
     /// Runs `attempt`, and forgets what it solved.
     pub(in crate::elab) fn probe<R>(&mut self, attempt: impl FnOnce(&mut Self) -> R) -> R {
         let snapshot = self.metas.snapshot();

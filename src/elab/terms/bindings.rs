@@ -18,8 +18,8 @@ impl<'a> Elaborator<'a> {
             let (span, scope) = (expr.span, self.place.scope);
             let link;
             (link, expr) = match expr.form {
-                ExprForm::Let(pattern, value, body) => (self.let_link(pattern, value, &mut expected), body),
-                ExprForm::TypeLet(alias, body) => (self.type_link(alias), body),
+                ExprForm::Let((pattern, value, body)) => (self.let_link(pattern, value, &mut expected), body),
+                ExprForm::TypeLet((alias, body)) => (self.type_link(alias), body),
                 _ => break,
             };
             links.push((link, span, scope));

@@ -71,7 +71,11 @@ impl<'a> Elaborator<'a> {
         let Some((first, others)) = parameters.split_first() else {
             return self.check_or_infer(body, expected);
         };
-        let rest = if others.is_empty() { *body } else { Expr { span, form: ExprForm::Fun(others, body) } };
+        let rest = if others.is_empty() {
+            *body
+        } else {
+            Expr { span, form: ExprForm::Fun(self.bump.alloc((others, *body))) }
+        };
         let hint = expected.map(|expected| self.expose(expected));
         let mark = self.enter_scope();
         let (term, found) = match first {

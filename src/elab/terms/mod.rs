@@ -26,10 +26,10 @@ pub(super) type Typed = (TermId, Ty);
 /// Whether the term or one of its branches ends in a `fun` that binds a type or evidence by hand.
 fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
     deep(|| match expr.form {
-        ExprForm::Fun([first, ..], _) => !matches!(first, ast::FunParameter::Term(_)),
-        ExprForm::Let(_, _, body) | ExprForm::TypeLet(_, body) => ends_in_abstraction(body),
-        ExprForm::If(_, then, otherwise) => ends_in_abstraction(then) || ends_in_abstraction(otherwise),
-        ExprForm::Case(_, arms) => arms.iter().any(|arm| ends_in_abstraction(&arm.body)),
+        ExprForm::Fun(([first, ..], _)) => !matches!(first, ast::FunParameter::Term(_)),
+        ExprForm::Let((_, _, body)) | ExprForm::TypeLet((_, body)) => ends_in_abstraction(body),
+        ExprForm::If([_, then, otherwise]) => ends_in_abstraction(then) || ends_in_abstraction(otherwise),
+        ExprForm::Case((_, arms)) => arms.iter().any(|arm| ends_in_abstraction(&arm.body)),
         _ => false,
     })
 }
@@ -46,7 +46,7 @@ impl<'a> Elaborator<'a> {
             Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..)
                 if rounds > 0 && !self.is_whole_at(expr, expected) =>
             {
-                let first = if let ExprForm::Fun([first, ..], _) = expr.form { Some(first) } else { None };
+                let first = if let ExprForm::Fun(([first, ..], _)) = expr.form { Some(first) } else { None };
                 let term = self.under_quantifiers(exposed, first, |this, inner| {
                     deep(|| this.check_opening(expr, inner, if inner == exposed { 0 } else { rounds - 1 }))
                 });
@@ -205,7 +205,7 @@ impl<'a> Elaborator<'a> {
             ExprForm::BuiltIn(global) => {
                 (self.add(Term::Global(global)), self.store.globals[global].classifier)
             }
-            ExprForm::Binary(operator, left, right) => {
+            ExprForm::Binary(operator, [left, right]) => {
                 let (operand, result) = operator.signature();
                 let [left, right] = self.because(Why::Operand(operator), span, |this| {
                     [left, right].map(|side| this.check(side, operand))
@@ -228,33 +228,33 @@ impl<'a> Elaborator<'a> {
                 )
             }
 
-            ExprForm::Fun(parameters, body) => self.function(parameters, body, expected, span),
-            ExprForm::Apply(head, arguments) => self.application(head, arguments, expected),
+            ExprForm::Fun((parameters, body)) => self.function(parameters, body, expected, span),
+            ExprForm::Apply((head, arguments)) => self.application(head, arguments, expected),
             ExprForm::Let(..) | ExprForm::TypeLet(..) => self.bindings(expr, expected),
-            ExprForm::If(condition, then, otherwise) => {
+            ExprForm::If([condition, then, otherwise]) => {
                 let condition = self.because(Why::Form, span, |this| this.check(condition, Ty::BOOL));
                 self.branches(expected, then.span, |this, result| {
                     Term::If(condition, this.check(then, result), this.check(otherwise, result))
                 })
             }
-            ExprForm::Case(scrutinee, arms) => self.case(scrutinee, arms, expected, span),
+            ExprForm::Case((scrutinee, arms)) => self.case(scrutinee, arms, expected, span),
 
             ExprForm::Vector(items) => self.vector(items, expected),
             ExprForm::Tuple(items) => self.tuple(items, expected),
             ExprForm::Record(fields) => self.record(fields, expected),
-            ExprForm::Project(record, label) => self.project(record, label, span),
-            ExprForm::Variant(label, payload) => self.variant(label, payload, expected, span),
+            ExprForm::Project((record, label)) => self.project(record, *label, span),
+            ExprForm::Variant((label, payload)) => self.variant(*label, payload, expected, span),
             ExprForm::Collection(collection, items) => self.collection(collection, items, expected),
-            ExprForm::Pack(witness, payload) => self.pack(witness, payload, expected, span),
+            ExprForm::Pack((witness, payload)) => self.pack(witness, payload, expected, span),
 
-            ExprForm::Ascribe(inner, written) => {
+            ExprForm::Ascribe((inner, written)) => {
                 let is_evidence = expected.is_some_and(|expected| self.is_dictionary(expected));
                 let ty = if is_evidence { self.evidence_type(written) } else { self.passing_type(written) };
                 let term = self.because(Why::Annotation, written.span, |this| this.check(inner, ty));
                 (self.ascribe(term, ty), ty)
             }
-            ExprForm::Cast(inner, written) => self.written_cast(inner, written, expected),
-            ExprForm::Coerce(inner, coercion) => self.coerced_term(inner, coercion, expected),
+            ExprForm::Cast((inner, written)) => self.written_cast(inner, written, expected),
+            ExprForm::Coerce((inner, coercion)) => self.coerced_term(inner, coercion, expected),
             // T_COERCION
             ExprForm::Coercion(coercion) => {
                 let sides = expected

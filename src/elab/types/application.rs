@@ -62,6 +62,8 @@ impl<'a> Elaborator<'a> {
                     self.kind_as_type(Name::TY, span)
                 }
                 true => (con, classifier),
+                // Whether an alias has holes is known only at the end of its group.
+                false if self.declared.is_monomorphic && self.store.is_normal(con) => (con, classifier),
                 // Its group is in hand, so it is used at one kind, which may yet be generalized.
                 false => (self.intern(Node::Pending(con)), classifier),
             };
@@ -111,7 +113,7 @@ impl<'a> Elaborator<'a> {
         self.note(head.span, Subject::Type(function), kind, None);
         let (mut span, mut misfits) = (head.span, Misfits::default());
         for (position, argument) in arguments.iter().enumerate() {
-            let (TypeArgument::Type(written) | TypeArgument::Kind(written)) = argument;
+            let written = argument.value();
             (function, kind) = if let TypeArgument::Kind(_) = argument
                 && self.may_take_kinds_in_another_order(kind)
             {
@@ -143,13 +145,8 @@ impl<'a> Elaborator<'a> {
         match self.node(kind) {
             Node::Arrow(parameter, result) => return (function, parameter, result),
             Node::KHole => return (function, Ty::KHOLE, Ty::KHOLE),
-            Node::Meta(_) => {
-                let (parameter, result) =
-                    (self.new_meta(Ty::SORT, |state| state.may_be_vector = true), self.fresh_kind());
-                let arrow = self.store.arrow(parameter, result);
-                if self.unify_plainly(kind, arrow).is_ok() {
-                    return (function, parameter, result);
-                }
+            Node::Meta(meta) if let Some((parameter, result)) = self.split_into_arrow(meta) => {
+                return (function, parameter, result);
             }
             _ => {}
         }
@@ -195,7 +192,7 @@ impl<'a> Elaborator<'a> {
     pub(in crate::elab) fn type_argument(&mut self, written: &ast::Type<'a>, expected: Kind) -> Ty {
         let expected = self.resolve(expected);
         // A cast to a vector's kind, as the core has one.
-        if let TypeForm::Ascribe(inner, &ast::Type { form: TypeForm::Vector(kinds), .. }) = written.form {
+        if let TypeForm::Ascribe([inner, ast::Type { form: TypeForm::Vector(kinds), .. }]) = written.form {
             let kinds = self.kinds(kinds);
             let kind = self.store.vector(&kinds);
             let core = deep(|| self.type_argument(inner, kind));

@@ -41,7 +41,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn abstracts_over_kind(&self, form: TypeForm<'a>) -> bool {
-        matches!(form, TypeForm::Bind(Quantifier::Lambda, [first, ..], _) if first.binders.iter().any(|binder| self.binds_kind(binder)))
+        matches!(form, TypeForm::Bind(Quantifier::Lambda, ([first, ..], _)) if first.binders.iter().any(|binder| self.binds_kind(binder)))
     }
 
     /// A variable for each binder of one parameter, not yet in scope. An omitted kind is the one in

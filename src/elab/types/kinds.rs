@@ -66,7 +66,7 @@ impl<'a> Elaborator<'a> {
     pub(in crate::elab) fn kind_or_singleton(&mut self, written: &ast::Type<'a>) -> Kind {
         let Some(only) = self.as_singleton(written) else { return self.kind(written) };
         let (only, base) = match only.form {
-            TypeForm::Ascribe(only, kind) => {
+            TypeForm::Ascribe([only, kind]) => {
                 let base = self.kind(kind);
                 (self.because(Why::Annotation, kind.span, |this| this.check_type(only, base)), base)
             }
@@ -78,7 +78,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn as_singleton(&mut self, written: &ast::Type<'a>) -> Option<&'a ast::Type<'a>> {
-        let TypeForm::Apply(head, [TypeArgument::Type(only)]) = written.form else { return None };
+        let TypeForm::Apply((head, [TypeArgument::Type(only)])) = written.form else { return None };
         let TypeForm::Name(ast::Path { qualifier: None, name: Name::SINGLETON, ticked: false }) = head.form
         else {
             return None;
@@ -115,7 +115,7 @@ impl<'a> Elaborator<'a> {
                 Ty::KHOLE
             }
             // KV_ARR
-            TypeForm::Arrow(parameter, result) => {
+            TypeForm::Arrow([parameter, result]) => {
                 let parameters = if let TypeForm::Vector(items) = parameter.form {
                     items
                 } else {
@@ -126,7 +126,7 @@ impl<'a> Elaborator<'a> {
                 self.store.arrow(parameter, result)
             }
             // KV_ABS
-            TypeForm::Bind(Quantifier::Forall, parameters, body) => self.forall_kind(parameters, body),
+            TypeForm::Bind(Quantifier::Forall, (parameters, body)) => self.forall_kind(parameters, body),
             TypeForm::Tuple { items, .. } => {
                 let items = self.kinds(items);
                 self.store.tuple(&items)
@@ -136,15 +136,15 @@ impl<'a> Elaborator<'a> {
                 self.store.apply(Ty::LIST, item)
             }
             TypeForm::Name(_) | TypeForm::BuiltIn(_) => self.applied_kind(written, &[], span),
-            TypeForm::Apply(head, arguments) => self.applied_kind(head, arguments, span),
-            TypeForm::Infix(first, rest) if let Some(grouped) = self.group_operators(first, rest) => {
+            TypeForm::Apply((head, arguments)) => self.applied_kind(head, arguments, span),
+            TypeForm::Infix((first, rest)) if let Some(grouped) = self.group_operators(first, rest) => {
                 self.kind_form(&grouped)
             }
-            TypeForm::Literal(_) => {
+            TypeForm::Int(_) | TypeForm::Literal(..) => {
                 self.report(span, Problem::NotAKind);
                 Ty::KHOLE
             }
-            TypeForm::Ascribe(inner, _) if self.options.unknown_past_calculus => self.kind(inner),
+            TypeForm::Ascribe([inner, _]) if self.options.unknown_past_calculus => self.kind(inner),
             _ => self.no_kind(span, Problem::NotAKind),
         }
     }

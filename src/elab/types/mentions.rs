@@ -22,11 +22,14 @@ pub(in crate::elab) struct Mentions {
     pub found: Vec<Mention>,
     /// Whether `*` stands where a type would.
     pub star: bool,
+    /// Whether any kind is written.
+    pub has_kinds: bool,
     bound: Vec<Name>,
 }
 
 impl Mentions {
     pub fn kind(&mut self, kind: &Type<'_>) {
+        self.has_kinds = true;
         self.visit(kind, Position::Kind);
     }
 
@@ -65,10 +68,10 @@ impl Mentions {
                 .iter()
                 .chain(hole.substitution.iter().map(|entry| &entry.1))
                 .for_each(|ty| self.ty(ty)),
-            TypeForm::Apply(head, arguments) => {
+            TypeForm::Apply((head, arguments)) => {
                 self.visit(head, position);
                 let is_singleton = matches!(head.form, TypeForm::Name(Path { name: Name::SINGLETON, .. }));
-                for argument in arguments {
+                for argument in *arguments {
                     match argument {
                         TypeArgument::Type(ty) => {
                             self.visit(ty, if is_singleton { Position::Type } else { position })
@@ -77,26 +80,28 @@ impl Mentions {
                     }
                 }
             }
-            TypeForm::Infix(first, rest) => {
+            TypeForm::Infix((first, rest)) => {
                 self.visit(first, position);
                 rest.iter()
                     .flat_map(|(operator, operand)| [operator, operand])
                     .for_each(|ty| self.visit(ty, position));
             }
-            TypeForm::Arrow(left, right)
-            | TypeForm::Constrained(left, right)
-            | TypeForm::Equal(left, right) => {
+            TypeForm::Arrow([left, right])
+            | TypeForm::Constrained([left, right])
+            | TypeForm::Equal([left, right]) => {
                 self.visit(left, position);
                 self.visit(right, position);
             }
-            TypeForm::Bind(_, parameters, body) => self.under(parameters, |this| this.visit(body, position)),
+            TypeForm::Bind(_, (parameters, body)) => {
+                self.under(parameters, |this| this.visit(body, position))
+            }
             TypeForm::Tuple { items, .. } | TypeForm::List { items, .. } | TypeForm::Vector(items) => {
                 items.iter().for_each(|item| self.visit(item, position));
             }
             TypeForm::Record(fields) | TypeForm::Variant(fields) => {
                 fields.iter().for_each(|field| self.ty(&field.ty))
             }
-            TypeForm::Ascribe(inner, kind) => {
+            TypeForm::Ascribe([inner, kind]) => {
                 self.visit(inner, position);
                 self.kind(kind);
             }
@@ -104,7 +109,8 @@ impl Mentions {
             | TypeForm::Wildcard
             | TypeForm::Unknown
             | TypeForm::Opaque(_)
-            | TypeForm::Literal(_) => {}
+            | TypeForm::Int(_)
+            | TypeForm::Literal(..) => {}
         });
     }
 }

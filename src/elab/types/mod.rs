@@ -167,25 +167,26 @@ impl<'a> Elaborator<'a> {
                 self.note_unknown(span, *reason);
                 (Ty::UNKNOWN, Ty::KHOLE)
             }
-            TypeForm::Literal(literal) => self.type_literal(literal),
-            TypeForm::Apply(head, arguments) => self.type_application(head, arguments),
-            TypeForm::Infix(first, rest) => self.operator_chain(first, rest, expected),
+            TypeForm::Int(value) => (self.intern(Node::Int(value)), Ty::INT),
+            TypeForm::Literal(text, data) => (self.intern(Node::Literal(text, data)), self.store.con(data)),
+            TypeForm::Apply((head, arguments)) => self.type_application(head, arguments),
+            TypeForm::Infix((first, rest)) => self.operator_chain(first, rest, expected),
             // k-fun
-            TypeForm::Arrow(parameter, result) => {
+            TypeForm::Arrow([parameter, result]) => {
                 let (parameter, result) = (self.passing_type(parameter), self.passing_type(result));
                 (self.store.arrow(parameter, result), Ty::STAR)
             }
-            TypeForm::Constrained(context, body) => {
+            TypeForm::Constrained([context, body]) => {
                 let context = self.context(context);
                 let (body, kind) = self.quantified_body(body, hint);
                 let whole = self.constrain(&context, body);
                 self.at_kind_of_body(whole, kind)
             }
-            TypeForm::Equal(left, right) => self.equality_type(left, right),
-            TypeForm::Bind(Quantifier::Lambda, parameters, body) => {
+            TypeForm::Equal([left, right]) => self.equality_type(left, right),
+            TypeForm::Bind(Quantifier::Lambda, (parameters, body)) => {
                 self.under_binder(|this| this.type_function(parameters, body, hint))
             }
-            TypeForm::Bind(quantifier, parameters, body) => {
+            TypeForm::Bind(quantifier, (parameters, body)) => {
                 self.under_binder(|this| this.quantified_type(quantifier, parameters, body, hint))
             }
             TypeForm::Tuple { items, ticked: false } => self.tuple_type(items, hint),
@@ -206,7 +207,7 @@ impl<'a> Elaborator<'a> {
             // k-rec, k-vnt
             TypeForm::Record(fields) => (self.row(Row::Record, fields), Ty::STAR),
             TypeForm::Variant(fields) => (self.row(Row::Variant, fields), Ty::STAR),
-            TypeForm::Ascribe(inner, kind) => self.ascribed_type(inner, kind),
+            TypeForm::Ascribe([inner, kind]) => self.ascribed_type(inner, kind),
         })
     }
 
@@ -255,15 +256,5 @@ impl<'a> Elaborator<'a> {
             false => self.fresh_type(kind),
         };
         (ty, kind)
-    }
-
-    fn type_literal(&mut self, literal: ast::TypeLiteral) -> (Ty, Kind) {
-        let (node, data) = match literal {
-            ast::TypeLiteral::Int(value) => (Node::Int(value), Global::INT),
-            ast::TypeLiteral::Natural(text) => (Node::Literal(text, Global::NATURAL), Global::NATURAL),
-            ast::TypeLiteral::Symbol(text) => (Node::Literal(text, Global::SYMBOL), Global::SYMBOL),
-            ast::TypeLiteral::Char(text) => (Node::Literal(text, Global::CHAR), Global::CHAR),
-        };
-        (self.intern(node), self.store.con(data))
     }
 }

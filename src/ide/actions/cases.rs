@@ -8,10 +8,10 @@ use crate::diagnostic::Code;
 use crate::driver::Language;
 use crate::elab::{Subject, Target};
 use crate::ide::tokens::Tokens;
-use crate::ide::tree::{self, Syntax};
+use crate::ide::tree;
 use crate::ide::{Edit, notices};
 use crate::source::{Name, Span};
-use crate::syntax::ast::{Arm, DeclarationForm, Expr, ExprForm};
+use crate::syntax::ast::{Arm, DeclarationForm, Expr, ExprForm, Syntax};
 
 /// How many of the variables nearest a hole are tried.
 const VARIABLES: usize = 4;
@@ -53,7 +53,7 @@ impl<'a> Menu<'a> {
 
     fn cases(&self) -> impl Iterator<Item = (&'a Expr<'a>, &'a [Arm<'a>])> {
         self.nodes.iter().filter_map(|node| match *node {
-            Syntax::Expr(case @ &Expr { form: ExprForm::Case(_, arms), .. }) => Some((case, arms)),
+            Syntax::Expr(case @ &Expr { form: ExprForm::Case((_, arms)), .. }) => Some((case, *arms)),
             _ => None,
         })
     }
@@ -96,14 +96,13 @@ impl<'a> Menu<'a> {
                 _ => None,
             },
             Syntax::Expr(expr) => match expr.form {
-                ExprForm::Fun(parameters, body) => binds(parameters).then_some(body),
-                ExprForm::Let(pattern, _, body) => pattern.span.encloses(binder).then_some(body),
-                ExprForm::Case(_, arms) => {
-                    arms.iter().find(|arm| arm.pattern.span.encloses(binder)).map(|arm| &arm.body)
-                }
+                ExprForm::Fun((parameters, body)) => binds(parameters).then_some(body),
+                ExprForm::Let((pattern, _, body)) => pattern.span.encloses(binder).then_some(body),
+
                 _ => None,
             },
-            Syntax::Pattern(_) => None,
+            Syntax::Arm(arm) => arm.pattern.span.encloses(binder).then_some(&arm.body),
+            _ => None,
         })
     }
 

@@ -1,9 +1,9 @@
 //! Adding the methods that an instance leaves out.
 
 use super::Menu;
-use crate::ide::tree::Syntax;
+
 use crate::ide::{Edit, notices};
-use crate::syntax::ast::{DeclarationForm, InstanceBody};
+use crate::syntax::ast::{DeclarationForm, InstanceBody, Syntax};
 
 impl Menu<'_> {
     pub(super) fn add_missing_methods(&mut self) -> Option<()> {

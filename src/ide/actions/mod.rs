@@ -11,10 +11,11 @@ use bumpalo::Bump;
 
 use super::reading::excerpt;
 use super::tokens::Tokens;
-use super::tree::{self, Syntax};
+use super::tree;
 use super::{Action, Edit, Notice, notices};
 use crate::driver::{Module, Verdict, Workspace};
 use crate::source::Span;
+use crate::syntax::ast::Syntax;
 
 /// How many diagnostics in a selection are looked at, since each costs a check.
 const FAULTS: usize = 8;

@@ -5,10 +5,10 @@ use crate::core::{Node, Ty};
 use crate::elab::{Fact, Subject, Target};
 use crate::ide::outline::result_of;
 use crate::ide::reading::excerpt;
-use crate::ide::tree::{self, Syntax};
+use crate::ide::tree;
 use crate::ide::{Edit, names};
 use crate::source::Span;
-use crate::syntax::ast::{DeclarationForm, Def, Header, PatternForm};
+use crate::syntax::ast::{DeclarationForm, Def, Header, PatternForm, Syntax};
 
 const TITLE: &str = "Write the inferred signature";
 

@@ -1,16 +1,26 @@
 //! The surface tree that both `.lac` and Haskell parse into, allocated in a bump arena.
 //!
 //! Kinds and types share one grammar. A gap in the text is a [`Hole`], so the tree has no error nodes.
+//!
+//! The tree is the largest thing in memory, so a kind, type or term is three words: its span, its form, and
+//! one pointer to all its parts.
 
 mod declarations;
 mod terms;
 mod types;
+mod walk;
 
 pub(crate) use declarations::*;
 pub(crate) use terms::*;
 pub(crate) use types::*;
+pub(crate) use walk::Syntax;
 
 use crate::source::{Name, Span};
+
+/// A slice behind one word.
+pub(crate) type List<'a, T> = &'a &'a [T];
+
+const _: () = assert!(size_of::<Type<'_>>() <= 24 && size_of::<Expr<'_>>() <= 24);
 
 /// A name where it is written. A bound name that is missing, `_` or a hole is [`Name::ANONYMOUS`].
 #[derive(Clone, Copy, Debug)]

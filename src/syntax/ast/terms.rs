@@ -1,6 +1,6 @@
 //! Terms, patterns and coercions.
 
-use super::{Hole, Ident, Parameter, Type};
+use super::{Hole, Ident, List, Parameter, Type};
 use crate::core::{Collection, Global, Literal, Operator, Quantifier};
 use crate::source::{Name, Span};
 
@@ -25,33 +25,33 @@ pub(crate) enum ExprForm<'a> {
     Value(&'a Expr<'a>),
     Hole(&'a Hole<'a, Expr<'a>>),
     Literal(Literal),
-    Binary(Operator, &'a Expr<'a>, &'a Expr<'a>),
+    Binary(Operator, &'a [Expr<'a>; 2]),
     /// At least one parameter.
-    Fun(&'a [FunParameter<'a>], &'a Expr<'a>),
+    Fun(&'a (&'a [FunParameter<'a>], Expr<'a>)),
     /// A head and at least one argument.
-    Apply(&'a Expr<'a>, &'a [Argument<'a>]),
+    Apply(&'a (Expr<'a>, &'a [Argument<'a>])),
     /// `let x : t = e` has an ascribed pattern.
-    Let(&'a Pattern<'a>, &'a Expr<'a>, &'a Expr<'a>),
+    Let(&'a (Pattern<'a>, Expr<'a>, Expr<'a>)),
     /// `type t a : k = τ in e`
-    TypeLet(&'a super::Alias<'a>, &'a Expr<'a>),
-    If(&'a Expr<'a>, &'a Expr<'a>, &'a Expr<'a>),
-    Case(&'a Expr<'a>, &'a [Arm<'a>]),
+    TypeLet(&'a (&'a super::Alias<'a>, Expr<'a>)),
+    If(&'a [Expr<'a>; 3]),
+    Case(&'a (Expr<'a>, &'a [Arm<'a>])),
     /// Never of length one.
-    Vector(&'a [Expr<'a>]),
+    Vector(List<'a, Expr<'a>>),
     /// `()` or two or more items.
-    Tuple(&'a [Expr<'a>]),
-    Record(&'a [(Ident, Expr<'a>)]),
-    Project(&'a Expr<'a>, Ident),
-    Variant(Ident, &'a Expr<'a>),
+    Tuple(List<'a, Expr<'a>>),
+    Record(List<'a, (Ident, Expr<'a>)>),
+    Project(&'a (Expr<'a>, Ident)),
+    Variant(&'a (Ident, Expr<'a>)),
     /// A map's items are keys and values in turn.
-    Collection(Collection, &'a [Expr<'a>]),
+    Collection(Collection, List<'a, Expr<'a>>),
     /// `pack @t e`
-    Pack(&'a Type<'a>, &'a Expr<'a>),
-    Ascribe(&'a Expr<'a>, &'a Type<'a>),
+    Pack(&'a (Type<'a>, Expr<'a>)),
+    Ascribe(&'a (Expr<'a>, Type<'a>)),
     /// `e :> t`, a gradual cast.
-    Cast(&'a Expr<'a>, &'a Type<'a>),
+    Cast(&'a (Expr<'a>, Type<'a>)),
     /// `e |> g`
-    Coerce(&'a Expr<'a>, &'a Coercion<'a>),
+    Coerce(&'a (Expr<'a>, Coercion<'a>)),
     /// `co g`
     Coercion(&'a Coercion<'a>),
     /// `#dict (C t) #{superclass} … {method = e, …}`

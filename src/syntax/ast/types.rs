@@ -1,6 +1,6 @@
 //! Kinds and types, in one grammar. Which one is meant is the elaborator's business.
 
-use super::{Hole, Ident};
+use super::{Hole, Ident, List};
 use crate::core::{Global, Quantifier};
 use crate::source::{Name, Span};
 
@@ -30,33 +30,35 @@ pub(crate) enum TypeForm<'a> {
     Unknown,
     /// Text past the calculus, such as a splice, with a phrase that says what it is.
     Opaque(&'a &'a str),
-    Literal(TypeLiteral),
+    Int(i64),
+    /// One of Haskell's numerals, or a symbol or character by the text between its quotes, with its data type.
+    Literal(Name, Global),
     /// A head, which is no application itself, and at least one argument.
-    Apply(&'a Type<'a>, &'a [TypeArgument<'a>]),
+    Apply(&'a (Type<'a>, &'a [TypeArgument<'a>])),
     /// Operands with operators between them, still to be grouped by fixity.
-    Infix(&'a Type<'a>, &'a [(Type<'a>, Type<'a>)]),
-    Arrow(&'a Type<'a>, &'a Type<'a>),
+    Infix(&'a (Type<'a>, &'a [(Type<'a>, Type<'a>)])),
+    Arrow(&'a [Type<'a>; 2]),
     /// `context => body`. Several constraints are a tuple.
-    Constrained(&'a Type<'a>, &'a Type<'a>),
-    Equal(&'a Type<'a>, &'a Type<'a>),
-    Bind(Quantifier, &'a [Parameter<'a>], &'a Type<'a>),
+    Constrained(&'a [Type<'a>; 2]),
+    Equal(&'a [Type<'a>; 2]),
+    Bind(Quantifier, &'a (&'a [Parameter<'a>], Type<'a>)),
     /// `()` or two or more items.
     Tuple {
-        items: &'a [Type<'a>],
+        items: List<'a, Type<'a>>,
         ticked: bool,
     },
     /// `[a]`, `[a, b]`, `'[a]` and `[]`. Unticked, one item is the list type.
     List {
-        items: &'a [Type<'a>],
+        items: List<'a, Type<'a>>,
         ticked: bool,
     },
     /// Never of length one: `#(a)` is `a`.
-    Vector(&'a [Type<'a>]),
-    Record(&'a [Field<'a>]),
-    Variant(&'a [Field<'a>]),
+    Vector(List<'a, Type<'a>>),
+    Record(List<'a, Field<'a>>),
+    Variant(List<'a, Field<'a>>),
     /// `%Nat`, which holds the name of the data type.
     Singleton(Name),
-    Ascribe(&'a Type<'a>, &'a Type<'a>),
+    Ascribe(&'a [Type<'a>; 2]),
 }
 
 /// A use of a name.
@@ -69,20 +71,17 @@ pub(crate) struct Path {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum TypeLiteral {
-    Int(i64),
-    /// Haskell's numerals, by their text.
-    Natural(Name),
-    /// The text between the quotes, escapes and all.
-    Symbol(Name),
-    Char(Name),
-}
-
-#[derive(Clone, Copy, Debug)]
 pub(crate) enum TypeArgument<'a> {
     Type(Type<'a>),
     /// `@k`
-    Kind(Type<'a>),
+    Kind(&'a Type<'a>),
+}
+
+impl<'a> TypeArgument<'a> {
+    pub fn value(&self) -> &Type<'a> {
+        let (TypeArgument::Type(value) | &TypeArgument::Kind(value)) = self;
+        value
+    }
 }
 
 /// `a` or `(a : k)`.

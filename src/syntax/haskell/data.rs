@@ -105,10 +105,9 @@ impl<'a> Parser<'a, '_> {
             (context, written) = (Some(self.alloc(written)), self.chain(true));
         }
         let (head, mut fields): (_, TypeVec<'a>) = match written.form {
-            TypeForm::Infix(left, &[(operator, right)]) => (operator, TypeVec::from_slice(&[*left, right])),
-            TypeForm::Apply(head, arguments) => {
-                let field = |&(TypeArgument::Type(ty) | TypeArgument::Kind(ty)): &TypeArgument<'a>| ty;
-                (*head, arguments.iter().map(field).collect())
+            TypeForm::Infix(&(left, &[(operator, right)])) => (operator, TypeVec::from_slice(&[left, right])),
+            TypeForm::Apply((head, arguments)) => {
+                (*head, arguments.iter().map(|argument| *argument.value()).collect())
             }
             _ => (written, TypeVec::new()),
         };
@@ -157,7 +156,8 @@ impl<'a> Parser<'a, '_> {
     fn deriving_clause(&mut self, deriving: &mut Vec<Derived<'a>>) {
         self.deriving_strategy();
         let classes = self.atom();
-        let classes = if let TypeForm::Tuple { items, .. } = classes.form { items } else { &[classes] };
+        let classes =
+            if let TypeForm::Tuple { items: &items, .. } = classes.form { items } else { &[classes] };
         let via = self.eat_word("via").then(|| self.kinded_type());
         let via = via.map(|via| self.alloc(unquantified(via)));
         deriving.extend(classes.iter().map(|&class| Derived { class: unquantified(class), via }));
@@ -170,5 +170,5 @@ impl<'a> Parser<'a, '_> {
 
 /// A deriving clause binds its free variables anyway.
 fn unquantified(ty: Type<'_>) -> Type<'_> {
-    if let TypeForm::Bind(_, _, body) = ty.form { *body } else { ty }
+    if let TypeForm::Bind(_, (_, body)) = ty.form { *body } else { ty }
 }

@@ -21,10 +21,10 @@ fn class_of(mut head: &Type<'_>) -> Option<Path> {
     loop {
         head = match head.form {
             TypeForm::Name(path) => return Some(path),
-            TypeForm::Bind(_, _, inner) | TypeForm::Constrained(_, inner) | TypeForm::Apply(inner, _) => {
-                inner
-            }
-            TypeForm::Infix(_, [(operator, _)]) => operator,
+            TypeForm::Bind(_, (_, inner))
+            | TypeForm::Constrained([_, inner])
+            | TypeForm::Apply((inner, _)) => inner,
+            TypeForm::Infix((_, [(operator, _)])) => operator,
             _ => return None,
         };
     }
@@ -117,16 +117,16 @@ impl<'a> Parser<'a, '_> {
     /// Reads again as a declaration's head what was parsed as a type: `T a b`, `a + b` or `(a + b) c`.
     pub fn header(&mut self, written: Type<'a>) -> Option<Header<'a>> {
         let (mut head, arguments) = match written.form {
-            TypeForm::Apply(head, arguments) => (*head, arguments),
+            TypeForm::Apply(&applied) => applied,
             _ => (written, &[][..]),
         };
         let mut parameters = SmallVec::<[Parameter<'a>; 4]>::new();
         match head.form {
-            TypeForm::Infix(&left, &[(operator, right)]) => {
+            TypeForm::Infix(&(left, &[(operator, right)])) => {
                 parameters.extend([self.parameter(left), self.parameter(right)]);
                 head = operator;
             }
-            TypeForm::Equal(&left, &right) => {
+            TypeForm::Equal(&[left, right]) => {
                 parameters.extend([self.parameter(left), self.parameter(right)]);
                 head.form = TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT);
             }
@@ -137,7 +137,7 @@ impl<'a> Parser<'a, '_> {
         for argument in arguments {
             match *argument {
                 TypeArgument::Type(ty) => parameters.push(self.parameter(ty)),
-                TypeArgument::Kind(kind) => invisible.push(self.parameter(kind).binders[0].name),
+                TypeArgument::Kind(kind) => invisible.push(self.parameter(*kind).binders[0].name),
             }
         }
         Some(Header {
@@ -214,13 +214,13 @@ impl<'a> Parser<'a, '_> {
     pub fn in_class(&mut self, written: Type<'a>) -> Type<'a> {
         let Some(class) = self.instance_class else { return written };
         let form = match written.form {
-            TypeForm::Apply(head, arguments) => {
-                let head = self.in_class(*head);
-                TypeForm::Apply(self.alloc(head), arguments)
+            TypeForm::Apply(&(head, arguments)) => {
+                let head = self.in_class(head);
+                TypeForm::Apply(self.alloc((head, arguments)))
             }
-            TypeForm::Infix(left, &[(operator, right)]) => {
+            TypeForm::Infix(&(left, &[(operator, right)])) => {
                 let operator = self.in_class(operator);
-                TypeForm::Infix(left, self.slice(&[(operator, right)]))
+                TypeForm::Infix(self.alloc((left, self.slice(&[(operator, right)]))))
             }
             TypeForm::Name(path) if !self.is_variable(path.name) => {
                 let module = class.qualifier.map_or("", |qualifier| self.names.text(qualifier));

@@ -10,7 +10,7 @@ use super::token::{Tag, Token};
 use super::{Extensions, Unseen};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
-use crate::syntax::ast::{Hole, Ident, Path, Type, TypeForm};
+use crate::syntax::ast::{Hole, Ident, List, Path, Type, TypeForm};
 
 pub(super) struct Parser<'a, 'p> {
     pub text: &'p str,
@@ -231,6 +231,10 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     pub fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {
         self.bump.alloc_slice_copy(items)
+    }
+
+    pub fn alloc_list<T: Copy>(&self, items: &[T]) -> List<'a, T> {
+        self.alloc(self.slice(items))
     }
 
     pub fn in_pattern<R>(&mut self, read: impl FnOnce(&mut Self) -> R) -> R {

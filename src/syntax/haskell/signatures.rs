@@ -36,11 +36,8 @@ impl<'a> Parser<'a, '_> {
             return self.skip_rest();
         }
         let written = self.atom();
-        for &ty in if let TypeForm::Tuple { items, .. } = written.form {
-            items
-        } else {
-            std::slice::from_ref(&written)
-        } {
+        let types = if let TypeForm::Tuple { items: &items, .. } = written.form { items } else { &[written] };
+        for &ty in types {
             let label = label_if(false, Ident { name: Name::ANONYMOUS, span: ty.span });
             declare(DeclarationForm::Val(self.alloc(Field { label, ty })));
         }

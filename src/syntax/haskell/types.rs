@@ -27,7 +27,7 @@ impl<'a> Parser<'a, '_> {
             return ty;
         }
         let kind = self.ty();
-        self.node(start, TypeForm::Ascribe(self.alloc(ty), self.alloc(kind)))
+        self.node(start, TypeForm::Ascribe(self.alloc([ty, kind])))
     }
 
     pub fn ty(&mut self) -> Type<'a> {
@@ -54,7 +54,7 @@ impl<'a> Parser<'a, '_> {
         };
         self.at += 1;
         let right = deep(|| self.ty());
-        self.node(start, form(self.alloc(left), self.alloc(right)))
+        self.node(start, form(self.alloc([left, right])))
     }
 
     fn at_multiplicity(&self) -> bool {
@@ -85,7 +85,7 @@ impl<'a> Parser<'a, '_> {
         self.expect_dot();
         match (binders, self.ty()) {
             ([], body) => body,
-            (_, body) => self.node(start, TypeForm::Bind(Quantifier::Forall, binders, self.alloc(body))),
+            (_, body) => self.node(start, TypeForm::Bind(Quantifier::Forall, self.alloc((binders, body)))),
         }
     }
 
@@ -124,7 +124,7 @@ impl<'a> Parser<'a, '_> {
     /// Reads again as a binder what was parsed as a type.
     pub fn parameter(&mut self, ty: Type<'a>) -> Parameter<'a> {
         let (variable, kind) = match ty.form {
-            TypeForm::Ascribe(variable, kind) => (*variable, Some(kind)),
+            TypeForm::Ascribe([variable, kind]) => (*variable, Some(kind)),
             _ => (ty, None),
         };
         let name = match variable.form {
@@ -150,7 +150,7 @@ impl<'a> Parser<'a, '_> {
         let result = self.ty();
         fields.iter().rfold(result, |result, field| Type {
             span: field.span.to(result.span),
-            form: TypeForm::Arrow(self.alloc(*field), self.alloc(result)),
+            form: TypeForm::Arrow(self.alloc([*field, result])),
         })
     }
 
@@ -165,9 +165,9 @@ impl<'a> Parser<'a, '_> {
         match rest[..] {
             [] => first,
             [(Type { form: TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT), .. }, right)] => {
-                self.node(start, TypeForm::Equal(self.alloc(first), self.alloc(right)))
+                self.node(start, TypeForm::Equal(self.alloc([first, right])))
             }
-            _ => self.node(start, TypeForm::Infix(self.alloc(first), self.slice(&rest))),
+            _ => self.node(start, TypeForm::Infix(self.alloc((first, self.slice(&rest))))),
         }
     }
 
@@ -221,10 +221,12 @@ impl<'a> Parser<'a, '_> {
             if self.at_atom() || fields && self.eat_word("!") {
                 arguments.push(TypeArgument::Type(self.atom()));
             } else if self.eat_word("@") {
-                arguments.push(TypeArgument::Kind(self.atom()));
+                arguments.push(TypeArgument::Kind(self.bump.alloc(self.atom())));
             } else if self.word() == "@*" {
                 let span = self.take().span;
-                arguments.push(TypeArgument::Kind(Type { span, form: TypeForm::BuiltIn(Global::STAR) }));
+                arguments.push(TypeArgument::Kind(
+                    self.alloc(Type { span, form: TypeForm::BuiltIn(Global::STAR) }),
+                ));
             } else if arguments.is_empty() {
                 return head;
             } else {
@@ -232,13 +234,13 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let head = match head.form {
-            TypeForm::Apply(inner, earlier) => {
+            TypeForm::Apply((inner, earlier)) => {
                 arguments.insert_from_slice(0, earlier);
-                inner
+                *inner
             }
-            _ => self.alloc(head),
+            _ => head,
         };
-        self.node(start, TypeForm::Apply(head, self.slice(&arguments)))
+        self.node(start, TypeForm::Apply(self.alloc((head, self.slice(&arguments)))))
     }
 
     fn at_star(&self) -> bool {
@@ -272,9 +274,9 @@ impl<'a> Parser<'a, '_> {
             }
             Tag::OpenParen => return self.nested(|parser| parser.parenthesized(start, ticked)),
             Tag::OpenBracket => return self.nested(|parser| parser.list(start, ticked)),
-            Tag::Number => TypeForm::Literal(TypeLiteral::Natural(self.take().name)),
-            Tag::String => TypeForm::Literal(TypeLiteral::Symbol(self.take().name)),
-            Tag::Char => TypeForm::Literal(TypeLiteral::Char(self.take().name)),
+            Tag::Number => TypeForm::Literal(self.take().name, Global::NATURAL),
+            Tag::String => TypeForm::Literal(self.take().name, Global::SYMBOL),
+            Tag::Char => TypeForm::Literal(self.take().name, Global::CHAR),
             Tag::Underscore if self.in_pattern => self.skipped(TypeForm::Wildcard),
             Tag::Underscore => self.skipped(TypeForm::Hole(&Hole::EMPTY)),
             Tag::OpenUnboxed => self.skipped(TypeForm::Opaque(&"an unboxed tuple or sum")),
@@ -297,7 +299,7 @@ impl<'a> Parser<'a, '_> {
     fn parenthesized(&mut self, start: usize, ticked: bool) -> Type<'a> {
         self.at += 1;
         let form = match (self.tag(), self.ahead(1)) {
-            (Tag::CloseParen, _) => TypeForm::Tuple { items: &[], ticked },
+            (Tag::CloseParen, _) => TypeForm::Tuple { items: self.alloc_list(&[]), ticked },
             (Tag::Arrow, Tag::CloseParen) => self.skipped(TypeForm::BuiltIn(Global::ARROW)),
             (Tag::Operator | Tag::Colon, Tag::CloseParen) if !self.at_star() => {
                 let token = self.take();
@@ -312,7 +314,9 @@ impl<'a> Parser<'a, '_> {
             }
             _ => match self.items(Tag::CloseParen, "`)`")[..] {
                 [only] => return only,
-                ref items => return self.node(start, TypeForm::Tuple { items: self.slice(items), ticked }),
+                ref items => {
+                    return self.node(start, TypeForm::Tuple { items: self.alloc_list(items), ticked });
+                }
             },
         };
         self.expect(Tag::CloseParen, "`)`");
@@ -325,7 +329,7 @@ impl<'a> Parser<'a, '_> {
             if self.eat(Tag::CloseBracket) { smallvec![] } else { self.items(Tag::CloseBracket, "`]`") };
         match (&items[..], ticked) {
             ([], false) => self.node(start, TypeForm::BuiltIn(Global::LIST)),
-            _ => self.node(start, TypeForm::List { items: self.slice(&items), ticked }),
+            _ => self.node(start, TypeForm::List { items: self.alloc_list(&items), ticked }),
         }
     }
 

@@ -28,7 +28,7 @@ impl<'a> Parser<'a, '_> {
             };
             term = Expr {
                 span: self.since(first).to(term.span),
-                form: ExprForm::Project(self.alloc(term), label),
+                form: ExprForm::Project(self.alloc((term, label))),
             };
         }
         term
@@ -56,15 +56,15 @@ impl<'a> Parser<'a, '_> {
                 }
                 _ => match *self.list(Self::annotated_term) {
                     [only] => return only,
-                    ref items => ExprForm::Tuple(self.alloc_all(items)),
+                    ref items => ExprForm::Tuple(self.alloc_list(items)),
                 },
             },
             OpenVector => match *self.list(Self::annotated_term) {
                 [only] => return only,
-                ref items => ExprForm::Vector(self.alloc_all(items)),
+                ref items => ExprForm::Vector(self.alloc_list(items)),
             },
             OpenBracket => self.collection(Collection::List),
-            OpenBrace => ExprForm::Record(self.definitions()),
+            OpenBrace => ExprForm::Record(self.bump.alloc(self.definitions())),
             Percent => match self.singleton() {
                 Singleton::Constructor(constructor, _) => ExprForm::Singleton(constructor),
                 Singleton::Int(value) => ExprForm::SingletonInt(value),
@@ -92,11 +92,9 @@ impl<'a> Parser<'a, '_> {
         let names = ["x", "y"].map(|name| self.names.intern(name));
         let parameters =
             names.map(|name| FunParameter::Term(Pattern { span, form: PatternForm::Bind(name) }));
-        let [left, right] = self.alloc(names.map(|name| Expr { span, form: ExprForm::Name(name) }));
-        ExprForm::Fun(
-            self.alloc(parameters),
-            self.alloc(Expr { span, form: ExprForm::Binary(operator, left, right) }),
-        )
+        let operands = self.alloc(names.map(|name| Expr { span, form: ExprForm::Name(name) }));
+        let body = Expr { span, form: ExprForm::Binary(operator, operands) };
+        ExprForm::Fun(self.alloc((self.alloc_all(&parameters), body)))
     }
 
     /// A term in parentheses, with any `: t` or `:> t` after it.
@@ -107,10 +105,7 @@ impl<'a> Parser<'a, '_> {
             self.advance();
             let ty = self.ty();
             let annotate = if token == Token::Colon { ExprForm::Ascribe } else { ExprForm::Cast };
-            term = Expr {
-                span: self.since(first).to(term.span),
-                form: annotate(self.alloc(term), self.alloc(ty)),
-            };
+            term = Expr { span: self.since(first).to(term.span), form: annotate(self.alloc((term, ty))) };
         }
         term
     }
@@ -129,7 +124,7 @@ impl<'a> Parser<'a, '_> {
                 items.push(p.term());
             }
         });
-        ExprForm::Collection(collection, self.alloc_all(&items))
+        ExprForm::Collection(collection, self.alloc_list(&items))
     }
 
     /// `%K`, `%(::)`, `%[]`, `%3` or `%(-3)`.

@@ -7,7 +7,7 @@ use super::lexer::{Lexeme, Lexer, is_line_break};
 use super::token::Token;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{Ident, List};
 
 /// What the innermost bracket allows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,8 +25,7 @@ pub(super) struct Parser<'a, 'p> {
     pub bump: &'a Bump,
     pub names: &'p mut Names,
     pub diagnostics: &'p mut Vec<Diagnostic>,
-    /// The names of one ASCII letter, which are the commonest, so that they need no hashing.
-    letters: [Option<Name>; 128],
+
     lexer: Lexer<'p>,
     /// Read already, but part of a later declaration.
     carried: Vec<Lexeme>,
@@ -60,7 +59,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             bump,
             names,
             diagnostics,
-            letters: [None; 128],
+
             lexer: Lexer::new(text, start),
             carried: Vec::new(),
             lexemes: Vec::new(),
@@ -240,12 +239,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[inline]
     pub fn take_ident(&mut self) -> Ident {
         let span = self.advance();
-        let name = match self.text.as_bytes()[span.range()] {
-            [letter] => *self.letters[usize::from(letter)]
-                .get_or_insert_with(|| self.names.intern(&self.text[span.range()])),
-            _ => self.names.intern(&self.text[span.range()]),
-        };
-        Ident { name, span }
+        Ident { name: self.names.intern(&self.text[span.range()]), span }
     }
 
     /// Takes `'name` or a label, whose name lacks the sigil.
@@ -267,5 +261,9 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[inline]
     pub fn alloc_all<T: Copy>(&self, items: &[T]) -> &'a [T] {
         self.bump.alloc_slice_copy(items)
+    }
+
+    pub fn alloc_list<T: Copy>(&self, items: &[T]) -> List<'a, T> {
+        self.alloc(self.alloc_all(items))
     }
 }

@@ -45,9 +45,9 @@ pub(super) fn infix(token: Token) -> Option<(Infix, u8, u8)> {
 
 /// A form of a chain, all but the term that ends it.
 enum Link<'a> {
-    Let(&'a Pattern<'a>, &'a Expr<'a>),
+    Let(Pattern<'a>, Expr<'a>),
     Type(&'a Alias<'a>),
-    If(&'a Expr<'a>, &'a Expr<'a>),
+    If(Expr<'a>, Expr<'a>),
 }
 
 impl<'a> Parser<'a, '_> {
@@ -57,7 +57,7 @@ impl<'a> Parser<'a, '_> {
         let mut term = self.operators(0);
         while self.eat(Token::Coerce) {
             let coercion = self.coercion();
-            let form = ExprForm::Coerce(self.alloc(term), self.alloc(coercion));
+            let form = ExprForm::Coerce(self.alloc((term, coercion)));
             term = Expr { span: self.since(first).to(term.span), form };
         }
         term
@@ -75,14 +75,14 @@ impl<'a> Parser<'a, '_> {
             let right = deep(|| self.operators(tighter));
             let span = self.since(first).to(left.span);
             let form = match operator {
-                Infix::Primitive(operator) => ExprForm::Binary(operator, self.alloc(left), self.alloc(right)),
+                Infix::Primitive(operator) => ExprForm::Binary(operator, self.alloc([left, right])),
                 Infix::BuiltIn(global) => {
                     let head = Expr { span: operator_span, form: ExprForm::BuiltIn(global) };
-                    ExprForm::Apply(self.alloc(head), self.alloc([left, right].map(Argument::Term)))
+                    ExprForm::Apply(self.alloc((head, self.alloc_all(&[left, right].map(Argument::Term)))))
                 }
                 Infix::Invalid => {
                     let inside =
-                        self.alloc([Expr { span, form: ExprForm::Tuple(self.alloc([left, right])) }]);
+                        self.alloc([Expr { span, form: ExprForm::Tuple(self.alloc_list(&[left, right])) }]);
                     ExprForm::Hole(self.alloc(Hole { inside, ..Hole::EMPTY }))
                 }
             };
@@ -109,7 +109,7 @@ impl<'a> Parser<'a, '_> {
             Token::Label => {
                 let label = self.take_after_sigil();
                 let payload = deep(|| self.operand());
-                ExprForm::Variant(label, self.alloc(payload))
+                ExprForm::Variant(self.alloc((label, payload)))
             }
             _ => return self.application(),
         };
@@ -128,7 +128,7 @@ impl<'a> Parser<'a, '_> {
                     let condition = self.term();
                     self.expect_for(Token::Then, keyword);
                     let consequent = self.term();
-                    (Link::If(self.alloc(condition), self.alloc(consequent)), Token::Else)
+                    (Link::If(condition, consequent), Token::Else)
                 }
             };
             self.expect_for(last, keyword);
@@ -136,11 +136,10 @@ impl<'a> Parser<'a, '_> {
         }
         let last = self.term();
         links.into_iter().rfold(last, |rest, (keyword, link)| {
-            let rest = self.alloc(rest);
             let form = match link {
-                Link::Let(pattern, value) => ExprForm::Let(pattern, value, rest),
-                Link::Type(alias) => ExprForm::TypeLet(alias, rest),
-                Link::If(condition, consequent) => ExprForm::If(condition, consequent, rest),
+                Link::Let(pattern, value) => ExprForm::Let(self.alloc((pattern, value, rest))),
+                Link::Type(alias) => ExprForm::TypeLet(self.alloc((alias, rest))),
+                Link::If(condition, consequent) => ExprForm::If(self.alloc([condition, consequent, rest])),
             };
             Expr { span: self.since(keyword), form }
         })
@@ -160,7 +159,7 @@ impl<'a> Parser<'a, '_> {
             self.expect(Token::Equals);
             self.term()
         };
-        Link::Let(self.alloc(pattern), self.alloc(value))
+        Link::Let(pattern, value)
     }
 
     /// `x y : t = e` after a name, as `fun x y -> (e : t)`. There may be no parameters.
@@ -171,12 +170,12 @@ impl<'a> Parser<'a, '_> {
         self.expect(Token::Equals);
         let mut body = self.term();
         if let Some(result) = result {
-            let form = ExprForm::Ascribe(self.alloc(body), self.alloc(result));
+            let form = ExprForm::Ascribe(self.alloc((body, result)));
             body = Expr { span: self.since(result.span), form };
         }
         match parameters {
             [] => body,
-            _ => Expr { span: self.since(first), form: ExprForm::Fun(parameters, self.alloc(body)) },
+            _ => Expr { span: self.since(first), form: ExprForm::Fun(self.alloc((parameters, body))) },
         }
     }
 
@@ -189,7 +188,7 @@ impl<'a> Parser<'a, '_> {
         }
         self.expect_for(Token::Arrow, keyword);
         let body = self.nested(Self::term);
-        ExprForm::Fun(parameters, self.alloc(body))
+        ExprForm::Fun(self.alloc((parameters, body)))
     }
 
     fn at_fun_parameter(&self) -> bool {
@@ -235,7 +234,7 @@ impl<'a> Parser<'a, '_> {
                 let gap = p.gap_span();
                 arms.push(Arm { pattern: p.empty_hole(gap), body: p.empty_hole(gap) });
             }
-            ExprForm::Case(p.alloc(scrutinee), p.alloc_all(&arms))
+            ExprForm::Case(p.alloc((scrutinee, p.alloc_all(&arms))))
         })
     }
 
@@ -255,7 +254,7 @@ impl<'a> Parser<'a, '_> {
             let form = self.pack();
             Expr { span: self.since(first), form }
         });
-        ExprForm::Pack(self.alloc(witness), self.alloc(packed))
+        ExprForm::Pack(self.alloc((witness, packed)))
     }
 
     fn application(&mut self) -> Expr<'a> {
@@ -279,7 +278,7 @@ impl<'a> Parser<'a, '_> {
                 _ => break,
             });
         }
-        let form = ExprForm::Apply(self.alloc(head), self.alloc_all(&arguments));
+        let form = ExprForm::Apply(self.alloc((head, self.alloc_all(&arguments))));
         Expr { span: self.since(first).to(head.span), form }
     }
 

@@ -40,7 +40,7 @@ impl<'a> Parser<'a, '_> {
         };
         self.advance();
         let right = deep(|| self.ty());
-        Type { span: self.since(first).to(left.span), form: connect(self.alloc(left), self.alloc(right)) }
+        Type { span: self.since(first).to(left.span), form: connect(self.alloc([left, right])) }
     }
 
     /// A type with no arrow outside brackets and binders.
@@ -56,8 +56,10 @@ impl<'a> Parser<'a, '_> {
             let head = Type { span: self.advance(), form: TypeForm::BuiltIn(global) };
             let right = deep(|| self.type_operators_from(level + u8::from(global != Global::CONS)));
             let form = match global {
-                Global::EQUAL => TypeForm::Equal(self.alloc(left), self.alloc(right)),
-                _ => TypeForm::Apply(self.alloc(head), self.alloc([left, right].map(TypeArgument::Type))),
+                Global::EQUAL => TypeForm::Equal(self.alloc([left, right])),
+                _ => TypeForm::Apply(
+                    self.alloc((head, self.alloc_all(&[left, right].map(TypeArgument::Type)))),
+                ),
             };
             left = Type { span: self.since(first).to(left.span), form };
         }
@@ -71,7 +73,7 @@ impl<'a> Parser<'a, '_> {
             let body = self.nested(Self::ty);
             return Type {
                 span: self.since(first),
-                form: TypeForm::Bind(quantifier, parameters, self.alloc(body)),
+                form: TypeForm::Bind(quantifier, self.alloc((parameters, body))),
             };
         }
         let mut head = self.type_atom();
@@ -80,7 +82,7 @@ impl<'a> Parser<'a, '_> {
         }
         let mut arguments = Items::new();
         match head.form {
-            TypeForm::Apply(inner, earlier) => {
+            TypeForm::Apply((inner, earlier)) => {
                 head = *inner;
                 arguments.extend_from_slice(earlier);
             }
@@ -89,11 +91,11 @@ impl<'a> Parser<'a, '_> {
         }
         loop {
             if self.eat(Token::At) {
-                arguments.push(TypeArgument::Kind(self.type_atom()));
+                arguments.push(TypeArgument::Kind(self.bump.alloc(self.type_atom())));
             } else if self.at_type_argument() {
                 arguments.push(TypeArgument::Type(self.type_atom()));
             } else {
-                let form = TypeForm::Apply(self.alloc(head), self.alloc_all(&arguments));
+                let form = TypeForm::Apply(self.alloc((head, self.alloc_all(&arguments))));
                 return Type { span: self.since(first).to(head.span), form };
             }
         }
@@ -125,19 +127,21 @@ impl<'a> Parser<'a, '_> {
             Token::Hole | Token::NamedHole | Token::OpenHole => return self.hole_around(Self::ty),
             Token::Int => return self.type_integer(),
             Token::Minus if self.peek(1) == Token::Int => return self.type_integer(),
-            Token::Text | Token::UnclosedText => TypeForm::Literal(TypeLiteral::Symbol(self.text_literal())),
+            Token::Text | Token::UnclosedText => TypeForm::Literal(self.text_literal(), Global::SYMBOL),
             Token::OpenParen | Token::OpenTickedParen => return self.parenthesized_type(),
             Token::OpenVector => match *self.list(Self::ascribed_type) {
                 [only] => return only,
-                ref items => TypeForm::Vector(self.alloc_all(items)),
+                ref items => TypeForm::Vector(self.alloc_list(items)),
             },
             Token::OpenBracket | Token::OpenTickedBracket => {
                 let ticked = self.at(Token::OpenTickedBracket);
                 let items = self.list(Self::ty);
-                TypeForm::List { items: self.alloc_all(&items), ticked }
+                TypeForm::List { items: self.alloc_list(&items), ticked }
             }
-            Token::OpenBrace if self.enclosure != Enclosure::Head => TypeForm::Record(self.fields()),
-            Token::Less => TypeForm::Variant(self.fields()),
+            Token::OpenBrace if self.enclosure != Enclosure::Head => {
+                TypeForm::Record(self.bump.alloc(self.fields()))
+            }
+            Token::Less => TypeForm::Variant(self.bump.alloc(self.fields())),
             Token::Percent => {
                 self.advance();
                 match self.token {
@@ -163,7 +167,7 @@ impl<'a> Parser<'a, '_> {
     fn type_integer(&mut self) -> Type<'a> {
         let first = self.span();
         match self.small_integer() {
-            Some(value) => Type { span: self.since(first), form: TypeForm::Literal(TypeLiteral::Int(value)) },
+            Some(value) => Type { span: self.since(first), form: TypeForm::Int(value) },
             None => self.empty_hole(self.since(first)),
         }
     }
@@ -175,10 +179,7 @@ impl<'a> Parser<'a, '_> {
             return ty;
         }
         let kind = self.kind();
-        Type {
-            span: self.since(first).to(ty.span),
-            form: TypeForm::Ascribe(self.alloc(ty), self.alloc(kind)),
-        }
+        Type { span: self.since(first).to(ty.span), form: TypeForm::Ascribe(self.alloc([ty, kind])) }
     }
 
     fn parenthesized_type(&mut self) -> Type<'a> {
@@ -190,7 +191,7 @@ impl<'a> Parser<'a, '_> {
             }
             None => match *self.list(Self::ascribed_type) {
                 [only] => return only,
-                ref items => TypeForm::Tuple { items: self.alloc_all(items), ticked },
+                ref items => TypeForm::Tuple { items: self.alloc_list(items), ticked },
             },
         };
         Type { span: self.since(first), form }

@@ -114,7 +114,7 @@ impl Declarer {
         extensions.set("MagicHash");
         let written = haskell::parse_type(text, 0, extensions, &bump, &mut self.store.names, &mut Vec::new());
         let mut reading = Reading { vars: Vec::new(), is_kind };
-        let TypeForm::Bind(_, parameters, body) = written.form else {
+        let TypeForm::Bind(_, (parameters, body)) = written.form else {
             return self.ty(&written, &mut reading);
         };
         // A variable with a kind of its own is left unbound, and so unknown.
@@ -136,7 +136,7 @@ impl Declarer {
 
     fn form(&mut self, written: &Type<'_>, reading: &mut Reading) -> Option<Ty> {
         let (head, arguments): (Global, Vec<&Type<'_>>) = match &written.form {
-            TypeForm::Arrow(parameter, result) => {
+            TypeForm::Arrow([parameter, result]) => {
                 let (parameter, result) = (self.ty(parameter, reading)?, self.ty(result, reading)?);
                 return Some(self.store.arrow(parameter, result));
             }
@@ -151,10 +151,9 @@ impl Declarer {
             TypeForm::Tuple { items, ticked: false } => {
                 (self.store.tuple_global(Tuple::Type, items.len()), items.iter().collect())
             }
-            TypeForm::Apply(head, arguments) => (
-                self.named(head)?,
-                arguments.iter().map(|(TypeArgument::Type(ty) | TypeArgument::Kind(ty))| ty).collect(),
-            ),
+            TypeForm::Apply((head, arguments)) => {
+                (self.named(head)?, arguments.iter().map(TypeArgument::value).collect())
+            }
             _ => (self.named(written)?, Vec::new()),
         };
         let info = &self.store.globals[head];
