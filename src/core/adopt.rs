@@ -70,11 +70,12 @@ impl Copier<'_> {
         if let Some(&copy) = self.done.globals.get(&key) {
             return copy;
         }
-        // Neither a classifier nor an alias's body leads back to its own declaration, and an alias must
-        // have its body before any type mentions it.
+        // Neither a classifier nor an alias's body leads back to its own declaration, and the store
+        // must know an alias's body, or that it is a family, before any type mentions it.
         let classifier = self.ty(info.classifier);
         let definition = match info.definition {
             Definition::Alias(body) => Definition::Alias(self.ty(body)),
+            Definition::Family { arity, .. } => Definition::Family { arity, equations: None },
             _ => Definition::Assumed,
         };
         let is_alias = matches!(definition, Definition::Alias(_));

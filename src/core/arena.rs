@@ -12,19 +12,27 @@ macro_rules! handle {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(pub(super) u32);
+        pub(crate) struct $name(std::num::NonZeroU32);
+
+        impl $name {
+            /// It counts from one, so that an optional handle takes no more room.
+            #[inline]
+            pub(super) const fn at(index: usize) -> $name {
+                $name(std::num::NonZeroU32::MIN.saturating_add(index as u32))
+            }
+        }
 
         impl $crate::core::arena::Handle for $name {
             #[inline]
             fn at(index: usize) -> $name {
-                $name(index as u32)
+                $name::at(index)
             }
         }
 
         impl From<$name> for usize {
             #[inline]
             fn from(handle: $name) -> usize {
-                handle.0 as usize
+                handle.0.get() as usize - 1
             }
         }
     };
@@ -58,6 +66,11 @@ impl<H: Handle, T> Arena<H, T> {
 
     pub fn len(&self) -> usize {
         self.items.len()
+    }
+
+    /// Room that is never used costs address space, but no memory.
+    pub fn reserve(&mut self, more: usize) {
+        self.items.reserve(more);
     }
 
     /// Drops the newest items, which nothing may refer to.

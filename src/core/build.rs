@@ -1,12 +1,11 @@
 //! Making the common kinds and types, and taking applications apart.
 
-use super::arena::Handle;
 use super::*;
 
 impl Store {
     #[inline]
     pub fn con(&mut self, global: Global) -> Ty {
-        self.intern_known(Node::Con(global))
+        self.table.find(Node::Con(global)).unwrap_or_else(|| self.intern(Node::Con(global)))
     }
 
     pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {

@@ -7,7 +7,7 @@ macro_rules! built_ins {
     ($($constant:ident = $name:literal,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Position { $($constant,)* }
-        impl Global { $(pub const $constant: Global = Global(Position::$constant as u32);)* }
+        impl Global { $(pub const $constant: Global = Global::at(Position::$constant as usize);)* }
         const NAMES: &[&str] = &[$($name,)*];
     };
 }
@@ -82,7 +82,7 @@ macro_rules! fixed_types {
     ($($constant:ident = $node:expr,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Fixed { $($constant,)* }
-        impl Ty { $(pub const $constant: Ty = Ty(Fixed::$constant as u32);)* }
+        impl Ty { $(pub const $constant: Ty = Ty::at(Fixed::$constant as usize);)* }
         const FIXED: &[Node] = &[$($node,)*];
     };
 }

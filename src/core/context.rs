@@ -45,12 +45,11 @@ pub(crate) trait Context: Sized {
 
     #[inline(never)]
     fn resolve_meta(&mut self, mut ty: Ty) -> Ty {
-        while let Node::Meta(meta) = self.node(ty) {
-            self.memo().provisional += 1;
-            match self.solution(meta) {
-                Some(solution) => ty = solution,
-                None => break,
-            }
+        self.memo().provisional += 1;
+        while let Node::Meta(meta) = self.node(ty)
+            && let Some(solution) = self.solution(meta)
+        {
+            ty = solution;
         }
         ty
     }
@@ -99,6 +98,7 @@ pub(crate) trait Context: Sized {
         self.store_mut().refold(ty, new)
     }
 
+    #[inline(never)]
     fn map_list(&mut self, list: Types, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Types {
         let mut items = self.store().copy(list);
         for item in &mut items {

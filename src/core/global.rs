@@ -42,6 +42,7 @@ pub(crate) enum Tuple {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(crate) enum Definition {
     /// A variable of kind `S(body : classifier)`. Its parameters are `fun`s in the body.
     Alias(Ty),

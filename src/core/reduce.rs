@@ -64,35 +64,13 @@ pub(crate) trait Reduce: Context {
     }
 
     /// The base kind of a well-kinded type. Nothing is checked.
+    #[inline]
     fn kind_of(&mut self, ty: Ty) -> Kind {
-        let ty = self.resolve(ty);
         let kind = match self.node(ty) {
-            Node::Sort | Node::Star | Node::Constraint | Node::KHole | Node::Single(..) => Ty::SORT,
             Node::Var(var) => self.store().vars[var].kind,
             Node::Con(global) => self.store().globals[global].classifier,
-            Node::Promoted(constructor) => self.promoted_kind(constructor).unwrap_or(Ty::KHOLE),
-            Node::Apply(..) | Node::Instantiate(..) => kind_of_application(self, ty),
-            Node::Arrow(..) | Node::Record(..) | Node::Variant(..) | Node::Bind(Quantifier::Exists, ..) => {
-                Ty::STAR
-            }
-            Node::Constrained(_, body) | Node::Bind(Quantifier::Forall, _, body) => {
-                if deep(|| self.kind_of(body)) == Ty::CONSTRAINT { Ty::CONSTRAINT } else { Ty::STAR }
-            }
-            Node::Bind(Quantifier::Lambda, binders, body) => {
-                let result = deep(|| self.kind_of(body));
-                self.lambda_kind(binders, result)
-            }
-            Node::Vector(items) => {
-                let kinds = self.map_list(items, |cx, item| deep(|| cx.kind_of(item)));
-                self.intern(Node::Vector(kinds))
-            }
-            Node::Int(_) => Ty::INT,
-            Node::Literal(_, data) => self.store_mut().con(data),
-            Node::Hole(hole, arguments, _) => self.hole_classifier(hole, arguments),
-            Node::Unknown => Ty::KHOLE,
-            Node::Cast(_, kind) => kind,
-            Node::Meta(meta) => self.meta_kind(meta),
-            Node::Pending(inner) => self.kind_of(inner),
+            Node::Arrow(..) => return Ty::STAR,
+            _ => kind_of_other(self, ty),
         };
         let base = self.store().base(kind);
         self.resolve(base)
@@ -155,6 +133,37 @@ pub(crate) trait Reduce: Context {
 
 impl<C: Context> Reduce for C {}
 
+/// For what [`Reduce::kind_of`] cannot read off at once. It may be a singleton.
+#[inline(never)]
+fn kind_of_other(cx: &mut impl Context, ty: Ty) -> Kind {
+    let ty = cx.resolve(ty);
+    match cx.node(ty) {
+        Node::Sort | Node::Star | Node::Constraint | Node::KHole | Node::Single(..) => Ty::SORT,
+        Node::Var(_) | Node::Con(_) | Node::Arrow(..) => cx.kind_of(ty),
+        Node::Promoted(constructor) => cx.promoted_kind(constructor).unwrap_or(Ty::KHOLE),
+        Node::Apply(..) | Node::Instantiate(..) => kind_of_application(cx, ty),
+        Node::Record(..) | Node::Variant(..) | Node::Bind(Quantifier::Exists, ..) => Ty::STAR,
+        Node::Constrained(_, body) | Node::Bind(Quantifier::Forall, _, body) => {
+            if deep(|| cx.kind_of(body)) == Ty::CONSTRAINT { Ty::CONSTRAINT } else { Ty::STAR }
+        }
+        Node::Bind(Quantifier::Lambda, binders, body) => {
+            let result = deep(|| cx.kind_of(body));
+            cx.lambda_kind(binders, result)
+        }
+        Node::Vector(items) => {
+            let kinds = cx.map_list(items, |cx, item| deep(|| cx.kind_of(item)));
+            cx.intern(Node::Vector(kinds))
+        }
+        Node::Int(_) => Ty::INT,
+        Node::Literal(_, data) => cx.store_mut().con(data),
+        Node::Hole(hole, arguments, _) => cx.hole_classifier(hole, arguments),
+        Node::Unknown => Ty::KHOLE,
+        Node::Cast(_, kind) => kind,
+        Node::Meta(meta) => cx.meta_kind(meta),
+        Node::Pending(inner) => cx.kind_of(inner),
+    }
+}
+
 fn kind_of_application(cx: &mut impl Context, ty: Ty) -> Kind {
     let (head, arguments) = cx.store().spine(ty);
     let mut kind = deep(|| cx.kind_of(head));
@@ -183,6 +192,7 @@ fn reduce(cx: &mut impl Context, ty: Ty) -> Ty {
     if cx.store().is_normal(ty) { ty } else { reduce_and_remember(cx, ty) }
 }
 
+#[inline(never)]
 fn reduce_and_remember(cx: &mut impl Context, ty: Ty) -> Ty {
     if let Node::Meta(_) = cx.node(ty) {
         let resolved = cx.resolve(ty);

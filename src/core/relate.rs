@@ -23,6 +23,7 @@ fn related(cx: &mut impl Context, left: Ty, right: Ty, gradual: bool) -> bool {
     left == right || deep(|| related_and_remembered(cx, left, right, gradual))
 }
 
+#[inline(never)]
 fn related_and_remembered(cx: &mut impl Context, left: Ty, right: Ty, gradual: bool) -> bool {
     if let Some(&known) = cx.memo().related.get(&(left, right, gradual)) {
         return known;

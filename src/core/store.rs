@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::synonym::Synonym;
-use super::table::{Summary, Table};
+use super::table::{Stability, Summary, Table};
 use super::*;
 use crate::source::{Name, Names, Span};
 
@@ -50,11 +50,19 @@ impl Store {
         store
     }
 
+    /// Makes room for a module of this many bytes, so that the largest tables seldom move.
+    pub fn reserve_for(&mut self, bytes: usize) {
+        const MOST: usize = 1 << 20;
+        self.table.entries.reserve(MOST.min(bytes / 3));
+        self.globals.reserve(MOST.min(bytes / 24));
+    }
+
     #[inline]
     pub fn node(&self, ty: Ty) -> Node {
         self.table.entries[ty].node
     }
 
+    #[inline(never)]
     pub fn intern(&mut self, node: Node) -> Ty {
         self.intern_known(node)
     }
@@ -68,27 +76,40 @@ impl Store {
         }
     }
 
+    #[inline(always)]
     fn add_node(&mut self, node: Node) -> Ty {
-        let (head, normal) = match node {
+        let (mut head, mut stability) = (None, Stability::Rigid);
+        match node {
             Node::Apply(function, _) | Node::Instantiate(function, _) => {
                 let function = &self.table.entries[function];
-                (
-                    Some(function.head),
-                    function.normal && !matches!(function.node, Node::Bind(..) | Node::Unknown),
-                )
+                let is_redex = matches!(function.node, Node::Bind(..) | Node::Unknown);
+                (head, stability) =
+                    (Some(function.head), if is_redex { Stability::MayReduce } else { function.stability });
             }
-            Node::Con(global) => (None, !matches!(self.globals[global].definition, Definition::Alias(_))),
-            Node::Var(var) => (None, !matches!(self.node(self.vars[var].kind), Node::Single(..))),
-            Node::Meta(_) | Node::Pending(_) | Node::Cast(..) | Node::Hole(..) => (None, false),
-            _ => (None, true),
-        };
-        self.table.add(node, self.summarize(node), head, normal)
+            Node::Con(global) => match self.globals[global].definition {
+                Definition::Alias(_) => stability = Stability::MayReduce,
+                Definition::Family { .. } => stability = Stability::Family,
+                _ => {}
+            },
+            Node::Var(var) if !matches!(self.node(self.vars[var].kind), Node::Single(..)) => {}
+            Node::Var(_) | Node::Meta(_) | Node::Pending(_) | Node::Cast(..) | Node::Hole(..) => {
+                stability = Stability::MayReduce;
+            }
+            _ => {}
+        }
+        self.table.add(node, self.summarize(node), head, stability)
     }
 
     /// Whether nothing at its head can reduce.
     #[inline]
     pub fn is_normal(&self, ty: Ty) -> bool {
-        self.table.entries[ty].normal
+        self.table.entries[ty].stability != Stability::MayReduce
+    }
+
+    /// Whether it is normal, and no family is at its head either.
+    #[inline]
+    pub fn is_rigid(&self, ty: Ty) -> bool {
+        self.table.entries[ty].stability == Stability::Rigid
     }
 
     /// A node like `kind`'s that is shared only with other uses of `synonym`.
@@ -112,7 +133,7 @@ impl Store {
         self.refresh(con);
     }
 
-    #[inline]
+    #[inline(always)]
     fn summarize(&self, node: Node) -> Summary {
         let of = |ty: Ty| self.table.entries[ty].summary();
         let mut summary = Summary::default();
@@ -128,7 +149,7 @@ impl Store {
                 if let Node::Single(..) = self.node(info.kind) {
                     summary = of(info.kind);
                 }
-                summary.var_bound = summary.var_bound.max(var.0 + 1);
+                summary.latest_var = summary.latest_var.max(Some(var));
                 summary.holes |= info.may_be_singleton;
             }
             Node::Con(global) => {
@@ -156,7 +177,7 @@ impl Store {
     /// Whether `oldest` or a later variable may occur in it, metas apart.
     #[inline]
     pub fn may_mention(&self, ty: Ty, oldest: Var) -> bool {
-        self.table.entries[ty].summary().var_bound > oldest.0
+        self.table.entries[ty].summary().latest_var >= Some(oldest)
     }
 
     /// Calls `visit` on each direct part of `ty`. A binder's parts are its variables' kinds and its body.
@@ -171,7 +192,7 @@ impl Store {
         children
     }
 
-    #[inline]
+    #[inline(always)]
     fn visit_node(&self, node: Node, mut visit: impl FnMut(Ty)) {
         match node {
             Node::Single(left, right)
@@ -260,7 +281,12 @@ impl Store {
 
     #[inline]
     pub fn var(&mut self, var: Var) -> Ty {
-        self.intern_known(Node::Var(var))
+        self.table.find(Node::Var(var)).unwrap_or_else(|| self.add_var(var))
+    }
+
+    #[inline(never)]
+    fn add_var(&mut self, var: Var) -> Ty {
+        self.add_node(Node::Var(var))
     }
 
     /// The variable of an item of a binder list.
@@ -272,11 +298,16 @@ impl Store {
         }
     }
 
+    /// The variable of a binder that is no vector, as nearly all are.
     #[inline]
+    pub fn sole_var(&self, binders: Types) -> Option<Var> {
+        if let [only] = *self.items(binders) { Some(self.as_var(only)) } else { None }
+    }
+
     pub fn bound_vars(&self, binders: Types) -> Vars {
-        match *self.items(binders) {
-            [only] => Vars::from_buf_and_len([self.as_var(only); 4], 1),
-            ref all => all.iter().map(|&ty| self.as_var(ty)).collect(),
+        match self.sole_var(binders) {
+            Some(only) => Vars::from_buf_and_len([only; 4], 1),
+            None => self.items(binders).iter().map(|&ty| self.as_var(ty)).collect(),
         }
     }
 
@@ -298,7 +329,7 @@ impl Store {
     /// Whether a binder list is one kind variable.
     #[inline]
     pub fn binds_kind(&self, binders: Types) -> bool {
-        matches!(*self.items(binders), [only] if self.is_kind_var(self.as_var(only)))
+        self.sole_var(binders).is_some_and(|var| self.is_kind_var(var))
     }
 
     /// A kind without its singleton.

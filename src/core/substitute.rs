@@ -136,7 +136,7 @@ pub(crate) trait Substitute: Context {
 
 impl<C: Context> Substitute for C {}
 
-#[inline]
+#[inline(always)]
 fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &mut Cache<Ty, Ty>) -> Ty {
     let store = cx.store();
     if !store.has_metas(ty) && !store.may_mention(ty, substitution.oldest) {
@@ -145,10 +145,11 @@ fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &
     let ty = cx.resolve(ty);
     match cx.node(ty) {
         Node::Var(var) => substitution.get(var).unwrap_or(ty),
-        _ => walk_parts(cx, ty, substitution, cache),
+        _ => deep(|| walk_parts(cx, ty, substitution, cache)),
     }
 }
 
+#[inline(never)]
 fn walk_parts(
     cx: &mut impl Context,
     ty: Ty,
@@ -158,21 +159,29 @@ fn walk_parts(
     if let Some(known) = cache.get(ty) {
         return known;
     }
-    let result = deep(|| match cx.node(ty) {
-        Node::Bind(quantifier, binders, body) => {
-            let vars = cx.store().copy(binders);
-            let hidden: TyVec =
-                vars.iter().map(|&v| substitution.get(cx.store().as_var(v)).unwrap_or(v)).collect();
-            let renamed = cx.rename_all(binders, substitution);
-            let body = walk(cx, body, substitution, &mut Cache::default());
-            for (var, value) in vars.into_iter().zip(hidden) {
-                substitution.insert(cx.store().as_var(var), value);
-            }
-            cx.intern(Node::Bind(quantifier, renamed, body))
-        }
+    let result = match cx.node(ty) {
+        Node::Bind(quantifier, binders, body) => walk_binder(cx, quantifier, binders, body, substitution),
         _ => cx.map_children(ty, |cx, child| walk(cx, child, substitution, cache)),
-    });
+    };
     cache.put(ty, result)
+}
+
+#[inline(never)]
+fn walk_binder(
+    cx: &mut impl Context,
+    quantifier: Quantifier,
+    binders: Types,
+    body: Ty,
+    substitution: &mut Substitution,
+) -> Ty {
+    let vars = cx.store().copy(binders);
+    let hidden: TyVec = vars.iter().map(|&v| substitution.get(cx.store().as_var(v)).unwrap_or(v)).collect();
+    let renamed = cx.rename_all(binders, substitution);
+    let body = walk(cx, body, substitution, &mut Cache::default());
+    for (var, value) in vars.into_iter().zip(hidden) {
+        substitution.insert(cx.store().as_var(var), value);
+    }
+    cx.intern(Node::Bind(quantifier, renamed, body))
 }
 
 #[derive(Default)]

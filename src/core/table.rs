@@ -13,16 +13,14 @@ use super::*;
 
 /// How many parents one chain holds.
 const CHAIN: u8 = 6;
-/// The end of a chain. The first node is a leaf, so it is in none.
-const END: Ty = Ty(0);
 /// Marks a list of one item, which is the item's own handle and takes no room.
-const ONE_ITEM: u32 = 1 << 31;
+const ONE_ITEM: usize = 1 << 31;
 
 /// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Summary {
-    /// One more than the greatest variable in it, bound or free.
-    pub var_bound: u32,
+    /// The latest variable in it, bound or free.
+    pub latest_var: Option<Var>,
     pub metas: bool,
     /// Also behind an alias.
     pub holes: bool,
@@ -32,11 +30,20 @@ impl Summary {
     #[inline]
     pub fn join(self, other: Summary) -> Summary {
         Summary {
-            var_bound: self.var_bound.max(other.var_bound),
+            latest_var: self.latest_var.max(other.latest_var),
             metas: self.metas | other.metas,
             holes: self.holes | other.holes,
         }
     }
+}
+
+/// What may happen at the head of a node, whatever any variable is solved to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stability {
+    MayReduce,
+    /// It is in head normal form, but an equation may rewrite it.
+    Family,
+    Rigid,
 }
 
 #[derive(Clone, Debug)]
@@ -44,14 +51,13 @@ pub(super) struct Entry {
     pub node: Node,
     /// What is applied, or else the node itself.
     pub head: Ty,
-    /// It is in head normal form, whatever any variable is solved to.
-    pub normal: bool,
-    var_bound: u32,
+    pub stability: Stability,
+    latest_var: Option<Var>,
     metas: bool,
     holes: bool,
     parents: u8,
-    first_parent: Ty,
-    next_parent: Ty,
+    first_parent: Option<Ty>,
+    next_parent: Option<Ty>,
     /// Its own handle, to be borrowed as a list of one.
     handle: Ty,
 }
@@ -59,24 +65,34 @@ pub(super) struct Entry {
 impl Entry {
     #[inline]
     pub fn summary(&self) -> Summary {
-        Summary { var_bound: self.var_bound, metas: self.metas, holes: self.holes }
+        Summary { latest_var: self.latest_var, metas: self.metas, holes: self.holes }
     }
 
     #[inline]
     pub fn set_summary(&mut self, summary: Summary) {
-        Summary { var_bound: self.var_bound, metas: self.metas, holes: self.holes } = summary;
+        Summary { latest_var: self.latest_var, metas: self.metas, holes: self.holes } = summary;
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
     pub entries: Arena<Ty, Entry>,
-    of_vars: Vec<Ty>,
-    of_globals: Vec<Ty>,
+    of_vars: Vec<Option<Ty>>,
+    of_globals: Vec<Option<Ty>>,
     others: HashTable<Ty>,
     lists: Arena<Types, Slice<Ty>>,
     list_pool: Vec<Ty>,
     list_table: HashTable<Types>,
+}
+
+/// Equality, which for the commonest nodes needs no call.
+#[inline(always)]
+fn is_same(filed: &Node, node: Node) -> bool {
+    match node {
+        Node::Arrow(a, b) => matches!(*filed, Node::Arrow(c, d) if (a, b) == (c, d)),
+        Node::Apply(a, b) => matches!(*filed, Node::Apply(c, d) if (a, b) == (c, d)),
+        _ => *filed == node,
+    }
 }
 
 impl Table {
@@ -99,20 +115,20 @@ impl Table {
 
     #[inline(always)]
     pub fn find(&self, node: Node) -> Option<Ty> {
-        let filed = |table: &[Ty], index: u32| table.get(index as usize).copied().filter(|&ty| ty != END);
+        let filed = |table: &[Option<Ty>], index: usize| *table.get(index)?;
         match node {
-            Node::Var(var) => return filed(&self.of_vars, var.0),
-            Node::Con(global) => return filed(&self.of_globals, global.0),
+            Node::Var(var) => return filed(&self.of_vars, var.into()),
+            Node::Con(global) => return filed(&self.of_globals, global.into()),
             _ => {}
         }
         if let Some(part) = self.newest_part(node) {
-            let Entry { parents, first_parent: mut parent, .. } = self.entries[part];
-            while parent != END {
+            let Entry { parents, first_parent: mut next, .. } = self.entries[part];
+            while let Some(parent) = next {
                 let entry = &self.entries[parent];
-                if entry.node == node {
+                if is_same(&entry.node, node) {
                     return Some(parent);
                 }
-                parent = entry.next_parent;
+                next = entry.next_parent;
             }
             if parents < CHAIN {
                 return None;
@@ -125,42 +141,42 @@ impl Table {
         self.others.find(FxBuildHasher.hash_one(node), |&ty| self.entries[ty].node == node).copied()
     }
 
+    fn file_hashed(&mut self, node: Node, handle: Ty) {
+        let hash = |&ty: &Ty| FxBuildHasher.hash_one(self.entries[ty].node);
+        self.others.insert_unique(FxBuildHasher.hash_one(node), handle, hash);
+    }
+
     /// Adds a node that [`Table::find`] does not find.
-    #[inline]
-    pub fn add(&mut self, node: Node, summary: Summary, head: Option<Ty>, normal: bool) -> Ty {
-        let (handle, Summary { var_bound, metas, holes }) = (self.entries.next(), summary);
-        let file = |table: &mut Vec<Ty>, index: u32| {
-            if table.len() <= index as usize {
-                table.resize(index as usize + 64, END);
+    #[inline(always)]
+    pub fn add(&mut self, node: Node, summary: Summary, head: Option<Ty>, stability: Stability) -> Ty {
+        let (handle, Summary { latest_var, metas, holes }) = (self.entries.next(), summary);
+        let file = |table: &mut Vec<Option<Ty>>, index: usize| {
+            if table.len() <= index {
+                table.resize(index + 64, None);
             }
-            table[index as usize] = handle;
+            table[index] = Some(handle);
         };
-        let mut next_parent = END;
+        let mut next_parent = None;
         match (node, self.newest_part(node)) {
-            (Node::Var(var), _) => file(&mut self.of_vars, var.0),
-            (Node::Con(global), _) => file(&mut self.of_globals, global.0),
+            (Node::Var(var), _) => file(&mut self.of_vars, var.into()),
+            (Node::Con(global), _) => file(&mut self.of_globals, global.into()),
             (_, Some(part)) if self.entries[part].parents < CHAIN => {
                 let part = &mut self.entries[part];
                 part.parents += 1;
-                next_parent = std::mem::replace(&mut part.first_parent, handle);
+                next_parent = part.first_parent.replace(handle);
             }
-            _ => {
-                let entries = &self.entries;
-                self.others.insert_unique(FxBuildHasher.hash_one(node), handle, |&ty| {
-                    FxBuildHasher.hash_one(entries[ty].node)
-                });
-            }
+            _ => self.file_hashed(node, handle),
         }
         let head = head.unwrap_or(handle);
         self.entries.add(Entry {
             node,
             head,
-            normal,
-            var_bound,
+            stability,
+            latest_var,
             metas,
             holes,
             parents: 0,
-            first_parent: END,
+            first_parent: None,
             next_parent,
             handle,
         })
@@ -170,13 +186,13 @@ impl Table {
     pub fn copy(&mut self, ty: Ty) -> Ty {
         let (handle, entry) = (self.entries.next(), self.entries[ty].clone());
         let head = if entry.head == ty { handle } else { entry.head };
-        self.entries.add(Entry { head, parents: 0, first_parent: END, next_parent: END, handle, ..entry })
+        self.entries.add(Entry { head, parents: 0, first_parent: None, next_parent: None, handle, ..entry })
     }
 
     #[inline]
     pub fn list(&mut self, items: &[Ty]) -> Types {
         match *items {
-            [only] => Types(only.0 | ONE_ITEM),
+            [only] => Types::at(usize::from(only) | ONE_ITEM),
             [] if self.lists.len() > 0 => Types::EMPTY,
             _ => self.long_list(items),
         }
@@ -195,9 +211,9 @@ impl Table {
 
     #[inline]
     pub fn items(&self, list: Types) -> &[Ty] {
-        match list.0 & ONE_ITEM {
+        match usize::from(list) & ONE_ITEM {
             0 => self.lists[list].of(&self.list_pool),
-            _ => std::slice::from_ref(&self.entries[Ty(list.0 & !ONE_ITEM)].handle),
+            _ => std::slice::from_ref(&self.entries[Ty::at(usize::from(list) & !ONE_ITEM)].handle),
         }
     }
 }

@@ -32,12 +32,12 @@ pub(crate) type Kind = Ty;
 
 impl Var {
     /// No variable is older.
-    pub const FIRST: Var = Var(0);
-    pub const LAST: Var = Var(u32::MAX);
+    pub const FIRST: Var = Var::at(0);
+    pub const LAST: Var = Var::at(u32::MAX as usize);
 }
 
 impl Types {
-    pub const EMPTY: Types = Types(0);
+    pub const EMPTY: Types = Types::at(0);
 }
 
 /// A unification variable. None is left in a finished core.
@@ -53,6 +53,7 @@ pub(crate) enum Quantifier {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub(crate) enum Node {
     /// `Kind`, which classifies kind variables and stands nowhere else.
     Sort,

@@ -39,6 +39,7 @@ pub(crate) fn elaborate(
 ) -> Elaborated {
     let bump = Bump::new();
     let mut elaborator = Elaborator::new(Store::new(names), module.options, imports, &bump);
+    elaborator.store.reserve_for(module.declarations.last().map_or(0, |last| last.span.end as usize));
     elaborator.facts = record_facts.then(Vec::new);
     let declarations = elaborator.module(&module.declarations);
     elaborator.number_holes();

@@ -224,16 +224,22 @@ impl Elaborator<'_> {
     }
 
     /// The module's own declarations first, then its imports.
+    #[inline]
     pub(super) fn resolve_global(
         &mut self,
         namespace: Namespace,
         qualifier: Option<Name>,
         name: Name,
     ) -> Resolution {
-        let own = self.scopes.own(namespace, name);
-        if let (None, Some(global)) = (qualifier, own) {
-            return Resolution::Found(global);
+        match (qualifier, self.scopes.own(namespace, name)) {
+            (None, Some(global)) => Resolution::Found(global),
+            _ => self.resolve_import(namespace, qualifier, name),
         }
+    }
+
+    #[inline(never)]
+    fn resolve_import(&mut self, namespace: Namespace, qualifier: Option<Name>, name: Name) -> Resolution {
+        let own = self.scopes.own(namespace, name);
         if let Some(known) = self.scopes.imported.get(&(namespace, qualifier, name)) {
             return known.clone();
         }

@@ -1,6 +1,6 @@
 //! One declaration's derivation, as a tree for the terminal or for LaTeX.
 
-use super::trace::{Judgement, Step, Trace};
+use super::trace::{Judgement, Step};
 use super::{Kernel, Rejection, Rule};
 use crate::core::print::{Printer, Style};
 use crate::core::*;
@@ -47,7 +47,7 @@ pub(crate) fn explain(
     style: Style,
 ) -> Result<Derivation, Rejection> {
     let Program { store, terms, declarations, .. } = program;
-    let mut kernel = Kernel { trace: Some(Trace::default()), ..Kernel::new(store, terms, declarations) };
+    let mut kernel = Kernel { trace: Some(Box::default()), ..Kernel::new(store, terms, declarations) };
     kernel.current = Some(global);
     let GlobalInfo { classifier, ref definition, .. } = kernel.store.globals[global];
     let outcome = match *definition {
@@ -59,7 +59,7 @@ pub(crate) fn explain(
         Definition::Term(term) => kernel.term(term).map(drop),
         _ => kernel.declaration(global),
     };
-    outcome.map_err(|rejection| *rejection)?;
+    kernel.run(|_| outcome)?;
     let steps = kernel.trace.unwrap_or_default().steps;
     let mut printer = Printer::new(store, style);
     let inference = |(position, step): (usize, &Step)| {

@@ -42,6 +42,7 @@ impl Kernel<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn compound_kind(&mut self, kind: Kind) -> Checked<Rule> {
         match self.node(kind) {
             Node::Arrow(parameter, result) => {
@@ -78,6 +79,14 @@ impl Kernel<'_> {
     /// `S(ty : found) ≲ expected`
     #[inline]
     pub(super) fn subkind(&mut self, ty: Ty, found: Kind, expected: Kind) -> Checked {
+        if found == expected && self.trace.is_none() && self.store.base(expected) == expected {
+            return Ok(());
+        }
+        self.subkind_by_rule(ty, found, expected)
+    }
+
+    #[inline(never)]
+    fn subkind_by_rule(&mut self, ty: Ty, found: Kind, expected: Kind) -> Checked {
         let (rule, base, value) = match self.node(expected) {
             Node::Single(value, base) => (Rule::KcSing, base, Some(value)),
             _ if found == expected => (Rule::KcForget, expected, None),
@@ -113,8 +122,11 @@ impl Kernel<'_> {
 
     /// Brings in the variables of one binder: a kind variable alone, or any number of type variables.
     pub(super) fn bind_vars(&mut self, rule: Rule, binders: Types) -> Checked {
+        if let Some(var) = self.store.sole_var(binders) {
+            return self.bind_var(rule, var);
+        }
         let vars = self.store.bound_vars(binders);
-        let mixed = vars.len() != 1 && vars.iter().any(|&var| self.store.is_kind_var(var));
+        let mixed = vars.iter().any(|&var| self.store.is_kind_var(var));
         self.require(!mixed, rule, "a vector binds a kind variable", &[])?;
         vars.into_iter().try_for_each(|var| self.bind_var(rule, var))
     }
@@ -151,10 +163,12 @@ impl Kernel<'_> {
         argument: Ty,
         substitution: &mut Substitution,
     ) -> Checked {
+        if let Some(var) = self.store.sole_var(binders) {
+            return self.supply(var, argument, substitution);
+        }
         let vars = self.store.bound_vars(binders);
-        match (&vars[..], self.node(argument)) {
-            (&[var], _) => self.supply(var, argument, substitution),
-            (_, Node::Vector(items)) if self.store.items(items).len() == vars.len() => {
+        match self.node(argument) {
+            Node::Vector(items) if self.store.items(items).len() == vars.len() => {
                 let mut pairs = vars.iter().zip(self.store.copy(items));
                 pairs.try_for_each(|(&var, item)| self.supply(var, item, substitution))
             }

@@ -20,6 +20,7 @@ mod terms;
 mod trace;
 mod types;
 
+use std::cell::Cell;
 use std::fmt;
 
 use rustc_hash::FxHashMap;
@@ -55,20 +56,22 @@ impl fmt::Display for Rejection {
 /// Checks every declaration, and Δ. The store only gains the types that the checks compute.
 pub(crate) fn verify(program: &mut Program) -> Result<(), Rejection> {
     let Program { store, terms, declarations, .. } = program;
-    Kernel::new(store, terms, declarations).program(declarations).map_err(|rejection| *rejection)
+    Kernel::new(store, terms, declarations).run(|kernel| kernel.program(declarations))
 }
 
 /// The rules in the derivation of a whole program.
 #[cfg(test)]
 pub(crate) fn rules_used(program: &mut Program) -> Result<std::collections::BTreeSet<Rule>, Rejection> {
     let Program { store, terms, declarations, .. } = program;
-    let mut kernel = Kernel { trace: Some(Trace::default()), ..Kernel::new(store, terms, declarations) };
-    kernel.program(declarations).map_err(|rejection| *rejection)?;
+    let mut kernel = Kernel { trace: Some(Box::default()), ..Kernel::new(store, terms, declarations) };
+    kernel.run(|kernel| kernel.program(declarations))?;
     Ok(kernel.trace.iter().flat_map(|trace| &trace.steps).filter_map(|step| step.rule).collect())
 }
 
-/// Boxed, so that success stays small.
-type Checked<T = ()> = Result<T, Box<Rejection>>;
+type Checked<T = ()> = Result<T, Rejected>;
+
+/// Says that [`Kernel::rejection`] has the reason. It takes no room, so that results stay in registers.
+struct Rejected;
 
 /// More than the elaborator has, which may have spread the same steps over several comparisons.
 const KERNEL_FUEL: u32 = 3 * FUEL;
@@ -88,7 +91,8 @@ struct Kernel<'p> {
     /// Keyed by a hole's parameters and what stands for them.
     fitting_arguments: FxHashMap<(Types, Types), Needs>,
     met_holes: Table<bool>,
-    trace: Option<Trace>,
+    trace: Option<Box<Trace>>,
+    rejection: Cell<Option<Rejection>>,
 }
 
 impl Context for Kernel<'_> {
@@ -122,7 +126,12 @@ impl<'p> Kernel<'p> {
             fitting_arguments: FxHashMap::default(),
             met_holes: Table::default(),
             trace: None,
+            rejection: Cell::new(None),
         }
+    }
+
+    fn run(&mut self, check: impl FnOnce(&mut Self) -> Checked) -> Result<(), Rejection> {
+        check(self).map_err(|Rejected| self.rejection.take().expect("each rejection is recorded"))
     }
 
     /// The context, ready for one comparison or reduction.
@@ -180,11 +189,12 @@ impl<'p> Kernel<'p> {
     /// Each `{}` in the message stands for the next of `types`.
     #[inline]
     fn reject<T>(&self, rule: Rule, message: &str, types: &[Ty]) -> Checked<T> {
-        Err(self.rejection(rule, message, types))
+        Err(self.record_rejection(rule, message, types))
     }
 
     #[cold]
-    fn rejection(&self, rule: Rule, template: &str, types: &[Ty]) -> Box<Rejection> {
+    #[inline(never)]
+    fn record_rejection(&self, rule: Rule, template: &str, types: &[Ty]) -> Rejected {
         let mut printer = Printer::new(self.store, Style::default());
         let mut pieces = template.splitn(types.len() + 1, "{}");
         let mut message = pieces.next().unwrap_or_default().to_owned();
@@ -192,6 +202,7 @@ impl<'p> Kernel<'p> {
             message += &format!("`{}`{piece}", printer.ty(ty));
         }
         let declaration = self.current.map(|global| self.store.text(self.store.globals[global].name).into());
-        Box::new(Rejection { rule, declaration, message })
+        self.rejection.set(Some(Rejection { rule, declaration, message }));
+        Rejected
     }
 }

@@ -52,7 +52,7 @@ impl Kernel<'_> {
     /// A part of `whole`, which must be there.
     #[inline]
     pub(super) fn part<T>(&self, rule: Rule, part: Option<T>, message: &str, whole: Ty) -> Checked<T> {
-        part.ok_or_else(|| self.rejection(rule, message, &[whole]))
+        part.ok_or_else(|| self.record_rejection(rule, message, &[whole]))
     }
 
     pub(super) fn field(&mut self, rule: Rule, record: Ty, label: Name) -> Checked<Ty> {

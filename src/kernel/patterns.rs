@@ -105,6 +105,7 @@ impl Kernel<'_> {
     }
 
     /// P_CON, which is the paper's premise of T_CASE.
+    #[inline(never)]
     fn constructor_pattern(
         &mut self,
         constructor: Global,

@@ -36,6 +36,13 @@ pub(super) struct Trace {
     pub steps: Vec<Step>,
 }
 
+impl Trace {
+    #[cold]
+    fn record(&mut self, rule: Option<Rule>, judgement: Judgement, start: usize) {
+        self.steps.push(Step { rule, judgement, start });
+    }
+}
+
 impl Kernel<'_> {
     /// Runs the rule for one judgement, and records it above whatever it derives on the way.
     #[inline]
@@ -47,7 +54,7 @@ impl Kernel<'_> {
         let start = self.trace.as_ref().map_or(0, |trace| trace.steps.len());
         let (rule, result) = deep(|| rule(self))?;
         if let Some(trace) = &mut self.trace {
-            trace.steps.push(Step { rule: Some(rule), judgement: judgement(result), start });
+            trace.record(Some(rule), judgement(result), start);
         }
         Ok(result)
     }
@@ -55,8 +62,8 @@ impl Kernel<'_> {
     /// Records a judgement that has no premises, or with `None`, one that is already derived.
     #[inline]
     pub(super) fn note(&mut self, rule: Option<Rule>, judgement: Judgement) {
-        if let Some(Trace { steps }) = &mut self.trace {
-            steps.push(Step { rule, judgement, start: steps.len() });
+        if let Some(trace) = &mut self.trace {
+            trace.record(rule, judgement, trace.steps.len());
         }
     }
 }

@@ -29,7 +29,7 @@ impl Kernel<'_> {
                 (Some(Rule::KCon), self.store.globals[global].classifier)
             }
             Node::Int(_) => (Some(Rule::KLiteral), Ty::INT),
-            Node::Literal(_, data) => (Some(Rule::KLiteral), self.store.con(data)),
+
             Node::Unknown => (Some(Rule::KsUnknown), Ty::KHOLE),
             _ => match self.kinded_types.get(ty) {
                 Some((kind, needs)) if self.scope.meet(needs) => (None, kind),
@@ -40,6 +40,7 @@ impl Kernel<'_> {
         Ok(kind)
     }
 
+    #[inline(never)]
     fn synthesize_and_remember(&mut self, ty: Ty) -> Checked<Kind> {
         let around = self.scope.start();
         let kind = self.derive(|kernel| kernel.compound_type(ty), |kind| Judgement::Synthesizes(ty, kind))?;
@@ -49,6 +50,7 @@ impl Kernel<'_> {
 
     fn compound_type(&mut self, ty: Ty) -> Checked<(Rule, Kind)> {
         Ok(match self.node(ty) {
+            Node::Literal(_, data) => (Rule::KLiteral, self.store.con(data)),
             Node::Promoted(constructor) => (Rule::KLift, self.promoted(ty, constructor)?),
             Node::Apply(function, argument) => {
                 let kind = self.synthesize(function)?;
@@ -118,6 +120,7 @@ impl Kernel<'_> {
     }
 
     /// K_KINST, for a whole run of kind arguments with one substitution.
+    #[inline(never)]
     fn instantiation(&mut self, mut ty: Ty) -> Checked<Kind> {
         let mut arguments = TyVec::new();
         while let Node::Instantiate(function, argument) = self.node(ty) {
@@ -193,12 +196,11 @@ impl Kernel<'_> {
         self.passed_kind(Rule::KFun, ty, kind)
     }
 
+    #[inline]
     pub(super) fn passed_kind(&self, rule: Rule, ty: Ty, kind: Kind) -> Checked {
         let is_value = |kind: &Kind| matches!(*kind, Ty::STAR | Ty::KHOLE);
-        let holds = match self.node(kind) {
-            Node::Vector(kinds) => self.store.items(kinds).iter().all(is_value),
-            _ => is_value(&kind),
-        };
+        let holds = is_value(&kind)
+            || matches!(self.node(kind), Node::Vector(kinds) if self.store.items(kinds).iter().all(is_value));
         self.require(holds, rule, "{} has kind {}, which has no values", &[ty, kind])
     }
 

@@ -73,12 +73,13 @@ impl Default for Names {
 impl Names {
     #[inline]
     pub fn intern(&mut self, text: &str) -> Name {
-        if let [letter] = *text.as_bytes()
-            && let Some(&Some(name)) = self.letters.get(usize::from(letter))
-        {
-            return name;
-        }
-        self.intern_hashed(text)
+        self.letter(text.as_bytes()).unwrap_or_else(|| self.intern_hashed(text))
+    }
+
+    /// The name, if it is one character that has been interned.
+    #[inline]
+    pub fn letter(&self, text: &[u8]) -> Option<Name> {
+        if let [letter] = *text { *self.letters.get(usize::from(letter))? } else { None }
     }
 
     fn intern_hashed(&mut self, text: &str) -> Name {
@@ -118,7 +119,8 @@ impl Names {
         self.bounds.len()
     }
 
-    fn bytes(&self, name: Name) -> &[u8] {
+    #[inline]
+    pub fn bytes(&self, name: Name) -> &[u8] {
         let (start, end) = self.bounds[name.index()];
         &self.text.as_bytes()[start as usize..end as usize]
     }

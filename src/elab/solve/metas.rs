@@ -240,6 +240,17 @@ impl Elaborator<'_> {
         argument
     }
 
+    /// The same for one binder, which may take a vector.
+    pub(in crate::elab) fn fresh_arguments(&mut self, binders: Types, substitution: &mut Substitution) -> Ty {
+        if let Some(var) = self.store.sole_var(binders) {
+            return self.fresh_argument(var, substitution);
+        }
+        let vars = self.store.bound_vars(binders).into_iter();
+        let arguments: TyVec = vars.map(|var| self.fresh_argument(var, substitution)).collect();
+        self.store.vector(&arguments)
+    }
+
+    #[inline]
     pub(in crate::elab) fn as_unsolved(&mut self, ty: Ty) -> Option<Meta> {
         let resolved = self.resolve(ty);
         if let Node::Meta(meta) = self.node(resolved) { Some(meta) } else { None }

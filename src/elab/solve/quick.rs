@@ -16,6 +16,7 @@ impl Elaborator<'_> {
         left == right || self.unify_distinct_at_once(left, right)
     }
 
+    #[inline(never)]
     fn unify_distinct_at_once(&mut self, left: Ty, right: Ty) -> bool {
         match (self.node(left), self.node(right)) {
             (Node::Meta(meta), _) => self.assign_at_once(meta, right),

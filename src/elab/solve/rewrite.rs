@@ -59,15 +59,15 @@ impl Elaborator<'_> {
     #[inline]
     pub(in crate::elab) fn expose(&mut self, ty: Ty) -> Ty {
         self.memo.refuel(FUEL);
+        if self.place.givens.is_none() && self.store.is_rigid(ty) { ty } else { self.expose_by_reducing(ty) }
+    }
+
+    #[inline(never)]
+    fn expose_by_reducing(&mut self, ty: Ty) -> Ty {
         let reduced = self.whnf(ty);
         if self.place.givens.is_none() && !self.is_family_application(reduced) {
             return reduced;
         }
-        self.expose_by_rewriting(reduced)
-    }
-
-    #[inline(never)]
-    fn expose_by_rewriting(&mut self, reduced: Ty) -> Ty {
         Unifier::under_givens(self).rewrite_head(reduced).map_or(reduced, |(exposed, _)| exposed)
     }
 }

@@ -45,6 +45,7 @@ impl Elaborator<'_> {
         if self.store.has_metas(ty) { self.zonk_and_remember(ty) } else { ty }
     }
 
+    #[inline(never)]
     fn zonk_and_remember(&mut self, ty: Ty) -> Ty {
         let ty = self.resolve(ty);
         if !self.store.has_metas(ty) {
@@ -116,25 +117,26 @@ impl Elaborator<'_> {
 
     pub(super) fn zonk_terms(&mut self) {
         for id in self.terms.terms.since(self.session.marks.terms) {
-            let mut term = self.terms.terms[id];
-            match &mut term {
-                Term::Fun(_, ty, _)
-                | Term::TypeApply(_, ty)
-                | Term::Case(_, _, ty)
-                | Term::Variant(_, _, ty)
-                | Term::Collection(_, _, ty)
-                | Term::Ascribe(_, ty)
-                | Term::Cast(_, ty)
-                | Term::Dictionary(ty, ..) => *ty = self.zonk(*ty),
-                Term::Pack(witness, _, ty) => (*witness, *ty) = (self.zonk(*witness), self.zonk(*ty)),
-                Term::Hole(hole, arguments, _) => *arguments = self.zonk_hole_arguments(*hole, *arguments),
+            let term = self.terms.terms[id];
+            self.terms.terms[id] = match term {
+                Term::Fun(pattern, ty, body) => Term::Fun(pattern, self.zonk(ty), body),
+                Term::TypeApply(function, ty) => Term::TypeApply(function, self.zonk(ty)),
+                Term::Case(scrutinee, arms, ty) => Term::Case(scrutinee, arms, self.zonk(ty)),
+                Term::Variant(label, payload, ty) => Term::Variant(label, payload, self.zonk(ty)),
+                Term::Collection(collection, items, ty) => Term::Collection(collection, items, self.zonk(ty)),
+                Term::Ascribe(inner, ty) => Term::Ascribe(inner, self.zonk(ty)),
+                Term::Cast(inner, ty) => Term::Cast(inner, self.zonk(ty)),
+                Term::Dictionary(ty, evidence, methods) => Term::Dictionary(self.zonk(ty), evidence, methods),
+                Term::Pack(witness, inner, ty) => Term::Pack(self.zonk(witness), inner, self.zonk(ty)),
+                Term::Hole(hole, arguments, inside) => {
+                    Term::Hole(hole, self.zonk_hole_arguments(hole, arguments), inside)
+                }
                 // T_VAR: a variable whose type turned out to be an equality is a coercion.
-                Term::Local(local) if self.is_equality(self.terms.locals[*local].ty) => {
-                    term = Term::Coercion(self.add_coercion(Coercion::Local(*local)));
+                Term::Local(local) if self.is_equality(self.terms.locals[local].ty) => {
+                    Term::Coercion(self.add_coercion(Coercion::Local(local)))
                 }
                 _ => continue,
-            }
-            self.terms.terms[id] = term;
+            };
         }
         for id in self.terms.patterns.since(self.session.marks.patterns) {
             let mut pattern = self.terms.patterns[id];

@@ -28,6 +28,11 @@ impl<'a> Elaborator<'a> {
             }
             return (term, ty);
         }
+        self.global_term(name, span, expected)
+    }
+
+    #[inline(never)]
+    fn global_term(&mut self, name: Name, span: Span, expected: Option<Ty>) -> Typed {
         match self.resolve_global(Namespace::Term, None, name) {
             Resolution::Found(global) => {
                 self.note_use(span, global);
@@ -49,6 +54,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn unbound_term(&mut self, span: Span, name: Name, ty: Ty) -> Typed {
         self.touch_scope(true);
         let hole = self.term_hole(span, HoleForm::Unbound(name), None, ty);
@@ -86,6 +92,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[inline(never)]
     fn instantiate_omitted(&mut self, mut term: TermId, mut ty: Ty, omitted: Omitted, span: Span) -> Typed {
         for _ in 0..super::QUANTIFIER_ROUNDS {
             let exposed = self.expose(ty);
@@ -99,10 +106,7 @@ impl<'a> Elaborator<'a> {
             loop {
                 let (applied, body) = match self.node(ty) {
                     Node::Bind(Quantifier::Forall, binders, body) if omitted != Omitted::Evidence => {
-                        let vars = self.store.bound_vars(binders).into_iter();
-                        let arguments: TyVec =
-                            vars.map(|var| self.fresh_argument(var, &mut substitution)).collect();
-                        (Term::TypeApply(term, self.store.vector(&arguments)), body)
+                        (Term::TypeApply(term, self.fresh_arguments(binders, &mut substitution)), body)
                     }
                     Node::Constrained(constraint, body) if omitted != Omitted::Types => {
                         let constraint = self.substitute(constraint, &mut substitution);
@@ -117,6 +121,7 @@ impl<'a> Elaborator<'a> {
         (term, ty)
     }
 
+    #[inline(never)]
     pub(super) fn application(
         &mut self,
         head: &Expr<'a>,
@@ -244,6 +249,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// t-apt and T_TAPP.
+    #[inline(never)]
     fn type_application_of_term(
         &mut self,
         term: TermId,
@@ -273,10 +279,7 @@ impl<'a> Elaborator<'a> {
     /// The kind, type or vector written for one binder.
     pub(super) fn argument_for(&mut self, binders: Types, written: &ast::Type<'a>) -> Ty {
         if let ast::TypeForm::Wildcard = written.form {
-            let vars = self.store.bound_vars(binders).into_iter();
-            let arguments: TyVec =
-                vars.map(|var| self.fresh_argument(var, &mut Substitution::default())).collect();
-            return self.store.vector(&arguments);
+            return self.fresh_arguments(binders, &mut Substitution::default());
         }
         if self.store.binds_kind(binders) {
             return self.kind(written);
@@ -286,6 +289,7 @@ impl<'a> Elaborator<'a> {
         if kind == Ty::KHOLE { self.check_type(written, kind) } else { self.type_argument(written, kind) }
     }
 
+    #[inline(never)]
     fn evidence_application(&mut self, term: TermId, ty: Ty, span: Span, written: &Expr<'a>) -> Typed {
         let (term, ty) = self.instantiate_omitted(term, ty, Omitted::Types, span);
         let (term, constraint, body) = match self.expose_term(term, ty, span) {

@@ -11,6 +11,7 @@ enum Link {
 }
 
 impl<'a> Elaborator<'a> {
+    #[inline(never)]
     pub(super) fn bindings(&mut self, mut expr: &Expr<'a>, mut expected: Option<Ty>) -> Typed {
         let (outside, mut links) =
             (self.enter_scope(), smallvec::SmallVec::<[(Link, Span, Option<ScopeId>); 2]>::new());

@@ -61,6 +61,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `fun parameters -> body`
+    #[inline(never)]
     pub(in crate::elab) fn function(
         &mut self,
         parameters: &'a [FunParameter<'a>],
@@ -142,6 +143,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// t-abt and T_TABS.
+    #[inline(never)]
     fn type_abstraction(
         &mut self,
         parameter: &ast::Parameter<'a>,
@@ -236,6 +238,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[inline(never)]
     fn evidence_abstraction(
         &mut self,
         name: Ident,

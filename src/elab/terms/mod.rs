@@ -37,9 +37,16 @@ fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
 impl<'a> Elaborator<'a> {
     /// `e ⇐ τ`
     pub(super) fn check(&mut self, expr: &Expr<'a>, expected: Ty) -> TermId {
-        self.check_opening(expr, expected, QUANTIFIER_ROUNDS)
+        let exposed = self.expose(expected);
+        match self.node(exposed) {
+            Node::Bind(..) | Node::Constrained(..) | Node::Hole(..) | Node::Unknown => {
+                self.check_opening(expr, expected, QUANTIFIER_ROUNDS)
+            }
+            _ => self.check_form(expr, expected),
+        }
     }
 
+    #[inline(never)]
     fn check_opening(&mut self, expr: &Expr<'a>, expected: Ty, rounds: u32) -> TermId {
         let exposed = self.expose(expected);
         match self.node(exposed) {
@@ -94,9 +101,11 @@ impl<'a> Elaborator<'a> {
     /// Instantiates a polymorphic term unless that is what is expected, and converts it.
     #[inline]
     fn subsume(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> TermId {
-        if found == expected {
-            return term;
-        }
+        if found == expected { term } else { self.subsume_distinct(term, found, expected, span) }
+    }
+
+    #[inline(never)]
+    fn subsume_distinct(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> TermId {
         let keep = !self.is_polymorphic(found)
             || self.is_polymorphic(expected)
             // What is written with `fun @a` or cast by hand is meant as it is.
@@ -106,6 +115,7 @@ impl<'a> Elaborator<'a> {
         self.convert(term, found, expected, span)
     }
 
+    #[inline]
     fn is_polymorphic(&mut self, ty: Ty) -> bool {
         let exposed = self.expose(ty);
         matches!(self.node(exposed), Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..))
@@ -197,6 +207,7 @@ impl<'a> Elaborator<'a> {
         (term, found)
     }
 
+    #[inline(never)]
     fn compound_term(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
         let span = expr.span;
         match expr.form {
@@ -336,6 +347,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// t-cse and T_CASE. The result is older than the arms' existentials, so none can escape in it.
+    #[inline(never)]
     fn case(
         &mut self,
         scrutinee: &Expr<'a>,

@@ -12,6 +12,12 @@ impl<'a> Elaborator<'a> {
             self.note_var_use(span, ty, kind);
             return if kind == Ty::SORT { self.kind_as_type(name, span) } else { (ty, kind) };
         }
+        self.global_type_name(path, span)
+    }
+
+    #[inline(never)]
+    fn global_type_name(&mut self, path: ast::Path, span: Span) -> (Ty, Kind) {
+        let ast::Path { qualifier, name, ticked } = path;
         match self.resolve_type_name(path) {
             Resolution::Found(global) => {
                 self.note_use(span, global);
@@ -104,6 +110,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// k-app, K_APP and K_KINST.
+    #[inline(never)]
     pub(super) fn type_application(
         &mut self,
         head: &ast::Type<'a>,
@@ -154,6 +161,7 @@ impl<'a> Elaborator<'a> {
         (self.mark_type(span, function, Ty::KHOLE), Ty::KHOLE, Ty::KHOLE)
     }
 
+    #[inline(never)]
     fn kind_application(
         &mut self,
         mut function: Ty,
@@ -189,8 +197,19 @@ impl<'a> Elaborator<'a> {
     }
 
     /// k-many: an argument, which may be a vector.
+    #[inline]
     pub(in crate::elab) fn type_argument(&mut self, written: &ast::Type<'a>, expected: Kind) -> Ty {
         let expected = self.resolve(expected);
+        match (written.form, self.node(expected)) {
+            (TypeForm::Ascribe(_) | TypeForm::Vector(_), _) | (_, Node::Vector(_)) => {
+                self.vector_argument(written, expected)
+            }
+            _ => self.check_type(written, expected),
+        }
+    }
+
+    #[inline(never)]
+    fn vector_argument(&mut self, written: &ast::Type<'a>, expected: Kind) -> Ty {
         // A cast to a vector's kind, as the core has one.
         if let TypeForm::Ascribe([inner, ast::Type { form: TypeForm::Vector(kinds), .. }]) = written.form {
             let kinds = self.kinds(kinds);

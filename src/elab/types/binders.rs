@@ -152,6 +152,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// k-all, k-ext and K_ABS.
+    #[inline(never)]
     pub(super) fn quantified_type(
         &mut self,
         quantifier: Quantifier,

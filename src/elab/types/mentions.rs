@@ -48,16 +48,18 @@ impl Mentions {
         self.bound.truncate(outer);
     }
 
+    #[inline]
     fn visit(&mut self, ty: &Type<'_>, position: Position) {
-        deep(|| match ty.form {
-            TypeForm::Name(path) => {
-                if path.ticked
-                    || path.qualifier.is_some()
-                    || !self.bound.iter().rev().any(|&name| name == path.name)
-                {
-                    self.found.push(Mention { path, position, span: ty.span });
-                }
-            }
+        let TypeForm::Name(path) = ty.form else { return deep(|| self.visit_parts(ty, position)) };
+        if path.ticked || path.qualifier.is_some() || !self.bound.iter().rev().any(|&name| name == path.name)
+        {
+            self.found.push(Mention { path, position, span: ty.span });
+        }
+    }
+
+    #[inline(never)]
+    fn visit_parts(&mut self, ty: &Type<'_>, position: Position) {
+        match ty.form {
             TypeForm::Singleton(name) => {
                 let path = Path { qualifier: None, name, ticked: false };
                 self.found.push(Mention { path, position: Position::Kind, span: ty.span });
@@ -105,12 +107,13 @@ impl Mentions {
                 self.visit(inner, position);
                 self.kind(kind);
             }
-            TypeForm::TupleConstructor { .. }
+            TypeForm::Name(_)
+            | TypeForm::TupleConstructor { .. }
             | TypeForm::Wildcard
             | TypeForm::Unknown
             | TypeForm::Opaque(_)
             | TypeForm::Int(_)
             | TypeForm::Literal(..) => {}
-        });
+        }
     }
 }

@@ -60,9 +60,11 @@ impl<'a> Elaborator<'a> {
     /// TElabASubsume: `S(core : found) ≲ expected`, or else a mark.
     #[inline]
     pub(super) fn subsume_type(&mut self, core: Ty, found: Kind, expected: Kind, span: Span) -> Ty {
-        if found == expected {
-            return core;
-        }
+        if found == expected { core } else { self.subsume_distinct_kind(core, found, expected, span) }
+    }
+
+    #[inline(never)]
+    fn subsume_distinct_kind(&mut self, core: Ty, found: Kind, expected: Kind, span: Span) -> Ty {
         let base = self.store.base(expected);
         let cast = match self.unify_plainly(found, base) {
             Ok(Proof::Same) => core,
@@ -93,6 +95,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[inline(never)]
     fn instantiate_forall_kind(&mut self, mut core: Ty, mut kind: Kind) -> (Ty, Kind) {
         let mut substitution = Substitution::default();
         while let Node::Bind(_, binders, body) = self.node(kind) {
@@ -103,6 +106,7 @@ impl<'a> Elaborator<'a> {
         (core, self.substitute(kind, &mut substitution))
     }
 
+    #[inline(never)]
     fn check_against_forall_kind(&mut self, ty: &ast::Type<'a>, binders: Types, body: Kind) -> Ty {
         self.scoped(|this| {
             let (level, mut renaming) = (this.store.next_var(), Substitution::default());
@@ -133,9 +137,18 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The core and base kind of one form. The expected kind only guides it: the caller compares.
+    #[inline]
     pub(super) fn type_form(&mut self, ty: &ast::Type<'a>, expected: Option<Kind>) -> (Ty, Kind) {
+        match ty.form {
+            TypeForm::Name(path) => self.type_name(path, ty.span),
+            _ => deep(|| self.compound_type(ty, expected)),
+        }
+    }
+
+    #[inline(never)]
+    fn compound_type(&mut self, ty: &ast::Type<'a>, expected: Option<Kind>) -> (Ty, Kind) {
         let (span, hint) = (ty.span, expected.map(|expected| self.store.base(expected)));
-        deep(|| match ty.form {
+        match ty.form {
             TypeForm::Name(path) => self.type_name(path, span),
             // k-prm
             TypeForm::BuiltIn(global) => self.global_type(global, span),
@@ -208,7 +221,7 @@ impl<'a> Elaborator<'a> {
             TypeForm::Record(fields) => (self.row(Row::Record, fields), Ty::STAR),
             TypeForm::Variant(fields) => (self.row(Row::Variant, fields), Ty::STAR),
             TypeForm::Ascribe([inner, kind]) => self.ascribed_type(inner, kind),
-        })
+        }
     }
 
     fn ascribed_type(&mut self, inner: &ast::Type<'a>, written: &ast::Type<'a>) -> (Ty, Kind) {

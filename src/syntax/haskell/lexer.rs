@@ -17,7 +17,8 @@ pub(super) struct Lexed {
 }
 
 pub(super) fn lex(text: &str, start: usize, extensions: Extensions, names: &mut Names) -> Lexed {
-    let lexed = Lexed { tokens: Vec::with_capacity((text.len() - start) / 4), ..Lexed::default() };
+    let lexed =
+        Lexed { tokens: Vec::with_capacity((text.len() - start).min(1 << 22) / 2), ..Lexed::default() };
     let last_quote_end = if extensions.has(Extension::QuasiQuotes) { text.rfind("|]") } else { None };
     let (measured, braces) = ((start, 1), Vec::new());
     let mut lexer = Lexer {
@@ -60,11 +61,18 @@ fn starts_word(c: char) -> bool {
     c.is_ascii_alphabetic() || c == '_' || !c.is_ascii() && is_xid_start(c)
 }
 
+/// By byte, and false for all that is not ASCII.
+const CONTINUES_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
+        byte += 1;
+    }
+    table
+};
+
 fn continues_word(c: char) -> bool {
-    c.is_ascii_alphanumeric()
-        || c == '_'
-        || c == '\''
-        || !c.is_ascii() && (is_xid_continue(c) || c.is_numeric())
+    if c.is_ascii() { CONTINUES_WORD[c as usize] } else { is_xid_continue(c) || c.is_numeric() }
 }
 
 struct Lexer<'t> {
@@ -86,12 +94,17 @@ impl<'t> Lexer<'t> {
         &self.text[self.at..]
     }
 
-    #[inline]
+    #[inline(always)]
     fn peek(&self) -> char {
         match self.text.as_bytes().get(self.at) {
             Some(&byte) if byte.is_ascii() => char::from(byte),
-            _ => self.rest().chars().next().unwrap_or('\0'),
+            _ => self.peek_wide(),
         }
+    }
+
+    #[cold]
+    fn peek_wide(&self) -> char {
+        self.rest().chars().next().unwrap_or('\0')
     }
 
     #[inline]
@@ -161,6 +174,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// Tab stops are 8 columns apart.
+    #[inline(never)]
     fn column(&mut self, offset: usize) -> u32 {
         let (from, column) = self.measured;
         let column = self.text[from..offset].bytes().fold(column, |column, byte| match byte {
@@ -173,7 +187,7 @@ impl<'t> Lexer<'t> {
         column
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, tag: Tag, start: usize, qualifier: Option<Name>, name: Name) {
         let starts_line = std::mem::take(&mut self.starts_line);
         let matters = starts_line || self.lexed.tokens.last().is_some_and(|last| last.tag.opens_block());
@@ -191,6 +205,7 @@ impl<'t> Lexer<'t> {
         });
     }
 
+    #[inline(never)]
     fn is_prefix(&self, start: usize) -> bool {
         let closes = |c: char| continues_word(c) || matches!(c, ')' | ']' | '}' | '"');
         let before = &self.text[..start];
@@ -203,12 +218,14 @@ impl<'t> Lexer<'t> {
         self.push(tag, self.at - length, None, Name::ANONYMOUS);
     }
 
+    #[inline(always)]
     fn named(&mut self, tag: Tag, start: usize, name_start: usize) {
         let qualifier = (name_start > start).then(|| self.names.intern(&self.text[start..name_start - 1]));
         let name = self.names.intern(&self.text[name_start..self.at]);
         self.push(tag, start, qualifier, name);
     }
 
+    #[inline(never)]
     fn comment(&mut self) {
         let Some(length) = comment_length(self.rest()) else {
             self.lexed.open_comment = Some(Span::new(self.at, self.at + 2));
@@ -225,11 +242,16 @@ impl<'t> Lexer<'t> {
     }
 
     /// A name, with the module that qualifies it.
+    #[inline]
     fn word(&mut self) {
         let start = self.at;
         loop {
             let (name_start, capital) = (self.at, self.peek().is_uppercase());
-            self.skip_while(continues_word);
+            let rest = &self.text.as_bytes()[self.at..];
+            self.at += rest.iter().take_while(|&&byte| CONTINUES_WORD[usize::from(byte)]).count();
+            if !self.peek().is_ascii() {
+                self.skip_while(continues_word);
+            }
             if capital && self.peek() == '.' {
                 self.at += 1;
                 match self.peek() {
@@ -257,6 +279,7 @@ impl<'t> Lexer<'t> {
         }
     }
 
+    #[inline(never)]
     fn symbol(&mut self) {
         let start = self.at;
         if self.rest().starts_with("#)") && self.extensions.has(Extension::UnboxedTuples) {
@@ -314,6 +337,7 @@ impl<'t> Lexer<'t> {
         self.push(tag, self.at - length, None, name);
     }
 
+    #[inline(never)]
     fn string(&mut self) {
         let bytes = self.rest().as_bytes();
         let multiline = bytes.starts_with(b"\"\"\"") && self.extensions.has(Extension::MultilineStrings);

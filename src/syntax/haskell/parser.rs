@@ -108,7 +108,13 @@ impl<'a, 'p> Parser<'a, 'p> {
         found
     }
 
+    #[inline]
+    pub fn eat_operator(&mut self, operator: &str) -> bool {
+        self.tag() == Tag::Operator && self.eat_word(operator)
+    }
+
     /// The next token's text, if it is an operator in prefix position.
+    #[inline]
     pub fn prefix(&self) -> &str {
         if self.tag() == Tag::Operator && self.tokens[self.at].is_prefix { self.word() } else { "" }
     }
@@ -128,6 +134,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     /// From the token at `start` to the last one taken.
+    #[inline]
     pub fn since(&self, start: usize) -> Span {
         if start < self.at { self.tokens[start].span.to(self.tokens[self.at - 1].span) } else { self.gap() }
     }

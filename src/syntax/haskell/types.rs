@@ -198,9 +198,10 @@ impl<'a> Parser<'a, '_> {
         Some(self.node(start, form))
     }
 
+    #[inline]
     fn name(&mut self, token: Token, ticked: bool) -> TypeForm<'a> {
         let Token { qualifier, name, .. } = token;
-        match (token.tag, self.names.text(name).as_bytes()) {
+        match (token.tag, self.names.bytes(name)) {
             (Tag::Colon, _) => return TypeForm::BuiltIn(Global::CONS),
             (Tag::Operator, b"~") => return TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT),
             (Tag::Variable, [b'_', ..]) if self.in_pattern => drop(self.underscored.insert(name)),
@@ -214,15 +215,15 @@ impl<'a> Parser<'a, '_> {
 
     fn application(&mut self, fields: bool) -> Type<'a> {
         let start = self.at;
-        self.eat_word("!");
+        self.eat_operator("!");
         let head = self.atom();
         let mut arguments = SmallVec::<[TypeArgument<'a>; 4]>::new();
         loop {
-            if self.at_atom() || fields && self.eat_word("!") {
+            if self.at_atom() || fields && self.eat_operator("!") {
                 arguments.push(TypeArgument::Type(self.atom()));
-            } else if self.eat_word("@") {
+            } else if self.eat_operator("@") {
                 arguments.push(TypeArgument::Kind(self.bump.alloc(self.atom())));
-            } else if self.word() == "@*" {
+            } else if self.tag() == Tag::Operator && self.word() == "@*" {
                 let span = self.take().span;
                 arguments.push(TypeArgument::Kind(
                     self.alloc(Type { span, form: TypeForm::BuiltIn(Global::STAR) }),
@@ -262,7 +263,17 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    #[inline]
     pub fn atom(&mut self) -> Type<'a> {
+        if !matches!(self.tag(), Tag::Variable | Tag::Constructor) {
+            return self.other_atom();
+        }
+        let token = self.take();
+        Type { span: token.span, form: self.name(token, false) }
+    }
+
+    #[inline(never)]
+    fn other_atom(&mut self) -> Type<'a> {
         while matches!(self.prefix(), "!" | "~") {
             self.at += 1;
         }

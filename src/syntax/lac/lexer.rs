@@ -39,6 +39,36 @@ impl<'t> Lexer<'t> {
         self.automaton.remainder().as_bytes().first().is_none_or(u8::is_ascii)
     }
 
+    /// Takes the rest of a token that the automaton has only begun, or may have.
+    #[inline(never)]
+    fn finish(&mut self, mut begun: Result<Token, ()>) -> Option<Token> {
+        Some(loop {
+            break match begun {
+                Ok(Token::Text) => self.text(),
+                Ok(Token::BlockComment) => self.block_comment(),
+                Ok(Token::Percent) if self.next_is(is_space) => Token::Invalid,
+                Ok(comment @ (Token::LineComment | Token::ForeignComment)) => {
+                    let rest = self.automaton.remainder().as_bytes();
+                    self.automaton.bump(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
+                    comment
+                }
+                Ok(Token::Int | Token::Float) if self.next_is(|c| c == '_' || c.is_ascii_alphabetic()) => {
+                    self.take_while(continues_name);
+                    Token::Invalid
+                }
+                Ok(token) if !self.next_is_ascii() && self.next_is(continues_name) => self.extend(token),
+                Ok(token) => token,
+                Err(()) => match self.foreign() {
+                    Some(token) => token,
+                    None => {
+                        begun = self.automaton.next()?;
+                        continue;
+                    }
+                },
+            };
+        })
+    }
+
     fn text(&mut self) -> Token {
         let rest = self.automaton.remainder().as_bytes();
         let mut length = 0;
@@ -131,27 +161,9 @@ impl Iterator for Lexer<'_> {
     fn next(&mut self) -> Option<Lexeme> {
         // Most tokens follow one space, which is cheaper to pass here than in the automaton.
         self.automaton.bump(usize::from(self.automaton.remainder().as_bytes().first() == Some(&b' ')));
-        let token = loop {
-            break match self.automaton.next()? {
-                Ok(Token::Text) => self.text(),
-                Ok(Token::BlockComment) => self.block_comment(),
-                Ok(Token::Percent) if self.next_is(is_space) => Token::Invalid,
-                Ok(comment @ (Token::LineComment | Token::ForeignComment)) => {
-                    let rest = self.automaton.remainder().as_bytes();
-                    self.automaton.bump(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
-                    comment
-                }
-                Ok(Token::Int | Token::Float) if self.next_is(|c| c == '_' || c.is_ascii_alphabetic()) => {
-                    self.take_while(continues_name);
-                    Token::Invalid
-                }
-                Ok(token) if !self.next_is_ascii() && self.next_is(continues_name) => self.extend(token),
-                Ok(token) => token,
-                Err(()) => match self.foreign() {
-                    Some(token) => token,
-                    None => continue,
-                },
-            };
+        let token = match self.automaton.next()? {
+            Ok(token) if token.is_whole() && self.next_is_ascii() => token,
+            first => self.finish(first)?,
         };
         let span = self.automaton.span();
         Some(Lexeme { token, span: Span::new(span.start, span.end) })

@@ -236,10 +236,11 @@ impl<'a, 'p> Parser<'a, 'p> {
         Span { start: self.previous.end, ..self.previous }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_ident(&mut self) -> Ident {
         let span = self.advance();
-        Ident { name: self.names.intern(&self.text[span.range()]), span }
+        let letter = self.names.letter(&self.text.as_bytes()[span.range()]);
+        Ident { name: letter.unwrap_or_else(|| self.names.intern(&self.text[span.range()])), span }
     }
 
     /// Takes `'name` or a label, whose name lacks the sigil.

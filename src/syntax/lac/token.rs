@@ -123,6 +123,13 @@ impl Token {
         self.lies_between(Token::Import, Token::Co)
     }
 
+    /// Whether the automaton reads all of it, unless another script follows.
+    #[inline]
+    pub fn is_whole(self) -> bool {
+        use Token::*;
+        !matches!(self, Int | Float | Text | Percent | LineComment | BlockComment | ForeignComment)
+    }
+
     pub fn is_name(self) -> bool {
         matches!(self, Token::Lower | Token::Upper)
     }
