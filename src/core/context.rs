@@ -57,44 +57,20 @@ pub(crate) trait Context: Sized {
     /// Rebuilds `ty` from what `map` makes of its parts. Of a binder, only the body is mapped.
     #[inline]
     fn map_children(&mut self, ty: Ty, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
-        let old = self.node(ty);
-        let new = match old {
-            Node::Apply(function, argument) => {
-                let mapped = (map(self, function), map(self, argument));
-                return if mapped == (function, argument) {
-                    ty
-                } else {
-                    let new = self.store_mut().apply(mapped.0, mapped.1);
-                    self.store_mut().refold(ty, new)
-                };
+        let new = match self.node(ty) {
+            old @ (Node::Apply(left, right) | Node::Arrow(left, right)) => {
+                let mapped = (map(self, left), map(self, right));
+                match old {
+                    _ if mapped == (left, right) => return ty,
+                    Node::Apply(..) => self.store_mut().apply(mapped.0, mapped.1),
+                    _ => self.store_mut().arrow(mapped.0, mapped.1),
+                }
             }
-            Node::Single(left, right) => Node::Single(map(self, left), map(self, right)),
-            Node::Instantiate(left, right) => Node::Instantiate(map(self, left), map(self, right)),
-            Node::Arrow(parameter, result) => {
-                let mapped = (map(self, parameter), map(self, result));
-                return if mapped == (parameter, result) {
-                    ty
-                } else {
-                    let new = self.store_mut().arrow(mapped.0, mapped.1);
-                    self.store_mut().refold(ty, new)
-                };
-            }
-            Node::Constrained(left, right) => Node::Constrained(map(self, left), map(self, right)),
-            Node::Cast(left, right) => Node::Cast(map(self, left), map(self, right)),
-            Node::Bind(quantifier, vars, body) => Node::Bind(quantifier, vars, map(self, body)),
-            Node::Vector(items) => Node::Vector(self.map_list(items, map)),
-            Node::Record(labels, items) => Node::Record(labels, self.map_list(items, map)),
-            Node::Variant(labels, items) => Node::Variant(labels, self.map_list(items, map)),
-            Node::Hole(hole, items, inside) => {
-                Node::Hole(hole, self.map_list(items, &mut map), inside.map(|inside| map(self, inside)))
-            }
-            Node::Pending(inner) => Node::Pending(map(self, inner)),
-            _ => return ty,
+            old => match map_other(self, old, &mut map) {
+                new if new == old => return ty,
+                new => self.intern(new),
+            },
         };
-        if new == old {
-            return ty;
-        }
-        let new = self.intern(new);
         self.store_mut().refold(ty, new)
     }
 
@@ -105,6 +81,26 @@ pub(crate) trait Context: Sized {
             *item = map(self, *item);
         }
         self.store_mut().list(&items)
+    }
+}
+
+/// The nodes that are neither applications nor arrows, and so rare.
+#[inline(never)]
+fn map_other<C: Context>(cx: &mut C, node: Node, map: &mut dyn FnMut(&mut C, Ty) -> Ty) -> Node {
+    match node {
+        Node::Single(left, right) => Node::Single(map(cx, left), map(cx, right)),
+        Node::Instantiate(left, right) => Node::Instantiate(map(cx, left), map(cx, right)),
+        Node::Constrained(left, right) => Node::Constrained(map(cx, left), map(cx, right)),
+        Node::Cast(left, right) => Node::Cast(map(cx, left), map(cx, right)),
+        Node::Bind(quantifier, vars, body) => Node::Bind(quantifier, vars, map(cx, body)),
+        Node::Vector(items) => Node::Vector(cx.map_list(items, map)),
+        Node::Record(labels, items) => Node::Record(labels, cx.map_list(items, map)),
+        Node::Variant(labels, items) => Node::Variant(labels, cx.map_list(items, map)),
+        Node::Hole(hole, items, inside) => {
+            Node::Hole(hole, cx.map_list(items, &mut *map), inside.map(|inside| map(cx, inside)))
+        }
+        Node::Pending(inner) => Node::Pending(map(cx, inner)),
+        leaf => leaf,
     }
 }
 

@@ -161,7 +161,11 @@ fn walk_parts(
     }
     let result = match cx.node(ty) {
         Node::Bind(quantifier, binders, body) => walk_binder(cx, quantifier, binders, body, substitution),
-        _ => cx.map_children(ty, |cx, child| walk(cx, child, substitution, cache)),
+        _ => cx.map_children(
+            ty,
+            #[inline(always)]
+            |cx, child| walk(cx, child, substitution, cache),
+        ),
     };
     cache.put(ty, result)
 }

@@ -49,7 +49,7 @@ fn file_name(module: &str) -> String {
 
 pub(super) fn elaborate(unit: Unit<'_>) -> Elaborated {
     let (scope, mut diagnostics) = scope(unit.key, unit.imports);
-    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
+    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.purpose);
     elaborated.diagnostics.append(&mut diagnostics);
     elaborated
 }
@@ -100,7 +100,7 @@ pub(crate) fn prelude() -> &'static Arc<Module> {
     static MODULE: OnceLock<Arc<Module>> = OnceLock::new();
     MODULE.get_or_init(|| {
         let source = Arc::new(Decoded::from_buffer(include_str!("prelude.lac").to_owned()));
-        let file = File { path: PRELUDE.into(), language: Language::Lac, source };
+        let file = File { path: PRELUDE.into(), language: Language::Lac, source, is_draft: false };
         let environment = Workspace::new(Settings::default()).environment;
         let parsed = environment.parse_file(&file);
         Arc::new(environment.finish(file, parsed, Vec::new()))

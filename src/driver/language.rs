@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use super::files::Files;
 use super::{Import, Settings, haskell, lac};
 use crate::diagnostic::Diagnostic;
-use crate::elab::Elaborated;
+use crate::elab::{Elaborated, Purpose};
 use crate::source::Names;
 use crate::syntax::ast;
 
@@ -50,6 +50,17 @@ pub(super) enum Header {
     Haskell(haskell::Header),
 }
 
+impl Header {
+    /// Whether the same declaration means the same under both, given the same imports.
+    pub fn reads_like(&self, other: &Header) -> bool {
+        match (self, other) {
+            (Header::Lac, Header::Lac) => true,
+            (Header::Haskell(own), Header::Haskell(other)) => own.reads_like(other),
+            _ => false,
+        }
+    }
+}
+
 /// A parsed module whose imports have been checked.
 pub(super) struct Unit<'u> {
     pub key: &'u str,
@@ -57,7 +68,7 @@ pub(super) struct Unit<'u> {
     pub names: Names,
     /// One for each of the tree's imports, in the same order.
     pub imports: &'u [Import],
-    pub record_facts: bool,
+    pub purpose: Purpose<'u>,
 }
 
 /// What importers may see of a module.

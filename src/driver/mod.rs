@@ -4,6 +4,7 @@
 //! out each as an immutable [`Module`]. What differs between `.lac` and Haskell is in [`language`].
 
 mod checker;
+mod draft;
 mod files;
 mod haskell;
 mod lac;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Language;
+use super::draft::Outline;
 use super::language::{Exports, Header};
 use crate::core::Program;
 use crate::core::print::Style;
@@ -31,6 +32,8 @@ pub(crate) struct Module {
     pub(super) source: Arc<Decoded>,
     /// Absent if checking crashed.
     pub(super) interface: Option<(Header, Exports)>,
+    /// Only a draft has one.
+    pub(super) outline: Option<Outline>,
 }
 
 /// One `import`, and what came of it.
@@ -84,6 +87,10 @@ impl Module {
             Supply::Module(module) => Some(module),
             _ => None,
         })
+    }
+
+    pub(super) fn has_imports(&self, imports: &[Import]) -> bool {
+        self.imports.iter().map(|import| &import.supply).eq(imports.iter().map(|import| &import.supply))
     }
 
     pub(super) fn exports(&self) -> Option<&Exports> {

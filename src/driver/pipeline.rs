@@ -10,6 +10,7 @@ use super::language::{Environment, Header, Input, Unit};
 use super::{Import, Language, Module, Verdict};
 use crate::core::{Program, Store, Terms};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::elab::{Elaborated, Purpose};
 use crate::kernel;
 use crate::source::{Decoded, Encoding, FILE_LIMIT, Flaw, Names, Span};
 use crate::syntax::ast;
@@ -30,13 +31,15 @@ pub(super) struct File {
     pub path: PathBuf,
     pub language: Language,
     pub source: Arc<Decoded>,
+    /// Whether a [draft](super::draft) is to be made of it.
+    pub is_draft: bool,
 }
 
 /// A module that waits for its imports.
 pub(super) struct Parsed {
     tree: OwnedTree,
-    names: Names,
-    diagnostics: Vec<Diagnostic>,
+    pub names: Names,
+    pub diagnostics: Vec<Diagnostic>,
     pub header: Header,
 }
 
@@ -58,6 +61,9 @@ impl Parsed {
     ) -> Guarded<Parsed> {
         guard(|| {
             let (mut names, mut diagnostics, mut header) = (Names::default(), Vec::new(), Header::Lac);
+            if file.is_draft {
+                names.list_occurrences();
+            }
             let (path, text) = (&file.path, file.source.text.as_str());
             let tree = OwnedTree::new(Bump::new(), |bump| {
                 let tree;
@@ -69,9 +75,13 @@ impl Parsed {
         })
     }
 
+    pub fn tree(&self) -> &Tree<'_> {
+        self.tree.borrow_dependent()
+    }
+
     /// The name and place of each import.
     pub fn imports(&self) -> impl Iterator<Item = (&str, Span)> {
-        let imports = self.tree.borrow_dependent().imports.iter();
+        let imports = self.tree().imports.iter();
         imports.map(|import| (self.names.text(import.module.name), import.module.span))
     }
 }
@@ -83,18 +93,27 @@ impl Environment {
 
     /// Elaborates and verifies.
     pub fn finish(&self, file: File, parsed: Guarded<Parsed>, imports: Vec<Import>) -> Module {
+        let purpose = if self.settings.record_facts { Purpose::CoreAndFacts } else { Purpose::Core };
+        self.finish_for(purpose, file, parsed, imports)
+    }
+
+    pub fn finish_for(
+        &self,
+        purpose: Purpose<'_>,
+        file: File,
+        parsed: Guarded<Parsed>,
+        imports: Vec<Import>,
+    ) -> Module {
         let key = file.path.to_string_lossy().into_owned();
-        let record_facts = self.settings.record_facts;
         let elaborated = parsed.and_then(|Parsed { tree, names, diagnostics, header }| {
-            let unit =
-                Unit { key: &key, tree: tree.borrow_dependent(), names, imports: &imports, record_facts };
+            let unit = Unit { key: &key, tree: tree.borrow_dependent(), names, imports: &imports, purpose };
             let (elaborated, exports) = guard(|| self.elaborate(&header, unit))?;
             Ok((diagnostics, elaborated, (header, exports)))
         });
-        let File { path, language, source } = file;
+        let File { path, language, source, is_draft } = file;
         let (mut diagnostics, mut elaborated, interface, verdict) = match elaborated {
             Ok((diagnostics, mut elaborated, interface)) => {
-                let verdict = if self.settings.defer_kernel {
+                let verdict = if is_draft || self.settings.defer_kernel {
                     Verdict::Deferred
                 } else {
                     verify(&mut elaborated.program)
@@ -111,7 +130,7 @@ impl Environment {
         elaborated.unknowns.sort_by_key(|unknown| unknown.span);
         elaborated.kind_holes.sort_unstable();
         elaborated.kind_holes.dedup();
-        let crate::elab::Elaborated { program, unknowns, kind_holes, facts, .. } = elaborated;
+        let Elaborated { program, unknowns, kind_holes, facts, .. } = elaborated;
         Module {
             path,
             key,
@@ -125,6 +144,7 @@ impl Environment {
             verdict,
             source,
             interface,
+            outline: None,
         }
     }
 }
@@ -138,16 +158,10 @@ pub(super) fn verify(program: &mut Program) -> Verdict {
 }
 
 /// What is left of a module that crashed.
-fn nothing() -> crate::elab::Elaborated {
+fn nothing() -> Elaborated {
     let store = Store::new(Names::default());
     let program = Program { store, terms: Terms::default(), declarations: vec![], instances: vec![] };
-    crate::elab::Elaborated {
-        program,
-        diagnostics: vec![],
-        unknowns: vec![],
-        kind_holes: vec![],
-        facts: vec![],
-    }
+    Elaborated { program, diagnostics: vec![], unknowns: vec![], kind_holes: vec![], facts: vec![] }
 }
 
 /// One error stands for all malformed bytes, and for what the parser made of them.

@@ -38,11 +38,13 @@ pub(crate) struct Progress {
 pub(crate) struct Workspace {
     pub(super) environment: Environment,
     modules: FxHashMap<PathBuf, Arc<Module>>,
+    /// The latest [draft](Workspace::draft) of each file that has had one.
+    pub(super) drafts: FxHashMap<PathBuf, Arc<Module>>,
     progress: Arc<Progress>,
 }
 
 /// A readable file in the graph of one check.
-struct Node {
+pub(super) struct Node {
     file: File,
     /// An earlier result for the same text.
     earlier: Option<Arc<Module>>,
@@ -50,10 +52,10 @@ struct Node {
     imports: Vec<Edge>,
 }
 
-pub(super) struct Edge {
-    pub name: String,
-    pub span: Span,
-    pub target: Option<PathBuf>,
+struct Edge {
+    name: String,
+    span: Span,
+    target: Option<PathBuf>,
 }
 
 /// The files that some paths lead to.
@@ -66,7 +68,12 @@ struct Graph {
 impl Workspace {
     pub fn new(settings: Settings) -> Workspace {
         let environment = Environment { settings, files: Files::default(), haskell: Default::default() };
-        Workspace { environment, modules: FxHashMap::default(), progress: Arc::default() }
+        Workspace {
+            environment,
+            modules: FxHashMap::default(),
+            drafts: FxHashMap::default(),
+            progress: Arc::default(),
+        }
     }
 
     /// Changes the settings, and forgets all that was found under the old ones.
@@ -74,6 +81,7 @@ impl Workspace {
         change(&mut self.environment.settings);
         self.environment.haskell = Default::default();
         self.modules.clear();
+        self.drafts.clear();
     }
 
     /// Makes `source` the content of `path`, whether or not there is such a file.
@@ -85,6 +93,7 @@ impl Workspace {
         let path = identify(path);
         self.environment.files.remove_overlay(&path);
         self.modules.remove(&path);
+        self.drafts.remove(&path);
     }
 
     pub fn progress(&self) -> Arc<Progress> {
@@ -105,7 +114,6 @@ impl Workspace {
         let roots: Vec<PathBuf> = paths.iter().map(|path| identify(path.as_ref())).collect();
         let graph = self.discover(&roots);
         let results = self.elaborate(&graph);
-        self.modules.extend(results.iter().flatten().map(|module| (module.path.clone(), module.clone())));
         let result = |root| {
             let index = graph.indices[root];
             match (&results[index], &graph.nodes[index]) {
@@ -115,6 +123,14 @@ impl Workspace {
             }
         };
         roots.iter().map(result).collect()
+    }
+
+    /// What each import of `node` supplies. `None` if one of them leads back to it.
+    pub(super) fn check_imports(&mut self, node: &Node) -> Option<Vec<Import>> {
+        let targets: Vec<PathBuf> = node.imports.iter().filter_map(|edge| edge.target.clone()).collect();
+        let graph = self.discover(&targets);
+        let results = (!graph.indices.contains_key(&node.file.path)).then(|| self.elaborate(&graph))?;
+        Some(graph.imports(node, |imported| results[imported].as_ref()))
     }
 
     fn discover(&self, roots: &[PathBuf]) -> Graph {
@@ -127,7 +143,7 @@ impl Workspace {
                 !graph.indices.contains_key(path) && graph.indices.insert(path.clone(), next).is_none()
             });
             self.progress.found.store(graph.indices.len(), Ordering::Relaxed);
-            let nodes = schedule::map(wave, |path| self.load(path));
+            let nodes = schedule::map(wave, |path| self.load(path.clone(), self.modules.get(&path), false));
             wave = nodes
                 .iter()
                 .flatten()
@@ -139,14 +155,18 @@ impl Workspace {
         graph
     }
 
-    fn load(&self, path: PathBuf) -> io::Result<Node> {
+    /// Parses the file, unless `earlier` is of the same text.
+    pub(super) fn load(
+        &self,
+        path: PathBuf,
+        earlier: Option<&Arc<Module>>,
+        is_draft: bool,
+    ) -> io::Result<Node> {
         let environment = &self.environment;
         let source = environment.files.read(&path)?;
-        let earlier = self
-            .modules
-            .get(&path)
-            .filter(|module| Arc::ptr_eq(&module.source, &source) || module.source == source);
-        let file = File { language: Language::of(&path).unwrap_or(Language::Lac), path, source };
+        let earlier =
+            earlier.filter(|module| Arc::ptr_eq(&module.source, &source) || module.source == source);
+        let file = File { language: Language::of(&path).unwrap_or(Language::Lac), path, source, is_draft };
         let edges = |header: &Header, imports: &mut dyn Iterator<Item = (&str, Span)>| -> Vec<Edge> {
             let locate = |name| guard(|| environment.locate(header, &file.path, name)).ok().flatten();
             imports.map(|(name, span)| Edge { name: name.to_owned(), span, target: locate(name) }).collect()
@@ -167,7 +187,7 @@ impl Workspace {
     }
 
     /// The module of each readable node.
-    fn elaborate(&self, graph: &Graph) -> Vec<Option<Arc<Module>>> {
+    fn elaborate(&mut self, graph: &Graph) -> Vec<Option<Arc<Module>>> {
         let targets = |node: &io::Result<Node>| -> Vec<usize> {
             let edges = node.iter().flat_map(|node| &node.imports);
             edges.filter_map(|edge| Some(graph.indices[edge.target.as_ref()?])).collect()
@@ -186,42 +206,52 @@ impl Workspace {
         }
 
         let results: Vec<OnceLock<Arc<Module>>> = needs.iter().map(|_| OnceLock::new()).collect();
-        let supply = |importer: usize, edge: &Edge| {
-            let Some(path) = &edge.target else { return Supply::Missing };
-            let imported = graph.indices[path];
-            match (&graph.nodes[imported], results[imported].get()) {
-                (Err(error), _) => Supply::Unreadable(describe(error)),
-                (Ok(_), Some(module)) if !is_cut(importer, imported) => Supply::of(module),
-                (Ok(_), _) => Supply::Cycle(path.clone()),
-            }
-        };
         schedule::run(&needs, |index| {
             if let Ok(node) = &graph.nodes[index] {
-                let import = |edge: &Edge| Import {
-                    name: edge.name.clone(),
-                    span: edge.span,
-                    supply: supply(index, edge),
-                };
-                results[index].get_or_init(|| self.finish(node, node.imports.iter().map(import).collect()));
+                let imports = graph
+                    .imports(node, |imported| results[imported].get().filter(|_| !is_cut(index, imported)));
+                let check = |file, parsed, imports| self.environment.finish(file, parsed, imports);
+                results[index].get_or_init(|| node.finish(&self.environment, imports, check));
             }
             self.progress.checked.fetch_add(1, Ordering::Relaxed);
         });
-        results.into_iter().map(OnceLock::into_inner).collect()
+        let results: Vec<_> = results.into_iter().map(OnceLock::into_inner).collect();
+        self.modules.extend(results.iter().flatten().map(|module| (module.path.clone(), module.clone())));
+        results
     }
+}
 
-    fn finish(&self, node: &Node, imports: Vec<Import>) -> Arc<Module> {
-        if let Some(earlier) = &node.earlier
-            && earlier
-                .imports
-                .iter()
-                .map(|import| &import.supply)
-                .eq(imports.iter().map(|import| &import.supply))
-        {
+impl Graph {
+    /// `module` has none for an import that is cut out of a cycle.
+    fn imports<'m>(&self, node: &Node, module: impl Fn(usize) -> Option<&'m Arc<Module>>) -> Vec<Import> {
+        let supply = |path: &PathBuf| match (&self.nodes[self.indices[path]], module(self.indices[path])) {
+            (Err(error), _) => Supply::Unreadable(describe(error)),
+            (Ok(_), Some(module)) => Supply::of(module),
+            (Ok(_), None) => Supply::Cycle(path.clone()),
+        };
+        let import = |Edge { name, span, target }: &Edge| Import {
+            name: name.clone(),
+            span: *span,
+            supply: target.as_ref().map_or(Supply::Missing, supply),
+        };
+        node.imports.iter().map(import).collect()
+    }
+}
+
+impl Node {
+    /// The earlier result if it had the same imports, and else what `check` makes.
+    pub fn finish(
+        &self,
+        environment: &Environment,
+        imports: Vec<Import>,
+        check: impl FnOnce(File, Guarded<Parsed>, Vec<Import>) -> Module,
+    ) -> Arc<Module> {
+        if let Some(earlier) = self.earlier.as_ref().filter(|earlier| earlier.has_imports(&imports)) {
             return earlier.clone();
         }
-        let parsed = node.parsed.lock().ok().and_then(|mut parsed| parsed.take());
-        let parsed = parsed.unwrap_or_else(|| self.environment.parse_file(&node.file));
-        Arc::new(self.environment.finish(node.file.clone(), parsed, imports))
+        let parsed = self.parsed.lock().ok().and_then(|mut parsed| parsed.take());
+        let parsed = parsed.unwrap_or_else(|| environment.parse_file(&self.file));
+        Arc::new(check(self.file.clone(), parsed, imports))
     }
 }
 

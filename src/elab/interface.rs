@@ -38,6 +38,18 @@ pub(crate) enum Lookup<'m> {
     Missing,
 }
 
+/// What is wanted of a module.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'p> {
+    Core,
+    CoreAndFacts,
+    /// Only diagnostics and holes. The declarations and bodies in `skipped`, which is in source order, are
+    /// known to have none, and nothing else mentions those declarations.
+    Draft {
+        skipped: &'p [Span],
+    },
+}
+
 pub(crate) struct Elaborated {
     pub program: Program,
     pub diagnostics: Vec<Diagnostic>,

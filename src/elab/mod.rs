@@ -35,12 +35,16 @@ pub(crate) fn elaborate(
     module: &ast::Module<'_>,
     names: Names,
     imports: &dyn Imports,
-    record_facts: bool,
+    purpose: Purpose<'_>,
 ) -> Elaborated {
     let bump = Bump::new();
     let mut elaborator = Elaborator::new(Store::new(names), module.options, imports, &bump);
     elaborator.store.reserve_for(module.declarations.last().map_or(0, |last| last.span.end as usize));
-    elaborator.facts = record_facts.then(Vec::new);
+    match purpose {
+        Purpose::Core => {}
+        Purpose::CoreAndFacts => elaborator.facts = Some(Vec::new()),
+        Purpose::Draft { skipped } => elaborator.declared.skipped = skipped,
+    }
     let declarations = elaborator.module(&module.declarations);
     elaborator.number_holes();
     let Elaborator { store, terms, instances, reports, facts, .. } = elaborator;

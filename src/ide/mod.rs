@@ -27,6 +27,8 @@ use std::sync::{Arc, Weak};
 use rustc_hash::FxHashMap;
 
 pub use answers::*;
+#[cfg(test)]
+pub(crate) use notices::all as whole_notices;
 
 use crate::driver::paths::{is_source, walk};
 use crate::driver::{Module, Settings, Workspace, identify};
@@ -140,7 +142,7 @@ impl Editor {
 
     /// A number that stays the same until the file, or something that it imports, changes.
     pub fn revision(&mut self, path: &Path) -> Option<u64> {
-        let module = self.module(path)?;
+        let module = self.workspace.draft(path).ok()?;
         let (seen, revision) = self.revisions.entry(module.path.clone()).or_default();
         if seen.as_ptr() != Arc::as_ptr(&module) {
             self.last_revision += 1;
@@ -149,9 +151,10 @@ impl Editor {
         Some(*revision)
     }
 
-    /// The errors, warnings and holes, in source order.
+    /// The errors, warnings and holes, in source order. After an edit it elaborates only the declarations
+    /// that the edit can bear on, so it is the quickest query.
     pub fn notices(&mut self, path: &Path) -> Vec<Notice> {
-        self.ask(path, |_, module| notices::all(module))
+        self.workspace.draft(path).map(|draft| notices::all(&draft)).unwrap_or_default()
     }
 
     /// Has the kernel check the core, which no other query waits for. A notice means a bug in lacuna.

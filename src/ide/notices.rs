@@ -9,7 +9,7 @@ use crate::driver::report::Pause;
 use crate::driver::{Module, Verdict};
 use crate::source::Span;
 
-pub(super) fn all(module: &Arc<Module>) -> Vec<Notice> {
+pub(crate) fn all(module: &Arc<Module>) -> Vec<Notice> {
     let mut notices: Vec<_> =
         bug(&module.verdict).into_iter().chain(module.diagnostics.iter().map(of_diagnostic)).collect();
     notices.extend(module.report().pauses().iter().map(|pause| of_hole(module, pause.hole, pause.span)));

@@ -47,22 +47,30 @@ impl Name {
 pub(crate) struct Names {
     text: String,
     bounds: Vec<(u32, u32)>,
-    table: HashTable<Name>,
+    /// With each name its hash, so that a large table grows without reading the text.
+    table: HashTable<(Name, u32)>,
     /// The names of one ASCII character, which are the commonest, so that they need no hashing.
     letters: Box<[Option<Name>; 128]>,
+    occurrences: Option<Vec<(u32, Name)>>,
 }
 
 #[inline]
-fn hash_of(text: &[u8]) -> u64 {
+fn hash_of(text: &str) -> u32 {
     let mut hasher = FxHasher::default();
-    hasher.write(text);
-    hasher.finish()
+    hasher.write(text.as_bytes());
+    hasher.finish() as u32
+}
+
+/// The table takes a position from the low bits, and a tag from the high ones.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Default for Names {
     fn default() -> Names {
         let (table, letters) = (HashTable::with_capacity(128), Box::new([None; 128]));
-        let mut names = Names { text: String::new(), bounds: Vec::new(), table, letters };
+        let mut names = Names { text: String::new(), bounds: Vec::new(), table, letters, occurrences: None };
         for text in KNOWN {
             names.intern(text);
         }
@@ -83,27 +91,47 @@ impl Names {
     }
 
     fn intern_hashed(&mut self, text: &str) -> Name {
-        let hash = hash_of(text.as_bytes());
-        if let Some(&name) = self.table.find(hash, |&name| self.bytes(name) == text.as_bytes()) {
-            return name;
-        }
-        let name = Name::at(self.bounds.len());
-        let start = self.text.len() as u32;
+        let hash = hash_of(text);
+        self.find_hashed(text, hash).unwrap_or_else(|| self.add(text, hash))
+    }
+
+    #[inline(never)]
+    fn add(&mut self, text: &str, hash: u32) -> Name {
+        let (name, start) = (Name::at(self.bounds.len()), self.text.len() as u32);
         self.text.push_str(text);
         self.bounds.push((start, self.text.len() as u32));
         if let [letter] = *text.as_bytes() {
             self.letters[usize::from(letter)] = Some(name);
         }
-        let Names { text, bounds, table, .. } = self;
-        table.insert_unique(hash, name, |name| {
-            let (start, end) = bounds[name.index()];
-            hash_of(&text.as_bytes()[start as usize..end as usize])
-        });
+        self.table.insert_unique(widen(hash), (name, hash), |entry| widen(entry.1));
         name
     }
 
+    /// From now on the table lists where each name is written.
+    pub fn list_occurrences(&mut self) {
+        self.occurrences = Some(Vec::new());
+    }
+
+    #[inline]
+    pub fn note_occurrence(&mut self, offset: u32, name: Name) {
+        if let Some(occurrences) = &mut self.occurrences {
+            occurrences.push((offset, name));
+        }
+    }
+
+    /// Each name that a parser has read, with its offset, in source order.
+    pub fn occurrences(&self) -> &[(u32, Name)] {
+        self.occurrences.as_deref().unwrap_or_default()
+    }
+
     pub fn find(&self, text: &str) -> Option<Name> {
-        self.table.find(hash_of(text.as_bytes()), |&name| self.bytes(name) == text.as_bytes()).copied()
+        self.find_hashed(text, hash_of(text))
+    }
+
+    #[inline]
+    fn find_hashed(&self, text: &str, hash: u32) -> Option<Name> {
+        let is_it = |&(name, its_hash): &(Name, u32)| its_hash == hash && self.bytes(name) == text.as_bytes();
+        self.table.find(widen(hash), is_it).map(|entry| entry.0)
     }
 
     pub fn text(&self, name: Name) -> &str {

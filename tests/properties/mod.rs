@@ -6,6 +6,7 @@ mod counterexamples;
 mod coverage;
 mod damage;
 mod declarative;
+mod drafts;
 mod fingerprint;
 mod generate;
 mod gradual;

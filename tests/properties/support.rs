@@ -7,6 +7,7 @@ use super::generate::LIBRARY;
 use super::runner::{Failure, Outcome};
 use crate::core::Global;
 use crate::driver::{Checker, Report, Settings};
+use crate::ide::Editor;
 use crate::source::Span;
 use crate::syntax::lac;
 
@@ -30,6 +31,17 @@ thread_local! {
         checker.check_text(corpus_folder().join("Library.lac"), LIBRARY);
         checker
     }));
+
+    static EDITOR: RefCell<Editor> = RefCell::new({
+        let mut editor = Editor::new();
+        editor.set_text(&corpus_folder().join("Library.lac"), LIBRARY);
+        editor
+    });
+}
+
+/// An editor that has the library of the generated programs.
+pub fn editor(work: impl FnOnce(&mut Editor)) {
+    EDITOR.with_borrow_mut(work);
 }
 
 impl Source {
@@ -89,6 +101,10 @@ pub fn declared(report: &Report, name: &str) -> Global {
 
 fn corpus_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus")
+}
+
+pub fn both_corpora() -> Vec<Source> {
+    [corpus("lac"), corpus("hs")].concat()
 }
 
 /// The programs of the corpus with this extension.

@@ -3,7 +3,7 @@
 use super::generate::typed::{self, Naming};
 use super::generate::{edits, grammar};
 use super::runner::{Failure, Findings, Outcome, for_all, sample};
-use super::support::{Source, corpus};
+use super::support::{Source, both_corpora};
 use crate::source::Decoded;
 
 fn is_verified(source: &Source) -> Outcome {
@@ -16,10 +16,6 @@ fn is_verified_and_reported(source: &Source) -> Outcome {
     std::hint::black_box((report.declarations().count(), report.holes().count(), report.core()));
     let is_placed = report.diagnostics().all(|diagnostic| diagnostic.span.end.offset <= report.text().len());
     if is_placed { Ok(()) } else { Err(Failure::new("a diagnostic lies outside the text")) }
-}
-
-fn both_corpora() -> Vec<Source> {
-    [corpus("lac"), corpus("hs")].concat()
 }
 
 #[test]

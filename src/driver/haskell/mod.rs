@@ -20,7 +20,7 @@ use scope::Scope;
 use super::language::{Environment, Input, Unit};
 use crate::elab::{self, Elaborated};
 use crate::syntax::ast;
-use crate::syntax::haskell::{self as syntax, Dialect, Extensions, Route, Unseen};
+use crate::syntax::haskell::{self as syntax, Dialect, Extension, Extensions, Route, Unseen};
 
 /// A module's name and extensions, and its place in a package.
 pub(super) struct Header {
@@ -32,6 +32,14 @@ pub(super) struct Header {
     root: PathBuf,
     /// The imports that are not plain.
     routes: FxHashMap<String, Route>,
+}
+
+impl Header {
+    pub fn reads_like(&self, other: &Header) -> bool {
+        // A macro may be defined anywhere.
+        !self.extensions.has(Extension::Cpp)
+            && (self.extensions, &self.unseen) == (other.extensions, &other.unseen)
+    }
 }
 
 pub(super) fn parse<'a>(environment: &Environment, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
@@ -87,7 +95,7 @@ pub(super) fn locate(
 pub(super) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
     let scope = Scope::new(header, &unit);
     let written = exports::Written::new(unit.tree, &unit.names);
-    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.record_facts);
+    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.purpose);
     // A type that serves several names is elaborated for each of them.
     let mut seen = FxHashSet::default();
     elaborated.diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));

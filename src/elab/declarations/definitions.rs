@@ -6,7 +6,7 @@ use super::order::components;
 use super::uses::Uses;
 use crate::elab::types::Singletons;
 use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm, FunParameter, PatternForm};
+use crate::syntax::ast::{Expr, ExprForm, FunParameter};
 
 pub(super) struct Def<'a> {
     global: Global,
@@ -16,28 +16,14 @@ pub(super) struct Def<'a> {
     signature: Option<Span>,
 }
 
-fn is_annotated(parameter: &FunParameter<'_>) -> bool {
-    let ascribed = |pattern: &ast::Pattern<'_>| matches!(pattern.form, PatternForm::Ascribe(..));
-    match parameter {
-        FunParameter::Term(ast::Pattern {
-            form: PatternForm::Vector(items) | PatternForm::Tuple(items),
-            ..
-        }) => items.iter().all(ascribed),
-        FunParameter::Term(pattern) => ascribed(pattern),
-        FunParameter::Type(_) => true,
-        FunParameter::Evidence(_, constraint) => constraint.is_some(),
-    }
-}
-
 impl<'a> Elaborator<'a> {
-    /// A definition has a signature if its result and all its parameters are annotated.
     pub(super) fn definition_head(&mut self, global: Global, def: &'a ast::Def<'a>) -> Def<'a> {
         let (span, bump) = (def.name.span.to(def.body.span), self.bump);
         let function = |parameters: &'a [FunParameter<'a>], body: &'a Expr<'a>| match parameters {
             [] => body,
             _ => bump.alloc(Expr { span, form: ExprForm::Fun(bump.alloc((parameters, *body))) }),
         };
-        let Some(result) = def.result.filter(|_| def.parameters.iter().all(is_annotated)) else {
+        let Some(result) = def.signature() else {
             let ascribed = |&result| {
                 &*bump.alloc(Expr {
                     span: def.body.span,
@@ -102,7 +88,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn check_definition(&mut self, def: &Def<'a>) {
-        let Some(signature) = def.signature else { return };
+        let Some(signature) = def.signature.filter(|_| !self.skips_body(def.global)) else { return };
         let ty = self.store.globals[def.global].classifier;
         self.begin_term_group();
         self.signature_vars = self.leading_vars(ty);

@@ -38,6 +38,8 @@ pub(super) struct Declared<'a> {
     /// The next suffix to try for a made-up name with this stem.
     suffixes: FxHashMap<String, u32>,
 
+    /// See [`Purpose::Draft`].
+    pub skipped: &'a [Span],
     /// `None` for a label that several structs have.
     pub struct_with_label: FxHashMap<Name, Option<Global>>,
     /// The singleton constructor of each plain one.
@@ -81,6 +83,12 @@ impl Declared<'_> {
         self.unfinished[index] = !finished;
     }
 
+    #[inline]
+    fn is_skipped(&self, offset: u32) -> bool {
+        let next = self.skipped.get(self.skipped.partition_point(|span| span.end <= offset));
+        next.is_some_and(|span| span.start <= offset)
+    }
+
     fn owner(&self, global: Global) -> Option<usize> {
         Some((*self.owners.get(usize::from(global))?)? as usize)
     }
@@ -94,7 +102,8 @@ impl<'a> Elaborator<'a> {
         for group in self.type_groups() {
             self.type_group(&group);
         }
-        let others = std::mem::take(&mut self.declared.others);
+        let mut others = std::mem::take(&mut self.declared.others);
+        others.retain(|&(global, _)| !self.skips(global));
         let mut definitions = Vec::new();
         for &(global, form) in &others {
             match form {
@@ -110,7 +119,9 @@ impl<'a> Elaborator<'a> {
             }
         }
         for (global, data, derived) in std::mem::take(&mut self.declared.derived) {
-            self.derived_instance(global, data, derived);
+            if !self.skips(global) {
+                self.derived_instance(global, data, derived);
+            }
         }
         self.infer_definitions(&definitions);
         let mut definitions = definitions.iter();
@@ -119,12 +130,22 @@ impl<'a> Elaborator<'a> {
                 DeclarationForm::Def(_) => {
                     definitions.next().into_iter().for_each(|def| self.check_definition(def))
                 }
-                DeclarationForm::Instance(instance) => self.instance_body(global, instance),
+                DeclarationForm::Instance(instance) if !self.skips_body(global) => {
+                    self.instance_body(global, instance)
+                }
                 _ => {}
             }
         }
         self.note_declarations(&globals, &others);
         globals
+    }
+
+    fn skips(&self, global: Global) -> bool {
+        self.declared.is_skipped(self.store.globals[global].extent.start)
+    }
+
+    fn skips_body(&self, global: Global) -> bool {
+        self.declared.is_skipped(self.store.globals[global].extent.end.saturating_sub(1))
     }
 
     /// Fixes a classifier that is written in full, as a group of its own.

@@ -1,5 +1,7 @@
 //! Binders of kinds and types: `forall`, `exists`, `fun`, and aliases.
 
+use smallvec::SmallVec;
+
 use super::{Mentions, Position};
 use crate::elab::*;
 use crate::syntax::ast::TypeForm;
@@ -95,7 +97,7 @@ impl<'a> Elaborator<'a> {
         &mut self,
         parameters: &[ast::Parameter<'a>],
         bodies: &[&ast::Type<'a>],
-    ) -> Vec<Types> {
+    ) -> SmallVec<[Types; 4]> {
         let used_as_kinds = self.used_as_kinds(parameters, bodies);
         let bind = |parameter: &ast::Parameter<'a>| {
             let vars = match parameter.binders {

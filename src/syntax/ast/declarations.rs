@@ -140,3 +140,10 @@ pub(crate) struct Def<'a> {
     pub result: Option<&'a Type<'a>>,
     pub body: Expr<'a>,
 }
+
+impl<'a> Def<'a> {
+    /// The type of its result, if that and all its parameters are annotated.
+    pub fn signature(&self) -> Option<&'a Type<'a>> {
+        self.result.filter(|_| self.parameters.iter().all(FunParameter::is_annotated))
+    }
+}

@@ -83,6 +83,21 @@ pub(crate) enum FunParameter<'a> {
     Evidence(Ident, Option<&'a Type<'a>>),
 }
 
+impl FunParameter<'_> {
+    pub(super) fn is_annotated(&self) -> bool {
+        let is_ascribed = |pattern: &Pattern<'_>| matches!(pattern.form, PatternForm::Ascribe(..));
+        match self {
+            FunParameter::Term(Pattern {
+                form: PatternForm::Vector(items) | PatternForm::Tuple(items),
+                ..
+            }) => items.iter().all(is_ascribed),
+            FunParameter::Term(pattern) => is_ascribed(pattern),
+            FunParameter::Type(_) => true,
+            FunParameter::Evidence(_, constraint) => constraint.is_some(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Argument<'a> {
     Term(Expr<'a>),

@@ -239,15 +239,21 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[inline(always)]
     pub fn take_ident(&mut self) -> Ident {
         let span = self.advance();
+        self.ident_at(span)
+    }
+
+    #[inline(always)]
+    fn ident_at(&mut self, span: Span) -> Ident {
         let letter = self.names.letter(&self.text.as_bytes()[span.range()]);
-        Ident { name: letter.unwrap_or_else(|| self.names.intern(&self.text[span.range()])), span }
+        let name = letter.unwrap_or_else(|| self.names.intern(&self.text[span.range()]));
+        self.names.note_occurrence(span.start, name);
+        Ident { name, span }
     }
 
     /// Takes `'name` or a label, whose name lacks the sigil.
     pub fn take_after_sigil(&mut self) -> Ident {
         let span = self.advance();
-        let span = Span { start: span.start + 1, ..span };
-        Ident { name: self.names.intern(&self.text[span.range()]), span }
+        self.ident_at(Span { start: span.start + 1, ..span })
     }
 
     pub fn anonymous(span: Span) -> Ident {
