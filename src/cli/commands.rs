@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::arguments::{Command, Format, Options};
-use super::summary::{Summary, count};
+use super::summary::Summary;
 use super::{Console, Sink, Status, harmless, json, listing, messages, progress};
+use crate::diagnostic::count;
 use crate::driver::paths::{self, STDIN};
 use crate::driver::{self, Checker, Language, Module, Report, Subject, describe};
 use crate::source::Decoded;

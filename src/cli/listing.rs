@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::arguments::Format;
 use super::harmless;
-use super::summary::count;
+use crate::diagnostic::count;
 use crate::driver::Report;
 use crate::driver::report::{Declaration, Hole};
 
@@ -33,7 +33,7 @@ pub(super) fn answer(out: &mut dyn Write, report: &Report, format: Format) -> io
 
 /// Each hole on a line that starts with `prefix`, and in the human format its scope below it.
 fn delta(out: &mut dyn Write, report: &Report, format: Format, prefix: &str) -> io::Result<()> {
-    let colon = report.colon();
+    let colon = report.module.style().colon();
     for Hole { name, sort, is_empty, expected, scope, scope_is_elided, span } in report.holes() {
         let (form, at) = (if is_empty { "" } else { "non-empty " }, span.start);
         let entry = format!("{name} {colon} {expected}  ({form}{sort} hole at {}:{})", at.line, at.column);
@@ -59,7 +59,7 @@ pub(super) fn outline(
     format: Format,
     with_heading: bool,
 ) -> io::Result<()> {
-    let (path, colon) = (harmless::line(report.name()), report.colon());
+    let (path, colon) = (harmless::line(report.name()), report.module.style().colon());
     if with_heading && format == Format::Human {
         writeln!(out, "-- {path}")?;
     }

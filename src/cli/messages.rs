@@ -78,8 +78,8 @@ fn of_pause(report: &Report, pause: Pause, options: &Options) -> Message<'static
                 Sort::Term => "a term of this type goes here",
                 Sort::Coercion => "a coercion that proves this goes here",
             };
-            let text = format!("{} {} {}", hole.name, report.colon(), hole.expected);
-            let notes = scope_note(&hole, report.colon()).into_iter().collect();
+            let text = format!("{} {} {}", hole.name, report.module.style().colon(), hole.expected);
+            let notes = scope_note(&hole, report.module.style().colon()).into_iter().collect();
             match report.cause(pause) {
                 Some(cause) => (format!("{cause}: {text}"), "", notes),
                 None => (text, label, notes),

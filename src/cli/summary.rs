@@ -5,6 +5,7 @@ use std::io;
 use codespan_reporting::term::termcolor::Color;
 
 use super::Sink;
+use crate::diagnostic::count;
 use crate::driver::Report;
 
 #[derive(Default)]
@@ -43,14 +44,5 @@ impl Summary {
         let color = if self.errors + self.unverified > 0 { Color::Red } else { Color::Green };
         sink.paint(color, format_args!("checked {}", count(self.files, "file")))?;
         writeln!(sink.out, ": {}; {verdict}", parts.join(", "))
-    }
-}
-
-/// `no holes`, `1 hole`, `2 holes`.
-pub(super) fn count(number: usize, noun: &str) -> String {
-    match number {
-        0 => format!("no {noun}s"),
-        1 => format!("1 {noun}"),
-        _ => format!("{number} {noun}s"),
     }
 }

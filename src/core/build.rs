@@ -77,6 +77,18 @@ impl Store {
         self.node(self.table.entries[ty].head)
     }
 
+    /// How many arguments a kind takes, and what it gives after them all.
+    pub fn arity_and_result(&self, kind: Kind) -> (usize, Kind) {
+        let (mut arity, mut rest) = (0, self.base(kind));
+        loop {
+            (arity, rest) = match self.node(rest) {
+                Node::Arrow(_, result) => (arity + 1, result),
+                Node::Bind(_, _, body) => (arity, body),
+                _ => return (arity, rest),
+            };
+        }
+    }
+
     /// `left ~ right`, both of `kind`.
     pub fn equality(&mut self, kind: Kind, left: Ty, right: Ty) -> Ty {
         let head = self.con(Global::EQUAL);

@@ -107,7 +107,12 @@ fixed_types! {
 impl Store {
     pub(super) fn declare_built_ins(&mut self) {
         for name in NAMES {
-            self.built_in(name, Origin::BuiltIn, Ty::STAR, Definition::Data { constructors: Vec::new() });
+            self.declare_given(
+                name,
+                Origin::BuiltIn,
+                Ty::STAR,
+                Definition::Data { constructors: Vec::new() },
+            );
         }
         for &node in FIXED {
             self.intern(node);
@@ -117,7 +122,14 @@ impl Store {
         self.declare_arithmetic();
     }
 
-    fn built_in(&mut self, name: &str, origin: Origin, classifier: Ty, definition: Definition) -> Global {
+    /// Declares what no text does.
+    pub fn declare_given(
+        &mut self,
+        name: &str,
+        origin: Origin,
+        classifier: Ty,
+        definition: Definition,
+    ) -> Global {
         let (name, span) = (self.names.intern(name), Span::default());
         self.globals.add(GlobalInfo {
             name,
@@ -232,7 +244,7 @@ impl Store {
             }
         };
         let name = format!("({})", ",".repeat(width.saturating_sub(1)));
-        let global = self.built_in(&name, Origin::Tuple(tuple, key.1), classifier, definition);
+        let global = self.declare_given(&name, Origin::Tuple(tuple, key.1), classifier, definition);
         self.tuples.insert(key, global);
         global
     }

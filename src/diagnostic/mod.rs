@@ -87,3 +87,12 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 }
+
+/// `no holes`, `1 hole`, `2 holes`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}

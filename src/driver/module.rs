@@ -7,7 +7,7 @@ use super::Language;
 use super::draft::Outline;
 use super::language::{Exports, Header};
 use crate::core::Program;
-use crate::core::print::Style;
+use crate::core::print::{Printer, Style};
 use crate::diagnostic::Diagnostic;
 use crate::elab::{self, Fact, Unknown};
 use crate::kernel::Rejection;
@@ -75,6 +75,10 @@ impl Module {
     /// How its kinds and types print.
     pub fn style(&self) -> Style {
         Style { haskell: self.language == Language::Haskell }
+    }
+
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(&self.program.store, self.style())
     }
 
     pub fn error_count(&self) -> usize {

@@ -16,7 +16,7 @@ use crate::core::{
 use crate::driver::{Language, Module, Workspace};
 use crate::elab::{Fit, Subject};
 use crate::source::Span;
-use crate::syntax::lac::TokenClass;
+use crate::syntax::TokenClass;
 
 /// The most names that fit, and the most others. A longer prefix finds the rest.
 const LIMIT: usize = 100;

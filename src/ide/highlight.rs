@@ -8,7 +8,7 @@ use super::{Highlight, Role};
 use crate::driver::{Language, Module};
 use crate::elab::Subject;
 use crate::source::Span;
-use crate::syntax::lac::TokenClass;
+use crate::syntax::TokenClass;
 
 pub(super) fn all(module: &Module) -> Vec<Highlight> {
     // By where the name ends, since a token may begin with a tick or a qualifier.

@@ -8,6 +8,7 @@ use super::reading::excerpt;
 use super::{Hover, Paragraph, kind_holes, names};
 use crate::core::print::Printer;
 use crate::core::{Definition, HoleForm, HoleId, HoleSort, Node, Plain, Reduce, Ty};
+use crate::diagnostic::count;
 use crate::driver::report::SHOWN_FITS;
 use crate::driver::{Module, Workspace};
 use crate::elab::{Fact, Gradual, Subject, Target};
@@ -44,7 +45,8 @@ fn documentation(workspace: &Workspace, module: &Module, entity: names::Entity<'
 }
 
 fn of_hole(module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
-    let (info, shown, colon) = (module.store().holes[hole], module.report().hole(hole), module.colon());
+    let (info, shown, colon) =
+        (module.store().holes[hole], module.report().hole(hole), module.style().colon());
     let mut paragraphs = vec![Code(format!("{} {colon} {}", shown.name, shown.expected))];
     paragraphs.extend(unfolding(module, &mut module.printer(), info.classifier));
     if info.sort == HoleSort::Type {
@@ -74,7 +76,8 @@ fn of_kind_hole(module: &Module, span: Span) -> Vec<Paragraph> {
 }
 
 fn of_fact(module: &Module, fact: &Fact) -> Vec<Paragraph> {
-    let (mut printer, text, colon) = (module.printer(), excerpt(module.slice(fact.span)), module.colon());
+    let (mut printer, text, colon) =
+        (module.printer(), excerpt(module.slice(fact.span)), module.style().colon());
     let (store, node) = (module.store(), module.node(fact.span));
     let mut paragraphs = Vec::new();
     let own = match (fact.target(), fact.subject) {
@@ -85,11 +88,7 @@ fn of_fact(module: &Module, fact: &Fact) -> Vec<Paragraph> {
             store.base(classifier)
         }
         (None, Subject::Kind(kind)) => {
-            let arity = match arity(module, kind) {
-                0 => "no arguments".to_owned(),
-                1 => "1 argument".to_owned(),
-                count => format!("{count} arguments"),
-            };
+            let arity = count(module.store().arity_and_result(kind).0, "argument");
             return vec![Code(printer.kind(kind)), Prose(format!("A kind. Its types take {arity}."))];
         }
         (None, _) => {
@@ -134,7 +133,7 @@ fn signature(module: &Module, printer: &mut Printer<'_>, name: &str, target: Tar
         _ => ("", None),
     };
     let body = body.map(|body| format!(" = {}", printer.ty(body))).unwrap_or_default();
-    format!("{keyword}{name} {} {}{body}", module.colon(), printer.ty(store.base(classifier)))
+    format!("{keyword}{name} {} {}{body}", module.style().colon(), printer.ty(store.base(classifier)))
 }
 
 /// What `ty` stands for, if there is an alias at its head.
@@ -149,13 +148,4 @@ fn unfolding(module: &Module, printer: &mut Printer<'_>, ty: Ty) -> Option<Parag
     let unfolded = Plain::new(&mut scratch).whnf(ty);
     let unfolded = Printer::new(&scratch, module.style()).ty(unfolded);
     Some(Prose(format!("`{}` stands for `{unfolded}`", printer.ty(ty))))
-}
-
-fn arity(module: &Module, kind: Ty) -> usize {
-    let inside = |&(kind, count): &(Ty, usize)| match module.store().node(kind) {
-        Node::Arrow(_, result) => Some((result, count + 1)),
-        Node::Bind(_, _, body) | Node::Single(_, body) => Some((body, count)),
-        _ => None,
-    };
-    std::iter::successors(Some((kind, 0)), inside).last().map_or(0, |(_, count)| count)
 }

@@ -26,7 +26,8 @@ pub(super) fn owner(module: &Module, span: Span) -> Option<(Span, Target)> {
 /// The kind that follows the name at `binder` and a colon.
 pub(super) fn written_kind(module: &Module, binder: Span) -> Option<Span> {
     let text = module.text().as_str();
-    let rest = text.get(binder.end as usize..)?.trim_start().strip_prefix(module.colon())?.trim_start();
+    let rest =
+        text.get(binder.end as usize..)?.trim_start().strip_prefix(module.style().colon())?.trim_start();
     let starts =
         (text.len() - rest.len()) as u32..=(text.len() - rest.trim_start_matches(['(', ' ']).len()) as u32;
     let kinds =
@@ -50,7 +51,7 @@ pub(super) fn advice(module: &Module, subject: Gradual, name: &str) -> Vec<Parag
         Some(KindAdvice::Disputed(uses)) => {
             let line = |(span, kind): &(Span, String)| {
                 let (line, text) = (module.text().line_of(span.start) + 1, excerpt(module.slice(*span)));
-                format!("{name} {} {kind}  -- line {line}: {text}", module.colon())
+                format!("{name} {} {kind}  -- line {line}: {text}", module.style().colon())
             };
             let lines: Vec<_> = uses.iter().take(SHOWN_USES).map(line).collect();
             vec![

@@ -79,12 +79,12 @@ pub(super) fn hints(workspace: &Workspace, module: &Module, range: Span) -> Vec<
             (Target::Global(_), Some(&(last, parameters))) => {
                 let equals = tokens.next_spelled(last.end, "=");
                 let end = equals.and_then(|equals| tokens.before(equals.start));
-                let sign = if parameters == 0 { module.colon() } else { "->" };
+                let sign = if parameters == 0 { module.style().colon() } else { "->" };
                 let result = end.zip(result_of(module, classifier, parameters));
                 inferred.extend(result.map(|(end, result)| (end.span.end, sign, result)));
             }
             (Target::Var(_) | Target::Local(_), _) if !annotated => {
-                inferred.push((fact.span.end, module.colon(), classifier))
+                inferred.push((fact.span.end, module.style().colon(), classifier))
             }
             _ => {}
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Role;
-use crate::core::print::Printer;
+
 use crate::core::{Definition, Global, HoleId, Origin, Store, Ty};
 use crate::diagnostic::Diagnostic;
 use crate::driver::{Module, Report, Workspace, prelude};
@@ -48,15 +48,6 @@ impl Module {
 
     pub(super) fn slice(&self, span: Span) -> &str {
         self.text().as_str().get(span.range()).unwrap_or_default()
-    }
-
-    pub(super) fn printer(&self) -> Printer<'_> {
-        Printer::new(self.store(), self.style())
-    }
-
-    /// What stands between a name and its kind or type.
-    pub(super) fn colon(&self) -> &'static str {
-        if self.style().haskell { "::" } else { ":" }
     }
 
     pub(super) fn report(self: &Arc<Self>) -> Report {

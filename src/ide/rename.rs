@@ -11,7 +11,7 @@ use super::tokens::Tokens;
 use super::{Edit, RenameError};
 use crate::driver::{Language, Module, Supply, Workspace};
 use crate::source::{Span, deep};
-use crate::syntax::lac::TokenClass;
+use crate::syntax::TokenClass;
 
 impl RenameError {
     pub(super) fn no_name() -> RenameError {

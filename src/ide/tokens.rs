@@ -2,7 +2,7 @@
 
 use crate::driver::{Language, Module};
 use crate::source::Span;
-use crate::syntax::lac::TokenClass;
+use crate::syntax::TokenClass;
 use crate::syntax::{haskell, lac};
 
 #[derive(Clone, Copy)]

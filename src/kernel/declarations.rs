@@ -97,10 +97,7 @@ impl Kernel<'_> {
     fn former(&mut self, rule: Rule, global: Global, result: Kind) -> Checked<Rule> {
         let kind = self.store.globals[global].classifier;
         self.plain_kind(kind)?;
-        let mut end = kind;
-        while let Node::Arrow(_, rest) | Node::Bind(_, _, rest) = self.node(end) {
-            end = rest;
-        }
+        let (_, end) = self.store.arity_and_result(kind);
         self.require(end == result || end == Ty::KHOLE, rule, "{} does not end in {}", &[kind, result])?;
         Ok(rule)
     }

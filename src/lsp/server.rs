@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::io::{self, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::path::{Path, PathBuf};
 
 use lsp_server::Message;
@@ -16,7 +16,7 @@ use super::documents::Document;
 use super::positions::Positions;
 use super::translate::Translator;
 use super::{transport, uri};
-use crate::driver::{Language, identify};
+use crate::driver::{Language, guard, identify};
 use crate::ide::{Editor, Notice};
 
 pub(super) struct Server {
@@ -195,10 +195,7 @@ impl Server {
 
     /// A bug of ours costs the client one answer, not its server.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Server) -> T) -> Result<T, String> {
-        catch_unwind(AssertUnwindSafe(|| work(self))).map_err(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-            format!("a bug in lacuna: {}", text.unwrap_or("it panicked"))
-        })
+        guard(|| work(self)).map_err(|message| format!("a bug in lacuna: {message}"))
     }
 
     pub fn path_of(&self, uri: &Uri) -> Option<PathBuf> {

@@ -3,3 +3,37 @@
 pub(crate) mod ast;
 pub(crate) mod haskell;
 pub(crate) mod lac;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+
+/// How deep brackets and binders may nest.
+const NESTING_LIMIT: u32 = 10_000;
+
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::Limit,
+        span,
+        format!("brackets and binders nest deeper than the limit of {NESTING_LIMIT}"),
+    )
+}
+
+/// What a stretch of text is, for colouring it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TokenClass {
+    Comment,
+    /// Also `#set`, `#dict` and the like.
+    Keyword,
+    Name,
+    Number,
+    Text,
+    /// `'name`: a symbol, or a promoted constructor.
+    Symbol,
+    /// A variant's label, with its backquote.
+    Label,
+    /// Also the brackets of a non-empty hole.
+    Hole,
+    Operator,
+    Punctuation,
+    Invalid,
+}

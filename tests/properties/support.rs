@@ -9,7 +9,7 @@ use crate::core::Global;
 use crate::driver::{Checker, Report, Settings};
 use crate::ide::Editor;
 use crate::source::Span;
-use crate::syntax::lac;
+use crate::syntax::{TokenClass, lac};
 
 /// A program, and the path that says its language and where its imports are.
 #[derive(Clone, Debug)]
@@ -87,7 +87,7 @@ impl Source {
 
     /// As `.lac` reads them, comments apart.
     pub fn tokens(&self) -> Vec<Span> {
-        let tokens = lac::tokens(&self.text).filter(|(_, class)| !matches!(class, lac::TokenClass::Comment));
+        let tokens = lac::tokens(&self.text).filter(|(_, class)| !matches!(class, TokenClass::Comment));
         tokens.map(|(span, _)| span).collect()
     }
 }

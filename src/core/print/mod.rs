@@ -31,6 +31,13 @@ pub(crate) struct Style {
     pub haskell: bool,
 }
 
+impl Style {
+    /// What stands between a name and its kind or type.
+    pub fn colon(self) -> &'static str {
+        if self.haskell { "::" } else { ":" }
+    }
+}
+
 /// Prints kinds and types that are read together, so two things of one name are spelled apart.
 pub(crate) struct Printer<'s> {
     store: &'s Store,

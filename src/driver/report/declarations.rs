@@ -2,7 +2,7 @@
 
 use super::{Answer, Declaration, Report, Sort};
 use crate::core::print::Printer;
-use crate::core::{Definition, Global, Kind, Namespace, Node, Store, Ty};
+use crate::core::{Definition, Global, Kind, Namespace, Node, Ty};
 
 impl Report {
     /// The types and terms that the module declares, in source order, each member after its owner.
@@ -26,7 +26,7 @@ impl Report {
             self.module.style().haskell && info.span.start == info.span.end && self.query().is_none();
         let form = form(&info.definition).filter(|_| !is_nameless)?;
         let is_type = info.definition.namespace() == Namespace::Type;
-        let mut printer = self.printer();
+        let mut printer = self.module.printer();
         let classifier = if is_type { printer.kind(info.classifier) } else { printer.ty(info.classifier) };
         let principal = match info.definition {
             Definition::Alias(body) => Some(self.principal(&mut printer, body, info.classifier, &classifier)),
@@ -38,7 +38,7 @@ impl Report {
             form,
             classifier,
             principal,
-            arity: is_type.then(|| arity(store, info.classifier)),
+            arity: is_type.then(|| store.arity_and_result(info.classifier).0),
             span: self.span(info.span),
         })
     }
@@ -49,7 +49,7 @@ impl Report {
         match store.node(body) {
             Node::Hole(hole, ..) if self.query().is_some() => printer.kind(store.holes[hole].classifier),
             _ if kind == Ty::STAR => format!("S({})", printer.ty(body)),
-            _ => format!("S({} {} {printed_kind})", printer.ty(body), self.colon()),
+            _ => format!("S({} {} {printed_kind})", printer.ty(body), self.module.style().colon()),
         }
     }
 }
@@ -71,15 +71,4 @@ fn form(definition: &Definition) -> Option<&'static str> {
         | Definition::Axiom
         | Definition::Equation { .. } => return None,
     })
-}
-
-fn arity(store: &Store, mut kind: Kind) -> usize {
-    let mut arity = 0;
-    loop {
-        match store.node(kind) {
-            Node::Arrow(_, result) => (arity, kind) = (arity + 1, result),
-            Node::Bind(_, _, body) => kind = body,
-            _ => return arity,
-        }
-    }
 }

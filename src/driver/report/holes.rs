@@ -97,7 +97,7 @@ impl Report {
     pub(crate) fn hole(&self, hole: HoleId) -> Hole {
         let program = &self.module.program;
         let (store, info) = (&program.store, program.store.holes[hole]);
-        let mut printer = self.printer();
+        let mut printer = self.module.printer();
         let (bindings, scope_is_elided) = self.visible(info.scope);
         // The innermost are spelled first, so that it is a hidden one that gives way.
         let name = |&(scope, is_hidden): &(Scope, bool)| match scope.binding {

@@ -14,7 +14,7 @@ pub(crate) use holes::{Fits, Pause, SHOWN_FITS};
 
 use super::query::{Query, Subject};
 use super::{Module, Verdict};
-use crate::core::print::Printer;
+
 use crate::source::{self, Text, Unit};
 use crate::{diagnostic, elab};
 
@@ -142,15 +142,6 @@ impl Report {
             Position { line: line as usize + 1, column: column as usize + 1, offset: offset as usize }
         };
         Span { start: position(span.start), end: position(span.end) }
-    }
-
-    /// What stands between a name and its kind or type.
-    pub(crate) fn colon(&self) -> &'static str {
-        if self.module.style().haskell { "::" } else { ":" }
-    }
-
-    fn printer(&self) -> Printer<'_> {
-        Printer::new(&self.module.program.store, self.module.style())
     }
 
     /// Whether the report is about this part of the module.

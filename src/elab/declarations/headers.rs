@@ -54,8 +54,9 @@ impl<'a> Elaborator<'a> {
         if let Some(signature) = signature {
             self.declare_signature(global, |this| {
                 let kind = this.kind(signature);
-                let (takes, has) = (this.arity(kind), header.parameters.len());
-                if takes < has && this.final_result(kind) != Ty::KHOLE
+                let ((takes, result), has) = (this.arity_and_result(kind), header.parameters.len());
+                // Only a KHole can hide more arguments.
+                if takes < has && result != Ty::KHOLE
                     || takes > has && matches!(form, DeclarationForm::Class(_))
                 {
                     this.report(
@@ -76,14 +77,6 @@ impl<'a> Elaborator<'a> {
             self.zonk_header(index);
         }
         self.declared.set_finished(global, true);
-    }
-
-    /// What a kind gives after all its arguments. Only a KHole there can hide more of them.
-    fn final_result(&mut self, mut kind: Kind) -> Kind {
-        while let Node::Arrow(_, rest) | Node::Bind(_, _, rest) = self.view(kind) {
-            kind = rest;
-        }
-        self.resolve(kind)
     }
 
     /// Reads a header, with variables for the kinds that it omits.
@@ -153,7 +146,7 @@ impl<'a> Elaborator<'a> {
         };
         let kind = if self.memo.folds_synonyms { self.store.with_plain_result(kind) } else { kind };
         let takes_more = matches!(form, DeclarationForm::Data(_)) || self.options.unknown_past_calculus;
-        let end = if takes_more { self.final_result(kind) } else { kind };
+        let end = if takes_more { self.arity_and_result(kind).1 } else { kind };
         if self.unify_plainly(end, expected).is_ok() {
             return kind;
         }

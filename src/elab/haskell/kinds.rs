@@ -16,12 +16,9 @@ impl<'a> Elaborator<'a> {
         if !self.declared.is_finished(global) || self.store.owner(global).is_some() {
             return false;
         }
-        let (mut kind, mut arity) = (self.store.globals[global].classifier, 0);
-        while let node @ (Node::Arrow(_, rest) | Node::Bind(_, _, rest)) = self.node(kind) {
-            (kind, arity) = (rest, arity + usize::from(matches!(node, Node::Arrow(..))));
-        }
+        let (arity, result) = self.store.arity_and_result(self.store.globals[global].classifier);
         let given = written.iter().filter(|argument| matches!(argument, ast::TypeArgument::Type(_))).count();
-        let is_wrong = given < arity || given > arity && kind == Ty::STAR;
+        let is_wrong = given < arity || given > arity && result == Ty::STAR;
         if is_wrong {
             self.report(span, Problem::NotPromotable(None, Refusal::Unsaturated(global, arity)));
         }

@@ -1,6 +1,6 @@
 //! The likely mend for the slips that newcomers make, most of them habits from other languages.
 
-use super::wording::count;
+use crate::diagnostic::count;
 use crate::elab::*;
 
 /// What other languages call the built-in types.

@@ -1,7 +1,7 @@
 //! Words for a kind or type that is not the one expected.
 
-use super::wording::{Shown, count};
-use crate::diagnostic::{Code, Diagnostic};
+use super::wording::Shown;
+use crate::diagnostic::{Code, Diagnostic, count};
 use crate::elab::*;
 
 impl Elaborator<'_> {
@@ -41,7 +41,7 @@ impl Elaborator<'_> {
                 {
                     let given =
                         arguments.iter().filter(|argument| matches!(argument, Argument::Type(_))).count();
-                    let takes = count(given + self.arity(found), "argument");
+                    let takes = count(given + self.arity_and_result(found).0, "argument");
                     Diagnostic::new(
                         Code::KindMismatch,
                         span,
@@ -180,15 +180,9 @@ impl Elaborator<'_> {
         })?
     }
 
-    pub(in crate::elab) fn arity(&mut self, mut kind: Kind) -> usize {
-        let mut arity = 0;
-        loop {
-            match self.view(kind) {
-                Node::Arrow(_, result) => (kind, arity) = (result, arity + 1),
-                Node::Bind(_, _, body) => kind = body,
-                _ => return arity,
-            }
-        }
+    pub(in crate::elab) fn arity_and_result(&mut self, kind: Kind) -> (usize, Kind) {
+        let kind = self.resolved(kind);
+        self.store.arity_and_result(kind)
     }
 
     fn vector_length(&mut self, ty: Ty) -> usize {

@@ -1,18 +1,13 @@
 //! The message for each problem.
 
 use crate::core::print::{Printer, Style};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, count};
 use crate::elab::*;
 
 #[derive(Clone, Copy)]
 pub(super) enum Shown {
     Kind(Kind),
     Type(Ty),
-}
-
-/// "1 argument", "2 arguments".
-pub(super) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 impl Elaborator<'_> {

@@ -94,7 +94,7 @@ impl<'a> Elaborator<'a> {
         let index = match self.resolve_global(Namespace::Type, None, name) {
             Resolution::Found(data) => {
                 self.note_use(span, data);
-                let arity = if self.declared.is_finished(data) { self.arity_as_kind(data) } else { 0 };
+                let (arity, _) = self.store.arity_and_result(self.store.globals[data].classifier);
                 let arguments: TyVec = (0..arity).map(|_| self.fresh_kind()).collect();
                 self.lift_global(data, &arguments, span)
             }

@@ -285,17 +285,6 @@ impl<'a> Elaborator<'a> {
         Ty::KHOLE
     }
 
-    /// How many arguments a declaration takes as a kind.
-    pub(super) fn arity_as_kind(&mut self, global: Global) -> usize {
-        let arrows = std::iter::successors(Some(self.store.globals[global].classifier), |&kind| {
-            match self.node(kind) {
-                Node::Arrow(_, result) => Some(result),
-                _ => None,
-            }
-        });
-        arrows.count() - 1
-    }
-
     pub(super) fn lift_global(&mut self, global: Global, arguments: &[Kind], span: Span) -> Kind {
         if let Some(refused) = self.refuse_as_kind(global, span) {
             return refused;

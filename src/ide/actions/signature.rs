@@ -65,7 +65,7 @@ impl Menu<'_> {
     }
 
     fn annotated(&self, span: Span, ty: Ty) -> String {
-        format!("{} {} {}", self.module.slice(span), self.module.colon(), self.written(ty))
+        format!("{} {} {}", self.module.slice(span), self.module.style().colon(), self.written(ty))
     }
 
     fn annotate(&self, span: Span, ty: Ty) -> Edit {
@@ -86,7 +86,7 @@ impl Menu<'_> {
     /// `: result` before the `=` that ends a header.
     fn result(&self, header_end: u32, result: Ty) -> Option<Edit> {
         let end = self.tokens.before(self.tokens.next_spelled(header_end, "=")?.start)?.span.end as usize;
-        Some(Edit::new(end..end, format!(" {} {}", self.module.colon(), self.written(result))))
+        Some(Edit::new(end..end, format!(" {} {}", self.module.style().colon(), self.written(result))))
     }
 
     fn sign_type(&mut self, header: &Header<'_>, is_alias: bool) {

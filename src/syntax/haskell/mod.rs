@@ -22,8 +22,8 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 use parser::Parser;
 
+use super::TokenClass;
 use super::ast;
-use super::lac::TokenClass;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
 

@@ -26,7 +26,7 @@ pub(super) struct Parser<'a, 'p> {
     /// The item has had its one syntax error.
     pub broken: bool,
     /// How many brackets and binders are open.
-    pub depth: usize,
+    pub depth: u32,
     /// In a family's patterns or a declaration's head, `_` is a wildcard and `_name` binds a variable.
     pub in_pattern: bool,
     /// Each `_name` that the declaration has bound, which is then no hole.

@@ -1,7 +1,7 @@
 //! Tokens. Those that only terms use are told apart no further than layout needs.
 
 use crate::source::{Name, Span};
-use crate::syntax::lac::TokenClass;
+use crate::syntax::TokenClass;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tag {

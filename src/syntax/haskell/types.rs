@@ -6,11 +6,10 @@ use super::Extension;
 use super::parser::Parser;
 use super::token::{Tag, Token};
 use crate::core::{Global, Quantifier};
-use crate::diagnostic::{Code, Diagnostic};
+
 use crate::source::{Name, deep};
 use crate::syntax::ast::*;
-
-const NESTING_LIMIT: usize = 10_000;
+use crate::syntax::{NESTING_LIMIT, too_deep};
 
 pub(super) type TypeVec<'a> = SmallVec<[Type<'a>; 4]>;
 
@@ -63,8 +62,8 @@ impl<'a> Parser<'a, '_> {
 
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Type<'a>) -> Type<'a> {
         if self.depth >= NESTING_LIMIT {
-            let (span, message) = (self.gap(), "brackets and binders nest deeper than the limit of 10,000");
-            self.report(Diagnostic::new(Code::Limit, span, message));
+            let span = self.gap();
+            self.report(too_deep(span));
             self.skip_rest();
             return Type { span, form: TypeForm::Hole(&Hole::EMPTY) };
         }

@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::NESTING_LIMIT;
 use super::parser::{Enclosure, Parser};
 use super::token::Token;
-use crate::diagnostic::{Code, Diagnostic};
+
+use crate::diagnostic::Diagnostic;
 use crate::source::deep;
+use crate::syntax::{NESTING_LIMIT, too_deep};
 
 pub(super) type Items<T> = SmallVec<[T; 4]>;
 
@@ -25,10 +26,8 @@ impl Parser<'_, '_> {
 
     #[cold]
     fn give_up(&mut self) {
-        let message = format!("brackets and binders nest deeper than the limit of {NESTING_LIMIT}");
-        let error = Diagnostic::new(Code::Limit, self.previous, message);
         self.in_gap = false;
-        self.report(error.help("name some of the inner parts with `let` or `type`"));
+        self.report(too_deep(self.previous).help("name some of the inner parts with `let` or `type`"));
         self.too_deep = true;
         self.skip_to(self.lexemes.len() - 1);
     }

@@ -19,15 +19,12 @@ mod token;
 mod types;
 
 use bumpalo::Bump;
-pub(crate) use token::TokenClass;
 
+use super::TokenClass;
 use super::ast::{Expr, Module, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Names, Span};
 use parser::Parser;
-
-/// How deep brackets and binders may nest.
-pub(crate) const NESTING_LIMIT: u32 = 10_000;
 
 pub(crate) fn parse_module<'a>(
     text: &str,

@@ -4,6 +4,7 @@ use expect_test::{Expect, expect};
 
 use super::*;
 use crate::diagnostic::Code;
+use crate::syntax::NESTING_LIMIT;
 use crate::syntax::ast::DeclarationForm;
 
 /// The names that `text` declares, and its errors.

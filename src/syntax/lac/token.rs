@@ -2,6 +2,8 @@
 
 use logos::Logos;
 
+use crate::syntax::TokenClass;
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n]+")]
 #[rustfmt::skip]
@@ -200,26 +202,6 @@ impl Token {
                 | (In | Bar, Semicolon)
         )
     }
-}
-
-/// What a stretch of text is, for colouring it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TokenClass {
-    Comment,
-    /// Also `#set`, `#dict` and the like.
-    Keyword,
-    Name,
-    Number,
-    Text,
-    /// `'name`: a symbol, or a promoted constructor.
-    Symbol,
-    /// A variant's label, with its backquote.
-    Label,
-    /// Also the brackets of a non-empty hole.
-    Hole,
-    Operator,
-    Punctuation,
-    Invalid,
 }
 
 impl From<Token> for TokenClass {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{KINDS, find};
 use crate::core::*;
-use crate::source::{Name, Names, Span};
+use crate::source::{Name, Names};
 use crate::syntax::ast::{Type, TypeArgument, TypeForm};
 use crate::syntax::haskell::{self, Extensions};
 
@@ -62,17 +62,9 @@ impl Declarer {
             _ => Associativity::None,
         };
         let fixity = fixity[1..].parse().ok().map(|precedence| Fixity { precedence, associativity });
-        let (name, span) = (self.store.names.intern(name.trim_start_matches('\'')), Span::default());
         let origin = Origin::Imported(self.store.names.intern(module));
-        let global = self.store.globals.add(GlobalInfo {
-            name,
-            span,
-            extent: span,
-            origin,
-            classifier,
-            definition,
-            fixity,
-        });
+        let global = self.store.declare_given(name.trim_start_matches('\''), origin, classifier, definition);
+        self.store.globals[global].fixity = fixity;
         self.declared.insert(key, Some(global));
         Some(global)
     }
