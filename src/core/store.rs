@@ -136,7 +136,7 @@ impl Store {
     #[inline(always)]
     fn summarize(&self, node: Node) -> Summary {
         let of = |ty: Ty| self.table.entries[ty].summary();
-        let mut summary = Summary::default();
+        let mut summary = Summary::NOTHING;
         self.visit_node(node, |child| summary = summary.join(of(child)));
         match node {
             Node::Meta(_) | Node::Pending(_) => summary.metas = true,
@@ -149,6 +149,7 @@ impl Store {
                 if let Node::Single(..) = self.node(info.kind) {
                     summary = of(info.kind);
                 }
+                summary.oldest_var = summary.oldest_var.min(var);
                 summary.latest_var = summary.latest_var.max(Some(var));
                 summary.holes |= info.may_be_singleton;
             }
@@ -178,6 +179,12 @@ impl Store {
     #[inline]
     pub fn may_mention(&self, ty: Ty, oldest: Var) -> bool {
         self.table.entries[ty].summary().latest_var >= Some(oldest)
+    }
+
+    /// Whether a variable from `oldest` to `latest` may occur in it, metas apart.
+    #[inline]
+    pub fn may_mention_between(&self, ty: Ty, oldest: Var, latest: Var) -> bool {
+        self.may_mention(ty, oldest) && self.table.entries[ty].summary().oldest_var <= latest
     }
 
     /// Calls `visit` on each direct part of `ty`. A binder's parts are its variables' kinds and its body.

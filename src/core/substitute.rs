@@ -14,21 +14,22 @@ const FEW: usize = 6;
 pub(crate) struct Substitution {
     few: ArrayVec<(Var, Ty), FEW>,
     many: Option<Box<FxHashMap<Var, Ty>>>,
-    /// [`Var::LAST`] while it is empty.
+    /// Bounds on its variables.
     oldest: Var,
+    latest: Var,
 }
 
 impl Default for Substitution {
     #[inline]
     fn default() -> Substitution {
-        Substitution { few: ArrayVec::new(), many: None, oldest: Var::LAST }
+        Substitution { few: ArrayVec::new(), many: None, oldest: Var::LAST, latest: Var::FIRST }
     }
 }
 
 impl Substitution {
     #[inline]
     pub fn insert(&mut self, var: Var, ty: Ty) {
-        self.oldest = self.oldest.min(var);
+        (self.oldest, self.latest) = (self.oldest.min(var), self.latest.max(var));
         if let Some(entry) = self.few.iter_mut().find(|entry| entry.0 == var) {
             entry.1 = ty;
         } else if self.few.try_push((var, ty)).is_err() {
@@ -139,7 +140,7 @@ impl<C: Context> Substitute for C {}
 #[inline(always)]
 fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &mut Cache<Ty, Ty>) -> Ty {
     let store = cx.store();
-    if !store.has_metas(ty) && !store.may_mention(ty, substitution.oldest) {
+    if !store.has_metas(ty) && !store.may_mention_between(ty, substitution.oldest, substitution.latest) {
         return ty;
     }
     let ty = cx.resolve(ty);

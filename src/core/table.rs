@@ -13,13 +13,14 @@ use super::*;
 
 /// How many parents one chain holds.
 const CHAIN: u8 = 6;
-/// Marks a list of one item, which is the item's own handle and takes no room.
+/// Marks a list of one item that is its own head, as a variable is. It is borrowed from there, and takes no room.
 const ONE_ITEM: usize = 1 << 31;
 
 /// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Summary {
-    /// The latest variable in it, bound or free.
+    /// The oldest and the latest variable in it, bound or free.
+    pub oldest_var: Var,
     pub latest_var: Option<Var>,
     pub metas: bool,
     /// Also behind an alias.
@@ -27,9 +28,13 @@ pub(super) struct Summary {
 }
 
 impl Summary {
+    pub const NOTHING: Summary =
+        Summary { oldest_var: Var::LAST, latest_var: None, metas: false, holes: false };
+
     #[inline]
     pub fn join(self, other: Summary) -> Summary {
         Summary {
+            oldest_var: self.oldest_var.min(other.oldest_var),
             latest_var: self.latest_var.max(other.latest_var),
             metas: self.metas | other.metas,
             holes: self.holes | other.holes,
@@ -52,25 +57,35 @@ pub(super) struct Entry {
     /// What is applied, or else the node itself.
     pub head: Ty,
     pub stability: Stability,
+    // A summary, spread out so that it needs no padding.
+    oldest_var: Var,
     latest_var: Option<Var>,
     metas: bool,
     holes: bool,
     parents: u8,
     first_parent: Option<Ty>,
     next_parent: Option<Ty>,
-    /// Its own handle, to be borrowed as a list of one.
-    handle: Ty,
 }
 
 impl Entry {
     #[inline]
     pub fn summary(&self) -> Summary {
-        Summary { latest_var: self.latest_var, metas: self.metas, holes: self.holes }
+        Summary {
+            oldest_var: self.oldest_var,
+            latest_var: self.latest_var,
+            metas: self.metas,
+            holes: self.holes,
+        }
     }
 
     #[inline]
     pub fn set_summary(&mut self, summary: Summary) {
-        Summary { latest_var: self.latest_var, metas: self.metas, holes: self.holes } = summary;
+        Summary {
+            oldest_var: self.oldest_var,
+            latest_var: self.latest_var,
+            metas: self.metas,
+            holes: self.holes,
+        } = summary;
     }
 }
 
@@ -149,7 +164,7 @@ impl Table {
     /// Adds a node that [`Table::find`] does not find.
     #[inline(always)]
     pub fn add(&mut self, node: Node, summary: Summary, head: Option<Ty>, stability: Stability) -> Ty {
-        let (handle, Summary { latest_var, metas, holes }) = (self.entries.next(), summary);
+        let (handle, Summary { oldest_var, latest_var, metas, holes }) = (self.entries.next(), summary);
         let file = |table: &mut Vec<Option<Ty>>, index: usize| {
             if table.len() <= index {
                 table.resize(index + 64, None);
@@ -172,13 +187,13 @@ impl Table {
             node,
             head,
             stability,
+            oldest_var,
             latest_var,
             metas,
             holes,
             parents: 0,
             first_parent: None,
             next_parent,
-            handle,
         })
     }
 
@@ -186,13 +201,13 @@ impl Table {
     pub fn copy(&mut self, ty: Ty) -> Ty {
         let (handle, entry) = (self.entries.next(), self.entries[ty].clone());
         let head = if entry.head == ty { handle } else { entry.head };
-        self.entries.add(Entry { head, parents: 0, first_parent: None, next_parent: None, handle, ..entry })
+        self.entries.add(Entry { head, parents: 0, first_parent: None, next_parent: None, ..entry })
     }
 
     #[inline]
     pub fn list(&mut self, items: &[Ty]) -> Types {
         match *items {
-            [only] => Types::at(usize::from(only) | ONE_ITEM),
+            [only] if self.entries[only].head == only => Types::at(usize::from(only) | ONE_ITEM),
             [] if self.lists.len() > 0 => Types::EMPTY,
             _ => self.long_list(items),
         }
@@ -213,7 +228,7 @@ impl Table {
     pub fn items(&self, list: Types) -> &[Ty] {
         match usize::from(list) & ONE_ITEM {
             0 => self.lists[list].of(&self.list_pool),
-            _ => std::slice::from_ref(&self.entries[Ty::at(usize::from(list) & !ONE_ITEM)].handle),
+            _ => std::slice::from_ref(&self.entries[Ty::at(usize::from(list) & !ONE_ITEM)].head),
         }
     }
 }

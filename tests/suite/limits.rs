@@ -97,6 +97,13 @@ fn nesting_far_above_the_limit_is_one_error() {
 }
 
 #[test]
+fn quantifiers_between_arrows_are_opened_without_copying_the_rest() {
+    let (ty, parameters) = ("forall a. a -> ".repeat(NESTING_LIMIT - 1), "x ".repeat(NESTING_LIMIT - 1));
+    let folder = Folder::with(&[("a.lac", &format!("def t : {ty}Int = fun {parameters}-> 1"))]);
+    assert_eq!(capped(&folder, 256, "check a.lac").status, Some(0));
+}
+
+#[test]
 fn chains_do_not_count_as_nesting() {
     for shape in [
         ["def t = ", "let x = 1 in ", "x", ""],
