@@ -109,11 +109,9 @@ impl<K: Eq + Hash, V> Built<K, V> {
 fn find(table: &'static str, key: &str) -> Option<(&'static str, &'static str)> {
     let mut lines = table;
     while !lines.is_empty() {
-        let start = lines.as_bytes()[..lines.len() / 2]
-            .iter()
-            .rposition(|&byte| byte == b'\n')
-            .map_or(0, |at| at + 1);
-        let (line, later) = lines[start..].split_once('\n')?;
+        let start = memchr::memrchr(b'\n', &lines.as_bytes()[..lines.len() / 2]).map_or(0, |at| at + 1);
+        let end = start + memchr::memchr(b'\n', &lines.as_bytes()[start..])?;
+        let (line, later) = (&lines[start..end], &lines[end + 1..]);
         let (word, rest) = line.split_once(' ')?;
         lines = match word.cmp(key) {
             std::cmp::Ordering::Equal => return Some((word, rest)),
