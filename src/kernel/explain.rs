@@ -1,5 +1,6 @@
 //! One declaration's derivation, as a tree for the terminal or for LaTeX.
 
+use super::latex::typewriter;
 use super::trace::{Judgement, Step};
 use super::{Kernel, Rejection, Rule};
 use crate::core::print::{Printer, Style};
@@ -34,7 +35,7 @@ const KIND: Piece = Piece::Sign("kind", r"\;\mathsf{kind}");
 const SYNTHESIZES: Piece = Piece::Sign("⇒", r"\Rightarrow");
 const ANALYZES: Piece = Piece::Sign("⇐", r"\Leftarrow");
 const SUBKIND: Piece = Piece::Sign("≲", r"\lesssim");
-const HAS: Piece = Piece::Sign(":", ":");
+const HAS: Piece = Piece::Sign(":", r"\;:\;");
 const MATCHES: Piece = Piece::Sign("▷", r"\rhd");
 const EQUALS: Piece = Piece::Sign("~", r"\sim");
 
@@ -152,7 +153,7 @@ impl Derivation {
         let mut out = String::from("% \\usepackage{amssymb, ebproof}\n\\begin{prooftree}\n");
         for Inference { rule, conclusion, premises } in &self.steps {
             let pieces = conclusion.iter().map(|piece| match piece {
-                Piece::Code(text) => format!(r"\texttt{{{}}}", escape(text)),
+                Piece::Code(text) => typewriter(text),
                 Piece::Sign(_, latex) => (*latex).to_owned(),
             });
             let conclusion = pieces.collect::<Vec<_>>().join(" ");
@@ -161,7 +162,7 @@ impl Derivation {
                     format!(
                         "  \\infer{{{}}}[\\textsc{{{}}}]{{{conclusion}}}\n",
                         premises.len(),
-                        escape(rule.name())
+                        rule.name().replace('_', r"\_")
                     )
                 }
                 None => format!("  \\hypo{{{conclusion}}}\n"),
@@ -169,21 +170,4 @@ impl Derivation {
         }
         out + "\\end{prooftree}\n"
     }
-}
-
-/// Text that LaTeX sets as it is, whatever its font encoding.
-fn escape(text: &str) -> String {
-    let mut out = String::new();
-    for character in text.chars() {
-        match character {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => out.extend(['\\', character]),
-            '\\' => out += r"\textbackslash{}",
-            '^' => out += r"\textasciicircum{}",
-            '~' => out += r"\textasciitilde{}",
-            '`' => out += r"\textasciigrave{}",
-            _ if character.is_control() => out.push(' '),
-            _ => out.push(character),
-        }
-    }
-    out
 }

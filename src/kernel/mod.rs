@@ -12,6 +12,7 @@ mod declarations;
 mod explain;
 mod holes;
 mod kinds;
+mod latex;
 mod parts;
 mod patterns;
 mod rule;

@@ -51,6 +51,11 @@ fn latex_keeps_the_text_as_text() {
 }
 
 #[test]
+fn latex_needs_only_the_standard_fonts() {
+    expect![[""]].assert_eq(&derivation(&["type", "\"é  αΩ 名 --\"", "--latex"]));
+}
+
+#[test]
 fn a_deep_derivation_is_not_indented_without_end() {
     let text = derivation(&["kind", &format!("{}Int{}", "[".repeat(300), "]".repeat(300)), "--explain"]);
     let indentation = |line: &str| line.chars().take_while(|sign| " │├└─".contains(*sign)).count();
