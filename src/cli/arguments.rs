@@ -79,6 +79,8 @@ const FLAGS: [&str; 11] = [
     "help",
     "version",
 ];
+/// GHC's editions and extensions, without their `No` forms.
+const EXTENSIONS: &str = include_str!("extensions.txt");
 
 impl Command {
     pub fn name(self) -> &'static str {
@@ -101,7 +103,7 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Long("color") => options.color = choose("color setting", &parser.value()?.string()?, &COLORS)?,
             Long("deny-holes") => options.deny_holes = true,
             Long("include") => options.settings.include.push(parser.value()?.into()),
-            Short('X') => options.settings.extensions.push(parser.value()?.string()?),
+            Short('X') => options.settings.extensions.push(extension(parser.value()?.string()?)?),
             Long("fits") => (options.fits, options.settings.record_facts) = (true, true),
             Long("against") => options.against = Some(parser.value()?.string()?),
             Long("in") => options.scope = Some(parser.value()?.into()),
@@ -180,6 +182,17 @@ fn choose<T: Copy>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T, S
         Some(near) => format!("unknown {what} `{word}`; did you mean `{near}`?"),
         None => format!("unknown {what} `{word}`; it must be one of {}", names.join(", ")),
     })
+}
+
+fn extension(word: String) -> Result<String, String> {
+    let negated = word.strip_prefix("No");
+    if EXTENSIONS.split_whitespace().any(|name| name == word || Some(name) == negated) {
+        return Ok(word);
+    }
+    let prefix = if negated.is_some() { "No" } else { "" };
+    let advice = nearest(negated.unwrap_or(&word), EXTENSIONS.split_whitespace())
+        .map_or(String::new(), |near| format!("; did you mean `-X{prefix}{near}`?"));
+    Err(format!("unknown extension `-X{word}`{advice}"))
 }
 
 fn nearest<'n>(word: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {

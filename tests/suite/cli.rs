@@ -295,6 +295,8 @@ fn each_misuse_gets_one_line() {
         "check --deny-hole a.lac",
         "check --wat",
         "check -z",
+        "check -XNoPolyKind a.hs",
+        "check -XGADTs -XNondecreasingIndentation -XNoStarIsType -XWat a.hs",
         "check --format",
         "check --format xml a.lac",
         "check --color=alway a.lac",
@@ -323,6 +325,8 @@ fn each_misuse_gets_one_line() {
         error: unknown option `--deny-hole`; did you mean `--deny-holes`?
         error: unknown option `--wat`; see `lacuna --help`
         error: unknown option `-z`; see `lacuna --help`
+        error: unknown extension `-XNoPolyKind`; did you mean `-XNoPolyKinds`?
+        error: unknown extension `-XWat`
         error: missing argument for option '--format'
         error: unknown format `xml`; it must be one of human, short, json
         error: unknown color setting `alway`; did you mean `always`?
