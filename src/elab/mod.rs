@@ -45,6 +45,7 @@ pub(crate) fn elaborate(
         Purpose::CoreAndFacts => elaborator.facts = Some(Vec::new()),
         Purpose::Draft { skipped } => elaborator.declared.skipped = skipped,
     }
+    elaborator.reports.cut_offs.clone_from(&module.cut_offs);
     let declarations = elaborator.module(&module.declarations);
     elaborator.number_holes();
     let Elaborator { store, terms, instances, reports, facts, .. } = elaborator;

@@ -172,6 +172,8 @@ pub(super) struct Reports {
     pub diagnostics: Vec<Diagnostic>,
     pub unknowns: Vec<Unknown>,
     pub kind_holes: Vec<Span>,
+    /// See [`ast::Module::cut_offs`].
+    pub cut_offs: Vec<u32>,
     /// The last mismatch: what was found and what was expected.
     last_mismatch: Option<(Span, Ty, Ty)>,
     /// The last `fun` that was elaborated.
@@ -190,6 +192,9 @@ impl Elaborator<'_> {
             if let Problem::Mismatch { found, expected, .. } | Problem::KindMismatch { found, expected, .. } =
                 problem
             {
+                if self.may_lack_arguments(span, found) {
+                    return Reported;
+                }
                 self.reports.last_mismatch = Some((span, found, expected));
             }
             self.memo.refuel(FUEL);
@@ -197,6 +202,13 @@ impl Elaborator<'_> {
             self.reports.diagnostics.push(diagnostic);
         }
         Reported
+    }
+
+    /// Whether a function stands where the text is cut off. The syntax error says all there is to say.
+    fn may_lack_arguments(&mut self, span: Span, found: Ty) -> bool {
+        self.reports.cut_offs.binary_search(&span.end).is_ok()
+            && self.reports.last_function != Some(span)
+            && matches!(self.view(found), Node::Arrow(..))
     }
 
     /// Whether the last error is a vector of the wrong length inside `span`. Until that is mended, it is

@@ -52,6 +52,8 @@ pub(crate) struct Module<'a> {
     /// A Haskell module's export list. Without one, all that the module declares is exported.
     pub exports: Option<&'a [Export<'a>]>,
     pub declarations: Vec<Declaration<'a>>,
+    /// Where a declaration ends inside an open bracket, in ascending order.
+    pub cut_offs: Vec<u32>,
 }
 
 /// Everything in which one module's rules differ from another's. The default is plain `.lac`.

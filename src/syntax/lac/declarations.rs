@@ -17,6 +17,7 @@ impl<'a> Parser<'a, '_> {
                     module.declarations.push(Declaration { span: self.since(first), form });
                 }
             }
+            module.cut_offs.extend(std::mem::take(&mut self.is_cut_off).then_some(self.previous.end));
         }
         module
     }

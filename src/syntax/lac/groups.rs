@@ -106,6 +106,7 @@ impl Parser<'_, '_> {
         if self.too_deep {
             return;
         }
+        self.is_cut_off |= self.at(Token::Stop);
         let what = format!("`{}`", closer.spelling());
         let opened = self.lexemes[opener].span;
         let related = format!("to close this {}", self.quoted(opened));

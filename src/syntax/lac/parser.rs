@@ -44,6 +44,8 @@ pub(super) struct Parser<'a, 'p> {
     pub depth: u32,
     /// The declaration in hand went past the nesting limit.
     pub too_deep: bool,
+    /// The declaration in hand ended inside an open bracket.
+    pub is_cut_off: bool,
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -71,6 +73,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             enclosure: Enclosure::Other,
             depth: 0,
             too_deep: false,
+            is_cut_off: false,
         }
     }
 
