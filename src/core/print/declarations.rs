@@ -4,7 +4,7 @@ use pretty::DocAllocator;
 use rustc_hash::FxHashSet;
 
 use super::layout::{Doc, Layout};
-use super::types::{LOOSEST, OPERAND};
+use super::types::{LOOSEST, Level, OPERAND};
 use super::{Named, Printer, Role, Style};
 use crate::core::*;
 
@@ -113,15 +113,16 @@ impl<'d> Layout<'d, '_, '_> {
         head + " where" + self.indent(self.docs.concat(lines))
     }
 
-    /// Kind variables are bound by standing free in the kinds of the other parameters.
+    /// Haskell has no binder for a kind variable: it stands free in the kinds of the other parameters.
+    fn header_binders(&mut self, vars: Types) -> Vec<Doc<'d>> {
+        let (store, is_haskell) = (self.printer.store, self.printer.style.haskell);
+        let shown = |var| Some(self.binder(var)).filter(|_| !(is_haskell && store.is_kind_var(var)));
+        store.bound_vars(vars).into_iter().filter_map(shown).collect()
+    }
+
     fn header(&mut self, global: Global, parameters: Types) -> Doc<'d> {
         let store = self.printer.store;
-        let (kinds, types): (Vec<Var>, Vec<Var>) =
-            store.bound_vars(parameters).into_iter().partition(|&var| store.is_kind_var(var));
-        for var in kinds {
-            self.printer.bind_var(var);
-        }
-        let (name, binders) = (self.type_name(global), self.each(types, Self::binder));
+        let (name, binders) = (self.type_name(global), self.header_binders(parameters));
         let mut result = store.globals[global].classifier;
         while let Node::Arrow(_, rest) | Node::Bind(_, _, rest) = store.node(result) {
             result = rest;
@@ -129,24 +130,30 @@ impl<'d> Layout<'d, '_, '_> {
         self.fill(name, binders) + if result == Ty::KHOLE { " : KHole" } else { "" }
     }
 
-    fn has_record_operand(&self, ty: Ty) -> bool {
+    /// Whether a record or variant may stand outside all brackets, where it would end a class's head.
+    fn may_show_row(&self, constraint: Ty) -> bool {
         let store = self.printer.store;
-        store.spine(ty).1.iter().any(|operand| {
-            let inner = store.spine(operand.value()).1.into_iter().map(Argument::value);
-            inner.chain([operand.value()]).any(|part| matches!(store.node(part), Node::Record(..)))
+        store.spine(constraint).1.iter().any(|operand| match store.node(operand.value()) {
+            Node::Record(..) | Node::Variant(..) => true,
+            Node::Apply(..) => store.head(constraint) == Node::Con(Global::EQUAL),
+            _ => false,
         })
     }
 
     fn context(&mut self, superclasses: Types) -> Doc<'d> {
         match *self.printer.store.items(superclasses) {
             [] => self.docs.nil(),
-            // In a class's head a brace would start the body.
-            [only] if !self.has_record_operand(only) => self.show(only, Role::Type, OPERAND) + " => ",
+            [only] if !self.may_show_row(only) => self.constraint(only, OPERAND) + " => ",
             ref several => {
-                let several = self.each(several, |this, &constraint| this.ty(constraint));
+                let several = self.each(several, |this, &constraint| this.constraint(constraint, LOOSEST));
                 self.list("(", several, ")") + " => "
             }
         }
+    }
+
+    fn constraint(&mut self, constraint: Ty, level: Level) -> Doc<'d> {
+        let shown = self.show(constraint, Role::Type, level);
+        if self.printer.would_be_split(constraint) { (shown + " : Constraint").parens() } else { shown }
     }
 
     fn members(&mut self, record: Ty) -> Doc<'d> {
@@ -170,14 +177,16 @@ impl<'d> Layout<'d, '_, '_> {
     fn family_header(&mut self, family: Global, arity: u32) -> Doc<'d> {
         let store = self.printer.store;
         let (mut kind, mut parameters) = (store.globals[family].classifier, Vec::new());
-        while parameters.len() < arity as usize {
+        let mut missing = arity;
+        while missing > 0 {
             kind = match store.node(kind) {
                 Node::Bind(_, vars, body) => {
-                    store.bound_vars(vars).into_iter().for_each(|var| drop(self.printer.bind_var(var)));
+                    parameters.extend(self.header_binders(vars));
                     body
                 }
                 Node::Arrow(parameter, result) => {
                     parameters.push(self.unnamed_parameter(parameter));
+                    missing -= 1;
                     result
                 }
                 _ => break,

@@ -73,6 +73,14 @@ impl<'s> Printer<'s> {
         self.explicit.is_some()
     }
 
+    /// A bare tuple before `=>` reads back as several constraints, each with evidence of its own.
+    pub(super) fn would_be_split(&self, constraint: Ty) -> bool {
+        let is_tuple = |global| matches!(self.store.globals[global].origin, Origin::Tuple(..));
+        self.is_explicit()
+            && !self.style.haskell
+            && matches!(self.store.head(constraint), Node::Con(global) if is_tuple(global))
+    }
+
     pub(super) fn is_too_large(&mut self, ty: Ty) -> bool {
         self.explicit.as_mut().is_some_and(|explicit| explicit.size(self.store, ty) > LARGEST_TYPE)
     }

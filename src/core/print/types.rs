@@ -201,11 +201,19 @@ impl Printer<'_> {
             ty = self.visible(body);
         }
         match *context {
-            [only] => self.write_type(only, Role::Type, OPERAND),
-            _ => self.write_items("(", ")", &context, Role::Type),
+            [only] => self.write_constraint(only, OPERAND),
+            _ => self.bracket("(", ")", |p| p.commas(context, |p, item| p.write_constraint(item, LOOSEST))),
         }
         self.write_break(" =>");
         self.write_type(ty, Role::Type, LOOSEST);
+    }
+
+    fn write_constraint(&mut self, constraint: Ty, level: Level) {
+        if self.would_be_split(constraint) {
+            self.write_ascribed("(", constraint, Ty::CONSTRAINT);
+        } else {
+            self.write_type(constraint, Role::Type, level);
+        }
     }
 
     fn write_quantified(&mut self, quantifier: Quantifier, mut ty: Ty, role: Role) {
