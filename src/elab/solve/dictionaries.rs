@@ -74,8 +74,13 @@ impl Elaborator<'_> {
                 };
                 // The evidence holes of a search that failed are in no term.
                 this.store.holes.truncate(holes);
-                // One undecided variable is one error, however many constraints wait on it.
-                if !matches!(unmet, Unmet::Ambiguous(_)) || this.note_undecided(original, &mut ambiguous) {
+                let is_error = match unmet {
+                    // One undecided variable is one error, however many constraints wait on it.
+                    Unmet::Ambiguous(_) => this.note_undecided(original, &mut ambiguous),
+                    Unmet::Missing(_) => !this.might_have_been_given(original),
+                    _ => true,
+                };
+                if is_error {
                     this.report(span, Problem::Unmet { constraint, unmet });
                 }
                 this.term_hole(span, HoleForm::Empty, None, constraint)
@@ -89,6 +94,23 @@ impl Elaborator<'_> {
             Some(above.collect::<Vec<_>>()).filter(|above| !above.is_empty())
         };
         std::iter::successors(Some(vec![constraint]), next).take(32).count()
+    }
+
+    /// Where a hole may hide a given, a type argument that met a hole might have been the given's variable.
+    fn might_have_been_given(&mut self, constraint: Ty) -> bool {
+        if self.assumptions().is_none_or(|assumed| assumed.vagueness == Vagueness::None) {
+            return false;
+        }
+        let (mut pending, mut seen) = (vec![constraint], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match self.node(ty) {
+                _ if !self.store.has_metas(ty) || !seen.insert(ty) => {}
+                Node::Meta(meta) if self.metas.state(meta).touched => return true,
+                Node::Meta(meta) => pending.extend(self.metas.solution(meta)),
+                _ => pending.extend(self.store.children(ty)),
+            }
+        }
+        false
     }
 
     /// Adds the variables of `ty` that nothing decided to `known`. Says whether that is news.

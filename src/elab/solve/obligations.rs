@@ -46,12 +46,18 @@ impl Elaborator<'_> {
         to: Ty,
         span: Span,
     ) -> Result<TermId, Clash> {
-        if self.agree(from, to)? {
+        if self.agree(from, to)? && !self.changes_sort(from, to) {
             return Ok(term);
         }
         let cast = self.add(Term::Cast(term, to));
         self.session.obligations.push(self.obligation(Site::Term(cast), from, to, span));
         Ok(cast)
+    }
+
+    /// The unknown type equals itself at any kind, yet only a cast turns a dictionary into a value or back.
+    #[inline]
+    fn changes_sort(&mut self, from: Ty, to: Ty) -> bool {
+        self.store.has_holes(from) && self.is_dictionary(from) != self.is_dictionary(to)
     }
 
     /// Subsumption: `term`, which has type `from`, at type `to`.
@@ -188,6 +194,7 @@ impl Elaborator<'_> {
                 self.terms.coercions[slot] = self.terms.coercions[evidence];
             }
             (_, Proof::Gradual | Proof::Later) => {}
+            (Site::Term(_), Proof::Same) if self.changes_sort(from, to) => {}
             (_, Proof::Same) => self.session.needless_casts.push(site),
             (Site::Term(cast), Proof::By(coercion)) => {
                 if let Term::Cast(inner, _) = self.terms.terms[cast] {
@@ -219,7 +226,7 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Replaces each cast that turned out to do nothing by its inside, innermost first.
+    /// Replaces each cast or ascription that turned out to do nothing by its inside, innermost first.
     pub(in crate::elab) fn drop_needless_casts(&mut self) {
         if self.session.needless_casts.is_empty() {
             return;
@@ -230,9 +237,14 @@ impl Elaborator<'_> {
             Site::Pattern(pattern) => usize::from(pattern),
             Site::Coercion(coercion) => usize::from(coercion),
         });
-        let Terms { terms, patterns, .. } = &mut self.terms;
         for site in sites {
+            let Terms { terms, patterns, .. } = &mut self.terms;
             match site {
+                Site::Term(outer) if let Term::Ascribe(inner, ty) = terms[outer] => {
+                    if self.carries(inner, ty) {
+                        self.terms.terms[outer] = self.terms.terms[inner];
+                    }
+                }
                 Site::Term(cast) if let Term::Cast(inner, _) = terms[cast] => terms[cast] = terms[inner],
                 Site::Pattern(cast) if let Pattern::Cast(inner, _) = patterns[cast] => {
                     patterns[cast] = patterns[inner]

@@ -37,7 +37,8 @@ pub(in crate::elab) struct Session {
     pub obligations: Vec<Obligation>,
     pub(super) demands: Vec<Demand>,
     pub(super) wanted: Vec<Wanted>,
-    pub(super) needless_casts: Vec<Site>,
+    /// And every ascription, which may be needless too.
+    pub needless_casts: Vec<Site>,
     pub matches: Vec<Match>,
     /// The variables that unsolved ones became, in order of first use.
     pub generalized: Vec<Var>,

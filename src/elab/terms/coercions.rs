@@ -53,6 +53,9 @@ impl<'a> Elaborator<'a> {
         to: Option<Ty>,
     ) -> Proved {
         let (proved, kind) = (self.coercion(written, (Some(from), to)), self.kind_of(from));
+        // A hole may stand for a dictionary.
+        let kind =
+            if self.is_unknown(from) && self.is_dictionary(proved.left) { Ty::CONSTRAINT } else { kind };
         let is_special = matches!(self.node(kind), Node::Constraint | Node::Vector(_))
             && self.kind_of(proved.left) == kind;
         self.at_kind(proved, if is_special { kind } else { Ty::STAR }, written.span)

@@ -52,12 +52,22 @@ impl<'a> Elaborator<'a> {
     /// and have no name to refer to them by.
     fn open_quantified(&mut self, var: Var, renaming: &mut Substitution) -> Var {
         if self.signature_vars.pop_if(|next| *next == var).is_some() {
-            self.bind_var(var);
+            self.open_var(var);
+            self.name_after_signature(var, var);
             return var;
         }
         let copy = self.rename(var, renaming);
         self.open_var(copy);
         copy
+    }
+
+    /// Gives `var` the name that the signature has for it, unless the body has bound that name itself.
+    fn name_after_signature(&mut self, in_signature: Var, var: Var) {
+        let VarInfo { name, span, .. } = self.store.vars[in_signature];
+        let holder = self.scopes.local_type(name).map(|ty| self.node(ty));
+        if !matches!(holder, Some(Node::Var(other)) if self.store.vars[other].span.start > span.start) {
+            self.name_var(name, var);
+        }
     }
 
     /// `fun parameters -> body`
@@ -189,7 +199,7 @@ impl<'a> Elaborator<'a> {
                 self.store.vars[*var].may_be_singleton |= given.may_be_singleton && binder.kind.is_none();
                 renaming.insert(expected, self.store.var(*var));
                 if in_signature {
-                    self.name_var(given.name, *var);
+                    self.name_after_signature(expected, *var);
                 }
             }
             result = result.filter(|_| agreement.is_some());

@@ -161,7 +161,7 @@ impl<'a> Elaborator<'a> {
     }
 
     #[inline]
-    fn is_dictionary(&mut self, ty: Ty) -> bool {
+    pub(super) fn is_dictionary(&mut self, ty: Ty) -> bool {
         self.kind_of(ty) == Ty::CONSTRAINT
     }
 
@@ -307,28 +307,28 @@ impl<'a> Elaborator<'a> {
         (self.ascribe(term, ty), ty)
     }
 
-    /// Keeps a type in the core, unless the term's own node has it already.
+    /// Keeps a type in the core, unless the term's own node turns out to have it already.
     fn ascribe(&mut self, term: TermId, ty: Ty) -> TermId {
-        let node = self.terms.terms[term];
-        match node {
-            Term::Collection(.., own)
-            | Term::Variant(.., own)
-            | Term::Pack(.., own)
-            | Term::Case(.., own)
-            | Term::Ascribe(_, own)
-                if own == ty || self.is_respelling(own, ty) =>
-            {
-                term
-            }
-            _ => self.add(Term::Ascribe(term, ty)),
-        }
+        let ascription = self.add(Term::Ascribe(term, ty));
+        self.session.needless_casts.push(Site::Term(ascription));
+        ascription
     }
 
-    /// Whether two types are one, down to the variables and holes that they mention.
-    fn is_respelling(&mut self, own: Ty, ty: Ty) -> bool {
-        [own, ty].iter().all(|&ty| !self.store.has_metas(ty) && !self.store.has_holes(ty))
-            && self.equivalent(own, ty)
-            && self.free_vars(&[own]) == self.free_vars(&[ty])
+    /// Whether the term's own node has this type, down to the variables and holes that it mentions.
+    pub(super) fn carries(&mut self, term: TermId, ty: Ty) -> bool {
+        let (Term::Collection(.., own)
+        | Term::Variant(.., own)
+        | Term::Pack(.., own)
+        | Term::Case(.., own)
+        | Term::Ascribe(_, own)) = self.terms.terms[term]
+        else {
+            return false;
+        };
+        self.memo.refuel(FUEL);
+        own == ty
+            || [own, ty].iter().all(|&ty| !self.store.has_holes(ty))
+                && self.equivalent(own, ty)
+                && self.free_vars(&[own]) == self.free_vars(&[ty])
     }
 
     /// Elaborates branches that agree on their result: the expected type, or what the first one has.

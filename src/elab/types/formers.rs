@@ -26,7 +26,7 @@ impl<'a> Elaborator<'a> {
                 return this.store.equality(Ty::BOOL, core, Ty::TRUE);
             }
             // An alias of kind `Ty` for a hole may have been one for an equality.
-            if kind == Ty::STAR && (this.is_equality(core) || this.is_unknown(core)) {
+            if core == Ty::UNKNOWN || kind == Ty::STAR && (this.is_equality(core) || this.is_unknown(core)) {
                 return core;
             }
             this.subsume_type(core, kind, Ty::CONSTRAINT, written.span)

@@ -32,13 +32,17 @@ impl<'a> Elaborator<'a> {
             (_, TypeForm::Hole(_) | TypeForm::Unknown) => {}
             (Node::Single(only, _), TypeForm::Wildcard) => return only,
             (_, TypeForm::Wildcard) => {}
+            (Node::Single(_, base), _) if matches!(self.node(base), Node::Bind(..)) => {
+                let core = self.check_type(ty, base);
+                return self.subsume_type(core, base, expected, ty.span);
+            }
             (Node::Bind(_, binders, body), form) if !self.abstracts_over_kind(form) => {
                 return self.under_binder(|this| this.check_against_forall_kind(ty, binders, body));
             }
             _ => {}
         }
         let (mut core, mut found) = self.type_form(ty, Some(expected));
-        if !matches!(self.node(expected), Node::Bind(..)) {
+        if !matches!(self.node(self.store.base(expected)), Node::Bind(..)) {
             (core, found) = self.instantiate_kinds(core, found);
         }
         self.note(ty.span, Subject::Type(core), found, Some(expected));
