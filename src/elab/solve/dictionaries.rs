@@ -67,13 +67,18 @@ impl Elaborator<'_> {
         for Wanted { slot, constraint: original, span, place } in all {
             let constraint = self.zonk(original);
             self.terms.terms[slot] = self.revisit(place, |this| {
-                let holes = this.store.holes.len();
+                let (holes, terms) = (this.store.holes.len(), this.terms.terms.len());
                 let unmet = match this.dictionary(constraint, &mut Search { span, size: 0 }, 0) {
                     Ok(evidence) => return this.terms.terms[evidence],
                     Err(unmet) => unmet,
                 };
-                // The evidence holes of a search that failed are in no term.
+                // The evidence holes of a search that failed are in no definition.
                 this.store.holes.truncate(holes);
+                for stray in this.terms.terms.since(terms) {
+                    if let Term::Hole(..) = this.terms.terms[stray] {
+                        this.terms.terms[stray] = Term::Tuple(Slice::EMPTY);
+                    }
+                }
                 let is_error = match unmet {
                     // One undecided variable is one error, however many constraints wait on it.
                     Unmet::Ambiguous(_) => this.note_undecided(original, &mut ambiguous),

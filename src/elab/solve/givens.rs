@@ -27,6 +27,8 @@ pub(in crate::elab) struct Given {
     evidence: Option<Local>,
     vagueness: Vagueness,
     outer: Option<GivensId>,
+    /// How many unification variables are older.
+    born: u32,
     ready: Option<Rc<Assumptions>>,
 }
 
@@ -50,6 +52,8 @@ pub(in crate::elab) struct Assumptions {
     pub vagueness: Vagueness,
     /// A given has unsolved variables, so more may follow from it later.
     pub provisional: bool,
+    /// How many unification variables are older than the innermost equality.
+    pub outer_metas: u32,
 }
 
 impl Elaborator<'_> {
@@ -77,7 +81,8 @@ impl Elaborator<'_> {
     }
 
     fn push_given(&mut self, evidence: Option<Local>, vagueness: Vagueness) {
-        self.session.givens.push(Given { evidence, vagueness, outer: self.place.givens, ready: None });
+        let (outer, born) = (self.place.givens, self.metas.count());
+        self.session.givens.push(Given { evidence, vagueness, outer, born, ready: None });
         self.place.givens = Some(GivensId(self.session.givens.len() as u32 - 1));
     }
 
@@ -92,14 +97,14 @@ impl Elaborator<'_> {
     }
 
     fn assumptions_of(&mut self, givens: GivensId) -> Rc<Assumptions> {
-        let Given { evidence, vagueness, outer, ref ready } = self.session.givens[givens.0 as usize];
+        let Given { evidence, vagueness, outer, born, ref ready } = self.session.givens[givens.0 as usize];
         if let Some(ready) = ready {
             return Rc::clone(ready);
         }
         let mut assumed = outer.map(|outer| deep(|| self.assumptions_of(outer))).unwrap_or_default();
         Rc::make_mut(&mut assumed).vagueness = assumed.vagueness.max(vagueness);
         if let Some(local) = evidence {
-            assumed = self.learn(assumed, local);
+            assumed = self.learn(assumed, local, born);
         }
         if !assumed.provisional {
             self.session.givens[givens.0 as usize].ready = Some(Rc::clone(&assumed));
@@ -107,7 +112,7 @@ impl Elaborator<'_> {
         assumed
     }
 
-    fn learn(&mut self, mut assumed: Rc<Assumptions>, local: Local) -> Rc<Assumptions> {
+    fn learn(&mut self, mut assumed: Rc<Assumptions>, local: Local, born: u32) -> Rc<Assumptions> {
         self.memo.refuel(FUEL);
         let constraint = self.resolved(self.terms.locals[local].ty);
         let mut pending = std::collections::VecDeque::from([(constraint, self.add(Term::Local(local)))]);
@@ -124,6 +129,7 @@ impl Elaborator<'_> {
                     _ => Coercion::Evidence(evidence),
                 };
                 known.equalities.push((left, right));
+                known.outer_metas = born;
                 equalities.push(Equality { left, right, evidence: self.add_coercion(evidence) });
             } else if known.dictionaries.iter().all(|&(seen, _)| seen != constraint) {
                 known.dictionaries.push((constraint, evidence));

@@ -12,6 +12,8 @@ pub(in crate::elab) struct State {
     pub kind: Kind,
     /// Its solution may mention only variables older than this one.
     pub level: Var,
+    /// The number of the oldest variable of its class.
+    pub born: u32,
     pub touched: bool,
     /// It is an arrow's side or a result, not the value of a variable.
     pub may_be_vector: bool,
@@ -28,6 +30,7 @@ impl State {
             solution: self.solution.or(new.solution),
             kind: self.kind,
             level: self.level.min(new.level),
+            born: self.born.min(new.born),
             touched: self.touched | new.touched,
             may_be_vector: self.may_be_vector & new.may_be_vector,
             written: match (self.written, new.written) {
@@ -79,6 +82,10 @@ impl Metas {
     pub fn clear(&mut self) {
         self.variables.clear();
         self.unsolved = 0;
+    }
+
+    pub fn count(&self) -> u32 {
+        self.variables.len() as u32
     }
 
     /// Every variable, unless all are solved.
@@ -186,9 +193,9 @@ impl Metas {
 
 impl Elaborator<'_> {
     pub(in crate::elab) fn new_meta(&mut self, kind: Kind, set_up: impl FnOnce(&mut State)) -> Ty {
-        let level = self.store.next_var();
+        let (level, born) = (self.store.next_var(), self.metas.count());
         let mut state =
-            State { solution: None, kind, level, touched: false, may_be_vector: false, written: None };
+            State { solution: None, kind, level, born, touched: false, may_be_vector: false, written: None };
         set_up(&mut state);
         if kind != Ty::SORT {
             self.metas.latest_type_level = Some(level);

@@ -121,7 +121,10 @@ impl Elaborator<'_> {
             open.retain(|&position| self.retry(position));
             // A chain of obligations that wait on each other runs one way or the other.
             open.reverse();
-            if self.metas.progress == progress && !self.decide_demands() {
+            if self.metas.progress == progress
+                && std::mem::replace(&mut self.session.may_guess, true)
+                && !self.decide_demands()
+            {
                 break;
             }
         }
@@ -245,7 +248,12 @@ impl Elaborator<'_> {
                         self.terms.terms[outer] = self.terms.terms[inner];
                     }
                 }
-                Site::Term(cast) if let Term::Cast(inner, _) = terms[cast] => terms[cast] = terms[inner],
+                Site::Term(cast) if let Term::Cast(inner, ty) = terms[cast] => {
+                    // Only a cast says that an application is not to be instantiated.
+                    if !(matches!(terms[inner], Term::Apply(..)) && self.is_polymorphic(ty)) {
+                        self.terms.terms[cast] = self.terms.terms[inner];
+                    }
+                }
                 Site::Pattern(cast) if let Pattern::Cast(inner, _) = patterns[cast] => {
                     patterns[cast] = patterns[inner]
                 }

@@ -32,6 +32,8 @@ pub(in crate::elab) struct Session {
     pub first_var: Var,
     /// Whether it has a body, from which an omitted type could be inferred.
     pub has_terms: bool,
+    /// Nothing else is left that could decide a variable, so a choice between equal types may be made.
+    pub(super) may_guess: bool,
     pub(super) marks: Marks,
     pub givens: Vec<Given>,
     pub obligations: Vec<Obligation>,
@@ -58,6 +60,7 @@ impl Default for Session {
         Session {
             first_var: Var::FIRST,
             has_terms: false,
+            may_guess: false,
             marks: Marks::default(),
             givens: Vec::new(),
             obligations: Vec::new(),
@@ -91,6 +94,7 @@ impl Elaborator<'_> {
         let (session, terms) = (&mut self.session, &self.terms);
         session.number += 1;
         session.has_terms = false;
+        session.may_guess = false;
         session.first_var = self.store.next_var();
         session.marks = Marks {
             holes: self.store.holes.len(),

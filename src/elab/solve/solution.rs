@@ -23,7 +23,9 @@ struct Pruning {
 impl Unifier<'_, '_> {
     /// `variable` is the node of `meta`, which is unsolved.
     pub(super) fn solve(&mut self, meta: Meta, variable: Ty, ty: Ty) -> Verdict {
-        if self.cx.assign_at_once(meta, ty) {
+        if self.would_guess(meta, ty) {
+            return Ok(Proof::Later);
+        } else if self.cx.assign_at_once(meta, ty) {
             return Ok(Proof::Same);
         }
         match self.assign(meta, variable, ty) {
@@ -41,6 +43,15 @@ impl Unifier<'_, '_> {
                 Ok(Proof::Later)
             }
             verdict => verdict,
+        }
+    }
+
+    /// Under `a ~ Int`, a variable from outside that meets `a` may be either. Its other uses speak first.
+    fn would_guess(&mut self, meta: Meta, ty: Ty) -> bool {
+        let (cx, Some(assumed)) = (&mut *self.cx, &self.assumed) else { return false };
+        self.with_evidence && !cx.session.may_guess && cx.metas.state(meta).born < assumed.outer_metas && {
+            let reduced = cx.whnf(ty);
+            assumed.rules.iter().any(|rule| rule.left == reduced)
         }
     }
 

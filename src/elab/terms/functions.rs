@@ -102,9 +102,13 @@ impl<'a> Elaborator<'a> {
     /// The expected type as the user wrote it, if `found` is just its head normal form.
     #[inline]
     pub(super) fn folded(&mut self, found: Ty, hint: Option<Ty>, expected: Option<Ty>) -> Ty {
-        expected
-            .filter(|&expected| hint == Some(found) && (expected == found || self.whnf(expected) == found))
-            .unwrap_or(found)
+        let Some(expected) = expected.filter(|&expected| hint == Some(found) && expected != found) else {
+            return found;
+        };
+        // A reduction that looks at variables is not remembered, so it names its binders anew each time.
+        let is_same = self.whnf(expected) == found
+            || self.store.has_metas(expected) && self.equivalent(expected, found);
+        if is_same { expected } else { found }
     }
 
     /// t-abm and T_ABS.

@@ -116,7 +116,7 @@ impl<'a> Elaborator<'a> {
     }
 
     #[inline]
-    fn is_polymorphic(&mut self, ty: Ty) -> bool {
+    pub(super) fn is_polymorphic(&mut self, ty: Ty) -> bool {
         let exposed = self.expose(ty);
         matches!(self.node(exposed), Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..))
     }
@@ -128,7 +128,14 @@ impl<'a> Elaborator<'a> {
             _ if self.place.under_cast => (term, ty),
             (ExprForm::Name(_), Term::Local(_)) => (term, ty),
             (ExprForm::Name(_) | ExprForm::BuiltIn(_) | ExprForm::Singleton(_) | ExprForm::Apply(..), _) => {
-                self.instantiate_fully(term, ty, expr.span)
+                let (term, ty) = self.instantiate_fully(term, ty, expr.span);
+                if self.as_unsolved(ty).is_none() {
+                    return (term, ty);
+                }
+                // Its type may yet turn out to have quantifiers, which it then keeps.
+                let cast = self.add(Term::Cast(term, ty));
+                self.session.needless_casts.push(Site::Term(cast));
+                (cast, ty)
             }
             _ => (term, ty),
         }
