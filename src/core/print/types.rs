@@ -112,7 +112,8 @@ impl Printer<'_> {
             Node::KHole => self.write("KHole"),
             Node::Unknown => self.write(if self.is_explicit() { "??" } else { "?" }),
             Node::Meta(_) => self.write("_"),
-            Node::Single(inner, Ty::STAR) => {
+            // The kind of a cast would be read as the singleton's own.
+            Node::Single(inner, Ty::STAR) if !matches!(store.node(self.visible(inner)), Node::Cast(..)) => {
                 self.parenthesize(level == ATOM, |p| p.write_items("S(", ")", &[inner], Role::Type));
             }
             Node::Single(inner, kind) => {

@@ -178,7 +178,9 @@ impl<'a> Elaborator<'a> {
         self.report(span, problem);
         let ty = self.store.globals[global].classifier;
         let kind = self.kind_of(ty);
-        self.store.globals[global].classifier = self.mark_type(span, ty, kind);
+        // The inside of a hole synthesizes, and there a tuple or a `forall` would be read at kind `Ty`.
+        let inside = if kind == Ty::CONSTRAINT { self.intern(Node::Cast(ty, kind)) } else { ty };
+        self.store.globals[global].classifier = self.mark_type(span, inside, kind);
     }
 
     fn note_declarations(&mut self, globals: &[Global], others: &[(Global, DeclarationForm<'a>)]) {

@@ -52,7 +52,7 @@ pub(in crate::elab) struct Assumptions {
     pub vagueness: Vagueness,
     /// A given has unsolved variables, so more may follow from it later.
     pub provisional: bool,
-    /// How many unification variables are older than the innermost equality.
+    /// How many unification variables are older than the innermost equality, or hole that may hide one.
     pub outer_metas: u32,
 }
 
@@ -86,6 +86,12 @@ impl Elaborator<'_> {
         self.place.givens = Some(GivensId(self.session.givens.len() as u32 - 1));
     }
 
+    /// Whether a unification variable is older than the innermost given.
+    #[inline]
+    pub(super) fn predates_givens(&self, born: u32) -> bool {
+        self.place.givens.is_some_and(|givens| born < self.session.givens[givens.0 as usize].born)
+    }
+
     pub(super) fn forget_assumptions(&mut self) {
         self.session.givens.iter_mut().for_each(|given| given.ready = None);
     }
@@ -102,9 +108,13 @@ impl Elaborator<'_> {
             return Rc::clone(ready);
         }
         let mut assumed = outer.map(|outer| deep(|| self.assumptions_of(outer))).unwrap_or_default();
+        let outside = (assumed.equalities.len(), assumed.vagueness);
         Rc::make_mut(&mut assumed).vagueness = assumed.vagueness.max(vagueness);
         if let Some(local) = evidence {
-            assumed = self.learn(assumed, local, born);
+            assumed = self.learn(assumed, local);
+        }
+        if (assumed.equalities.len(), assumed.vagueness) != outside {
+            Rc::make_mut(&mut assumed).outer_metas = born;
         }
         if !assumed.provisional {
             self.session.givens[givens.0 as usize].ready = Some(Rc::clone(&assumed));
@@ -112,7 +122,7 @@ impl Elaborator<'_> {
         assumed
     }
 
-    fn learn(&mut self, mut assumed: Rc<Assumptions>, local: Local, born: u32) -> Rc<Assumptions> {
+    fn learn(&mut self, mut assumed: Rc<Assumptions>, local: Local) -> Rc<Assumptions> {
         self.memo.refuel(FUEL);
         let constraint = self.resolved(self.terms.locals[local].ty);
         let mut pending = std::collections::VecDeque::from([(constraint, self.add(Term::Local(local)))]);
@@ -129,7 +139,6 @@ impl Elaborator<'_> {
                     _ => Coercion::Evidence(evidence),
                 };
                 known.equalities.push((left, right));
-                known.outer_metas = born;
                 equalities.push(Equality { left, right, evidence: self.add_coercion(evidence) });
             } else if known.dictionaries.iter().all(|&(seen, _)| seen != constraint) {
                 known.dictionaries.push((constraint, evidence));

@@ -214,6 +214,12 @@ impl Elaborator<'_> {
         self.new_meta(Ty::SORT, |_| ())
     }
 
+    pub(in crate::elab) fn solved_kind(&mut self, solution: Kind) -> Kind {
+        let (meta, kind) = (Meta(self.metas.count()), self.fresh_kind());
+        self.metas.assign(meta, solution);
+        kind
+    }
+
     pub(in crate::elab) fn fresh_type(&mut self, kind: Kind) -> Ty {
         self.new_meta(kind, |_| ())
     }

@@ -56,7 +56,7 @@ impl Elaborator<'_> {
 
     /// Solves `meta` if `ty`, which is resolved, can be its solution as it stands.
     pub(super) fn assign_at_once(&mut self, meta: Meta, ty: Ty) -> bool {
-        let (store, State { kind, level, written, .. }) = (&self.store, self.metas.state(meta));
+        let (store, State { kind, level, born, written, .. }) = (&self.store, self.metas.state(meta));
         let fits = match (kind, store.node(ty)) {
             _ if written.is_some() => false,
             (_, Node::Meta(other)) => {
@@ -70,7 +70,7 @@ impl Elaborator<'_> {
             _ if store.has_metas(ty) || store.has_holes(ty) => false,
             (Ty::SORT, Node::Star | Node::Constraint | Node::Arrow(..)) => !store.may_mention(ty, Var::FIRST),
             (Ty::SORT, _) => false,
-            (_, Node::Var(var)) => var < level && store.vars[var].kind == kind,
+            (_, Node::Var(var)) => var < level && store.vars[var].kind == kind && !self.predates_givens(born),
             (_, Node::Con(global)) => store.globals[global].classifier == kind,
             (_, Node::Arrow(..)) => kind == Ty::STAR && !store.may_mention(ty, level),
             _ => false,

@@ -42,6 +42,8 @@ pub(in crate::elab) struct Session {
     /// And every ascription, which may be needless too.
     pub needless_casts: Vec<Site>,
     pub matches: Vec<Match>,
+    /// What `type … in` has bound, oldest first.
+    pub aliases: Vec<Var>,
     /// The variables that unsolved ones became, in order of first use.
     pub generalized: Vec<Var>,
     /// The kind variables that each declaration of the group turned out to take.
@@ -68,6 +70,7 @@ impl Default for Session {
             wanted: Vec::new(),
             needless_casts: Vec::new(),
             matches: Vec::new(),
+            aliases: Vec::new(),
             generalized: Vec::new(),
             kind_arguments: FxHashMap::default(),
             inferred_context: Vec::new(),
@@ -106,6 +109,7 @@ impl Elaborator<'_> {
             facts: self.facts.as_ref().map_or(0, Vec::len),
         };
         session.givens.clear();
+        session.aliases.clear();
         session.generalized.clear();
         session.inferred_context.clear();
         session.inferred_dictionaries.clear();

@@ -51,7 +51,8 @@ impl Unifier<'_, '_> {
         let (cx, Some(assumed)) = (&mut *self.cx, &self.assumed) else { return false };
         self.with_evidence && !cx.session.may_guess && cx.metas.state(meta).born < assumed.outer_metas && {
             let reduced = cx.whnf(ty);
-            assumed.rules.iter().any(|rule| rule.left == reduced)
+            self.excuse != Vagueness::None && matches!(cx.node(reduced), Node::Var(_))
+                || assumed.rules.iter().any(|rule| rule.left == reduced)
         }
     }
 

@@ -56,14 +56,7 @@ impl<'a> Elaborator<'a> {
 
     /// Unifies the types of terms, under the givens in scope.
     pub(in crate::elab) fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
-        let may_be_refined = |this: &mut Self, ty| {
-            let ty = this.resolve(ty);
-            matches!(this.node(ty), Node::Var(_))
-        };
-        let needs_givens = self.place.givens.is_some()
-            && left != right
-            && (may_be_refined(self, left) || may_be_refined(self, right));
-        if !needs_givens && self.unify_at_once(left, right) {
+        if self.unify_at_once(left, right) {
             Ok(Proof::Same)
         } else {
             Unifier::under_givens(self).run(left, right)

@@ -98,6 +98,7 @@ impl<'a> Elaborator<'a> {
         let kind = self.intern(Node::Single(value, base));
         let var = self.new_var(alias.header.name, kind, alias.header.result.is_some(), false);
         self.name_var(self.store.vars[var].name, var);
+        self.session.aliases.push(var);
         Link::Type(var)
     }
 }

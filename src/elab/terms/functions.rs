@@ -263,6 +263,7 @@ impl<'a> Elaborator<'a> {
         let (constraint, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
             Some((Node::Constrained(constraint, result), _)) => (Some(constraint), Some(result)),
             Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
+            _ if hint.is_some_and(|hint| self.has_touched_head(hint)) => (Some(Ty::UNKNOWN), None),
             _ => (None, None),
         };
         let constraint =

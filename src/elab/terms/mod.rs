@@ -60,11 +60,9 @@ impl<'a> Elaborator<'a> {
                 let found = self.folded(exposed, Some(exposed), Some(expected));
                 self.convert(term, found, expected, expr.span)
             }
+            Node::Unknown if !matches!(expr.form, ExprForm::Fun(..)) => self.check_form(expr, expected),
             // The hole might have been `context => t`.
-            Node::Hole(..) => self.vaguely(|this| this.check_form(expr, expected)),
-            Node::Unknown if matches!(expr.form, ExprForm::Fun(..)) => {
-                self.vaguely(|this| this.check_form(expr, expected))
-            }
+            _ if self.is_wild(exposed) => self.vaguely(|this| this.check_form(expr, expected)),
             _ => self.check_form(expr, expected),
         }
     }
@@ -321,7 +319,7 @@ impl<'a> Elaborator<'a> {
         ascription
     }
 
-    /// Whether the term's own node has this type, down to the variables and holes that it mentions.
+    /// Whether the term's own node has this type, and mentions no other hole, nor a variable that might escape.
     pub(super) fn carries(&mut self, term: TermId, ty: Ty) -> bool {
         let (Term::Collection(.., own)
         | Term::Variant(.., own)
@@ -333,9 +331,11 @@ impl<'a> Elaborator<'a> {
         };
         self.memo.refuel(FUEL);
         own == ty
-            || [own, ty].iter().all(|&ty| !self.store.has_holes(ty))
-                && self.equivalent(own, ty)
-                && self.free_vars(&[own]) == self.free_vars(&[ty])
+            || [own, ty].iter().all(|&ty| !self.store.has_holes(ty)) && self.equivalent(own, ty) && {
+                let (mentioned, allowed) = (self.free_vars(&[own]), self.free_vars(&[ty]));
+                let is_alias = |var| self.session.aliases.binary_search(var).is_ok();
+                mentioned.iter().all(|var| allowed.contains(var) || is_alias(var))
+            }
     }
 
     /// Elaborates branches that agree on their result: the expected type, or what the first one has.

@@ -73,7 +73,7 @@ impl<'a> Elaborator<'a> {
         let cast = match self.unify_plainly(found, base) {
             Ok(Proof::Same) => core,
             // ≲ holds only thanks to KHole.
-            Ok(_) => self.intern(Node::Cast(core, base)),
+            Ok(_) => self.kind_cast(core, found, base),
             Err(clash) => {
                 self.report(span, Problem::KindMismatch { ty: core, found, expected: base, clash });
                 return self.mark_type(span, core, expected);
@@ -86,6 +86,14 @@ impl<'a> Elaborator<'a> {
             Err(_) => self.report(span, Problem::NotTheSingleton { ty: core, expected }),
         };
         self.mark_type(span, core, expected)
+    }
+
+    /// A cast may be needless once `found` is solved. Only a type that holds a variable is looked at then.
+    fn kind_cast(&mut self, core: Ty, found: Kind, mut target: Kind) -> Ty {
+        if self.has_unsolved(found) && !self.store.has_metas(core) && !self.store.has_metas(target) {
+            target = self.solved_kind(target);
+        }
+        self.intern(Node::Cast(core, target))
     }
 
     /// K_KINST, at fresh variables.
