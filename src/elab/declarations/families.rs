@@ -132,8 +132,12 @@ impl<'a> Elaborator<'a> {
             return Some(Problem::UndeterminedVariable(var));
         }
         let key = self.index_key(left)?;
-        let conflict =
-            self.declared.equations.candidates(key).into_iter().find(|&other| self.conflict(other, equation));
+        let conflict = self
+            .declared
+            .equations
+            .candidates(key)
+            .into_iter()
+            .find(|&other| self.conflict(family, other, equation));
         if conflict.is_none() {
             self.declared.equations.insert(key, equation);
         }
@@ -141,7 +145,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Two equations conflict if some type matches both and they disagree on it.
-    fn conflict(&mut self, first: Global, second: Global) -> bool {
+    fn conflict(&mut self, family: Global, first: Global, second: Global) -> bool {
         self.probe(|this| {
             let [first, second] = [first, second].map(|equation| {
                 let conclusion = this.fresh_instance(this.store.globals[equation].classifier);
@@ -150,6 +154,16 @@ impl<'a> Elaborator<'a> {
             let Some(((_, left, right), (_, other_left, other_right))) = first.zip(second) else {
                 return false;
             };
+            // A hole in the family's kind may hide a kind argument that tells the two apart.
+            if this.store.has_holes(this.store.globals[family].classifier) {
+                let [first, second] = [right, other_right].map(|side| {
+                    let uncast = this.whnf(side);
+                    this.kind_of(uncast)
+                });
+                if this.unify_plainly(first, second).is_err() {
+                    return false;
+                }
+            }
             match this.unify_plainly(left, other_left) {
                 Ok(_) => {
                     let before = this.metas.progress;

@@ -93,7 +93,7 @@ impl Unifier<'_, '_> {
         let (bound, seen) = Default::default();
         let mut pruning =
             Pruning { target: variable, state, bound, holes_left: HOLE_BUDGET, loosened: false, seen };
-        let mut solution = self.prune(ty, &mut pruning, false)?;
+        let mut solution = self.prune_at_its_kind(ty, &mut pruning)?;
         if kinds != Proof::Same {
             solution = self.cx.intern(Node::Cast(solution, state.kind));
         }
@@ -183,8 +183,10 @@ impl Unifier<'_, '_> {
             // What comes to stand for the holes inside need not be the singleton.
             Node::Cast(inner, kind) if cx.store.base(kind) != kind => self.prune(inner, pruning, in_passing),
             Node::Cast(inner, kind) => {
-                let cast =
-                    Node::Cast(self.prune(inner, pruning, false)?, self.prune_keeping_holes(kind, pruning)?);
+                let cast = Node::Cast(
+                    self.prune_at_its_kind(inner, pruning)?,
+                    self.prune_keeping_holes(kind, pruning)?,
+                );
                 Ok(self.cx.intern(cast))
             }
             Node::Constrained(..) | Node::Single(..) if pruning.holes_left > 0 => {
@@ -242,6 +244,16 @@ impl Unifier<'_, '_> {
             pruning.bound.remove(&var);
         }
         Ok(self.cx.intern(Node::Bind(quantifier, binders, body?)))
+    }
+
+    /// The kind of `ty` has been compared already, so a KHole that shows in it must not come to be solved.
+    fn prune_at_its_kind(&mut self, ty: Ty, pruning: &mut Pruning) -> Result<Ty, Clash> {
+        let cx = &mut *self.cx;
+        let shows_hole = cx.store.has_holes(ty) && !cx.is_unknown(ty) && {
+            let kind = cx.kind_of(ty);
+            kind != Ty::KHOLE && cx.store.has_holes(kind)
+        };
+        if shows_hole { self.prune_keeping_holes(ty, pruning) } else { self.prune(ty, pruning, false) }
     }
 
     fn prune_keeping_holes(&mut self, ty: Ty, pruning: &mut Pruning) -> Result<Ty, Clash> {

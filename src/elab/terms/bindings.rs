@@ -15,6 +15,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn bindings(&mut self, mut expr: &Expr<'a>, mut expected: Option<Ty>) -> Typed {
         let (outside, mut links) =
             (self.enter_scope(), smallvec::SmallVec::<[(Link, Span, Option<ScopeId>); 2]>::new());
+        let is_inferred = expected.is_none();
         loop {
             let (span, scope) = (expr.span, self.place.scope);
             let link;
@@ -25,7 +26,10 @@ impl<'a> Elaborator<'a> {
             };
             links.push((link, span, scope));
         }
-        let (mut term, mut ty) = self.check_or_infer(expr, expected);
+        let (mut term, mut ty) = match expected {
+            Some(result) if is_inferred => (self.infer_into(expr, result), result),
+            _ => self.check_or_infer(expr, expected),
+        };
         for (link, span, scope) in links.into_iter().rev() {
             let outer = match link {
                 Link::Let(pattern, value, None) => Term::Let(pattern, value, term),

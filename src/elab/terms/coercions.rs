@@ -38,7 +38,10 @@ impl<'a> Elaborator<'a> {
             let term = self.because(Why::Coercion, coercion.span, |this| this.check(inner, proved.left));
             return (self.add(Term::Coerce(term, proved.core)), proved.right);
         }
-        let (term, found) = self.term(inner, None);
+        // A cast takes no more from its place than that evidence is wanted.
+        let is_cast = matches!(inner.form, ExprForm::Cast(..) | ExprForm::Coerce(..));
+        let hint = expected.filter(|&expected| is_cast && self.is_dictionary(expected));
+        let (term, found) = self.term(inner, hint);
         let proved = self.coercion_of_terms(coercion, found, expected);
         let term = self
             .because(Why::Coercion, coercion.span, |this| this.subsume(term, found, proved.left, inner.span));
@@ -54,8 +57,8 @@ impl<'a> Elaborator<'a> {
     ) -> Proved {
         let (proved, kind) = (self.coercion(written, (Some(from), to)), self.kind_of(from));
         // A hole may stand for a dictionary.
-        let kind =
-            if self.is_unknown(from) && self.is_dictionary(proved.left) { Ty::CONSTRAINT } else { kind };
+        let is_evidence = self.is_unknown(from) && to.is_some_and(|to| self.is_dictionary(to));
+        let kind = if is_evidence { Ty::CONSTRAINT } else { kind };
         let is_special = matches!(self.node(kind), Node::Constraint | Node::Vector(_))
             && self.kind_of(proved.left) == kind;
         self.at_kind(proved, if is_special { kind } else { Ty::STAR }, written.span)

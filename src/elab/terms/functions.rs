@@ -148,8 +148,15 @@ impl<'a> Elaborator<'a> {
             return self.check_or_infer(body, expected);
         }
         let result = expected.unwrap_or_else(|| self.result_outside(level));
-        let body = self.check(body, result);
+        let body = if expected.is_none() { self.infer_into(body, result) } else { self.check(body, result) };
         (self.ascribe(body, result), result)
+    }
+
+    /// Checks against a result that is only being inferred, so an ascription keeps its quantifiers.
+    pub(super) fn infer_into(&mut self, body: &Expr<'a>, result: Ty) -> TermId {
+        let ExprForm::Ascribe(..) = body.form else { return self.check(body, result) };
+        let (term, found) = self.term(body, Some(result));
+        self.convert(term, found, result, body.span)
     }
 
     pub(super) fn result_outside(&mut self, level: Var) -> Ty {
