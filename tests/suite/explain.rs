@@ -43,16 +43,21 @@ fn latex_keeps_the_text_as_text() {
     expect![[r#"
         % \usepackage{amssymb, ebproof}
         \begin{prooftree}
-          \infer{0}[\textsc{t-prm}]{\texttt{"\textbackslash{}\textbackslash{}input\{x\}"} : \texttt{Text}}
-          \infer{0}[\textsc{t-prm}]{\texttt{"5\% of \$\_\textasciicircum{}\textasciitilde{}\#\&"} : \texttt{Text}}
-          \infer{2}[\textsc{T\_TUPLE}]{\texttt{("\textbackslash{}\textbackslash{}input\{x\}", "5\% of \$\_\textasciicircum{}\textasciitilde{}\#\&")} : \texttt{(Text, Text)}}
+          \infer{0}[\textsc{t-prm}]{\texttt{"\symbol{92}\symbol{92}input\symbol{123}x\symbol{125}"} \;:\; \texttt{Text}}
+          \infer{0}[\textsc{t-prm}]{\texttt{"5\%\ of\ \symbol{36}\symbol{95}\symbol{94}\symbol{126}\#\&"} \;:\; \texttt{Text}}
+          \infer{2}[\textsc{T\_TUPLE}]{\texttt{("\symbol{92}\symbol{92}input\symbol{123}x\symbol{125}",\ "5\%\ of\ \symbol{36}\symbol{95}\symbol{94}\symbol{126}\#\&")} \;:\; \texttt{(Text,\ Text)}}
         \end{prooftree}
     "#]].assert_eq(&derivation(&["type", r#"("\\input{x}", "5% of $_^~#&")"#, "--latex"]));
 }
 
 #[test]
 fn latex_needs_only_the_standard_fonts() {
-    expect![[""]].assert_eq(&derivation(&["type", "\"é  αΩ 名 --\"", "--latex"]));
+    expect![[r#"
+        % \usepackage{amssymb, ebproof}
+        \begin{prooftree}
+          \infer{0}[\textsc{t-prm}]{\texttt{"é\ \ \ensuremath{\alpha}\ensuremath{\Omega}\ \ensuremath{\langle}U+540D\ensuremath{\rangle}\ -{}-"} \;:\; \texttt{Text}}
+        \end{prooftree}
+    "#]].assert_eq(&derivation(&["type", "\"é  αΩ 名 --\"", "--latex"]));
 }
 
 #[test]
