@@ -101,8 +101,11 @@ pub(crate) trait Constructors: Context {
             }
         }
         for (actual, formal) in indices {
-            let (kind, formal) = (self.kind_of(actual), self.substitute(formal, &mut substitution));
-            opened.evidence.push(self.store_mut().equality(kind, actual, formal));
+            let formal = self.substitute(formal, &mut substitution);
+            for (actual, formal) in item_by_item(self, actual, formal) {
+                let kind = self.kind_of(actual);
+                opened.evidence.push(self.store_mut().equality(kind, actual, formal));
+            }
         }
         opened
             .evidence
@@ -194,6 +197,20 @@ pub(crate) trait Constructors: Context {
 }
 
 impl<C: Context> Constructors for C {}
+
+/// A vector is no side of an equality, so there is one for each item. A hole's items are unknown.
+fn item_by_item(cx: &mut impl Context, left: Ty, right: Ty) -> smallvec::SmallVec<[(Ty, Ty); 2]> {
+    let width = [left, right].into_iter().find_map(|side| {
+        let kind = cx.kind_of(side);
+        if let Node::Vector(kinds) = cx.node(kind) { Some(cx.store().items(kinds).len()) } else { None }
+    });
+    let Some(width) = width else { return smallvec::smallvec![(left, right)] };
+    let [lefts, rights] = [left, right].map(|side| match cx.view(side) {
+        Node::Vector(items) => cx.store().copy(items),
+        _ => TyVec::from_elem(Ty::UNKNOWN, width),
+    });
+    lefts.into_iter().zip(rights).collect()
+}
 
 /// Behind a cast, a variable's kind may mention kind variables that the result does not decide.
 fn has_known_kind(cx: &mut impl Context, var: Var, known: &Substitution) -> bool {

@@ -47,4 +47,5 @@ pub(crate) struct Program {
     pub declarations: Vec<Global>,
     /// The instances in force, imported ones too.
     pub instances: Vec<Global>,
+    pub poly_kinds: bool,
 }

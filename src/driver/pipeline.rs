@@ -160,7 +160,13 @@ pub(super) fn verify(program: &mut Program) -> Verdict {
 /// What is left of a module that crashed.
 fn nothing() -> Elaborated {
     let store = Store::new(Names::default());
-    let program = Program { store, terms: Terms::default(), declarations: vec![], instances: vec![] };
+    let program = Program {
+        store,
+        terms: Terms::default(),
+        declarations: vec![],
+        instances: vec![],
+        poly_kinds: false,
+    };
     Elaborated { program, diagnostics: vec![], unknowns: vec![], kind_holes: vec![], facts: vec![] }
 }
 

@@ -51,7 +51,13 @@ pub(crate) fn elaborate(
     let Elaborator { store, terms, instances, reports, facts, .. } = elaborator;
     let Reports { mut diagnostics, unknowns, kind_holes, .. } = reports;
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    let program = Program { store, terms, declarations, instances: instances.all };
+    let program = Program {
+        store,
+        terms,
+        declarations,
+        instances: instances.all,
+        poly_kinds: module.options.poly_kinds,
+    };
     Elaborated { program, diagnostics, unknowns, kind_holes, facts: facts.unwrap_or_default() }
 }
 

@@ -81,6 +81,17 @@ impl<'s> Printer<'s> {
             && matches!(self.store.head(constraint), Node::Con(global) if is_tuple(global))
     }
 
+    /// A hole of kind KHole reads back at the kind of the first cast around it. That may not suit its other
+    /// places, if the user has named it or the kind has a variable.
+    pub(super) fn would_narrow_hole(&self, inner: Ty, kind: Kind) -> bool {
+        let Node::Hole(hole, ..) = self.store.node(inner) else { return false };
+        let HoleInfo { name, classifier, .. } = self.store.holes[hole];
+        let is_named = name.is_some_and(|name| self.store.text(name).contains(char::is_alphabetic));
+        classifier == Ty::KHOLE
+            && !self.style.haskell
+            && (is_named || self.store.may_mention(kind, Var::FIRST))
+    }
+
     pub(super) fn is_too_large(&mut self, ty: Ty) -> bool {
         self.explicit.as_mut().is_some_and(|explicit| explicit.size(self.store, ty) > LARGEST_TYPE)
     }

@@ -115,8 +115,14 @@ impl<'d> Layout<'d, '_, '_> {
                 self.annotate(inner, ":>", ty).parens()
             }
             Term::Coerce(inner, coercion) => {
-                let (inner, coercion) =
-                    (self.converted(inner, OPERAND + 1), self.coercion(coercion, LOOSEST));
+                // A function is checked against the coercion's left side.
+                let inner = match (terms.terms[inner], terms.coercions[coercion]) {
+                    (Term::Fun(..), form) if !matches!(form, Coercion::Hole(..)) => {
+                        self.term(inner, OPERAND + 1, true)
+                    }
+                    _ => self.converted(inner, OPERAND + 1),
+                };
+                let coercion = self.coercion(coercion, LOOSEST);
                 return (self.fill(inner, [self.text("|> ") + coercion]), LOOSEST);
             }
             Term::Coercion(coercion) => return (self.text("co ") + self.coercion(coercion, ATOM), LOOSEST),
@@ -312,28 +318,13 @@ impl<'d> Layout<'d, '_, '_> {
     fn binding(&mut self, pattern: PatternId, value: TermId) -> Doc<'d> {
         let (pattern, ty) = match self.terms.patterns[pattern] {
             Pattern::Ascribe(inner, ty) => (inner, Some(ty)),
-            Pattern::Bind(local) if !self.would_be_expanded(value, self.terms.locals[local].ty) => {
-                (pattern, Some(self.terms.locals[local].ty))
-            }
+            Pattern::Bind(local) => (pattern, Some(self.terms.locals[local].ty)),
             _ => (pattern, None),
         };
         // The value and the type stand outside the scope of the pattern.
         let (value, ty) = (self.term(value, LOOSEST, ty.is_some()), ty.map(|ty| self.ty(ty)));
         let head = self.text("let ") + self.pattern(pattern, LOOSEST) + ty.map(|ty| self.text(" : ") + ty);
         self.hang(head + " =", value)
-    }
-
-    /// Whether checking `term` against its own type would abstract over that type's quantifiers once more.
-    fn would_be_expanded(&self, term: TermId, ty: Ty) -> bool {
-        let store = self.printer.store;
-        matches!(store.node(ty), Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..))
-            && match self.terms.terms[term] {
-                // Only a plain name is looked up before its quantifiers are opened.
-                Term::Global(global) => store.text(store.globals[global].name).starts_with(['%', '(', '#']),
-                Term::Apply(..) | Term::TypeApply(..) | Term::EvidenceApply(..) => true,
-                Term::Project(..) | Term::Ascribe(..) => true,
-                _ => false,
-            }
     }
 
     fn local_alias(&mut self, var: Var) -> Doc<'d> {

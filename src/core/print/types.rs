@@ -119,6 +119,11 @@ impl Printer<'_> {
             Node::Single(inner, kind) => {
                 self.parenthesize(level == ATOM, |p| p.write_ascribed("S(", inner, kind))
             }
+            Node::Cast(inner, kind) if self.would_narrow_hole(inner, kind) => self.bracket("(", ")", |p| {
+                p.write_ascribed("(", inner, Ty::KHOLE);
+                p.write(p.has_kind());
+                p.write_type(kind, Role::Kind, LOOSEST);
+            }),
             Node::Cast(inner, kind) => self.write_ascribed("(", inner, kind),
             Node::Var(var) => {
                 let spelling = self.spelling(Named::Var(var));

@@ -18,6 +18,10 @@ impl Report {
         }
         let imports = if *language == Language::Lac { needed_imports(&self.module) } else { Vec::new() };
         let mut text: String = imports.iter().flat_map(|name| ["import ", name, "\n"]).collect();
+        // It also decides which declarations form a group, and so what can be promoted where.
+        if program.poly_kinds && *language == Language::Lac {
+            text += "option poly_kinds\n";
+        }
         if !text.is_empty() {
             text.push('\n');
         }

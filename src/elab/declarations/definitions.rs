@@ -132,6 +132,7 @@ impl<'a> Elaborator<'a> {
                 let ty = this.store.globals[def.global].classifier;
                 (this.check(def.body, ty), ty)
             }
+            false if this.store.globals[def.global].name != Name::QUERY => this.named_value(def.body),
             false => {
                 let typed = this.term(def.body, None);
                 this.as_value(typed, def.body.span)

@@ -128,6 +128,7 @@ impl<'a> Elaborator<'a> {
             return None;
         }
         let decided = self.free_vars(&decided);
+        let right = self.without_holes(right, &mut Cache::default());
         if let Some(var) = self.free_vars(&[right]).into_iter().find(|var| !decided.contains(var)) {
             return Some(Problem::UndeterminedVariable(var));
         }
@@ -142,6 +143,19 @@ impl<'a> Elaborator<'a> {
             self.declared.equations.insert(key, equation);
         }
         conflict.map(|other| Problem::Overlap { head: left, other })
+    }
+
+    /// A hole takes every variable in scope, yet need not use any.
+    fn without_holes(&mut self, ty: Ty, seen: &mut Cache<Ty, Ty>) -> Ty {
+        match (self.node(ty), seen.get(ty)) {
+            _ if !self.store.has_holes(ty) => ty,
+            (Node::Hole(..), _) => Ty::UNKNOWN,
+            (_, Some(known)) => known,
+            (_, None) => {
+                let bare = deep(|| self.map_children(ty, |this, part| this.without_holes(part, seen)));
+                seen.put(ty, bare)
+            }
+        }
     }
 
     /// Two equations conflict if some type matches both and they disagree on it.

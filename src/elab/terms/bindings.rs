@@ -77,10 +77,7 @@ impl<'a> Elaborator<'a> {
             (Some((_, ty)), _) => {
                 (self.because(Why::Annotation, pattern.span, |this| this.check(value, ty)), ty)
             }
-            (None, ast::PatternForm::Bind(_)) => {
-                let typed = self.term(value, None);
-                self.as_value(typed, value.span)
-            }
+            (None, ast::PatternForm::Bind(_)) => self.named_value(value),
             (None, _) => self.infer_instantiated(value),
         };
         let (mark, level) = (self.enter_scope(), self.store.next_var());

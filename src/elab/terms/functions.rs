@@ -48,6 +48,29 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// `fun @a #{d} -> term @a #{d}`, for the leading quantifiers of its type.
+    pub(super) fn eta_expanded(&mut self, term: TermId, ty: Ty, rounds: u32) -> TermId {
+        let abstraction = match self.view(ty) {
+            Node::Bind(Quantifier::Forall, binders, body) if rounds > 0 => {
+                let mut renaming = Substitution::default();
+                let binders = self.rename_all(binders, &mut renaming);
+                let (argument, body) =
+                    (self.store.vector(&self.store.copy(binders)), self.substitute(body, &mut renaming));
+                let applied = self.add(Term::TypeApply(term, argument));
+                Term::TypeFun(binders, deep(|| self.eta_expanded(applied, body, rounds - 1)))
+            }
+            Node::Constrained(constraint, body) if rounds > 0 => {
+                let local =
+                    self.bind_local(Ident { name: Name::ANONYMOUS, span: Span::default() }, constraint, true);
+                let evidence = self.add(Term::Local(local));
+                let applied = self.add(Term::EvidenceApply(term, evidence));
+                Term::EvidenceFun(local, deep(|| self.eta_expanded(applied, body, rounds - 1)))
+            }
+            _ => return term,
+        };
+        self.add(abstraction)
+    }
+
     /// The variables of a definition's signature scope over its body as they are. Others are renamed,
     /// and have no name to refer to them by.
     fn open_quantified(&mut self, var: Var, renaming: &mut Substitution) -> Var {

@@ -108,7 +108,11 @@ impl<'a> Elaborator<'a> {
             || self.is_polymorphic(expected)
             // What is written with `fun @a` or cast by hand is meant as it is.
             || (self.is_unknown(expected) || self.as_unsolved(expected).is_some())
-                && matches!(self.terms.terms[term], Term::TypeFun(..) | Term::Cast(..) | Term::Hole(..));
+                && match self.terms.terms[term] {
+                    Term::TypeFun(..) | Term::EvidenceFun(..) | Term::Cast(..) | Term::Hole(..) => true,
+                    Term::Ascribe(..) => self.place.under_cast,
+                    _ => false,
+                };
         let (term, found) = if keep { (term, found) } else { self.instantiate_fully(term, found, span) };
         self.convert(term, found, expected, span)
     }
@@ -137,6 +141,19 @@ impl<'a> Elaborator<'a> {
             }
             _ => (term, ty),
         }
+    }
+
+    /// What a `let` or a `def` names without a type. It keeps its quantifiers, and abstracts over them
+    /// just as it would if that type were written.
+    pub(super) fn named_value(&mut self, expr: &Expr<'a>) -> Typed {
+        let typed = self.term(expr, None);
+        let (term, ty) = self.as_value(typed, expr.span);
+        match expr.form {
+            ExprForm::Apply(..) | ExprForm::Project(..) | ExprForm::Ascribe(..) => {}
+            ExprForm::Singleton(_) | ExprForm::BuiltIn(_) => {}
+            _ => return (term, ty),
+        }
+        (self.eta_expanded(term, ty, QUANTIFIER_ROUNDS), ty)
     }
 
     /// For what is about to be taken apart.

@@ -29,7 +29,10 @@ pub(super) fn program(module: &str, name: &str) -> Option<(Program, Global)> {
     let mut declarer = Declarer { store: Store::new(Names::default()), declared: FxHashMap::default() };
     let global = declarer.global(module, name)?;
     let (store, terms) = (declarer.store, Terms::default());
-    Some((Program { store, terms, declarations: Vec::new(), instances: Vec::new() }, global))
+    Some((
+        Program { store, terms, declarations: Vec::new(), instances: Vec::new(), poly_kinds: false },
+        global,
+    ))
 }
 
 struct Declarer {
