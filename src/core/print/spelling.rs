@@ -29,6 +29,8 @@ struct Undo {
     named: Named,
     /// The name that it wanted, if that was taken, and that name's number before.
     wanted: Option<(Rc<str>, u32)>,
+    /// Its spelling outside, if it is bound there too.
+    outer: Option<Rc<str>>,
 }
 
 impl Spellings {
@@ -60,9 +62,10 @@ impl Spellings {
 
     /// Spells something until [`Spellings::leave`], unless it has a spelling already.
     pub fn bind(&mut self, named: Named, name: &str) -> Rc<str> {
-        if let Some(spelling) = self.get(named) {
-            return spelling;
-        }
+        self.get(named).unwrap_or_else(|| self.bind_anew(named, name))
+    }
+
+    fn bind_anew(&mut self, named: Named, name: &str) -> Rc<str> {
         let wanted = self.taken.get_key_value(name).map(|(name, &number)| (Rc::clone(name), number));
         let spelling: Rc<str> = match &wanted {
             None => name.into(),
@@ -76,8 +79,8 @@ impl Spellings {
             }
         };
         self.taken.insert(Rc::clone(&spelling), 0);
-        self.given.insert(named, Rc::clone(&spelling));
-        self.bindings.push(Undo { named, wanted });
+        let outer = self.given.insert(named, Rc::clone(&spelling));
+        self.bindings.push(Undo { named, wanted, outer });
         spelling
     }
 
@@ -87,11 +90,12 @@ impl Spellings {
 
     /// Ends the scope of all that was bound since `depth`.
     pub fn leave(&mut self, depth: usize) {
-        for Undo { named, wanted } in self.bindings.drain(depth..).rev() {
+        for Undo { named, wanted, outer } in self.bindings.drain(depth..).rev() {
             if let Some(spelling) = self.given.remove(&named) {
                 self.taken.remove(&spelling);
             }
             self.taken.extend(wanted);
+            self.given.extend(outer.map(|outer| (named, outer)));
         }
     }
 }
@@ -111,7 +115,13 @@ impl<'s> Printer<'s> {
     }
 
     pub(super) fn bind_var(&mut self, var: Var) -> Rc<str> {
-        self.spellings.bind(Named::Var(var), self.var_name(var))
+        let (named, name) = (Named::Var(var), self.var_name(var));
+        // A definition's own type may stand in its body, and binds its variables again.
+        if self.is_explicit() {
+            self.spellings.bind_anew(named, name)
+        } else {
+            self.spellings.bind(named, name)
+        }
     }
 
     /// The spelling of a declared term, which differs from its name only in the printed core.

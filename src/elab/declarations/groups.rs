@@ -46,6 +46,11 @@ impl<'a> Elaborator<'a> {
         }
         members.iter().for_each(|body| self.generalize_members(body));
         self.default_remaining();
+        // An inferred kind may have taken a variable from another's full header, and is quantified over it too.
+        for &index in bodies.iter().filter(|_| !alone) {
+            let vars = self.declared.types[index].telescope.iter().flat_map(super::Telescope::vars);
+            self.session.generalized.extend(vars.filter(|&var| self.store.is_kind_var(var)));
+        }
         inferred.iter().for_each(|&index| self.quantify_inferred(index));
         self.finish_group();
         self.declared.is_monomorphic = false;

@@ -30,8 +30,13 @@ fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
         ExprForm::Let((_, _, body)) | ExprForm::TypeLet((_, body)) => ends_in_abstraction(body),
         ExprForm::If([_, then, otherwise]) => ends_in_abstraction(then) || ends_in_abstraction(otherwise),
         ExprForm::Case((_, arms)) => arms.iter().any(|arm| ends_in_abstraction(&arm.body)),
+        ExprForm::Ascribe((inner, written)) => is_quantified(written) && ends_in_abstraction(inner),
         _ => false,
     })
+}
+
+fn is_quantified(written: &ast::Type<'_>) -> bool {
+    matches!(written.form, ast::TypeForm::Bind(Quantifier::Forall, ..) | ast::TypeForm::Constrained(..))
 }
 
 impl<'a> Elaborator<'a> {
@@ -39,9 +44,8 @@ impl<'a> Elaborator<'a> {
     pub(super) fn check(&mut self, expr: &Expr<'a>, expected: Ty) -> TermId {
         let exposed = self.expose(expected);
         match self.node(exposed) {
-            Node::Bind(..) | Node::Constrained(..) | Node::Hole(..) | Node::Unknown => {
-                self.check_opening(expr, expected, QUANTIFIER_ROUNDS)
-            }
+            Node::Bind(..) | Node::Constrained(..) => self.check_opening(expr, expected, QUANTIFIER_ROUNDS),
+            _ if self.store.has_holes(exposed) => self.check_opening(expr, expected, QUANTIFIER_ROUNDS),
             _ => self.check_form(expr, expected),
         }
     }
@@ -50,6 +54,14 @@ impl<'a> Elaborator<'a> {
     fn check_opening(&mut self, expr: &Expr<'a>, expected: Ty, rounds: u32) -> TermId {
         let exposed = self.expose(expected);
         match self.node(exposed) {
+            Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..)
+                if let ExprForm::Ascribe((inner, written)) = expr.form
+                    && is_quantified(written)
+                    && self.signature_vars.is_empty()
+                    && !self.is_dictionary(exposed) =>
+            {
+                self.check_quantified_ascription(expr.span, inner, written, expected)
+            }
             Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..)
                 if rounds > 0 && !self.is_whole_at(expr, expected) =>
             {
@@ -65,6 +77,29 @@ impl<'a> Elaborator<'a> {
             _ if self.is_wild(exposed) => self.vaguely(|this| this.check_form(expr, expected)),
             _ => self.check_form(expr, expected),
         }
+    }
+
+    /// `(e : forall a. t)` is whole at that very type, and at another is instantiated under its quantifiers.
+    fn check_quantified_ascription(
+        &mut self,
+        span: Span,
+        inner: &Expr<'a>,
+        written: &ast::Type<'a>,
+        expected: Ty,
+    ) -> TermId {
+        let ty = self.value_type(written);
+        let ascription = |this: &mut Self, expected| {
+            let term = this.because(Why::Annotation, written.span, |this| this.check(inner, ty));
+            let term = this.ascribe(term, ty);
+            this.note(span, Subject::Term, ty, Some(expected));
+            this.subsume(term, ty, expected, span)
+        };
+        if self.probe(|this| this.unify(ty, expected).is_ok()) {
+            return ascription(self, expected);
+        }
+        let exposed = self.expose(expected);
+        let term = self.under_quantifiers(exposed, None, ascription);
+        self.convert(term, exposed, expected, span)
     }
 
     fn vaguely(&mut self, check: impl FnOnce(&mut Self) -> TermId) -> TermId {
