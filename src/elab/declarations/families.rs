@@ -132,6 +132,10 @@ impl<'a> Elaborator<'a> {
         if let Some(var) = self.free_vars(&[right]).into_iter().find(|var| !decided.contains(var)) {
             return Some(Problem::UndeterminedVariable(var));
         }
+        // Any other pattern of an unknown kind is cast to it, and so has a hole.
+        if decided.iter().any(|&var| self.store.has_holes(self.store.vars[var].kind)) {
+            return None;
+        }
         let key = self.index_key(left)?;
         let conflict = self
             .declared
