@@ -37,10 +37,8 @@ impl Run<'_> {
             self.judge(report);
         }
         self.write(&reports)?;
-        if options.format != Format::Json {
-            self.console.out.flush()?;
-            self.mention_unnamed_errors(&reports);
-        }
+        self.console.out.flush()?;
+        self.mention_unnamed_errors(&reports);
         if command == Command::Check && options.format != Format::Json {
             let mut summary = Summary::default();
             reports.iter().for_each(|report| summary.add(report));
@@ -111,7 +109,7 @@ impl Run<'_> {
         if let Err(error) = report.verdict() {
             self.console.bug(report.name(), &error.to_string());
         }
-        if report.has_errors() || self.options.deny_holes && !report.pauses().is_empty() {
+        if report.has_errors() || self.options.deny_holes && !report.open_holes().is_empty() {
             self.console.status = self.console.status.max(Status::Errors);
         }
     }
@@ -153,7 +151,7 @@ impl Run<'_> {
         if self.command == Command::Check || options.format == Format::Json {
             return Ok(());
         }
-        let denied = if options.deny_holes { report.pauses() } else { Vec::new() };
+        let denied = if options.deny_holes { report.open_holes() } else { Vec::new() };
         if !(denied.is_empty() && report.faults().is_empty()) {
             self.console.out.flush()?;
             self.console.with_stderr(|sink| messages::write(sink, report, &denied, options));
@@ -198,7 +196,15 @@ impl View<'_> {
         let format = self.options.format;
         match self.command {
             _ if format == Format::Json => {
-                json::report(sink.out, report, self.options.fits, |object| self.more_json(object, report))
+                let has_core = self.command == Command::Elaborate || self.command.is_query();
+                let (answer, core) = (report.answer(), has_core.then(|| report.core()));
+                let fits = if self.options.fits { report.fits() } else { Default::default() };
+                json::report(
+                    sink.out,
+                    report,
+                    &fits,
+                    json::Extras { answer, core, derivation: self.derivation(report) },
+                )
             }
             Command::Elaborate => listing::core(sink.out, report, format),
             Command::Outline => listing::outline(sink.out, report, format, self.is_one_of_many),
@@ -210,23 +216,14 @@ impl View<'_> {
                     derivation.map_or(Ok(()), |tree| write!(sink.out, "\n{}", harmless::lines(&tree)))
                 }
             },
-            Command::Check | Command::Lsp => messages::write(sink, report, &report.pauses(), self.options),
+            Command::Check | Command::Lsp => {
+                messages::write(sink, report, &report.open_holes(), self.options)
+            }
         }
     }
 
     fn derivation(&self, report: &Report) -> Option<String> {
         let derivation = self.options.explain.then(|| report.derivation())??;
         Some(if self.options.latex { derivation.latex() } else { derivation.text() })
-    }
-
-    fn more_json(&self, object: &mut json::Object<'_>, report: &Report) -> io::Result<()> {
-        if let Some(answer) = report.answer() {
-            object.field("classifier", answer.classifier)?.optional("principal", answer.principal)?;
-        }
-        if self.command == Command::Elaborate || self.command.is_query() {
-            object.field("core", report.core())?;
-        }
-        object.optional("derivation", self.derivation(report))?;
-        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use super::arguments::Format;
 use super::harmless;
 use crate::diagnostic::count;
 use crate::driver::Report;
-use crate::driver::report::{Declaration, Hole};
+use crate::driver::report::{Declaration, Hole, HoleForm};
 
 /// The core, then Δ and the verdict as comments, so that the whole reads back as a program.
 pub(super) fn core(out: &mut dyn Write, report: &Report, format: Format) -> io::Result<()> {
@@ -34,14 +34,14 @@ pub(super) fn answer(out: &mut dyn Write, report: &Report, format: Format) -> io
 /// Each hole on a line that starts with `prefix`, and in the human format its scope below it.
 fn delta(out: &mut dyn Write, report: &Report, format: Format, prefix: &str) -> io::Result<()> {
     let colon = report.module.style().colon();
-    for Hole { name, sort, is_empty, expected, scope, scope_is_elided, span } in report.holes() {
-        let (form, at) = (if is_empty { "" } else { "non-empty " }, span.start);
+    for Hole { name, sort, form, expected, scope, scope_elided, span, .. } in report.holes() {
+        let (form, at) = (if form == HoleForm::Empty { "" } else { "non-empty " }, span.start);
         let entry = format!("{name} {colon} {expected}  ({form}{sort} hole at {}:{})", at.line, at.column);
         writeln!(out, "{prefix}{}", harmless::line(&entry))?;
         if format == Format::Short {
             continue;
         }
-        if scope_is_elided {
+        if scope_elided {
             writeln!(out, "{prefix}    ...")?;
         }
         for variable in scope {
@@ -64,7 +64,12 @@ pub(super) fn outline(
         writeln!(out, "-- {path}")?;
     }
     for Declaration { name, form, classifier, arity, span, .. } in report.declarations() {
-        let entry = format!("{name} {colon} {classifier}");
+        let is_operator = !name.starts_with(|first: char| first == '_' || first.is_alphabetic());
+        let entry = if is_operator {
+            format!("({name}) {colon} {classifier}")
+        } else {
+            format!("{name} {colon} {classifier}")
+        };
         let entry = harmless::line(&entry);
         match (format, form, arity) {
             (Format::Short, ..) => {

@@ -11,7 +11,7 @@ use super::excerpt::{CONTEXT_LINES, Excerpts};
 use super::{Sink, harmless};
 use crate::diagnostic::Diagnostic;
 use crate::driver::Report;
-use crate::driver::report::{Fits, Hole, Pause, Sort};
+use crate::driver::report::{Fits, Hole, OpenHole, Sort};
 use crate::elab::Fit;
 use crate::source::Span;
 
@@ -30,22 +30,22 @@ struct Message<'r> {
     notes: Vec<String>,
 }
 
-/// Writes the report's diagnostics and the holes in `pauses`, together in source order.
+/// Writes the report's diagnostics and the holes in `open_holes`, together in source order.
 pub(super) fn write(
     sink: &mut Sink<'_>,
     report: &Report,
-    pauses: &[Pause],
+    open_holes: &[OpenHole],
     options: &Options,
 ) -> io::Result<()> {
-    let (mut faults, mut pauses) = (report.faults().iter().peekable(), pauses.iter().peekable());
+    let (mut faults, mut open_holes) = (report.faults().iter().peekable(), open_holes.iter().peekable());
     let fits = if options.fits { report.fits() } else { Fits::default() };
     loop {
-        let next_pause = pauses.peek().map_or(u32::MAX, |pause| pause.span.start);
-        let message = match faults.next_if(|fault| fault.span.start <= next_pause) {
+        let next_hole = open_holes.peek().map_or(u32::MAX, |open| open.span.start);
+        let message = match faults.next_if(|fault| fault.span.start <= next_hole) {
             Some(fault) => of_fault(fault),
-            None => match pauses.next() {
-                Some(&pause) => of_pause(report, pause, options)
-                    .with_fits(pause.hole.and_then(|it| fits.get(&it)), options),
+            None => match open_holes.next() {
+                Some(&open) => of_open_hole(report, open, options)
+                    .with_fits(open.hole.and_then(|it| fits.get(&it)), options),
                 None => return Ok(()),
             },
         };
@@ -68,9 +68,9 @@ fn of_fault(fault: &Diagnostic) -> Message<'_> {
     }
 }
 
-fn of_pause(report: &Report, pause: Pause, options: &Options) -> Message<'static> {
+fn of_open_hole(report: &Report, open: OpenHole, options: &Options) -> Message<'static> {
     let severity = if options.deny_holes { Severity::Error } else { Severity::Note };
-    let (text, label, notes) = match pause.hole.map(|hole| report.hole(hole)) {
+    let (text, label, notes) = match open.hole.map(|hole| report.hole(hole)) {
         None => ("a kind is left open".to_owned(), "taken as KHole", Vec::new()),
         Some(hole) => {
             let label = match hole.sort {
@@ -80,13 +80,13 @@ fn of_pause(report: &Report, pause: Pause, options: &Options) -> Message<'static
             };
             let text = format!("{} {} {}", hole.name, report.module.style().colon(), hole.expected);
             let notes = scope_note(&hole, report.module.style().colon()).into_iter().collect();
-            match report.cause(pause) {
+            match report.cause(open) {
                 Some(cause) => (format!("{cause}: {text}"), "", notes),
                 None => (text, label, notes),
             }
         }
     };
-    Message { severity, code: "hole", text, span: pause.span, label, related: &[], notes }
+    Message { severity, code: "hole", text, span: open.span, label, related: &[], notes }
 }
 
 impl Message<'_> {
@@ -111,7 +111,7 @@ impl Message<'_> {
 
 fn scope_note(hole: &Hole, colon: &str) -> Option<String> {
     let shown = &hole.scope[hole.scope.len().saturating_sub(SHOWN_VARIABLES)..];
-    let dots = (hole.scope_is_elided || shown.len() < hole.scope.len()).then(|| "...".to_owned());
+    let dots = (hole.scope_elided || shown.len() < hole.scope.len()).then(|| "...".to_owned());
     let variables = shown.iter().map(|variable| format!("{} {colon} {}", variable.name, variable.classifier));
     let lines: Vec<String> =
         dots.into_iter().chain(variables).map(|line| harmless::line(&line).into_owned()).collect();

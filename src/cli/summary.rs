@@ -24,7 +24,7 @@ impl Summary {
         self.files += 1;
         self.errors += errors;
         self.warnings += report.faults().len() - errors;
-        self.holes += report.pauses().len();
+        self.holes += report.open_holes().len();
         self.unknowns += report.unseen().len();
         self.unverified += usize::from(report.verdict().is_err());
     }

@@ -49,3 +49,10 @@ pub(crate) struct Program {
     pub instances: Vec<Global>,
     pub poly_kinds: bool,
 }
+
+impl Program {
+    /// A program that declares nothing itself.
+    pub fn of(store: Store) -> Program {
+        Program { store, terms: Terms::default(), declarations: vec![], instances: vec![], poly_kinds: false }
+    }
+}

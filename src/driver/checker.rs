@@ -11,7 +11,7 @@ use crate::source::Decoded;
 /// Checks `.lac` and Haskell modules, with all that they import.
 ///
 /// It keeps its results, so checking again costs only what has changed. A file's language is that of its
-/// name: Haskell for `.hs` and `.lhs`, and otherwise `.lac`.
+/// name: Haskell for `.hs`, `.lhs` and their boot files, and otherwise `.lac`.
 ///
 /// ```
 /// let mut checker = lacuna::Checker::new();
@@ -56,6 +56,11 @@ impl Checker {
         self.check_source(path.as_ref(), Decoded::from_bytes(text.into().into_bytes()))
     }
 
+    /// Takes back what [`check_text`](Checker::check_text) gave for `path`, and forgets its result.
+    pub fn close(&mut self, path: impl AsRef<Path>) {
+        self.workspace.remove_overlay(path.as_ref());
+    }
+
     /// Checks one file.
     ///
     /// # Errors
@@ -77,6 +82,7 @@ impl Checker {
     }
 
     /// Synthesizes the type of a term in the scope of a module, or analyzes the term `against` a type.
+    /// The term is written as in `.lac`, whatever the language of the module.
     pub fn type_of(&self, scope: &Report, term: &str, against: Option<&str>) -> Report {
         self.query(scope, Subject::Term, term, against)
     }

@@ -67,3 +67,13 @@ impl Files {
         Ok(source)
     }
 }
+
+/// An error in plain words, without the system's number.
+pub(crate) fn describe(error: &io::Error) -> String {
+    let text = error.to_string();
+    let mut words = text.split(" (os error").next().unwrap_or_default().to_owned();
+    if let Some(first) = words.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
+    words
+}

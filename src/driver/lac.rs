@@ -1,7 +1,8 @@
 //! Imports in `.lac`, and its prelude.
 //!
 //! An import supplies all that its module declares, and nothing that the module itself imports.
-//! Imports hide the prelude, and a name that two of them supply is ambiguous.
+//! Imports hide the prelude, and a name that two of them supply is ambiguous, unless it says which:
+//! `T#"Data.Vec"`.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -37,9 +38,11 @@ pub(super) fn parse_term<'a>(input: Input<'_, 'a>, start: usize) -> ast::Expr<'a
 }
 
 pub(super) fn locate(environment: &Environment, importer: &Path, module: &str) -> Option<PathBuf> {
-    let file = file_name(module);
-    let mut folders =
-        importer.parent().into_iter().chain(environment.settings.include.iter().map(PathBuf::as_path));
+    let (file, top) = (file_name(module), module.split('.').next()?);
+    // `Data/Vec.lac` calls its neighbour `Data.Nat`, as everyone else does.
+    let roots = importer.ancestors().skip(1).filter(|folder| folder.ends_with(top)).filter_map(Path::parent);
+    let included = environment.settings.include.iter().map(PathBuf::as_path);
+    let mut folders = importer.parent().into_iter().chain(included).chain(roots);
     folders.find_map(|folder| environment.files.find(&folder.join(&file)))
 }
 
@@ -118,10 +121,25 @@ impl Scope<'_> {
     fn prelude(&self) -> Option<&'static Module> {
         self.has_prelude.then(|| &**prelude())
     }
+
+    fn not_found(&self, name: &str) -> Lookup<'static> {
+        self.failed.map_or(Lookup::Missing, |module| {
+            Lookup::Unknown(format!("`{name}` may come from `{module}`, which could not be imported"))
+        })
+    }
 }
 
 impl Imports for Scope<'_> {
     fn lookup(&self, namespace: Namespace, _: Option<&str>, name: &str) -> Lookup<'_> {
+        if let Some((stem, rest)) = name.split_once("#\"")
+            && let Some((from, equation)) = rest.split_once('"')
+        {
+            let imported = self.modules.iter().find(|(name, _)| *name == from).map(|&(_, module)| module);
+            let module = imported.or_else(|| self.prelude().filter(|_| from == PRELUDE));
+            let found = module.and_then(|it| Some((it, find(it, namespace, &format!("{stem}{equation}"))?)));
+            return found
+                .map_or_else(|| self.not_found(name), |(it, global)| Lookup::Found(it.as_source(), global));
+        }
         let mut found = self
             .modules
             .iter()
@@ -139,12 +157,7 @@ impl Imports for Scope<'_> {
         {
             return Lookup::Found(prelude.as_source(), global);
         }
-        match self.failed {
-            Some(module) => {
-                Lookup::Unknown(format!("`{name}` may come from `{module}`, which could not be imported"))
-            }
-            None => Lookup::Missing,
-        }
+        self.not_found(name)
     }
 
     fn names(&self, namespace: Namespace) -> Vec<&str> {
@@ -167,7 +180,7 @@ impl Imports for Scope<'_> {
     }
 }
 
-fn find(module: &Module, namespace: Namespace, name: &str) -> Option<Global> {
+pub(super) fn find(module: &Module, namespace: Namespace, name: &str) -> Option<Global> {
     let store = &module.program.store;
     let name = store.names.find(name)?;
     let Some(language::Exports::Lac(Exports(index))) = module.exports() else { return None };

@@ -26,6 +26,11 @@ impl Language {
             _ => None,
         }
     }
+
+    /// Whether a file's name says that its code stands among prose.
+    pub fn is_literate(path: &Path) -> bool {
+        path.extension().is_some_and(|extension| extension == "lhs" || extension == "lhs-boot")
+    }
 }
 
 /// What a workspace knows apart from its modules. Threads share it.

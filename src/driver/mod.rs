@@ -5,6 +5,7 @@
 
 mod checker;
 mod draft;
+mod encoding;
 mod files;
 mod haskell;
 mod lac;
@@ -19,7 +20,7 @@ mod schedule;
 mod workspace;
 
 pub use checker::Checker;
-pub(crate) use files::identify;
+pub(crate) use files::{describe, identify};
 pub(crate) use lac::prelude;
 pub(crate) use language::Language;
 pub(crate) use module::{Import, Module, Supply, Verdict};
@@ -27,7 +28,7 @@ pub(crate) use pipeline::guard;
 pub(crate) use query::Subject;
 pub(crate) use report::Report;
 pub(crate) use schedule::map as in_parallel;
-pub(crate) use workspace::{Progress, Settings, Workspace, describe};
+pub(crate) use workspace::{Progress, Settings, Workspace};
 
 #[cfg(test)]
 mod tests;

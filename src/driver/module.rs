@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Language;
-use super::draft::Outline;
+use super::draft::Layout;
 use super::language::{Exports, Header};
 use crate::core::Program;
 use crate::core::print::{Printer, Style};
@@ -33,7 +33,7 @@ pub(crate) struct Module {
     /// Absent if checking crashed.
     pub(super) interface: Option<(Header, Exports)>,
     /// Only a draft has one.
-    pub(super) outline: Option<Outline>,
+    pub(super) layout: Option<Layout>,
 }
 
 /// One `import`, and what came of it.

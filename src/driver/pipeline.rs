@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
+use super::encoding::report_flaw;
 use super::language::{Environment, Header, Input, Unit};
 use super::{Import, Language, Module, Verdict};
-use crate::core::{Program, Store, Terms};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::core::{Program, Store};
+use crate::diagnostic::Diagnostic;
 use crate::elab::{Elaborated, Purpose};
 use crate::kernel;
-use crate::source::{Decoded, Encoding, FILE_LIMIT, Flaw, Names, Span};
+use crate::source::{Decoded, Names, Span};
 use crate::syntax::ast;
 
 type Tree<'a> = ast::Module<'a>;
@@ -144,7 +145,7 @@ impl Environment {
             verdict,
             source,
             interface,
-            outline: None,
+            layout: None,
         }
     }
 }
@@ -159,44 +160,6 @@ pub(super) fn verify(program: &mut Program) -> Verdict {
 
 /// What is left of a module that crashed.
 fn nothing() -> Elaborated {
-    let store = Store::new(Names::default());
-    let program = Program {
-        store,
-        terms: Terms::default(),
-        declarations: vec![],
-        instances: vec![],
-        poly_kinds: false,
-    };
+    let program = Program::of(Store::new(Names::default()));
     Elaborated { program, diagnostics: vec![], unknowns: vec![], kind_holes: vec![], facts: vec![] }
-}
-
-/// One error stands for all malformed bytes, and for what the parser made of them.
-fn report_flaw(flaw: &Flaw, diagnostics: &mut Vec<Diagnostic>) {
-    let Flaw::Malformed { encoding, first, places } = flaw else {
-        let message = format!("the file is larger than the limit of {} MiB", FILE_LIMIT >> 20);
-        diagnostics
-            .push(Diagnostic::new(Code::Limit, Span::default(), message).help("split it into modules"));
-        return;
-    };
-    diagnostics.retain(|diagnostic| {
-        diagnostic.code != Code::Syntax
-            || places.binary_search_by_key(&diagnostic.span.start, |place| place.start).is_err()
-    });
-    let mut message = match encoding {
-        Encoding::Utf8 => {
-            format!("the file is not valid UTF-8: the byte 0x{first:02X} is no part of a character")
-        }
-        Encoding::Utf16 { .. } => {
-            format!("the file is not valid UTF-16: 0x{first:04X} is half of a character")
-        }
-        Encoding::Utf32 { .. } => format!("the file is not valid UTF-32: 0x{first:08X} is no character"),
-    };
-    if places.len() > 1 {
-        message += &format!(" (the first of {} such)", places.len());
-    }
-    let help = match encoding {
-        Encoding::Utf8 => "it may be in a code page such as Windows-1252 or Latin-1; save it as UTF-8",
-        _ => "it may be cut short or damaged; save it again as UTF-8",
-    };
-    diagnostics.insert(0, Diagnostic::new(Code::Encoding, places[0], message).help(help));
 }

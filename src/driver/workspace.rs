@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::files::Files;
 use super::language::{Environment, Header};
 use super::pipeline::{File, Guarded, Parsed, guard};
-use super::{Import, Language, Module, Supply, identify, schedule};
+use super::{Import, Language, Module, Supply, describe, identify, schedule};
 use crate::source::{Decoded, Flaw, Span};
 
 #[derive(Clone, Debug, Default)]
@@ -265,14 +265,4 @@ impl Supply {
             Supply::Module(module.clone())
         }
     }
-}
-
-/// An error in plain words, without the system's number.
-pub(crate) fn describe(error: &io::Error) -> String {
-    let text = error.to_string();
-    let mut words = text.split(" (os error").next().unwrap_or_default().to_owned();
-    if let Some(first) = words.get_mut(..1) {
-        first.make_ascii_lowercase();
-    }
-    words
 }

@@ -22,12 +22,24 @@ pub struct Notice {
     pub range: Range<usize>,
     /// How grave it is.
     pub level: Level,
-    /// A diagnostic's code, or `hole`.
+    /// A diagnostic's code, `hole`, or `internal` for a bug in lacuna.
     pub code: &'static str,
-    /// One line, and perhaps a second with the likely mend.
+    /// One line.
     pub message: String,
+    /// The likely mend, or the rule that applies.
+    pub help: Option<String>,
     /// Other ranges of the same file that explain it.
-    pub related: Vec<(Range<usize>, String)>,
+    pub related: Vec<Related>,
+}
+
+/// Another range that explains a [`Notice`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Related {
+    /// The range.
+    pub range: Range<usize>,
+    /// What it has to do with the notice.
+    pub message: String,
 }
 
 /// How grave a [`Notice`] is.
@@ -123,6 +135,16 @@ impl Edit {
     }
 }
 
+/// The changes to one of several files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FileEdits {
+    /// The file.
+    pub path: PathBuf,
+    /// In order, and never overlapping.
+    pub edits: Vec<Edit>,
+}
+
 /// Why a name cannot be renamed. It prints as one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RenameError(pub(super) String);
@@ -139,12 +161,12 @@ impl std::error::Error for RenameError {}
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Symbol {
-    /// Its name.
+    /// Its name, or the start of an instance's head.
     pub name: String,
     /// What sort of thing it is.
     pub role: Role,
-    /// Its kind or type.
-    pub classifier: String,
+    /// Its kind or type. An instance has none.
+    pub classifier: Option<String>,
     /// Where its name is.
     pub range: Range<usize>,
     /// The whole declaration.

@@ -6,9 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::reading::is_word;
 use super::tokens::Tokens;
-use super::{Completion, Edit, Role};
+use super::{Completion, Edit, Role, trial};
 use crate::core::print::Printer;
 use crate::core::{
     Constructors, Context, HoleForm, HoleId, HoleSort, Labels, Node, Plain, Reduce, Store, Substitute, Types,
@@ -17,6 +16,7 @@ use crate::driver::{Language, Module, Workspace};
 use crate::elab::{Fit, Subject};
 use crate::source::Span;
 use crate::syntax::TokenClass;
+use crate::syntax::is_word;
 
 /// The most names that fit, and the most others. A longer prefix finds the rest.
 const LIMIT: usize = 100;
@@ -84,11 +84,7 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         start..text.len() - if prefix.is_empty() { after } else { after.trim_start_matches(is_word) }.len();
     let line = &text[module.text().line(module.text().line_of(offset)).start..start];
     let trial = |range: Range<usize>, stand_in: &str| {
-        Arc::new(workspace.variant(
-            module,
-            Edit::apply_all(&[Edit::new(range, stand_in)], text),
-            &module.imports,
-        ))
+        Arc::new(trial::edited(workspace, module, &[Edit::new(range, stand_in)], &module.imports))
     };
     match (module.language, line.trim_start().strip_prefix("import ")) {
         (Language::Lac, Some(parents)) => return modules(&module.path, parents.trim_start(), &word),
@@ -96,8 +92,11 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         (Language::Lac, _) if line.trim() == "option" => {
             return word.offer_all(&["poly_kinds"], Role::Keyword);
         }
-        (Language::Lac, _) if line.ends_with('.') => {
-            return fields(&trial(whole, "x "), start as u32 - 1, &word);
+        (Language::Lac, _)
+            if line.ends_with('.')
+                && let Some(fields) = fields(&trial(whole.clone(), "x "), start as u32 - 1, &word) =>
+        {
+            return fields;
         }
         (Language::Lac, _) if line.ends_with('`') => {
             return labels(&trial(start - 1..whole.end, "? "), start - 1, &word);
@@ -120,8 +119,9 @@ fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<
     if is_pattern && word.prefix.is_some_and(|prefix| prefix.starts_with(char::is_lowercase)) {
         return Vec::new();
     }
-    let (is_argument, admits) = (Tokens::of(module).is_argument(span), |name: &str| word.admits(name));
-    let has_arguments = !Tokens::of(module).stands_alone(span) && !is_argument && word.prefix.is_some();
+    let tokens = Tokens::of(module);
+    let (is_argument, admits) = (tokens.is_argument(span), |name: &str| word.admits(name));
+    let has_arguments = !tokens.stands_alone(span) && !is_argument && word.prefix.is_some();
     let mut completions = module.advise(|advisor| {
         let mut found = advisor.fits(hole, LIMIT, &admits);
         let fitting = found.len();
@@ -170,20 +170,19 @@ fn kinds(module: &Module, span: Span, word: &Word<'_>) -> Vec<Completion> {
     completions
 }
 
-/// The labels of the record or struct before the dot.
-fn fields(module: &Module, dot: u32, word: &Word<'_>) -> Vec<Completion> {
+/// The labels of the record or struct before the dot. `None` if it is the dot of a quantifier.
+fn fields(module: &Module, dot: u32, word: &Word<'_>) -> Option<Vec<Completion>> {
     let terms = || module.facts.iter().filter(|fact| fact.subject == Subject::Term);
-    let projection = terms().filter(|fact| fact.span.end == dot + 2).max_by_key(|fact| fact.span.start);
-    let subjects = terms()
-        .filter(|fact| projection.is_some_and(|it| it.span.encloses(fact.span)) && fact.span.end <= dot);
-    let Some(subject) = subjects.max_by_key(|fact| fact.span.end - fact.span.start) else {
-        return Vec::new();
-    };
+    let projection = terms().filter(|fact| fact.span.end == dot + 2).max_by_key(|fact| fact.span.start)?;
+    let subjects = terms().filter(|fact| projection.span.encloses(fact.span) && fact.span.end <= dot);
+    let subject = subjects.max_by_key(|fact| fact.span.end - fact.span.start)?;
     let mut store = module.store().clone();
     let mut reducer = Plain::new(&mut store);
-    let Some((labels, types, mut arguments)) = reducer.fields_of(subject.found) else { return Vec::new() };
+    let Some((labels, types, mut arguments)) = reducer.fields_of(subject.found) else {
+        return Some(Vec::new());
+    };
     let types = reducer.map_list(types, |reducer, ty| reducer.substitute(ty, &mut arguments));
-    row(module, &store, (labels, types), Role::Field, word)
+    Some(row(module, &store, (labels, types), Role::Field, word))
 }
 
 /// The labels of the variant that the hole at `start` expects.

@@ -55,8 +55,7 @@ fn of_hole(module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
     if !shown.scope.is_empty() {
         let lines =
             shown.scope.iter().map(|variable| format!("{} {colon} {}", variable.name, variable.classifier));
-        let lines: Vec<_> =
-            shown.scope_is_elided.then(|| "...".to_owned()).into_iter().chain(lines).collect();
+        let lines: Vec<_> = shown.scope_elided.then(|| "...".to_owned()).into_iter().chain(lines).collect();
         paragraphs.extend([Prose("In scope:".into()), Code(lines.join("\n"))]);
     }
     if info.form == HoleForm::Empty {

@@ -9,15 +9,18 @@ mod comments;
 mod complete;
 mod fields;
 mod highlight;
+mod hints;
 mod hover;
 mod kind_holes;
 mod names;
 mod notices;
-mod outline;
+
 mod reading;
 mod rename;
+mod symbols;
 mod tokens;
 mod tree;
+mod trial;
 
 use std::fmt;
 use std::ops::Range;
@@ -43,7 +46,7 @@ use crate::source::Decoded;
 /// ```
 /// use lacuna::ide::{Edit, Editor};
 ///
-/// let (path, text) = ("draft.lac".as_ref(), "def greet (name : Text) : Text = ?");
+/// let (path, text) = ("draft.lac", "def greet (name : Text) : Text = ?");
 /// let mut editor = Editor::new();
 /// editor.set_text(path, text);
 /// assert_eq!(editor.notices(path)[0].message, "hole `?1` expects the type `Text`");
@@ -102,47 +105,47 @@ impl Editor {
         self
     }
 
-    /// Forgets all results, and keeps the buffers. A changed `.cabal` file is seen only after this.
+    /// Forgets all results, and keeps the buffers. Call it when a package's description or a header changes.
     pub fn reload(&mut self) {
         self.workspace.configure(|_| ());
     }
 
     /// Makes `text` the content of `path`, whatever the disk holds. There need be no such file.
-    pub fn set_text(&mut self, path: &Path, text: &str) {
-        let path = identify(path);
-        self.workspace.set_overlay(&path, Decoded::from_buffer(text.to_owned()));
+    pub fn set_text(&mut self, path: impl AsRef<Path>, text: impl Into<String>) {
+        let path = identify(path.as_ref());
+        self.workspace.set_overlay(&path, Decoded::from_buffer(text.into()));
         if !self.buffers.contains(&path) {
             self.buffers.push(path);
         }
     }
 
     /// Goes back to what the disk holds for `path`.
-    pub fn close(&mut self, path: &Path) {
-        let path = identify(path);
+    pub fn close(&mut self, path: impl AsRef<Path>) {
+        let path = identify(path.as_ref());
         self.workspace.remove_overlay(&path);
         self.buffers.retain(|buffer| *buffer != path);
         self.revisions.remove(&path);
     }
 
     /// Has [`references`](Editor::references) and [`rename`](Editor::rename) search all of `folder`.
-    pub fn add_folder(&mut self, folder: &Path) {
-        self.folders.push(identify(folder));
+    pub fn add_folder(&mut self, folder: impl AsRef<Path>) {
+        self.folders.push(identify(folder.as_ref()));
     }
 
     /// Undoes [`add_folder`](Editor::add_folder).
-    pub fn remove_folder(&mut self, folder: &Path) {
-        let folder = identify(folder);
+    pub fn remove_folder(&mut self, folder: impl AsRef<Path>) {
+        let folder = identify(folder.as_ref());
         self.folders.retain(|known| *known != folder);
     }
 
     /// The text whose bytes the answers count: a saved file is decoded, and loses its byte-order mark.
-    pub fn text(&mut self, path: &Path) -> Option<String> {
+    pub fn text(&mut self, path: impl AsRef<Path>) -> Option<String> {
         Some(self.module(path)?.text().as_str().to_owned())
     }
 
     /// A number that stays the same until the file, or something that it imports, changes.
-    pub fn revision(&mut self, path: &Path) -> Option<u64> {
-        let module = self.workspace.draft(path).ok()?;
+    pub fn revision(&mut self, path: impl AsRef<Path>) -> Option<u64> {
+        let module = self.workspace.draft(path.as_ref()).ok()?;
         let (seen, revision) = self.revisions.entry(module.path.clone()).or_default();
         if seen.as_ptr() != Arc::as_ptr(&module) {
             self.last_revision += 1;
@@ -153,37 +156,37 @@ impl Editor {
 
     /// The errors, warnings and holes, in source order. After an edit it elaborates only the declarations
     /// that the edit can bear on, so it is the quickest query.
-    pub fn notices(&mut self, path: &Path) -> Vec<Notice> {
-        self.workspace.draft(path).map(|draft| notices::all(&draft)).unwrap_or_default()
+    pub fn notices(&mut self, path: impl AsRef<Path>) -> Vec<Notice> {
+        self.workspace.draft(path.as_ref()).map(|draft| notices::all(&draft)).unwrap_or_default()
     }
 
     /// Has the kernel check the core, which no other query waits for. A notice means a bug in lacuna.
-    pub fn verify(&mut self, path: &Path) -> Option<Notice> {
+    pub fn verify(&mut self, path: impl AsRef<Path>) -> Option<Notice> {
         self.ask(path, |_, module| notices::bug(&module.verify()))
     }
 
     /// What the innermost kind, type or term at `offset` is, and what was expected of it.
-    pub fn hover(&mut self, path: &Path, offset: usize) -> Option<Hover> {
+    pub fn hover(&mut self, path: impl AsRef<Path>, offset: usize) -> Option<Hover> {
         self.ask(path, |workspace, module| hover::at(workspace, module, module.clamp(offset)))
     }
 
     /// What may finish the word that ends at `offset`, or fill the hole there. Those that fit come first.
-    pub fn completions(&mut self, path: &Path, offset: usize) -> Vec<Completion> {
+    pub fn completions(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Completion> {
         self.ask(path, |workspace, module| complete::at(workspace, module, module.clamp(offset)))
     }
 
     /// The changes on offer for `range`, best first.
-    pub fn actions(&mut self, path: &Path, range: Range<usize>) -> Vec<Action> {
+    pub fn actions(&mut self, path: impl AsRef<Path>, range: Range<usize>) -> Vec<Action> {
         self.ask(path, |workspace, module| actions::for_range(workspace, module, module.span(range)))
     }
 
     /// Where the name at `offset` is bound, if that is in a file.
-    pub fn definition(&mut self, path: &Path, offset: usize) -> Option<Location> {
+    pub fn definition(&mut self, path: impl AsRef<Path>, offset: usize) -> Option<Location> {
         self.ask(path, |workspace, module| names::definition(workspace, module, module.clamp(offset)))
     }
 
     /// Each place in this file that names what the name at `offset` does.
-    pub fn occurrences(&mut self, path: &Path, offset: usize) -> Vec<Range<usize>> {
+    pub fn occurrences(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Range<usize>> {
         self.ask(path, |workspace, module| {
             let named = names::at(workspace, module, module.clamp(offset));
             named.map_or(Vec::new(), |named| names::ranges_of(workspace, module, named.entity))
@@ -191,7 +194,7 @@ impl Editor {
     }
 
     /// The same as [`occurrences`](Editor::occurrences), in every buffer and folder, file by file.
-    pub fn references(&mut self, path: &Path, offset: usize) -> Vec<Location> {
+    pub fn references(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Location> {
         let Some(module) = self.module(path) else { return Vec::new() };
         let Some(named) = names::at(&self.workspace, &module, module.clamp(offset)) else {
             return Vec::new();
@@ -209,7 +212,11 @@ impl Editor {
     /// # Errors
     ///
     /// If there is no name at `offset`, or it is not bound in a file.
-    pub fn name_to_rename(&mut self, path: &Path, offset: usize) -> Result<Range<usize>, RenameError> {
+    pub fn name_to_rename(
+        &mut self,
+        path: impl AsRef<Path>,
+        offset: usize,
+    ) -> Result<Range<usize>, RenameError> {
         let module = self.module(path).ok_or_else(RenameError::no_name)?;
         Ok(rename::subject(&self.workspace, &module, module.clamp(offset))?.span.range())
     }
@@ -222,10 +229,10 @@ impl Editor {
     /// in it would mean something else.
     pub fn rename(
         &mut self,
-        path: &Path,
+        path: impl AsRef<Path>,
         offset: usize,
         new_name: &str,
-    ) -> Result<Vec<(PathBuf, Vec<Edit>)>, RenameError> {
+    ) -> Result<Vec<FileEdits>, RenameError> {
         let module = self.module(path).ok_or_else(RenameError::no_name)?;
         let named = rename::subject(&self.workspace, &module, module.clamp(offset))?;
         let users = self.possible_users(&module, named.entity, &[named.entity.name(), new_name]);
@@ -233,25 +240,29 @@ impl Editor {
     }
 
     /// The file's declarations, in source order.
-    pub fn symbols(&mut self, path: &Path) -> Vec<Symbol> {
-        self.ask(path, |workspace, module| outline::symbols(workspace, module))
+    pub fn symbols(&mut self, path: impl AsRef<Path>) -> Vec<Symbol> {
+        self.ask(path, |workspace, module| symbols::all(workspace, module))
     }
 
     /// The kinds and types that were inferred for the names bound in `range`.
-    pub fn hints(&mut self, path: &Path, range: Range<usize>) -> Vec<Hint> {
-        self.ask(path, |workspace, module| outline::hints(workspace, module, module.span(range)))
+    pub fn hints(&mut self, path: impl AsRef<Path>, range: Range<usize>) -> Vec<Hint> {
+        self.ask(path, |workspace, module| hints::within(workspace, module, module.span(range)))
     }
 
     /// What to colour, in source order.
-    pub fn highlights(&mut self, path: &Path) -> Vec<Highlight> {
+    pub fn highlights(&mut self, path: impl AsRef<Path>) -> Vec<Highlight> {
         self.ask(path, |_, module| highlight::all(module))
     }
 
-    fn module(&mut self, path: &Path) -> Option<Arc<Module>> {
-        self.workspace.check_one(path).ok()
+    fn module(&mut self, path: impl AsRef<Path>) -> Option<Arc<Module>> {
+        self.workspace.check_one(path.as_ref()).ok()
     }
 
-    fn ask<T: Default>(&mut self, path: &Path, query: impl FnOnce(&Workspace, &Arc<Module>) -> T) -> T {
+    fn ask<T: Default>(
+        &mut self,
+        path: impl AsRef<Path>,
+        query: impl FnOnce(&Workspace, &Arc<Module>) -> T,
+    ) -> T {
         self.module(path).map(|module| query(&self.workspace, &module)).unwrap_or_default()
     }
 

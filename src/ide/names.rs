@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 
-use super::reading::is_word;
 use super::{Location, fields};
 use crate::core::{Definition, Global, Namespace};
 use crate::driver::{Language, Module, Supply, Workspace};
 use crate::elab::{Fact, Subject, Target};
 use crate::source::Span;
 use crate::syntax::ast::Export;
+use crate::syntax::is_word;
 
 /// A thing with a name. Its `home` is the key of the module that declares it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

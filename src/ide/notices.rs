@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Level, Notice};
+use super::{Level, Notice, Related};
 use crate::core::{HoleId, HoleSort};
 use crate::diagnostic::Diagnostic;
-use crate::driver::report::Pause;
+use crate::driver::report::OpenHole;
 use crate::driver::{Module, Verdict};
 use crate::source::Span;
 
 pub(crate) fn all(module: &Arc<Module>) -> Vec<Notice> {
     let mut notices: Vec<_> =
         bug(&module.verdict).into_iter().chain(module.diagnostics.iter().map(of_diagnostic)).collect();
-    notices.extend(module.report().pauses().iter().map(|pause| of_hole(module, pause.hole, pause.span)));
+    notices.extend(module.report().open_holes().iter().map(|open| of_hole(module, open.hole, open.span)));
     notices.sort_by_key(|notice| notice.range.start);
     notices
 }
@@ -23,14 +23,18 @@ pub(super) fn of_diagnostic(diagnostic: &Diagnostic) -> Notice {
         range: span.range(),
         level: if code.is_error() { Level::Error } else { Level::Warning },
         code: code.as_str(),
-        message: help.as_ref().map_or_else(|| message.clone(), |help| format!("{message}\nhelp: {help}")),
-        related: related.iter().map(|(span, message)| (span.range(), message.clone())).collect(),
+        message: message.clone(),
+        help: help.clone(),
+        related: related
+            .iter()
+            .map(|(span, message)| Related { range: span.range(), message: message.clone() })
+            .collect(),
     }
 }
 
 /// A kind written `?` has no entry.
 pub(super) fn of_hole(module: &Arc<Module>, hole: Option<HoleId>, span: Span) -> Notice {
-    let cause = module.report().cause(Pause { span, hole }).map(|cause| cause + ": ").unwrap_or_default();
+    let cause = module.report().cause(OpenHole { span, hole }).map(|cause| cause + ": ").unwrap_or_default();
     let Some(hole) = hole.map(|hole| module.store().holes[hole]) else {
         return about_hole(span, "hole expects a kind".into());
     };
@@ -44,7 +48,7 @@ pub(super) fn of_hole(module: &Arc<Module>, hole: Option<HoleId>, span: Span) ->
 }
 
 fn about_hole(span: Span, message: String) -> Notice {
-    Notice { range: span.range(), level: Level::Hole, code: "hole", message, related: Vec::new() }
+    Notice { range: span.range(), level: Level::Hole, code: "hole", message, help: None, related: Vec::new() }
 }
 
 pub(super) fn bug(verdict: &Verdict) -> Option<Notice> {
@@ -53,7 +57,14 @@ pub(super) fn bug(verdict: &Verdict) -> Option<Notice> {
         Verdict::Rejected(rejection) => format!("a bug in lacuna: the kernel rejected the core: {rejection}"),
         Verdict::Crashed(message) => format!("a bug in lacuna: {message}"),
     };
-    Some(Notice { range: 0..0, level: Level::Error, code: "internal", message, related: Vec::new() })
+    Some(Notice {
+        range: 0..0,
+        level: Level::Error,
+        code: "internal",
+        message,
+        help: None,
+        related: Vec::new(),
+    })
 }
 
 #[cfg(test)]
@@ -64,7 +75,7 @@ mod tests {
 
     #[test]
     fn the_deferred_kernel_still_rejects_a_damaged_core() {
-        let (mut editor, path) = (Editor::new(), "draft.lac".as_ref());
+        let (mut editor, path) = (Editor::new(), std::path::Path::new("draft.lac"));
         editor.set_text(path, "");
         let empty = editor.module(path).unwrap();
         let mut module = editor.workspace.variant(&empty, "def one = 1".into(), &[]);

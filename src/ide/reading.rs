@@ -3,30 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::Role;
 
 use crate::core::{Definition, Global, HoleId, Origin, Store, Ty};
-use crate::diagnostic::Diagnostic;
+use crate::driver::report::HoleOrigin;
 use crate::driver::{Module, Report, Workspace, prelude};
 use crate::elab::{Fact, Subject, Target};
 use crate::source::Span;
 
 impl Span {
-    /// Whether a cursor at `offset` is in it or at either end.
-    pub(super) fn touches(self, offset: u32) -> bool {
-        (self.start..=self.end).contains(&offset)
-    }
-
-    pub(super) fn meets(self, other: Span) -> bool {
-        self.start <= other.end && other.start <= self.end
-    }
-
-    pub(super) fn encloses(self, inner: Span) -> bool {
-        self.start <= inner.start && inner.end <= self.end
-    }
-
     /// Orders the spans that touch a cursor: the innermost first, and of two neighbours the later.
     pub(super) fn distance(self, offset: u32) -> (u32, bool) {
         (if self.end == offset { 1 << 31 } else { 0 } + self.end - self.start, self.start != offset)
@@ -56,13 +41,13 @@ impl Module {
 
     /// The hole that the user wrote at `offset`, and the text of that occurrence.
     pub(super) fn hole_at(self: &Arc<Self>, offset: u32) -> Option<(Option<HoleId>, Span)> {
-        let (report, mut pauses) = (self.report(), self.report().pauses());
-        pauses.retain(|&pause| report.is_written(pause));
+        let (report, mut open_holes) = (self.report(), self.report().open_holes());
+        open_holes.retain(|&open| report.origin(open) == HoleOrigin::Written);
         let here =
-            pauses.iter().filter(|pause| pause.span.touches(offset)).map(|pause| (pause.hole, pause.span));
+            open_holes.iter().filter(|open| open.span.touches(offset)).map(|open| (open.hole, open.span));
         let repeated = self.facts.iter().filter(|fact| fact.span.touches(offset)).filter_map(|fact| {
             let name = self.store().names.find(self.slice(fact.span))?;
-            let hole = pauses
+            let hole = open_holes
                 .iter()
                 .filter_map(|it| it.hole)
                 .find(|&it| self.store().holes[it].name == Some(name))?;
@@ -83,22 +68,6 @@ impl Module {
             Target::Var(var) => self.store().vars[var].kind,
             Target::Local(local) => self.program.terms.locals[local].ty,
         }
-    }
-
-    /// An error of `changed` that this module has fewer of, by code.
-    pub(super) fn new_error_in<'c>(&self, changed: &'c Module) -> Option<&'c Diagnostic> {
-        let errors =
-            |module: &'_ Module, code| module.diagnostics.iter().filter(|it| it.code == code).count();
-        let codes: FxHashSet<_> =
-            changed.diagnostics.iter().map(|it| it.code).filter(|it| it.is_error()).collect();
-        let grown: Vec<_> =
-            codes.into_iter().filter(|&code| errors(changed, code) > errors(self, code)).collect();
-        let known: FxHashSet<_> = self.diagnostics.iter().map(|it| &it.message).collect();
-        changed
-            .diagnostics
-            .iter()
-            .filter(|it| grown.contains(&it.code))
-            .min_by_key(|it| known.contains(&it.message))
     }
 
     /// The key of the module that declares `global`, unless it is built in.
@@ -149,11 +118,6 @@ impl Role {
             }
         }
     }
-}
-
-/// Whether a character may stand in a name, in either language.
-pub(super) fn is_word(character: char) -> bool {
-    unicode_ident::is_xid_continue(character) || character == '\''
 }
 
 /// `text` on one line, cut short if it is long.

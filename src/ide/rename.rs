@@ -1,17 +1,17 @@
 //! Renaming. The renamed modules are checked before the edits are given out.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{self, Entity, Occurrence};
-use super::reading::is_word;
 use super::tokens::Tokens;
-use super::{Edit, RenameError};
+use super::trial;
+use super::{Edit, FileEdits, RenameError};
 use crate::driver::{Language, Module, Supply, Workspace};
 use crate::source::{Span, deep};
 use crate::syntax::TokenClass;
+use crate::syntax::is_word;
 
 impl RenameError {
     pub(super) fn no_name() -> RenameError {
@@ -37,7 +37,7 @@ pub(super) fn everywhere(
     users: &[Arc<Module>],
     entity: Entity<'_>,
     new_name: &str,
-) -> Result<Vec<(PathBuf, Vec<Edit>)>, RenameError> {
+) -> Result<Vec<FileEdits>, RenameError> {
     let mut renaming = Renaming { workspace, edits: FxHashMap::default(), done: FxHashMap::default() };
     for user in users {
         let ranges = names::ranges_of(workspace, user, entity);
@@ -52,7 +52,7 @@ pub(super) fn everywhere(
     for user in users {
         let renamed = renaming.module(user);
         let edits = renaming.edits.get(&*user.key).map_or(&[][..], Vec::as_slice);
-        if let Some(error) = user.new_error_in(&renamed) {
+        if let Some(error) = trial::new_error(user, &renamed) {
             let place = place(&renamed, error.span);
             return Err(RenameError(format!("renaming would cause an error at {place}: {}", error.message)));
         }
@@ -65,7 +65,9 @@ pub(super) fn everywhere(
     }
     Ok(users
         .iter()
-        .filter_map(|user| Some((user.path.clone(), renaming.edits.remove(&*user.key)?)))
+        .filter_map(|user| {
+            Some(FileEdits { path: user.path.clone(), edits: renaming.edits.remove(&*user.key)? })
+        })
         .collect())
 }
 
@@ -135,11 +137,7 @@ impl Renaming<'_> {
         }
         let edits = self.edits.get(&*module.key).map_or(&[][..], Vec::as_slice);
         let renamed = match changed {
-            true => Arc::new(self.workspace.variant(
-                module,
-                Edit::apply_all(edits, module.text().as_str()),
-                &imports,
-            )),
+            true => Arc::new(trial::edited(self.workspace, module, edits, &imports)),
             false => module.clone(),
         };
         self.done.insert(module.key.clone(), renamed.clone());

@@ -21,8 +21,7 @@ pub(super) struct Tokens<'t> {
 
 impl<'t> Tokens<'t> {
     pub fn of(module: &'t Module) -> Tokens<'t> {
-        let literate = module.path.extension().is_some_and(|extension| extension == "lhs");
-        Tokens::new(module.text().as_str(), module.language, literate)
+        Tokens::new(module.text().as_str(), module.language, Language::is_literate(&module.path))
     }
 
     pub fn new(text: &'t str, language: Language, literate: bool) -> Tokens<'t> {

@@ -59,7 +59,7 @@ pub(crate) fn run(
             Some(Incoming::Notification(notification)) if notification.method == Exit::METHOD => break,
             Some(Incoming::Notification(notification)) => {
                 if let State::Running(server) = &mut state {
-                    server.notice(notification);
+                    server.take_notification(notification);
                     server.flush(&mut output)?;
                 }
             }

@@ -103,7 +103,7 @@ impl Server {
             if params.context.only.as_ref().is_some_and(|only| !only.iter().any(covers)) {
                 continue;
             }
-            let edit = self.workspace_edit(vec![(path.clone(), action.edits)]);
+            let edit = self.workspace_edit(vec![ide::FileEdits { path: path.clone(), edits: action.edits }]);
             offered.push(match self.client.action_literals {
                 true => CodeActionOrCommand::CodeAction(CodeAction {
                     title: action.title,
@@ -199,9 +199,9 @@ impl Server {
         translated
     }
 
-    fn workspace_edit(&mut self, files: Vec<(PathBuf, Vec<ide::Edit>)>) -> WorkspaceEdit {
+    fn workspace_edit(&mut self, files: Vec<ide::FileEdits>) -> WorkspaceEdit {
         let versioned = self.client.versioned_edits;
-        let files = files.into_iter().filter_map(|(path, edits)| {
+        let files = files.into_iter().filter_map(|ide::FileEdits { path, edits, .. }| {
             let translator = self.translator(&path)?;
             let version = self.documents.get(&path).map(|document| document.version);
             Some((translator.edits(edits), translator.uri, version))

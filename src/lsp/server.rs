@@ -60,7 +60,10 @@ impl Server {
     }
 
     /// A notification has no reply, so a fault in one goes to the client's log.
-    pub fn notice(&mut self, lsp_server::Notification { method, mut params }: lsp_server::Notification) {
+    pub fn take_notification(
+        &mut self,
+        lsp_server::Notification { method, mut params }: lsp_server::Notification,
+    ) {
         uri::mend_all(&mut params);
         let outcome = match method.as_str() {
             Initialized::METHOD => return self.watch_files(),
@@ -68,8 +71,11 @@ impl Server {
             DidChangeTextDocument::METHOD => from_value(params).map(|params| self.change(params)),
             DidCloseTextDocument::METHOD => from_value(params).map(|params| self.close(params)),
             DidChangeWorkspaceFolders::METHOD => from_value(params).map(|params| self.move_folders(params)),
-            DidSaveTextDocument::METHOD => return self.recheck(None),
-            DidChangeWatchedFiles::METHOD => from_value(params).map(|params| self.look_at_disk(params)),
+            DidSaveTextDocument::METHOD => from_value(params)
+                .map(|params: DidSaveTextDocumentParams| self.look_at_disk([params.text_document.uri])),
+            DidChangeWatchedFiles::METHOD => from_value(params).map(|params: DidChangeWatchedFilesParams| {
+                self.look_at_disk(params.changes.into_iter().map(|change| change.uri))
+            }),
             _ => return,
         };
         if let Err(error) = outcome {
@@ -115,9 +121,10 @@ impl Server {
         paths(params.event.added).for_each(|folder| self.editor.add_folder(&folder));
     }
 
-    /// Sources are looked at on every check, but a package's description is read once.
-    fn look_at_disk(&mut self, params: DidChangeWatchedFilesParams) {
-        if params.changes.iter().any(|change| change.uri.as_str().ends_with(".cabal")) {
+    /// A check sees that a source has changed, but not that a package's description or a header has.
+    fn look_at_disk(&mut self, changed: impl IntoIterator<Item = Uri>) {
+        if changed.into_iter().filter_map(|uri| uri::to_path(&uri)).any(|path| Language::of(&path).is_none())
+        {
             self.editor.reload();
         }
         self.recheck(None);
@@ -126,7 +133,7 @@ impl Server {
     fn watch_files(&mut self) {
         if self.client.watches_files {
             let method = DidChangeWatchedFiles::METHOD;
-            let options = json!({"watchers": [{"globPattern": "**/*.{lac,hs,lhs,cabal}"}]});
+            let options = json!({"watchers": [{"globPattern": "**/*.{lac,hs,lhs,hs-boot,lhs-boot,h,cabal}"}, {"globPattern": "**/package.yaml"}]});
             let watch =
                 Registration { id: method.into(), method: method.into(), register_options: Some(options) };
             self.ask::<RegisterCapability>(RegistrationParams { registrations: vec![watch] });

@@ -66,9 +66,8 @@ impl Translator {
     }
 
     pub fn diagnostic(&self, notice: ide::Notice) -> Diagnostic {
-        let related = notice.related.into_iter().map(|(range, message)| DiagnosticRelatedInformation {
-            location: self.location(&range),
-            message,
+        let related = notice.related.into_iter().map(|ide::Related { range, message, .. }| {
+            DiagnosticRelatedInformation { location: self.location(&range), message }
         });
         let related: Vec<_> = related.collect();
         Diagnostic {
@@ -80,7 +79,10 @@ impl Translator {
             }),
             code: Some(NumberOrString::String(notice.code.into())),
             source: Some("lacuna".into()),
-            message: notice.message,
+            message: match notice.help {
+                Some(help) => format!("{}\nhelp: {help}", notice.message),
+                None => notice.message,
+            },
             related_information: (self.client.related_information && !related.is_empty()).then_some(related),
             ..Default::default()
         }
@@ -137,7 +139,7 @@ impl Translator {
         let members: Vec<_> = symbol.members.into_iter().map(|member| self.nested_symbol(member)).collect();
         DocumentSymbol {
             name: symbol.name,
-            detail: Some(symbol.classifier),
+            detail: symbol.classifier,
             kind: kinds(symbol.role).1,
             tags: None,
             deprecated: None,

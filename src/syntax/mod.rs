@@ -18,6 +18,11 @@ fn too_deep(span: Span) -> Diagnostic {
     )
 }
 
+/// Whether a character may stand in a name after its first.
+pub(crate) fn is_word(character: char) -> bool {
+    character == '\'' || unicode_ident::is_xid_continue(character) || ('₀'..='₉').contains(&character)
+}
+
 /// What a stretch of text is, for colouring it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TokenClass {

@@ -66,7 +66,7 @@ impl Source {
         let report = CHECKERS.with_borrow_mut(|checkers| {
             let checker = &mut checkers[usize::from(record_facts)];
             let report = checker.check_text(&self.path, self.text.as_str());
-            checker.workspace.remove_overlay(&self.path);
+            checker.close(&self.path);
             report
         });
         report.verdict().map(|()| report).map_err(|error| Failure::new(error.to_string()))

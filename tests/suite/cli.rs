@@ -85,9 +85,9 @@ fn json_has_every_field() {
     expect![[r#"
         {"version":1,"path":"a.lac","verified":true,"declarations":[{"name":"T","sort":"type","form":"type","classifier":"Ty","principal":"S(List ?x)","arity":0,"span":{"start":{"line":1,"column":6,"offset":5},"end":{"line":1,"column":7,"offset":6}}},
           {"name":"f","sort":"term","form":"def","classifier":"Int -> Int","span":{"start":{"line":2,"column":5,"offset":21},"end":{"line":2,"column":6,"offset":22}}}],
-        "holes":[{"name":"?x","sort":"type","form":"empty","expected":"Ty","span":{"start":{"line":1,"column":15,"offset":14},"end":{"line":1,"column":17,"offset":16}},"scope":[],
+        "holes":[{"name":"?x","sort":"type","form":"empty","origin":"written","expected":"Ty","span":{"start":{"line":1,"column":15,"offset":14},"end":{"line":1,"column":17,"offset":16}},"scope":[],
         "scope_elided":false},
-          {"name":"?1","sort":"term","form":"non-empty","expected":"Int","span":{"start":{"line":2,"column":25,"offset":42},"end":{"line":2,"column":29,"offset":46}},"scope":[{"name":"é","sort":"term","classifier":"Int"}],
+          {"name":"?1","sort":"term","form":"non-empty","origin":"fault","expected":"Int","span":{"start":{"line":2,"column":25,"offset":42},"end":{"line":2,"column":29,"offset":46}},"scope":[{"name":"é","sort":"term","classifier":"Int"}],
         "scope_elided":false}],
         "kind_holes":[],
         "unknowns":[],
@@ -462,4 +462,13 @@ fn a_scope_lists_what_is_visible_and_elides_the_rest() {
     );
     let names = column(large, "scope", "name");
     assert_eq!((names.len(), names.last(), &large["scope_elided"]), (32, Some(&"x99"), &json!(true)));
+}
+
+#[test]
+fn each_hole_says_why_it_is_there() {
+    let text = "class C a { c : a } instance C Int {}\ndef a : Int = (| True |) def b : Int = True def d : Int =\n\
+                val h : ? def e : List ? = c";
+    let report = Folder::with(&[("a.lac", text)]).run(&["check", "--format", "json", "a.lac"]).report();
+    let origins = ["missing-method", "written", "fault", "fault", "written", "written", "evidence"];
+    assert_eq!(column(&report, "holes", "origin"), origins);
 }

@@ -151,3 +151,22 @@ fn the_output_does_not_depend_on_the_number_of_threads() {
         assert!(one.status.code() == Some(1) && one == four);
     }
 }
+
+#[test]
+fn a_module_in_a_folder_imports_its_neighbour_by_its_full_name() {
+    let folder = Folder::with(&[
+        ("Lang/Syntax.lac", "data Expr = Number Int"),
+        ("Lang/Eval/Step.lac", "import Lang.Syntax def one = Number 1"),
+    ]);
+    assert_eq!(folder.run(&["outline", "Lang/Eval/Step.lac"]).transcript(), "def one : Expr\nexit 0\n");
+}
+
+#[test]
+fn a_label_that_one_struct_has_decides_the_type_across_modules_and_in_any_order() {
+    let folder = Folder::with(&[
+        ("Shapes.lac", "struct P { x : Int, y : Int } struct Q { x : Int, z : Int }"),
+        ("Main.lac", "import Shapes def a r = r.y + r.x def b r = r.x + r.y def c r = r.x + 1"),
+    ]);
+    let types = "def a : P -> Int\ndef b : P -> Int\ndef c : {x : Int} -> Int\nexit 0\n";
+    assert_eq!(folder.run(&["outline", "Main.lac"]).transcript(), types);
+}

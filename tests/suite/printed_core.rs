@@ -75,3 +75,23 @@ fn chains_longer_than_the_nesting_limit_print_in_proportion_and_read_back() {
         assert!(lacuna::check(&core).core() == core, "{link}");
     });
 }
+
+#[test]
+fn the_core_names_the_module_of_a_name_that_two_imports_have() {
+    let library = |suffix: &str| {
+        format!(
+            "data T = A struct P {{ x{suffix} : T }} class C a {{ c : a }} instance C T {{ c = A }} data Maybe a = None
+             family F a where | F Int = T
+             def a{suffix} : F Int = c def p{suffix} = P {{ x{suffix} = A }} def k{suffix} : forall a. C a => a = c"
+        )
+    };
+    let main =
+        "import One import Deep.Two def all = (a1, a2, p1.x1, [p2.x2, k2, a2], mapLookup 1 #map[1 := p1])";
+    let folder =
+        Folder::with(&[("One.lac", &library("1")), ("Deep/Two.lac", &library("2")), ("Main.lac", main)]);
+    let path = folder.path().join("Main.lac");
+    let report = Checker::new().check_file(&path).unwrap();
+    assert!(!report.has_errors() && report.core().contains(r#"T#"Deep.Two""#), "{}", report.core());
+    assert!(report.core().contains(r#"Maybe#"Prelude" P#"One""#));
+    assert_eq!(round_trip(&path), Ok(()));
+}

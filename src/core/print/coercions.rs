@@ -80,7 +80,7 @@ impl<'d> Layout<'d, '_, '_> {
             (&Definition::Equation { family }, Some((_, index))) => {
                 self.type_name(family) + format!("#{index}")
             }
-            _ => self.name(name),
+            _ => self.text(self.printer.term_name(axiom).to_string()),
         }
     }
 

@@ -3,14 +3,15 @@
 use pretty::DocAllocator;
 use rustc_hash::FxHashSet;
 
+use super::explicit::Modules;
 use super::layout::{Doc, Layout};
 use super::types::{LOOSEST, Level, OPERAND};
 use super::{Named, Printer, Role, Style};
 use crate::core::*;
 
 /// All that `program` declares, with a blank line between declarations.
-pub(crate) fn program(program: &Program, style: Style) -> String {
-    let mut printer = Printer::for_core(&program.store, style);
+pub(crate) fn program(program: &Program, style: Style, modules: Modules<'_>) -> String {
+    let mut printer = Printer::for_core(&program.store, style, modules);
     let definition = |global: Global| &program.store.globals[global].definition;
     let members: FxHashSet<Global> =
         program.declarations.iter().flat_map(|&owner| definition(owner).members()).copied().collect();
@@ -28,8 +29,8 @@ pub(crate) fn program(program: &Program, style: Style) -> String {
 }
 
 /// The right side of an alias or a `def`.
-pub(crate) fn definition(program: &Program, global: Global, style: Style) -> String {
-    Printer::for_core(&program.store, style).lay_out(&program.terms, |layout| {
+pub(crate) fn definition(program: &Program, global: Global, style: Style, modules: Modules<'_>) -> String {
+    Printer::for_core(&program.store, style, modules).lay_out(&program.terms, |layout| {
         match program.store.globals[global].definition {
             Definition::Alias(body) => layout.ty(body),
             Definition::Term(body) => layout.term(body, LOOSEST, true),

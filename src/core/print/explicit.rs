@@ -13,6 +13,9 @@ use crate::source::deep;
 /// A kind or type with more nodes than this, its sharing undone, is unknown in the printed core.
 const LARGEST_TYPE: u32 = 200_000;
 
+/// The module to name with a declaration, if its name alone would not lead to it.
+pub(crate) type Modules<'m> = &'m dyn Fn(Global) -> Option<String>;
+
 #[derive(Default)]
 pub(super) struct Explicit {
     sizes: FxHashMap<Ty, u32>,
@@ -20,7 +23,7 @@ pub(super) struct Explicit {
 
 impl<'s> Printer<'s> {
     /// Imported names are spelled first, since a declaration here can be renamed and they cannot.
-    pub(super) fn for_core(store: &'s Store, style: Style) -> Printer<'s> {
+    pub(super) fn for_core(store: &'s Store, style: Style, modules: Modules<'_>) -> Printer<'s> {
         let mut printer = Printer { explicit: Some(Explicit::default()), ..Printer::new(store, style) };
         if style.haskell {
             return printer;
@@ -34,7 +37,7 @@ impl<'s> Printer<'s> {
             store.globals.iter().filter(|&(global, _)| !is_haskell_only(global)).collect();
         globals.sort_by_key(|(_, info)| (info.origin == Origin::Local, !is_struct(info)));
         for (global, info) in globals {
-            printer.claim_global(global, info);
+            printer.claim_global(global, info, modules(global));
         }
         let axioms = store.globals.iter().filter(|(_, info)| info.definition.namespace() == Namespace::Axiom);
         for word in axioms.map(|(_, info)| store.text(info.name)).chain(["refl", "sym", "nth"]) {
@@ -44,8 +47,10 @@ impl<'s> Printer<'s> {
         printer
     }
 
-    fn claim_global(&mut self, global: Global, info: &GlobalInfo) {
-        let (named, name) = (Named::Global(global), self.store.text(info.name));
+    fn claim_global(&mut self, global: Global, info: &GlobalInfo, module: Option<String>) {
+        let qualified = module.map(|module| format!("{}#\"{module}\"", self.store.text(info.name)));
+        let (named, name) =
+            (Named::Global(global), qualified.as_deref().unwrap_or(self.store.text(info.name)));
         match info.definition {
             _ if name.starts_with(['(', '#', '%']) => {}
             // One spelling serves a struct and its constructor.
@@ -64,7 +69,7 @@ impl<'s> Printer<'s> {
             ref definition => match definition.namespace() {
                 Namespace::Type => drop(self.spellings.claim(named, name)),
                 Namespace::Term => drop(self.term_spellings.claim(named, &as_variable(name))),
-                Namespace::Axiom => {}
+                Namespace::Axiom => drop(qualified.map(|name| self.term_spellings.claim(named, &name))),
             },
         }
     }

@@ -5,14 +5,14 @@
 //! needs it, and then without its body. No result of the last check is carried over: only which
 //! declarations were clean.
 
-mod outline;
+mod layout;
 mod reach;
 
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(super) use outline::Outline;
+pub(super) use layout::Layout;
 
 use super::pipeline::{File, Guarded, Parsed};
 use super::{Import, Module, Workspace, identify};
@@ -40,17 +40,17 @@ impl Workspace {
         imports: Vec<Import>,
         before: Option<&Module>,
     ) -> Module {
-        let (mut outline, mut skipped) = (None, Vec::new());
+        let (mut layout, mut skipped) = (None, Vec::new());
         if let Ok(parsed) = &parsed {
-            outline = Outline::new(parsed);
-            if let (Some(outline), Some(before)) = (&outline, before) {
-                skipped = reach::out_of_reach(before, file.source.text.as_str(), parsed, outline)
+            layout = Layout::new(parsed);
+            if let (Some(layout), Some(before)) = (&layout, before) {
+                skipped = reach::out_of_reach(before, file.source.text.as_str(), parsed, layout)
                     .unwrap_or_default();
             }
         }
         let mut draft =
             self.environment.finish_for(Purpose::Draft { skipped: &skipped }, file, parsed, imports);
-        draft.outline = outline;
+        draft.layout = layout;
         draft
     }
 }

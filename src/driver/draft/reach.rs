@@ -2,7 +2,7 @@
 //!
 //! It goes by the words of the text alone, whatever binds them, so it errs on the side of elaborating.
 
-use super::outline::{Item, Outline};
+use super::layout::{Item, Layout};
 use crate::driver::Module;
 use crate::driver::pipeline::Parsed;
 use crate::source::{Name, Span};
@@ -20,7 +20,7 @@ enum Need {
 }
 
 struct Reach<'r> {
-    outline: &'r Outline,
+    layout: &'r Layout,
     /// For each item, the names before its body and those in it.
     words: Vec<[&'r [(u32, Name)]; 2]>,
     needs: Vec<Need>,
@@ -33,13 +33,13 @@ pub(super) fn out_of_reach(
     before: &Module,
     text: &str,
     parsed: &Parsed,
-    outline: &Outline,
+    layout: &Layout,
 ) -> Option<Vec<Span>> {
-    let old = before.outline.as_ref().filter(|old| old.options == outline.options)?;
+    let old = before.layout.as_ref().filter(|old| old.options == layout.options)?;
     before.interface.as_ref().filter(|(header, _)| header.reads_like(&parsed.header))?;
-    let pairs = pair_items(before.text().as_str(), old, text, outline)?;
+    let pairs = pair_items(before.text().as_str(), old, text, layout)?;
 
-    let mut reach = Reach::new(parsed, outline);
+    let mut reach = Reach::new(parsed, layout);
     let (mut is_kept, is_clean) = (vec![false; old.items.len()], clean_items(before, old));
     for (position, pair) in pairs.into_iter().enumerate() {
         match pair {
@@ -63,12 +63,12 @@ pub(super) fn out_of_reach(
         Need::AllButBody => Some(Span { start: item.body, ..item.span }),
         Need::All => None,
     };
-    Some(outline.items.iter().zip(reach.needs).filter_map(skipped).collect())
+    Some(layout.items.iter().zip(reach.needs).filter_map(skipped).collect())
 }
 
 /// For each new item, the old one with the same text, if the edit has left it alone. `None` if the edit is
 /// to what comes before all items.
-fn pair_items(old_text: &str, old: &Outline, new_text: &str, new: &Outline) -> Option<Vec<Option<usize>>> {
+fn pair_items(old_text: &str, old: &Layout, new_text: &str, new: &Layout) -> Option<Vec<Option<usize>>> {
     let (old_bytes, new_bytes) = (old_text.as_bytes(), new_text.as_bytes());
     let prefix = old_bytes.iter().zip(new_bytes).take_while(|(old, new)| old == new).count();
     let rests = old_bytes[prefix..].iter().rev().zip(new_bytes[prefix..].iter().rev());
@@ -96,18 +96,18 @@ fn pair_items(old_text: &str, old: &Outline, new_text: &str, new: &Outline) -> O
 }
 
 /// For each item, whether it has no diagnostic and no hole.
-fn clean_items(module: &Module, outline: &Outline) -> Vec<bool> {
+fn clean_items(module: &Module, layout: &Layout) -> Vec<bool> {
     let holes = module.program.store.holes.iter().filter(|(_, hole)| hole.imported.is_none());
     let diagnostics = module.diagnostics.iter().map(|diagnostic| diagnostic.span);
-    let mut is_clean = vec![true; outline.items.len()];
+    let mut is_clean = vec![true; layout.items.len()];
     for span in holes.map(|(_, hole)| hole.span).chain(diagnostics).chain(module.kind_holes.iter().copied()) {
-        is_clean[outline.around(span.start)].fill(false);
+        is_clean[layout.around(span.start)].fill(false);
     }
     is_clean
 }
 
 impl<'r> Reach<'r> {
-    fn new(parsed: &'r Parsed, outline: &'r Outline) -> Reach<'r> {
+    fn new(parsed: &'r Parsed, layout: &'r Layout) -> Reach<'r> {
         let mut rest = parsed.names.occurrences();
         let mut up_to = |end: u32| {
             let taken;
@@ -121,9 +121,9 @@ impl<'r> Reach<'r> {
         // The first occurrence of a named hole decides the others, and no item says that it declares one.
         let may_be_hole = |name| matches!(parsed.names.bytes(name), [b'?' | b'_', _, ..]);
         Reach {
-            outline,
-            words: outline.items.iter().map(words).collect(),
-            needs: vec![Need::Nothing; outline.items.len()],
+            layout,
+            words: layout.items.iter().map(words).collect(),
+            needs: vec![Need::Nothing; layout.items.len()],
             changed: parsed.names.all().map(may_be_hole).collect(),
         }
     }
@@ -131,8 +131,8 @@ impl<'r> Reach<'r> {
     /// Notes that others may see something new of an item.
     fn change(&mut self, position: usize) -> Option<()> {
         self.needs[position] = Need::All;
-        self.outline.names_of(position).for_each(|name| self.changed[name.index()] = true);
-        (!self.outline.items[position].is_ambient).then_some(())
+        self.layout.names_of(position).for_each(|name| self.changed[name.index()] = true);
+        (!self.layout.items[position].is_ambient).then_some(())
     }
 
     fn spread_changes(&mut self) -> Option<()> {
@@ -158,9 +158,9 @@ impl<'r> Reach<'r> {
     }
 
     fn add_dependencies(&mut self) {
-        let mut declarers = self.outline.declared.clone();
+        let mut declarers = self.layout.declared.clone();
         declarers.sort_unstable();
-        for (need, item) in self.needs.iter_mut().zip(&self.outline.items) {
+        for (need, item) in self.needs.iter_mut().zip(&self.layout.items) {
             *need = (*need).max(if item.is_ambient { Need::AllButBody } else { Need::Nothing });
         }
         let mut pending: Vec<usize> =

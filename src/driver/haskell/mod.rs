@@ -17,7 +17,7 @@ use package::Placement;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
 
-use super::language::{Environment, Input, Unit};
+use super::language::{Environment, Input, Language, Unit};
 use crate::elab::{self, Elaborated};
 use crate::syntax::ast;
 use crate::syntax::haskell::{self as syntax, Dialect, Extension, Extensions, Route, Unseen};
@@ -45,8 +45,8 @@ impl Header {
 pub(super) fn parse<'a>(environment: &Environment, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
     let Input { path, text, bump, names, diagnostics } = input;
     let placement = environment.haskell.place(&environment.files, path);
-    let literate = path.extension().is_some_and(|extension| extension == "lhs" || extension == "lhs-boot");
-    let mut dialect = Dialect { literate, ..placement.dialect.clone() };
+
+    let mut dialect = Dialect { literate: Language::is_literate(path), ..placement.dialect.clone() };
     environment.settings.extensions.iter().for_each(|name| dialect.extensions.set(name));
 
     let folder = path.parent().unwrap_or(path);

@@ -15,8 +15,9 @@ use crate::driver::language::Unit;
 use crate::driver::{Module, Supply};
 use crate::elab::{Imports, Lookup, Source};
 use crate::source::Names;
+use crate::syntax::ast::MEMBER_OF;
 use crate::syntax::ast::{self, DeclarationForm};
-use crate::syntax::haskell::{Extension, MEMBER_OF, Unseen};
+use crate::syntax::haskell::{Extension, Unseen};
 
 pub(super) struct Scope {
     pub module: String,

@@ -5,19 +5,24 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::Report;
-use crate::core::{Origin, print};
-use crate::driver::{Language, Module, Supply};
+use crate::core::{Definition, Global, Namespace, Origin, print};
+use crate::driver::{Language, Module, Supply, lac};
 
 impl Report {
     /// The explicit core. That of a `.lac` module is itself a `.lac` program.
     pub fn core(&self) -> String {
         let Module { program, language, .. } = &*self.module;
         let style = self.module.style();
-        if let Some(query) = self.query() {
-            return query.global.map_or_else(String::new, |global| print::definition(program, global, style));
-        }
         let imports = if *language == Language::Lac { needed_imports(&self.module) } else { Vec::new() };
-        let mut text: String = imports.iter().flat_map(|name| ["import ", name, "\n"]).collect();
+        if let Some(query) = self.query() {
+            return query.global.map_or_else(String::new, |global| {
+                print::definition(program, global, style, &|global| {
+                    module_to_name(&self.module, &imports, global)
+                })
+            });
+        }
+
+        let mut text: String = imports.iter().flat_map(|(name, _)| ["import ", name, "\n"]).collect();
         // It also decides which declarations form a group, and so what can be promoted where.
         if program.poly_kinds && *language == Language::Lac {
             text += "option poly_kinds\n";
@@ -25,12 +30,12 @@ impl Report {
         if !text.is_empty() {
             text.push('\n');
         }
-        text + &print::program(program, style)
+        text + &print::program(program, style, &|global| module_to_name(&self.module, &imports, global))
     }
 }
 
 /// The imports that succeeded, and then the modules behind them whose declarations reached this one.
-fn needed_imports(module: &Module) -> Vec<String> {
+fn needed_imports(module: &Module) -> Vec<(String, &Module)> {
     let store = &module.program.store;
     let mentioned: FxHashSet<&str> = (store.globals.iter())
         .filter_map(
@@ -46,15 +51,34 @@ fn needed_imports(module: &Module) -> Vec<String> {
                 continue;
             }
             if next == 0 {
-                names.push(import.name.clone());
+                names.push((import.name.clone(), &**imported));
             } else if mentioned.contains(imported.key.as_str()) {
-                names.push(name_beside(&module.path, &imported.path).unwrap_or_else(|| import.name.clone()));
+                let name = name_beside(&module.path, &imported.path).unwrap_or_else(|| import.name.clone());
+                names.push((name, &**imported));
             }
             importers.push(imported);
         }
         next += 1;
     }
     names
+}
+
+/// The module that must be named with an imported declaration, because another import has its name too.
+fn module_to_name(module: &Module, imports: &[(String, &Module)], global: Global) -> Option<String> {
+    let store = &module.program.store;
+    let (info, name) = (&store.globals[global], store.text(store.globals[global].name));
+    let Origin::Imported(home) = info.origin else { return None };
+    // A struct and its constructor are spelled alike.
+    let namespaces = match info.definition {
+        Definition::Struct { .. } => [Namespace::Type, Namespace::Term],
+        ref definition => [definition.namespace(); 2],
+    };
+    let (homes, others): (Vec<_>, Vec<_>) =
+        imports.iter().partition(|(_, import)| import.key == store.text(home));
+    let has_name =
+        |import: &Module| namespaces.iter().any(|&namespace| lac::find(import, namespace, name).is_some());
+    let module = homes.first().map_or(store.text(home), |(name, _)| name);
+    others.iter().any(|(_, import)| has_name(import)).then(|| module.to_owned())
 }
 
 /// What `importer` calls a module that lies in its folder or below.

@@ -1,9 +1,12 @@
-//! What a [`super::Report`] is made of: plain data, with kinds and types as text.
+//! What a [`super::Report`] is made of: plain data, with kinds and types as text. Each item serializes as
+//! it stands in the JSON report.
 
 use std::fmt;
 
+use serde::Serialize;
+
 /// A place in the decoded text, which has no byte-order mark and is UTF-8 whatever the file was.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Position {
     /// From 1.
@@ -15,7 +18,7 @@ pub struct Position {
 }
 
 /// A stretch of text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Span {
     /// Its first character.
@@ -25,7 +28,8 @@ pub struct Span {
 }
 
 /// What a declaration, a hole or a variable stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Sort {
     /// A type, which has a kind.
@@ -37,7 +41,7 @@ pub enum Sort {
 }
 
 /// A type or term that a module declares.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Declaration {
     /// Its name.
@@ -49,35 +53,65 @@ pub struct Declaration {
     /// Its base kind, or its type.
     pub classifier: String,
     /// The singleton kind of an alias.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub principal: Option<String>,
     /// How many arguments the kind of a type is known to take.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub arity: Option<usize>,
     /// Where its name is.
     pub span: Span,
 }
 
 /// An entry of the hole context Δ.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Hole {
     /// With its sigil, as in `?todo` and `?1`.
     pub name: String,
     /// What must fill it.
     pub sort: Sort,
-    /// False for `(| |)`, for the mark around an error, and for a name that is not in scope.
-    pub is_empty: bool,
+    /// Whether it holds anything.
+    pub form: HoleForm,
+    /// Why it is there.
+    pub origin: HoleOrigin,
     /// The kind or type of what must fill it.
     pub expected: String,
+    /// Where it first occurs.
+    pub span: Span,
     /// The local variables that it can see, outermost first.
     pub scope: Vec<Variable>,
     /// Whether there are more variables further out than `scope` lists.
-    pub scope_is_elided: bool,
-    /// Where it first occurs.
-    pub span: Span,
+    pub scope_elided: bool,
+}
+
+/// Whether a [`Hole`] holds anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum HoleForm {
+    /// `?`, or something that is left out.
+    Empty,
+    /// `(| |)`, the mark around an error, or a name that is not in scope.
+    NonEmpty,
+}
+
+/// Why a [`Hole`] is there. All but [`HoleOrigin::Fault`] are work still to be done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum HoleOrigin {
+    /// The text has it.
+    Written,
+    /// An instance leaves out a method.
+    MissingMethod,
+    /// A constraint is not met, though a hole elsewhere may yet meet it.
+    Evidence,
+    /// It stands in for an error, or for an [`Unknown`].
+    Fault,
 }
 
 /// A local variable in the scope of a [`Hole`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Variable {
     /// Its name. A type variable that another hides has a number added.
@@ -89,7 +123,8 @@ pub struct Variable {
 }
 
 /// How grave a [`Diagnostic`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Severity {
     /// The program is wrong here.
@@ -99,7 +134,7 @@ pub enum Severity {
 }
 
 /// An error or a warning.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// How grave it is.
@@ -113,13 +148,15 @@ pub struct Diagnostic {
     /// Other places in the same text that explain it.
     pub related: Vec<Remark>,
     /// The likely mend, or the rule that applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub help: Option<String>,
     /// Text that can replace `span` as it stands.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub replacement: Option<String>,
 }
 
-/// A few words about a stretch of text.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Another place that explains a [`Diagnostic`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Remark {
     /// The words.
@@ -128,13 +165,24 @@ pub struct Remark {
     pub span: Span,
 }
 
+/// Something that could not be seen, such as a name from an import that cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Unknown {
+    /// Why it could not be seen.
+    pub reason: String,
+    /// Where it is.
+    pub span: Span,
+}
+
 /// The result for one type or term, as opposed to a module.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Answer {
     /// The base kind of the type, or the type of the term.
     pub classifier: String,
     /// The principal kind of a type.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub principal: Option<String>,
 }
 

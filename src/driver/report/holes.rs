@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Hole, Report, Sort, Variable};
-use crate::core::{Binding, HoleForm, HoleId, HoleSort, Scope, ScopeId};
+use super::{Hole, HoleForm, HoleOrigin, Report, Sort, Variable};
+use crate::core::{self, Binding, HoleId, HoleSort, Scope, ScopeId};
 use crate::elab::Fit;
 use crate::source::{Name, Span};
 
@@ -20,7 +20,7 @@ pub(crate) type Fits = FxHashMap<HoleId, Vec<Fit>>;
 
 /// A place where the program is unfinished, as opposed to wrong.
 #[derive(Clone, Copy)]
-pub(crate) struct Pause {
+pub(crate) struct OpenHole {
     pub span: Span,
     /// Absent for a kind written `?`.
     pub hole: Option<HoleId>,
@@ -41,51 +41,64 @@ impl Report {
     }
 
     /// The holes that no error or unknown name accounts for, those in kinds too, in source order.
-    pub(crate) fn pauses(&self) -> Vec<Pause> {
+    pub(crate) fn open_holes(&self) -> Vec<OpenHole> {
         let holes = &self.module.program.store.holes;
-        let entries = self.delta().into_iter().map(|hole| Pause { span: holes[hole].span, hole: Some(hole) });
+        let entries =
+            self.delta().into_iter().map(|hole| OpenHole { span: holes[hole].span, hole: Some(hole) });
         let in_kinds =
-            self.own(&self.module.kind_holes, |span| *span).iter().map(|&span| Pause { span, hole: None });
-        let errors = self.faults().iter().filter(|diagnostic| diagnostic.code.is_error());
-        let unknowns = self.unseen().iter().map(|unknown| unknown.span.start);
-        let mut starts: Vec<u32> = errors.map(|error| error.span.start).chain(unknowns).collect();
-        starts.sort_unstable();
-        let is_pause = |pause: &Pause| {
-            let Span { start, end } = pause.span;
-            let is_empty = pause.hole.is_none_or(|hole| holes[hole].form == HoleForm::Empty);
-            let first = starts.get(starts.partition_point(|&other| other < start));
-            // A mark always has its error, though that may point at a label beside it.
-            self.is_written(*pause) || is_empty && first.is_none_or(|&first| first > end)
-        };
-        let mut pauses: Vec<Pause> = entries.chain(in_kinds).filter(is_pause).collect();
-        pauses.sort_by_key(|pause| pause.span.start);
-        pauses
+            self.own(&self.module.kind_holes, |span| *span).iter().map(|&span| OpenHole { span, hole: None });
+        let mut open_holes: Vec<OpenHole> =
+            entries.chain(in_kinds).filter(|&it| self.origin(it) != HoleOrigin::Fault).collect();
+        open_holes.sort_by_key(|open| open.span.start);
+        open_holes
     }
 
-    /// Whether the text has a hole there.
-    pub(crate) fn is_written(&self, pause: Pause) -> bool {
-        let text = self.module.text().as_str().get(pause.span.range()).unwrap_or_default();
-        match pause.hole.is_none_or(|hole| self.module.program.store.holes[hole].form == HoleForm::Empty) {
-            true => text.starts_with(['?', '_', '⦇']) || text.starts_with("(|"),
-            false => text.ends_with("|)") || text.ends_with('⦈'),
+    pub(crate) fn origin(&self, OpenHole { span, hole }: OpenHole) -> HoleOrigin {
+        let info = hole.map(|hole| self.module.program.store.holes[hole]);
+        let text = self.module.text().as_str().get(span.range()).unwrap_or_default();
+        match info {
+            // A mark always has its error, though that may point at a label beside it.
+            Some(info) if info.form != core::HoleForm::Empty => {
+                match text.ends_with("|)") || text.ends_with('⦈') {
+                    true => HoleOrigin::Written,
+                    false => HoleOrigin::Fault,
+                }
+            }
+            _ if text.starts_with(['?', '_', '⦇']) || text.starts_with("(|") => HoleOrigin::Written,
+            _ if self.has_fault_in(span) => HoleOrigin::Fault,
+            Some(info) if info.method.is_some() => HoleOrigin::MissingMethod,
+            _ => HoleOrigin::Evidence,
         }
     }
 
+    /// Whether an error or an unknown starts in `span`, or at its end.
+    fn has_fault_in(&self, span: Span) -> bool {
+        let (faults, unknowns) = (self.faults(), self.unseen());
+        let later = &faults[faults.partition_point(|fault| fault.span.start < span.start)..];
+        let unknown = unknowns.get(unknowns.partition_point(|unknown| unknown.span.start < span.start));
+        unknown.is_some_and(|unknown| unknown.span.start <= span.end)
+            || later
+                .iter()
+                .take_while(|fault| fault.span.start <= span.end)
+                .any(|fault| fault.code.is_error())
+    }
+
     /// What a hole stands for, if the elaborator put it there.
-    pub(crate) fn cause(&self, pause: Pause) -> Option<String> {
+    pub(crate) fn cause(&self, open: OpenHole) -> Option<String> {
         let store = &self.module.program.store;
-        Some(match store.holes[pause.hole?].method {
+        Some(match store.holes[open.hole?].method {
             Some(method) => format!("the method `{}` is missing", store.text(method)),
-            None if self.is_written(pause) => return None,
+            None if self.origin(open) == HoleOrigin::Written => return None,
             None => "this needs evidence, which a hole elsewhere may yet give".to_owned(),
         })
     }
 
     /// The best names for each empty hole that the user left.
     pub(crate) fn fits(&self) -> Fits {
-        let holes = self.pauses().into_iter().filter_map(|pause| pause.hole);
-        let mut empty =
-            holes.filter(|&hole| self.module.program.store.holes[hole].form == HoleForm::Empty).peekable();
+        let holes = self.open_holes().into_iter().filter_map(|open| open.hole);
+        let mut empty = holes
+            .filter(|&hole| self.module.program.store.holes[hole].form == core::HoleForm::Empty)
+            .peekable();
         match empty.peek() {
             Some(_) => self
                 .module
@@ -98,7 +111,7 @@ impl Report {
         let program = &self.module.program;
         let (store, info) = (&program.store, program.store.holes[hole]);
         let mut printer = self.module.printer();
-        let (bindings, scope_is_elided) = self.visible(info.scope);
+        let (bindings, scope_elided) = self.visible(info.scope);
         // The innermost are spelled first, so that it is a hidden one that gives way.
         let name = |&(scope, is_hidden): &(Scope, bool)| match scope.binding {
             Binding::Type(var) if is_hidden || scope.name == store.vars[var].name => printer.var(var),
@@ -120,10 +133,11 @@ impl Report {
         Hole {
             name: info.name.map_or("?", |name| store.text(name)).to_owned(),
             sort,
-            is_empty: info.form == HoleForm::Empty,
+            form: if info.form == core::HoleForm::Empty { HoleForm::Empty } else { HoleForm::NonEmpty },
+            origin: self.origin(OpenHole { span: info.span, hole: Some(hole) }),
             expected,
             scope: bindings.iter().zip(names).rev().map(variable).collect(),
-            scope_is_elided,
+            scope_elided,
             span: self.span(info.span),
         }
     }

@@ -10,7 +10,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use data::*;
-pub(crate) use holes::{Fits, Pause, SHOWN_FITS};
+pub(crate) use holes::{Fits, OpenHole, SHOWN_FITS};
 
 use super::query::{Query, Subject};
 use super::{Module, Verdict};
@@ -98,12 +98,10 @@ impl Report {
     }
 
     /// What could not be seen and was taken as unknown, each with the reason. None is an error or a hole.
-    pub fn unknowns(&self) -> impl Iterator<Item = Remark> {
-        let remark = |unknown: &elab::Unknown| Remark {
-            message: unknown.reason.clone(),
-            span: self.span(unknown.span),
-        };
-        self.unseen().iter().map(remark)
+    pub fn unknowns(&self) -> impl Iterator<Item = Unknown> {
+        self.unseen()
+            .iter()
+            .map(|unknown| Unknown { reason: unknown.reason.clone(), span: self.span(unknown.span) })
     }
 
     pub(crate) fn faults(&self) -> &[diagnostic::Diagnostic] {

@@ -237,8 +237,7 @@ impl Advisor<'_> {
             named.push((cx.store.names.intern("[]"), Global::NIL));
         }
         let (store, mut seen) = (&cx.store, FxHashSet::from_iter([Name::ANONYMOUS]));
-        let is_word =
-            |name| store.text(name).chars().all(|it| unicode_ident::is_xid_continue(it) || it == '\'');
+        let is_word = |name| store.text(name).chars().all(crate::syntax::is_word);
         named.retain(|&(name, global)| {
             let is_instance = matches!(store.globals[global].definition, Definition::Instance(_));
             (is_word(name) || global == Global::NIL) && !is_instance && seen.insert(name)

@@ -177,7 +177,7 @@ impl<'a> Advisor<'a> {
     fn is_circular(&self, candidate: Candidate, holes: usize, hole: HoleInfo) -> bool {
         let Target::Global(global) = candidate.target else { return false };
         let GlobalInfo { origin, extent, ref definition, .. } = self.store().globals[global];
-        let is_inside = origin == Origin::Local && extent.to(hole.span) == extent;
+        let is_inside = origin == Origin::Local && extent.encloses(hole.span);
         is_inside
             && matches!(
                 (definition, holes),

@@ -75,7 +75,7 @@ impl Elaborator<'_> {
 
     pub(super) fn native_name(&self, namespace: Namespace, name: Name) -> Option<String> {
         let (_, native) = FOREIGN_TYPES.iter().find(|(foreign, _)| *foreign == self.store.text(name))?;
-        (namespace == Namespace::Type && !self.options.no_built_in_names).then(|| (*native).to_owned())
+        (namespace == Namespace::Type && !self.options.style.haskell).then(|| (*native).to_owned())
     }
 
     /// For a name that is in scope, but as a type where a term is wanted or the other way round.
@@ -84,7 +84,7 @@ impl Elaborator<'_> {
             Namespace::Term => {
                 (Namespace::Type, self.scopes.local_type(name).is_some(), "a type, not a term")
             }
-            _ if self.options.no_built_in_names => return None,
+            _ if self.options.style.haskell => return None,
             _ => (Namespace::Term, self.scopes.local_term(name).is_some(), "a term, not a type"),
         };
         // In a type, a short name is likelier a variable that lacks its `forall`.

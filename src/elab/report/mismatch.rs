@@ -50,7 +50,7 @@ impl Elaborator<'_> {
                     .help(format!(
                         "give it {}, or a hole `{}` for now",
                         count(missing, "more argument"),
-                        if self.options.no_built_in_names { '_' } else { '?' }
+                        if self.options.style.haskell { '_' } else { '?' }
                     ))
                 }
                 _ => Diagnostic {

@@ -215,7 +215,7 @@ impl Elaborator<'_> {
     /// not known what was meant to come out.
     pub(super) fn has_miscounted_within(&self, span: Span) -> bool {
         let last = self.reports.diagnostics.last();
-        last.is_some_and(|last| last.code == Code::ArityMismatch && span.to(last.span) == span)
+        last.is_some_and(|last| last.code == Code::ArityMismatch && span.encloses(last.span))
     }
 
     /// Something cannot be seen. It is no error, but it might have used anything in scope.

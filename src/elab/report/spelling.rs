@@ -3,7 +3,7 @@
 use crate::elab::*;
 
 /// How many names one module's suggestions may try in all, so that many errors do not cost their square.
-const BUDGET: usize = 2_000_000;
+const BUDGET: usize = 100_000;
 
 /// The closest candidate that a slip of the hand could explain. A difference of case counts least.
 fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<String> {
@@ -21,8 +21,7 @@ fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<
 
 impl Elaborator<'_> {
     fn may_try(&mut self, names: usize) -> bool {
-        // Comparing two spellings costs some twenty times as much as the rest of a step.
-        self.reports.spellings_tried += names * 20;
+        self.reports.spellings_tried += names;
         self.reports.spellings_tried <= BUDGET
     }
 

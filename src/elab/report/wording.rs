@@ -1,8 +1,9 @@
 //! The message for each problem.
 
-use crate::core::print::{Printer, Style};
+use crate::core::print::Printer;
 use crate::diagnostic::{Code, Diagnostic, count};
 use crate::elab::*;
+use crate::syntax::ast::MEMBER_OF;
 
 #[derive(Clone, Copy)]
 pub(super) enum Shown {
@@ -23,13 +24,26 @@ impl Elaborator<'_> {
                 .local_type(self.store.vars[var].name)
                 .is_some_and(|ty| self.node(ty) == Node::Var(var))
         });
-        let mut printer = Printer::new(&self.store, Style { haskell: self.options.no_built_in_names });
-        // A variable that the user can name here keeps that name.
+        let own_types = self.own_types_in(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
+        let mut printer = Printer::new(&self.store, self.options.style);
+        // What the user can name here keeps that name.
+        own_types.into_iter().for_each(|ty| _ = printer.ty(ty));
         vars.into_iter().for_each(|var| _ = printer.var(var));
         parts.map(|part| match part {
             Shown::Kind(kind) => printer.kind(kind),
             Shown::Type(ty) => printer.ty(ty),
         })
+    }
+
+    /// The module's own types among the outermost nodes of `types`.
+    fn own_types_in(&self, types: &[Ty]) -> Vec<Ty> {
+        const SEARCHED: usize = 200;
+        let mut nodes = types.to_vec();
+        for position in 0..SEARCHED {
+            nodes.extend(nodes.get(position).map(|&ty| self.store.children(ty)).unwrap_or_default());
+        }
+        nodes.retain(|&ty| matches!(self.node(ty), Node::Con(global) if self.store.globals[global].origin == Origin::Local));
+        nodes
     }
 
     fn types<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
@@ -64,10 +78,12 @@ impl Elaborator<'_> {
             Unbound { noun, namespace, qualifier, name } => self.describe_unbound(span, noun, namespace, qualifier, name),
             AmbiguousName { name, modules } => {
                 let message = format!("`{}` is ambiguous: it is imported from {}", self.store.text(name), modules.join(" and "));
-                new(Code::Ambiguous, &message)
+                let qualified = format!("{}#\"{}\"", self.store.text(name), modules[0]);
+                let help = (!self.options.style.haskell).then(|| format!("say which, as in `{qualified}`"));
+                Diagnostic { help, ..new(Code::Ambiguous, &message) }
             }
             BuiltInName(name) => named(self, Code::InvalidName, "`{}` is built in and cannot be bound again", name),
-            Duplicate { noun: "name", name, first } if self.is_lower_case(name) && !self.options.no_built_in_names => {
+            Duplicate { noun: "name", name, first } if self.is_lower_case(name) && !self.options.style.haskell => {
                 named(self, Code::Duplicate, "the name `{}` appears twice", name).related(first, "first here")
                     .help("one `def` holds both the type and the body, and `case` takes the place of clauses")
             }
@@ -96,7 +112,7 @@ impl Elaborator<'_> {
                 new(Code::KindMismatch, &format!("`{ty}` takes no kind argument: its kind is `{kind}`"))
             }
             NotAKind => new(Code::KindMismatch, "expected a kind, found a type")
-                .help(if self.options.no_built_in_names { "a kind is itself a type of kind `Type`" } else {
+                .help(if self.options.style.haskell { "a kind is itself a type of kind `Type`" } else {
                     "a kind is `Ty`, `Constraint`, an arrow, a `forall`, a singleton or a promoted data type"
                 }),
             KindAsType(name) => named(self, Code::KindMismatch, "expected a type, found the kind `{}`", name),
@@ -218,6 +234,12 @@ impl Elaborator<'_> {
         qualifier: Option<Name>,
         name: Name,
     ) -> Diagnostic {
+        if let Some((_, class)) =
+            qualifier.and_then(|qualifier| self.store.text(qualifier).split_once(MEMBER_OF))
+        {
+            let message = format!("the class `{class}` has no associated type `{}`", self.store.text(name));
+            return Diagnostic::new(Code::UnboundName, span, message);
+        }
         let prefix =
             qualifier.map_or_else(String::new, |qualifier| format!("{}.", self.store.text(qualifier)));
         let diagnostic = Diagnostic::new(
@@ -228,6 +250,9 @@ impl Elaborator<'_> {
         let kinds: &[&str] = if noun == "kind" { &["Ty", "Constraint"] } else { &[] };
         if let Some(help) = self.other_namespace(namespace, name).filter(|_| noun != "kind") {
             return diagnostic.help(help);
+        }
+        if self.store.text(name) == "deriving" {
+            return diagnostic.help("nothing is derived: write an `instance`");
         }
         let near = self.native_name(namespace, name).or_else(|| self.near_name(namespace, name, kinds));
         match near.filter(|_| qualifier.is_none()) {

@@ -167,7 +167,9 @@ impl Elaborator<'_> {
     }
 
     fn least_row(&mut self, row: Row, labels: &[Name]) -> Ty {
-        if let (Row::Record, Some(&Some(owner))) = (row, self.declared.struct_with_label.get(&labels[0])) {
+        if row == Row::Record
+            && let Some(owner) = labels.iter().find_map(|&label| self.only_struct_with(label))
+        {
             let candidate = self.fresh_application(owner, false);
             if labels.iter().all(|&label| self.projection(candidate, label).is_some()) {
                 return candidate;
@@ -175,6 +177,31 @@ impl Elaborator<'_> {
         }
         let types: TyVec = labels.iter().map(|_| self.fresh_type(Ty::STAR)).collect();
         self.row_type(row, labels, &types)
+    }
+
+    /// The module's own structs hide those of its imports.
+    fn only_struct_with(&mut self, label: Name) -> Option<Global> {
+        if let Some(&known) = self.declared.struct_with_label.get(&label) {
+            return known;
+        }
+        let has_label = |program: &Program, global: Global| {
+            let (store, label) = (&program.store, program.store.names.find(self.store.text(label))?);
+            let Definition::Struct { fields, .. } = store.globals[global].definition else { return None };
+            let Node::Record(labels, _) = store.node(fields) else { return None };
+            store.label_position(labels, label)
+        };
+        let sources = self
+            .imports
+            .modules()
+            .into_iter()
+            .filter(|it| it.program.store.names.find(self.store.text(label)).is_some());
+        let declared =
+            sources.flat_map(|source| source.program.declarations.iter().map(move |&it| (source, it)));
+        let owners: Vec<_> =
+            declared.filter(|&(source, global)| has_label(source.program, global).is_some()).collect();
+        let owner = if let [(source, global)] = owners[..] { Some(self.adopt(source, global)) } else { None };
+        self.declared.struct_with_label.insert(label, owner);
+        owner
     }
 
     /// A data type with all its arguments: fresh variables, or else unknown.

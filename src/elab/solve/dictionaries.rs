@@ -300,8 +300,20 @@ impl Elaborator<'_> {
                 let hole = self.term_hole(span, HoleForm::Empty, None, constraint);
                 Ok(self.add(hole))
             }
-            (false, true) => Err(Unmet::Ambiguous(constraint)),
-            (false, false) => Err(Unmet::Missing(constraint)),
+            (false, true) if self.may_be_met_once_decided(constraint) => Err(Unmet::Ambiguous(constraint)),
+            (false, _) => Err(Unmet::Missing(constraint)),
+        }
+    }
+
+    /// No choice of `a` helps `Show (List a)` if nothing is given and no instance is for lists.
+    fn may_be_met_once_decided(&mut self, constraint: Ty) -> bool {
+        let key = self.index_key(constraint);
+        let is_family = |head| matches!(head, Node::Con(it) if matches!(self.store.globals[it].definition, Definition::Family { .. }));
+        match key {
+            Some(key @ (_, Some(head))) if !is_family(head) && self.place.givens.is_none() => {
+                !self.instances.index.candidates(key).is_empty()
+            }
+            _ => true,
         }
     }
 

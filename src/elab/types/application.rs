@@ -77,7 +77,11 @@ impl<'a> Elaborator<'a> {
             (Problem::PromotedTooEarly(global), "a constructor promoted inside its own recursive group")
         } else {
             match self.promoted_kind(global) {
-                Ok(kind) => return (self.intern(Node::Promoted(global)), kind),
+                Ok(kind) => {
+                    // It prints with a tick if the store has a type of its name.
+                    self.resolve_global(Namespace::Type, None, name);
+                    return (self.intern(Node::Promoted(global)), kind);
+                }
                 Err(refusal) => {
                     (Problem::NotPromotable(Some(global), refusal), "a constructor whose kind is dependent")
                 }

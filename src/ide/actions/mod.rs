@@ -12,7 +12,7 @@ use bumpalo::Bump;
 use super::reading::excerpt;
 use super::tokens::Tokens;
 use super::tree;
-use super::{Action, Edit, Notice, notices};
+use super::{Action, Edit, Notice, notices, trial};
 use crate::driver::{Module, Verdict, Workspace};
 use crate::source::Span;
 use crate::syntax::ast::Syntax;
@@ -47,11 +47,7 @@ pub(super) fn for_range(workspace: &Workspace, module: &Arc<Module>, range: Span
 impl Menu<'_> {
     /// The module as `edits` would leave it.
     fn trial(&self, edits: &[Edit]) -> Module {
-        self.workspace.variant(
-            self.module,
-            Edit::apply_all(edits, self.module.text().as_str()),
-            &self.module.imports,
-        )
+        trial::edited(self.workspace, self.module, edits, &self.module.imports)
     }
 
     /// Returns whether the action passed its trial.
@@ -59,7 +55,7 @@ impl Menu<'_> {
         edits.sort_by_key(|edit| edit.range.start);
         let is_sound = edits.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start) && {
             let trial = self.trial(&edits);
-            self.module.new_error_in(&trial).is_none() && matches!(trial.verify(), Verdict::Verified)
+            trial::new_error(self.module, &trial).is_none() && matches!(trial.verify(), Verdict::Verified)
         };
         if is_sound {
             self.actions.push(Action { title, edits, mends });

@@ -3,7 +3,7 @@
 use super::Menu;
 use crate::core::{Node, Ty};
 use crate::elab::{Fact, Subject, Target};
-use crate::ide::outline::result_of;
+use crate::ide::hints::result_of;
 use crate::ide::reading::excerpt;
 use crate::ide::tree;
 use crate::ide::{Edit, names};

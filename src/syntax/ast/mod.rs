@@ -15,6 +15,7 @@ pub(crate) use terms::*;
 pub(crate) use types::*;
 pub(crate) use walk::Syntax;
 
+use crate::core::print::Style;
 use crate::source::{Name, Span};
 
 /// A slice behind one word.
@@ -75,6 +76,8 @@ pub(crate) struct Options {
     pub no_built_in_names: bool,
     /// What lies past the calculus is KHole, where the default is an error.
     pub unknown_past_calculus: bool,
+    /// How messages spell kinds and types, and which language's advice they give.
+    pub style: Style,
 }
 
 /// `import Data.Vec`, with Haskell's qualification and lists.

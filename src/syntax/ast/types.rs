@@ -61,6 +61,9 @@ pub(crate) enum TypeForm<'a> {
     Ascribe(&'a [Type<'a>; 2]),
 }
 
+/// A qualifier with this in it names a class, after the qualifier of that class, if any.
+pub(crate) const MEMBER_OF: char = '@';
+
 /// A use of a name.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Path {

@@ -2,7 +2,6 @@
 
 use smallvec::SmallVec;
 
-use super::MEMBER_OF;
 use super::parser::Parser;
 use super::token::Tag;
 use crate::core::{Associativity, Fixity, Global};

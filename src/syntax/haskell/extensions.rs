@@ -1,5 +1,6 @@
 //! Language editions, and the extensions that change how a module is read or what its kinds are.
 
+use crate::core::print::Style;
 use crate::syntax::ast::Options;
 
 macro_rules! extensions {
@@ -113,6 +114,7 @@ impl Extensions {
             overlapping_instances: true,
             equality_is_constraint: true,
             no_built_in_names: true,
+            style: Style { haskell: true },
             unknown_past_calculus: true,
         }
     }

@@ -27,9 +27,6 @@ use super::ast;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
 
-/// A qualifier with this in it names a class, after the qualifier of that class, if any.
-pub(crate) const MEMBER_OF: char = '@';
-
 /// Gives the text of the header that an `#include` names.
 pub(crate) type Headers<'h> = &'h dyn Fn(&str) -> Option<String>;
 

@@ -1,10 +1,11 @@
 //! Text to tokens. Nothing that is left open here reaches past the next declaration.
 
 use logos::Logos;
-use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_ident::is_xid_start;
 
 use super::token::Token;
 use crate::source::Span;
+use crate::syntax::is_word;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lexeme {
@@ -39,6 +40,22 @@ impl<'t> Lexer<'t> {
         self.automaton.remainder().as_bytes().first().is_none_or(u8::is_ascii)
     }
 
+    #[inline]
+    fn ends_plainly(&self) -> bool {
+        self.automaton.remainder().as_bytes().first().is_none_or(|&next| next.is_ascii() && next != b'#')
+    }
+
+    /// A name may end in its module: `T#"Data.Vec"`.
+    fn with_module(&mut self, token: Token) -> Token {
+        if let (Token::Lower | Token::Upper | Token::Ticked, Some(rest)) =
+            (token, self.automaton.remainder().strip_prefix("#\""))
+            && let Some(after) = rest.trim_start_matches(|c| is_word(c) || c == '.').strip_prefix('"')
+        {
+            self.automaton.bump(self.automaton.remainder().len() - after.len());
+        }
+        token
+    }
+
     /// Takes the rest of a token that the automaton has only begun, or may have.
     #[inline(never)]
     fn finish(&mut self, mut begun: Result<Token, ()>) -> Option<Token> {
@@ -53,10 +70,10 @@ impl<'t> Lexer<'t> {
                     comment
                 }
                 Ok(Token::Int | Token::Float) if self.next_is(|c| c == '_' || c.is_ascii_alphabetic()) => {
-                    self.take_while(continues_name);
+                    self.take_while(is_word);
                     Token::Invalid
                 }
-                Ok(token) if !self.next_is_ascii() && self.next_is(continues_name) => self.extend(token),
+                Ok(token) if !self.next_is_ascii() && self.next_is(is_word) => self.extend(token),
                 Ok(token) => token,
                 Err(()) => match self.foreign() {
                     Some(token) => token,
@@ -134,7 +151,7 @@ impl<'t> Lexer<'t> {
                 return Some(Token::Invalid);
             }
         };
-        self.take_while(continues_name);
+        self.take_while(is_word);
         Some(token)
     }
 
@@ -149,7 +166,7 @@ impl<'t> Lexer<'t> {
             _ if token.is_keyword() && self.automaton.slice().is_ascii() => Lower,
             _ => return token,
         };
-        self.take_while(continues_name);
+        self.take_while(is_word);
         extended
     }
 }
@@ -162,8 +179,8 @@ impl Iterator for Lexer<'_> {
         // Most tokens follow one space, which is cheaper to pass here than in the automaton.
         self.automaton.bump(usize::from(self.automaton.remainder().as_bytes().first() == Some(&b' ')));
         let token = match self.automaton.next()? {
-            Ok(token) if token.is_whole() && self.next_is_ascii() => token,
-            first => self.finish(first)?,
+            Ok(token) if token.is_whole() && self.ends_plainly() => token,
+            first => self.finish(first).map(|token| self.with_module(token))?,
         };
         let span = self.automaton.span();
         Some(Lexeme { token, span: Span::new(span.start, span.end) })
@@ -181,11 +198,7 @@ fn is_space(c: char) -> bool {
 
 #[inline]
 fn is_foreign_letter(c: char) -> bool {
-    !c.is_ascii() && continues_name(c)
-}
-
-fn continues_name(c: char) -> bool {
-    c == '\'' || is_xid_continue(c) || ('₀'..='₉').contains(&c)
+    !c.is_ascii() && is_word(c)
 }
 
 fn name_token(first: char) -> Token {

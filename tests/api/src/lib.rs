@@ -1,12 +1,10 @@
 //! Uses lacuna as another crate does, so that nothing public is lost or changed unnoticed.
 #![cfg(test)]
 
-use std::path::Path;
-
 use lacuna::ide::{Edit, Editor, Level};
 use lacuna::{
-    Answer, Checker, Declaration, Diagnostic, Hole, InternalError, Position, Remark, Report, Severity, Sort,
-    Span, Variable,
+    Answer, Checker, Declaration, Diagnostic, Hole, HoleForm, HoleOrigin, InternalError, Position, Report,
+    Severity, Sort, Span, Unknown, Variable,
 };
 
 fn text(report: &Report, span: Span) -> &str {
@@ -27,11 +25,12 @@ fn text_goes_in_and_a_report_comes_out() {
     let Position { line, column, offset, .. } = span.start;
     assert_eq!((line, column, offset), (1, 6, 5));
 
-    let Hole { name, sort, is_empty, expected, scope, scope_is_elided, span, .. } =
+    let Hole { name, sort, form, origin, expected, scope, scope_elided, span, .. } =
         report.holes().next().unwrap();
-    assert_eq!((name.as_str(), sort, is_empty, expected.as_str()), ("?left", Sort::Term, true, "Int"));
+    assert_eq!((name.as_str(), sort, expected.as_str()), ("?left", Sort::Term, "Int"));
+    assert_eq!((form, origin), (HoleForm::Empty, HoleOrigin::Written));
     let [Variable { name, sort: Sort::Term, classifier, .. }] = &scope[..] else { panic!("{scope:?}") };
-    assert_eq!((name.as_str(), classifier.as_str(), scope_is_elided), ("n", "Int", false));
+    assert_eq!((name.as_str(), classifier.as_str(), scope_elided), ("n", "Int", false));
     assert_eq!(text(&report, span), "?left");
     assert_eq!(report.kind_holes().map(|span| text(&report, span)).collect::<Vec<_>>(), ["?"]);
 
@@ -47,8 +46,11 @@ fn files_are_read_with_their_imports() {
     let mut checker = Checker::new().include("../../src/driver");
     let report = checker.check_text("Main.lac", "import prelude\nimport Gone\ndef a = gone");
     assert_eq!((report.name(), report.diagnostics().count()), ("Main.lac", 1));
-    let Remark { message, span, .. } = report.unknowns().next().unwrap();
-    assert!(message.contains("`Gone`") && text(&report, span) == "gone");
+    let Unknown { reason, span, .. } = report.unknowns().next().unwrap();
+    assert!(reason.contains("`Gone`") && text(&report, span) == "gone");
+
+    checker.close("Main.lac");
+    assert!(checker.check_file("Main.lac").is_err());
 
     let results = checker.check_files(&["../../src/driver/prelude.lac", "nowhere.lac"]);
     assert!(results[0].as_ref().is_ok_and(|report| !report.has_errors()) && results[1].is_err());
@@ -70,7 +72,7 @@ fn one_type_or_term_is_asked_about() {
 
 #[test]
 fn an_editor_asks_about_positions() {
-    let (path, source) = (Path::new("draft.lac"), "def one = 1\ndef two : Int = one + ?");
+    let (path, source) = ("draft.lac", "def one = 1\ndef two : Int = one + ?");
     let mut editor = Editor::new();
     editor.set_text(path, source);
     let use_of_one = source.rfind("one").unwrap();
@@ -79,7 +81,7 @@ fn an_editor_asks_about_positions() {
     assert_eq!(editor.definition(path, use_of_one).unwrap().range, 4..7);
     assert!(editor.completions(path, source.len()).iter().any(|item| item.name == "one" && item.fits));
     let edits = editor.rename(path, use_of_one, "unit").unwrap();
-    assert_eq!(Edit::apply_all(&edits[0].1, source), source.replace("one", "unit"));
+    assert_eq!(Edit::apply_all(&edits[0].edits, source), source.replace("one", "unit"));
 }
 
 #[test]

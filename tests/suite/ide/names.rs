@@ -14,7 +14,7 @@ fn rename(mut fixture: Fixture, new_name: &str) -> String {
     match fixture.editor.rename(&fixture.path, fixture.offset, new_name) {
         Ok(files) => files
             .iter()
-            .map(|(path, edits)| Edit::apply_all(edits, &fixture.editor.text(path).unwrap()) + "\n")
+            .map(|file| Edit::apply_all(&file.edits, &fixture.editor.text(&file.path).unwrap()) + "\n")
             .collect(),
         Err(error) => format!("refused: {error}\n"),
     }

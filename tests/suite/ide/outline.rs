@@ -20,7 +20,12 @@ fn symbols() {
     fn show(symbol: &Symbol, indent: &str) -> String {
         let members: String = symbol.members.iter().map(|member| show(member, "  ")).collect();
         assert!(symbol.extent.start <= symbol.range.start && symbol.range.end <= symbol.extent.end);
-        format!("{indent}{:?} {}: {}\n{members}", symbol.role, symbol.name, symbol.classifier)
+        format!(
+            "{indent}{:?} {}: {}\n{members}",
+            symbol.role,
+            symbol.name,
+            symbol.classifier.as_deref().unwrap_or_default()
+        )
     }
     let mut fixture = Fixture::new(PROGRAM);
     let shown: String = fixture.editor.symbols(&fixture.path).iter().map(|symbol| show(symbol, "")).collect();

@@ -28,11 +28,7 @@ pub(super) fn built_in(module: &str, name: &str) -> Option<Global> {
 pub(super) fn program(module: &str, name: &str) -> Option<(Program, Global)> {
     let mut declarer = Declarer { store: Store::new(Names::default()), declared: FxHashMap::default() };
     let global = declarer.global(module, name)?;
-    let (store, terms) = (declarer.store, Terms::default());
-    Some((
-        Program { store, terms, declarations: Vec::new(), instances: Vec::new(), poly_kinds: false },
-        global,
-    ))
+    Some((Program::of(declarer.store), global))
 }
 
 struct Declarer {

@@ -4,7 +4,7 @@ use crate::driver::pipeline::Parsed;
 use crate::source::{Name, Span};
 use crate::syntax::ast::{Declaration, DeclarationForm, Ident, InstanceBody, Options};
 
-pub(in crate::driver) struct Outline {
+pub(in crate::driver) struct Layout {
     pub options: Options,
     /// In source order. All imports come before the first.
     pub items: Vec<Item>,
@@ -24,31 +24,31 @@ pub(in crate::driver) struct Item {
     pub is_broken: bool,
 }
 
-impl Outline {
+impl Layout {
     /// `None` if an import stands among the declarations.
-    pub fn new(parsed: &Parsed) -> Option<Outline> {
+    pub fn new(parsed: &Parsed) -> Option<Layout> {
         let tree = parsed.tree();
-        let mut outline = Outline { options: tree.options, items: Vec::new(), declared: Vec::new() };
+        let mut layout = Layout { options: tree.options, items: Vec::new(), declared: Vec::new() };
         for declaration @ &Declaration { span, form } in &tree.declarations {
-            if outline.items.last().is_none_or(|last| last.span != span) {
-                outline.items.push(Item {
+            if layout.items.last().is_none_or(|last| last.span != span) {
+                layout.items.push(Item {
                     span,
                     body: body_start(declaration),
                     is_ambient: false,
                     is_broken: false,
                 });
             }
-            let position = outline.items.len() - 1;
-            outline.items[position].is_ambient |= is_ambient(form, tree.options);
-            declared_names(form, &mut |name| outline.declared.push((name.name, position)));
+            let position = layout.items.len() - 1;
+            layout.items[position].is_ambient |= is_ambient(form, tree.options);
+            declared_names(form, &mut |name| layout.declared.push((name.name, position)));
         }
         for error in &parsed.diagnostics {
-            let around = outline.around(error.span.start);
-            outline.items[around].iter_mut().for_each(|item| item.is_broken = true);
+            let around = layout.around(error.span.start);
+            layout.items[around].iter_mut().for_each(|item| item.is_broken = true);
         }
-        let first = outline.items.first()?.span.start;
-        let is_in_order = outline.items.is_sorted_by(|earlier, later| earlier.span.end <= later.span.start);
-        (is_in_order && tree.imports.iter().all(|import| import.module.span.start < first)).then_some(outline)
+        let first = layout.items.first()?.span.start;
+        let is_in_order = layout.items.is_sorted_by(|earlier, later| earlier.span.end <= later.span.start);
+        (is_in_order && tree.imports.iter().all(|import| import.module.span.start < first)).then_some(layout)
     }
 
     /// The items that something at `offset` may belong to. What follows an item is its own.
