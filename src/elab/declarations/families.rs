@@ -109,14 +109,15 @@ impl<'a> Elaborator<'a> {
             let reduced = self.eta_short(reduced);
             match (self.node(reduced), self.store.head(reduced)) {
                 _ if self.memo.exhausted() => return Some(Problem::OutOfFuel(pattern)),
-                _ if self.is_wild(reduced) || seen.get(reduced).is_some() => {}
-                (Node::Var(_), _) => decided.push(reduced),
-                (_, Node::Var(_) | Node::Bind(..) | Node::Constrained(..)) => {
-                    return Some(Problem::BadFamilyPattern(pattern));
-                }
+                // No filling of its holes would make it a pattern.
                 (_, Node::Con(head))
                     if matches!(self.store.globals[head].definition, Definition::Family { .. }) =>
                 {
+                    return Some(Problem::BadFamilyPattern(pattern));
+                }
+                _ if self.is_wild(reduced) || seen.get(reduced).is_some() => {}
+                (Node::Var(_), _) => decided.push(reduced),
+                (_, Node::Var(_) | Node::Bind(..) | Node::Constrained(..)) => {
                     return Some(Problem::BadFamilyPattern(pattern));
                 }
                 _ => pending.extend(self.store.children(reduced)),

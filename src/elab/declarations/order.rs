@@ -90,12 +90,17 @@ impl<'a> Elaborator<'a> {
         if part == Part::Header {
             signature.inspect(|signature| mentions.kind(signature));
         }
+        // A family's parameters do not scope over its equations.
+        let is_family = matches!(form, DeclarationForm::Family(_));
         mentions.under(header.parameters, |mentions| {
             header.result.into_iter().for_each(|kind| mentions.kind(kind));
-            if part == Part::Body {
+            if part == Part::Body && !is_family {
                 mention_body(form, mentions);
             }
         });
+        if part == Part::Body && is_family {
+            mention_body(form, mentions);
+        }
         self.declared.types[index].writes_kinds |= mentions.has_kinds;
         for mention in &mentions.found {
             let is_kind = mention.position == Position::Kind && self.built_in_kind(mention.path).is_some();

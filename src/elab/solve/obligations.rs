@@ -241,17 +241,11 @@ impl Elaborator<'_> {
             Site::Coercion(coercion) => usize::from(coercion),
         });
         for site in sites {
-            let Terms { terms, patterns, .. } = &mut self.terms;
+            let patterns = &mut self.terms.patterns;
             match site {
-                Site::Term(outer) if let Term::Ascribe(inner, ty) = terms[outer] => {
-                    if self.carries(inner, ty) {
+                Site::Term(outer) => {
+                    if let Some(inner) = self.needlessly_wrapped(outer) {
                         self.terms.terms[outer] = self.terms.terms[inner];
-                    }
-                }
-                Site::Term(cast) if let Term::Cast(inner, ty) = terms[cast] => {
-                    // Only a cast says that an application is not to be instantiated.
-                    if !(matches!(terms[inner], Term::Apply(..)) && self.is_polymorphic(ty)) {
-                        self.terms.terms[cast] = self.terms.terms[inner];
                     }
                 }
                 Site::Pattern(cast) if let Pattern::Cast(inner, _) = patterns[cast] => {
@@ -259,6 +253,18 @@ impl Elaborator<'_> {
                 }
                 _ => {}
             }
+        }
+    }
+
+    fn needlessly_wrapped(&mut self, outer: TermId) -> Option<TermId> {
+        match self.terms.terms[outer] {
+            Term::Ascribe(inner, ty) => self.carries(inner, ty).then_some(inner),
+            // Only a cast says that an application is not to be instantiated.
+            Term::Cast(inner, ty) => {
+                let is_application = matches!(self.terms.terms[inner], Term::Apply(..));
+                (!(is_application && self.is_polymorphic(ty))).then_some(inner)
+            }
+            _ => None,
         }
     }
 }

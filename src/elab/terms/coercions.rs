@@ -293,9 +293,8 @@ impl<'a> Elaborator<'a> {
             };
             let binders: Vec<Types> = parameters.iter().map(bind).collect();
             let mut inner = this.coercion(body, NO_HINT);
-            let kind = this.kind_of(inner.left);
-            if quantifier != Quantifier::Lambda && (quantifier, kind) != (Quantifier::Forall, Ty::CONSTRAINT)
-            {
+            let are_constraints = this.is_dictionary(inner.left) && this.is_dictionary(inner.right);
+            if quantifier != Quantifier::Lambda && !(quantifier == Quantifier::Forall && are_constraints) {
                 inner = this.at_kind(inner, Ty::STAR, body.span);
             }
             let core = binders.iter().rfold(inner.core, |body, &binders| {
