@@ -73,9 +73,9 @@ impl<'t> Tokens<'t> {
             token.class == TokenClass::Keyword || signs.contains(&token.text)
         };
         !self.is_argument(span)
-            && self
-                .before(span.start)
-                .is_none_or(|token| separates(&token, &["=", "->", "→", "(", "[", ",", ":=", ":"]))
+            && self.before(span.start).is_none_or(|token| {
+                separates(&token, &["=", "->", "→", "=>", "⇒", ".", "(", "[", ",", ":=", ":"])
+            })
             && self
                 .from(span.end)
                 .first()

@@ -6,7 +6,7 @@ use super::generate::{edits, grammar};
 use super::runner::{Findings, Outcome, for_all, sample};
 use super::support::{Source, corpus};
 use crate::Report;
-use crate::core::Ty;
+use crate::core::{Node, Ty};
 use crate::diagnostic::Code;
 use crate::elab::{Fact, Subject, Target};
 use crate::source::Span;
@@ -47,17 +47,35 @@ fn is_exception(before: &Report, removed: Span, after: &Report) -> bool {
         })
     };
     let has = |code| after.faults().iter().any(|fault| fault.code == code);
-    let core = |fact: &Fact| if let Subject::Type(core) = fact.subject { Some(core) } else { None };
-    let replaced = facts.iter().filter(|fact| fact.span == removed).find_map(core).unwrap_or(Ty::SORT);
-    let had_a_given = before.text()[removed.range()].contains("=>");
-    let needs_a_closed_given = after.faults().iter().all(|fault| {
-        let is_signature = |fact: &Fact| matches!(fact.subject, Subject::Binder { target: Target::Global(_), .. } if fact.found == replaced);
-        !fault.code.is_error() || fault.code == Code::NoInstance && facts.iter().any(is_signature)
-    });
+    let has_only = |code| after.faults().iter().all(|fault| !fault.code.is_error() || fault.code == code);
+    let is_signature = |written: &&Fact| {
+        facts.iter().any(|binder| {
+            matches!(binder.subject, Subject::Binder { target: Target::Global(_), .. })
+                && written.subject == Subject::Type(binder.found)
+        })
+    };
+    let was_a_signature_with_a_given = || {
+        facts.iter().filter(is_signature).any(|signature| signature.span == removed)
+            && before.text()[removed.range()].contains("=>")
+    };
     // The parameters of a `def` are elaborated as a `fun`, which is no phrase of the text.
     has(Code::Syntax)
-        || had_a_given && needs_a_closed_given
+        || has_only(Code::NoInstance) && was_a_signature_with_a_given()
+        || has_only(Code::TypeMismatch) && excuses_a_variable_twice(before)
         || has(Code::UnboundName) && binds_a_name_used_outside()
+}
+
+/// Whether a program with holes takes one type variable for two different types.
+fn excuses_a_variable_twice(report: &Report) -> bool {
+    let is_variable = |ty| matches!(report.module.program.store.node(ty), Node::Var(_));
+    let terms = report.module.facts.iter().filter(|fact| fact.subject == Subject::Term);
+    let claims: Vec<(Ty, Ty)> = terms
+        .filter_map(|fact| Some((fact.found, fact.expected?)))
+        .flat_map(|(found, expected)| [(found, expected), (expected, found)])
+        .filter(|&(variable, other)| is_variable(variable) && other != variable && other != Ty::UNKNOWN)
+        .collect();
+    report.text().contains('?')
+        && claims.iter().any(|first| claims.iter().any(|second| first.0 == second.0 && first.1 != second.1))
 }
 
 #[test]

@@ -34,7 +34,7 @@ thread_local! {
 
     static EDITOR: RefCell<Editor> = RefCell::new({
         let mut editor = Editor::new();
-        editor.set_text(&corpus_folder().join("Library.lac"), LIBRARY);
+        editor.set_text(corpus_folder().join("Library.lac"), LIBRARY);
         editor
     });
 }

@@ -86,6 +86,51 @@ impl<'s> Printer<'s> {
             && matches!(self.store.head(constraint), Node::Con(global) if is_tuple(global))
     }
 
+    /// Where nothing says which kind is expected, a `forall` or `=>` reads back as a type.
+    pub(super) fn would_read_as_type(&self, ty: Ty) -> bool {
+        self.is_explicit()
+            && !self.style.haskell
+            && matches!(self.store.node(ty), Node::Constrained(..) | Node::Bind(Quantifier::Forall, ..))
+            && self.ends_in_constraint(ty)
+    }
+
+    /// Whether `Constraint` is what a type gives once it has all its arguments.
+    fn ends_in_constraint(&self, mut ty: Ty) -> bool {
+        let store = self.store;
+        let mut kind_arguments = TyVec::new();
+        let mut kind = loop {
+            ty = match store.node(ty) {
+                Node::Constrained(_, body) | Node::Bind(Quantifier::Forall | Quantifier::Lambda, _, body) => {
+                    body
+                }
+                Node::Apply(function, _) | Node::Pending(function) => function,
+                Node::Instantiate(function, kind) => {
+                    kind_arguments.push(kind);
+                    function
+                }
+                Node::Var(var) => break store.vars[var].kind,
+                Node::Con(global) => break store.globals[global].classifier,
+                Node::Hole(hole, ..) => break store.holes[hole].classifier,
+                Node::Cast(_, kind) => break kind,
+                _ => return false,
+            };
+        };
+        let mut supplied: Vec<(Ty, Kind)> = Vec::new();
+        loop {
+            kind = match store.node(kind) {
+                Node::Single(_, result) | Node::Arrow(_, result) => result,
+                Node::Bind(_, binders, body) => {
+                    supplied.extend(kind_arguments.pop().map(|argument| (store.items(binders)[0], argument)));
+                    body
+                }
+                _ => match supplied.iter().position(|&(var, _)| var == kind) {
+                    Some(position) => supplied.swap_remove(position).1,
+                    None => return kind == Ty::CONSTRAINT,
+                },
+            };
+        }
+    }
+
     /// A hole of kind KHole reads back at the kind of the first cast around it. That may not suit its other
     /// places, if the user has named it or the kind has a variable.
     pub(super) fn would_narrow_hole(&self, inner: Ty, kind: Kind) -> bool {

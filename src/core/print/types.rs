@@ -62,7 +62,16 @@ impl Printer<'_> {
     }
 
     pub(super) fn write_items(&mut self, open: &str, close: &str, items: &[Ty], role: Role) {
-        self.bracket(open, close, |p| p.commas(items, |p, &item| p.write_type(item, role, LOOSEST)));
+        self.bracket(open, close, |p| p.commas(items, |p, &item| p.write_inferred(item, role)));
+    }
+
+    /// Writes `ty` in a place that may expect no kind of it.
+    fn write_inferred(&mut self, ty: Ty, role: Role) {
+        if self.would_read_as_type(ty) {
+            self.write_ascribed("(", ty, Ty::CONSTRAINT);
+        } else {
+            self.write_type(ty, role, LOOSEST);
+        }
     }
 
     /// Pays for one node, or elides it and all that follows.
@@ -235,7 +244,11 @@ impl Printer<'_> {
             ty = self.visible(body);
         }
         self.write_break(separator);
-        self.write_type(ty, role, LOOSEST);
+        if quantifier == Quantifier::Lambda {
+            self.write_inferred(ty, role);
+        } else {
+            self.write_type(ty, role, LOOSEST);
+        }
         self.spellings.leave(depth);
     }
 

@@ -3,6 +3,8 @@
 //! KHole is not one of them. Meeting a hole never solves a variable: it marks the variable as
 //! *touched*, and a touched variable that nothing else solves ends as KHole or the unknown type.
 
+use ena::unify::{InPlace, InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
+
 use crate::elab::*;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,46 +24,52 @@ pub(in crate::elab) struct State {
     pub written: Option<(Var, u32)>,
 }
 
-impl State {
-    /// Changes are one-way: a level only falls, and a mark is never taken back.
+/// Changes are one-way: a level only falls, and a mark is never taken back.
+impl UnifyValue for State {
+    type Error = NoError;
+
     #[inline]
-    fn merge(self, new: State) -> State {
-        State {
-            solution: self.solution.or(new.solution),
-            kind: self.kind,
-            level: self.level.min(new.level),
-            born: self.born.min(new.born),
-            touched: self.touched | new.touched,
-            may_be_vector: self.may_be_vector & new.may_be_vector,
-            written: match (self.written, new.written) {
+    fn unify_values(old: &State, new: &State) -> Result<State, NoError> {
+        Ok(State {
+            solution: old.solution.or(new.solution),
+            kind: old.kind,
+            level: old.level.min(new.level),
+            born: old.born.min(new.born),
+            touched: old.touched | new.touched,
+            may_be_vector: old.may_be_vector & new.may_be_vector,
+            written: match (old.written, new.written) {
                 (Some(old), Some(new)) => Some(old.min(new)),
                 (old, new) => old.or(new),
             },
-        }
+        })
     }
 }
 
-/// Joined variables form a class, whose root has its state. Each other member is solved to its parent.
-#[derive(Clone, Copy)]
-struct Variable {
-    state: State,
-    parent: Meta,
-    /// No path to it is longer.
-    rank: u32,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Key(u32);
+
+impl UnifyKey for Key {
+    type Value = State;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Key {
+        Key(index)
+    }
+
+    fn tag() -> &'static str {
+        "Meta"
+    }
 }
 
 /// The variables of the dependency group in hand.
-///
-/// A general union-find would serve, but looking through a variable is the commonest step of all, and here
-/// that is one load.
 #[derive(Default)]
 pub(in crate::elab) struct Metas {
-    variables: Vec<Variable>,
+    table: InPlaceUnificationTable<Key>,
     /// The node of each variable. Every group counts from zero, so the same few nodes serve them all.
     nodes: Vec<Ty>,
-    /// What each change overwrote, for as long as a snapshot is open.
-    trail: Vec<(Meta, Variable)>,
-    open_snapshots: u32,
     /// Grows whenever a variable is solved or joined.
     pub progress: u64,
     /// How many classes of variables have no solution. When none has, no type need be searched for one.
@@ -72,122 +80,101 @@ pub(in crate::elab) struct Metas {
 
 /// A point that [`Metas::settle`] can go back to.
 pub(in crate::elab) struct Snapshot {
-    variables: usize,
-    trail: usize,
+    table: ena::unify::Snapshot<InPlace<Key>>,
     progress: u64,
     unsolved: usize,
 }
 
 impl Metas {
+    /// Room for the variables of most groups.
+    const USUAL_COUNT: usize = 24;
+
     pub fn clear(&mut self) {
-        self.variables.clear();
-        self.unsolved = 0;
+        if self.count() > 0 {
+            self.table = InPlaceUnificationTable::new();
+            self.table.reserve(Self::USUAL_COUNT);
+            self.unsolved = 0;
+        }
     }
 
     pub fn count(&self) -> u32 {
-        self.variables.len() as u32
+        self.table.len() as u32
     }
 
     /// Every variable, unless all are solved.
     pub fn perhaps_unsolved(&self) -> impl Iterator<Item = Meta> + use<> {
-        (0..if self.unsolved == 0 { 0 } else { self.variables.len() as u32 }).map(Meta)
+        (0..if self.unsolved == 0 { 0 } else { self.count() }).map(Meta)
     }
 
     #[inline]
-    fn get(&self, meta: Meta) -> &Variable {
-        &self.variables[meta.0 as usize]
+    pub fn root(&mut self, meta: Meta) -> Meta {
+        Meta(self.table.find(Key(meta.0)).0)
     }
 
     #[inline]
-    fn change(&mut self, meta: Meta) -> &mut Variable {
-        let variable = &mut self.variables[meta.0 as usize];
-        if self.open_snapshots > 0 {
-            self.trail.push((meta, *variable));
+    pub fn state(&mut self, meta: Meta) -> State {
+        match self.table.try_probe_value(Key(meta.0)) {
+            Some(state) => *state,
+            None => self.table.probe_value(Key(meta.0)),
         }
-        variable
     }
 
+    /// A variable that was joined to another is solved to the root of their class.
     #[inline]
-    pub fn root(&self, mut meta: Meta) -> Meta {
-        while self.get(meta).parent != meta {
-            meta = self.get(meta).parent;
+    pub fn solution(&mut self, meta: Meta) -> Option<Ty> {
+        match self.table.try_probe_value(Key(meta.0)) {
+            Some(state) => state.solution,
+            None => {
+                let root = self.root(meta);
+                Some(self.nodes[root.0 as usize])
+            }
         }
-        meta
-    }
-
-    #[inline]
-    pub fn state(&self, meta: Meta) -> State {
-        self.get(self.root(meta)).state
-    }
-
-    #[inline]
-    pub fn solution(&self, meta: Meta) -> Option<Ty> {
-        self.get(meta).state.solution
     }
 
     #[inline]
     pub fn update(&mut self, meta: Meta, change: impl FnOnce(&mut State)) {
-        let state = &mut self.change(self.root(meta)).state;
-        let mut changed = *state;
-        change(&mut changed);
-        *state = state.merge(changed);
+        let mut state = self.state(meta);
+        change(&mut state);
+        self.table.union_value(Key(meta.0), state);
     }
 
     #[inline]
     pub fn assign(&mut self, meta: Meta, solution: Ty) {
-        self.unsolved -= usize::from(self.state(meta).solution.is_none());
+        let state = self.state(meta);
+        self.unsolved -= usize::from(state.solution.is_none());
         self.progress += 1;
-        self.change(self.root(meta)).state.solution.get_or_insert(solution);
+        self.table.union_value(Key(meta.0), State { solution: Some(solution), ..state });
     }
 
     pub fn join(&mut self, left: Meta, right: Meta) {
         self.progress += 1;
-        let (left, right) = (self.root(left), self.root(right));
-        if left == right {
-            return;
+        if self.root(left) != self.root(right) {
+            let are_solved = self.state(left).solution.is_some() && self.state(right).solution.is_some();
+            self.unsolved -= usize::from(!are_solved);
+            self.table.union(Key(left.0), Key(right.0));
         }
-        let (first, second) = (*self.get(left), *self.get(right));
-        self.unsolved -= usize::from(first.state.solution.is_none() || second.state.solution.is_none());
-        let (root, member) = if first.rank > second.rank { (left, right) } else { (right, left) };
-        let rank = first.rank.max(second.rank) + u32::from(first.rank == second.rank);
-        *self.change(root) = Variable { state: first.state.merge(second.state), parent: root, rank };
-        let solution = Some(self.nodes[root.0 as usize]);
-        let member = self.change(member);
-        (member.parent, member.state.solution) = (root, solution);
     }
 
     #[inline]
     pub fn snapshot(&mut self) -> Snapshot {
-        self.open_snapshots += 1;
-        let Metas { progress, unsolved, .. } = *self;
-        Snapshot { variables: self.variables.len(), trail: self.trail.len(), progress, unsolved }
+        Snapshot { table: self.table.snapshot(), progress: self.progress, unsolved: self.unsolved }
     }
 
     /// Closes the latest snapshot, and undoes what was solved since unless `keep`.
     #[inline]
     pub fn settle(&mut self, snapshot: Snapshot, keep: bool) {
-        self.open_snapshots -= 1;
-        if !keep {
-            self.roll_back(snapshot);
-        } else if self.open_snapshots == 0 {
-            self.trail.clear();
-        }
+        if keep { self.table.commit(snapshot.table) } else { self.roll_back(snapshot) }
     }
 
     fn roll_back(&mut self, snapshot: Snapshot) {
         // A clash, a binder or a coercion that was made meanwhile may mention the new variables.
-        let renewed = |parent| Variable {
-            state: State { solution: None, written: None, ..self.state(parent) },
-            parent,
-            rank: 0,
-        };
-        let made: Vec<_> =
-            (snapshot.variables as u32..self.variables.len() as u32).map(Meta).map(renewed).collect();
-        for (meta, before) in self.trail.drain(snapshot.trail..).rev() {
-            self.variables[meta.0 as usize] = before;
-        }
-        self.variables[snapshot.variables..].copy_from_slice(&made);
+        let made = self.table.vars_since_snapshot(&snapshot.table);
+        let made: Vec<State> = (made.start.0..made.end.0).map(|index| self.state(Meta(index))).collect();
+        self.table.rollback_to(snapshot.table);
         (self.progress, self.unsolved) = (snapshot.progress, snapshot.unsolved + made.len());
+        for state in made {
+            self.table.new_key(State { solution: None, written: None, ..state });
+        }
     }
 }
 
@@ -201,13 +188,11 @@ impl Elaborator<'_> {
             self.metas.latest_type_level = Some(level);
         }
         self.metas.unsolved += 1;
-        let index = self.metas.variables.len();
-        let meta = Meta(index as u32);
-        self.metas.variables.push(Variable { state, parent: meta, rank: 0 });
-        if index == self.metas.nodes.len() {
-            self.metas.nodes.push(self.store.intern(Node::Meta(meta)));
+        let Key(index) = self.metas.table.new_key(state);
+        if index as usize == self.metas.nodes.len() {
+            self.metas.nodes.push(self.store.intern(Node::Meta(Meta(index))));
         }
-        self.metas.nodes[index]
+        self.metas.nodes[index as usize]
     }
 
     pub(in crate::elab) fn fresh_kind(&mut self) -> Kind {

@@ -202,6 +202,9 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Typed {
         let hint = expected.map(|expected| self.expose(expected));
+        // Asked before the payload, which may be `?` tomorrow and so must not decide it.
+        let is_excused = expected.is_some_and(|expected| self.is_touched(expected));
+        let said = expected.filter(|&expected| self.as_unsolved(expected).is_none());
         let (binders, body) = match hint.map(|hint| self.node(hint)) {
             Some(Node::Bind(Quantifier::Exists, binders, body)) => (binders, body),
             _ => (self.unknown_binders(witness), Ty::UNKNOWN),
@@ -211,17 +214,15 @@ impl<'a> Elaborator<'a> {
         let inside = self.instantiate(binders, body, witness);
         let (payload, whole) = (self.check(payload, inside), self.folded(whole, hint, expected));
         let pack = self.add(Term::Pack(witness, payload, whole));
-        let problem = match expected {
-            Some(expected) if self.is_touched(expected) => {
-                return (self.add(Term::Cast(pack, Ty::UNKNOWN)), Ty::UNKNOWN);
-            }
-            Some(expected) if self.as_unsolved(expected).is_none() => {
-                match self.probe(|this| this.agree(whole, expected)) {
-                    Err(Clash::Differ(..)) => Problem::NotAnExistential(expected),
-                    _ => return (pack, whole),
-                }
-            }
-            _ => Problem::NeedsAnnotation("package"),
+        if is_excused {
+            return (self.add(Term::Cast(pack, Ty::UNKNOWN)), Ty::UNKNOWN);
+        }
+        let problem = match said {
+            Some(expected) => match self.probe(|this| this.agree(whole, expected)) {
+                Err(Clash::Differ(..)) => Problem::NotAnExistential(expected),
+                _ => return (pack, whole),
+            },
+            None => Problem::NeedsAnnotation("package"),
         };
         self.report(span, problem);
         let expected = expected.unwrap_or(Ty::UNKNOWN);

@@ -180,10 +180,12 @@ impl<'a> Elaborator<'a> {
 
     /// The body of a `forall` or `=>` has kind `Ty`, but in a constraint.
     pub(super) fn quantified_body(&mut self, body: &ast::Type<'a>, hint: Option<Kind>) -> (Ty, Kind) {
-        match hint.map(|hint| self.resolve(hint)) {
+        let hint = hint.map(|hint| self.resolve(hint));
+        let is_hidden = hint.is_some_and(|hint| hint == Ty::KHOLE || self.is_touched(hint));
+        match hint {
             Some(Ty::CONSTRAINT) => (self.check_type(body, Ty::CONSTRAINT), Ty::CONSTRAINT),
             Some(Ty::STAR) => (self.value_type(body), Ty::STAR),
-            _ if !self.options.equality_is_constraint => (self.value_type(body), Ty::STAR),
+            _ if !self.options.equality_is_constraint && !is_hidden => (self.value_type(body), Ty::STAR),
             _ => match self.infer_type(body) {
                 (core, kind) if self.resolve(kind) == Ty::CONSTRAINT => (core, Ty::CONSTRAINT),
                 // It may be either.

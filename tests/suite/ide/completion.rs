@@ -86,6 +86,7 @@ fn a_word_is_finished_by_where_it_stands() {
             "def f (count : Int) = (if cou$",
             "def f (n : Int) : Maybe Int = Ju$ n",
             "val x : Ma$",
+            "val x : forall a.Ma$",
             "data Nat = Z\ndata T (a : $",
             "def a = 1\nd$",
             "struct P { left : Int, right : Text }\ndef f (p : P) = p.$",
@@ -103,6 +104,8 @@ fn a_word_is_finished_by_where_it_stands() {
             def f (n : Int) : Maybe Int = Ju$ n
                 Just
             val x : Ma$
+                Map ? ?, Maybe ?
+            val x : forall a.Ma$
                 Map ? ?, Maybe ?
             data T (a : $
                 [Ty], [Constraint], [Kind], [Nat], [Int], [Float]
