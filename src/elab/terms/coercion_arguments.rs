@@ -44,7 +44,8 @@ impl<'a> Elaborator<'a> {
 
     /// C_APP
     fn congruence_step(&mut self, mut function: Proved, written: &ast::Coercion<'a>, span: Span) -> Proved {
-        let (parameter, result) = (self.fresh_kind(), self.fresh_kind());
+        let parameter = self.new_meta(Ty::SORT, |state| state.may_be_vector = true);
+        let result = self.fresh_kind();
         let arrow = self.store.arrow(parameter, result);
         if ![function.left, function.right].into_iter().all(|side| {
             let kind = self.kind_of(side);
@@ -54,7 +55,14 @@ impl<'a> Elaborator<'a> {
                 self.misused(function, "cannot be applied: its sides are not type functions", span, NO_HINT);
             self.touch(arrow);
         }
-        let argument = self.coercion(written, NO_HINT);
+        let argument = match written.form {
+            // Only as an argument is a vector the side of a coercion.
+            CoercionForm::Refl(vector @ ast::Type { form: ast::TypeForm::Vector(_), .. }) => {
+                let vector = self.type_argument(vector, parameter);
+                self.proved(Coercion::Refl(vector), vector, vector)
+            }
+            _ => self.coercion(written, NO_HINT),
+        };
         let argument = self.at_kind(argument, parameter, written.span);
         let (left, right) = (
             self.store.apply(function.left, argument.left),

@@ -17,6 +17,16 @@ pub(super) struct Proved {
 pub(super) type Hint = (Option<Ty>, Option<Ty>);
 pub(super) const NO_HINT: Hint = (None, None);
 
+/// Whether every branch ends in a `case` without arms, so that the term has no type of its own.
+fn never_returns(expr: &Expr<'_>) -> bool {
+    deep(|| match expr.form {
+        ExprForm::Let((_, _, body)) | ExprForm::TypeLet((_, body)) => never_returns(body),
+        ExprForm::If([_, then, otherwise]) => never_returns(then) && never_returns(otherwise),
+        ExprForm::Case((_, arms)) => arms.iter().all(|arm| never_returns(&arm.body)),
+        _ => false,
+    })
+}
+
 impl<'a> Elaborator<'a> {
     /// T_CAST
     pub(super) fn coerced_term(
@@ -25,12 +35,12 @@ impl<'a> Elaborator<'a> {
         coercion: &ast::Coercion<'a>,
         expected: Option<Ty>,
     ) -> Typed {
-        // A form that builds a value is checked against the coercion. Any other guides the coercion.
+        // A form that builds a value, or gives none, is checked against the coercion. Any other guides it.
         let builds = matches!(
             inner.form,
             ExprForm::Fun(..) | ExprForm::Tuple(_) | ExprForm::Record(_) | ExprForm::Vector(_)
         );
-        if builds && !matches!(coercion.form, CoercionForm::Hole(_)) {
+        if (builds || never_returns(inner)) && !matches!(coercion.form, CoercionForm::Hole(_)) {
             let proved = self.coercion(coercion, (None, expected));
             let kind = self.kind_of(proved.left);
             let is_vector = matches!((inner.form, self.node(kind)), (ExprForm::Vector(_), Node::Vector(_)));
