@@ -86,6 +86,12 @@ impl<'s> Printer<'s> {
             && matches!(self.store.head(constraint), Node::Con(global) if is_tuple(global))
     }
 
+    /// A hole of kind `Ty` before `=>` would read back as a constraint.
+    pub(super) fn is_hole_for_equality(&self, constraint: Ty) -> bool {
+        let Node::Hole(hole, ..) = self.store.node(self.visible(constraint)) else { return false };
+        self.is_explicit() && !self.style.haskell && self.store.holes[hole].classifier == Ty::STAR
+    }
+
     /// Where nothing says which kind is expected, a `forall` or `=>` reads back as a type.
     pub(super) fn would_read_as_type(&self, ty: Ty) -> bool {
         self.is_explicit()
@@ -132,14 +138,14 @@ impl<'s> Printer<'s> {
     }
 
     /// A hole of kind KHole reads back at the kind of the first cast around it. That may not suit its other
-    /// places, if the user has named it or the kind has a variable.
+    /// places, if the user has named it or the kind has a variable; and a singleton would give it a value.
     pub(super) fn would_narrow_hole(&self, inner: Ty, kind: Kind) -> bool {
         let Node::Hole(hole, ..) = self.store.node(inner) else { return false };
         let HoleInfo { name, classifier, .. } = self.store.holes[hole];
         let is_named = name.is_some_and(|name| self.store.text(name).contains(char::is_alphabetic));
         classifier == Ty::KHOLE
             && !self.style.haskell
-            && (is_named || self.store.may_mention(kind, Var::FIRST))
+            && (is_named || self.store.may_mention(kind, Var::FIRST) || self.store.base(kind) != kind)
     }
 
     pub(super) fn is_too_large(&mut self, ty: Ty) -> bool {

@@ -226,6 +226,8 @@ impl Printer<'_> {
     fn write_constraint(&mut self, constraint: Ty, level: Level) {
         if self.would_be_split(constraint) {
             self.write_ascribed("(", constraint, Ty::CONSTRAINT);
+        } else if self.is_hole_for_equality(constraint) {
+            self.write_ascribed("(", constraint, Ty::STAR);
         } else {
             self.write_type(constraint, Role::Type, level);
         }

@@ -163,6 +163,8 @@ impl<'e, 'a> Unifier<'e, 'a> {
             self.unify_arithmetic(left, right)
         } else if stuck && (self.cx.has_unsolved(left) || self.cx.has_unsolved(right)) {
             Ok(Proof::Later)
+        } else if let Some(head) = self.touched_head(left).or_else(|| self.touched_head(right)) {
+            self.match_or_leave_unknown(head, left, right)
         } else {
             self.congruence(left, right, Unifier::unify)
         };
@@ -172,6 +174,27 @@ impl<'e, 'a> Unifier<'e, 'a> {
             Err(Clash::Differ(..)) if stuck => Err(Clash::Differ(left, right)),
             verdict => verdict,
         }
+    }
+
+    fn touched_head(&mut self, ty: Ty) -> Option<Meta> {
+        let Node::Meta(meta) = self.cx.store.head(ty) else { return None };
+        self.cx.metas.state(meta).touched.then_some(meta)
+    }
+
+    /// The hole that touched `head` may stand for any type function, so parts that differ are no error.
+    fn match_or_leave_unknown(&mut self, head: Meta, left: Ty, right: Ty) -> Verdict {
+        let snapshot = self.cx.metas.snapshot();
+        let verdict = self.congruence(left, right, Unifier::unify);
+        let differ = matches!(verdict, Err(Clash::Differ(..)));
+        self.cx.metas.settle(snapshot, !differ);
+        if !differ {
+            return verdict;
+        }
+        (self.normal_forms, self.seen) = Default::default();
+        self.cx.metas.assign(head, Ty::UNKNOWN);
+        self.cx.touch(left);
+        self.cx.touch(right);
+        Ok(Proof::Gradual)
     }
 
     /// Whether a hole in a given or an equation might have proved these equal.

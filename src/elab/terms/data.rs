@@ -139,7 +139,8 @@ impl<'a> Elaborator<'a> {
     ) -> Typed {
         let subject = expected.unwrap_or_else(|| self.fresh_type(Ty::STAR));
         let Some(found) = self.find_label(Row::Variant, subject, label) else {
-            let ((term, ty), answer) = (self.value(payload, None), self.fresh_answer());
+            let hidden = self.is_touched(subject).then(|| self.touched_type(false));
+            let ((term, ty), answer) = (self.value(payload, hidden), self.fresh_answer());
             let inner = self.add(Term::Cast(term, answer.field));
             let variant = self.add(Term::Variant(label.name, inner, answer.whole));
             let outer = self.add(Term::Cast(variant, subject));
