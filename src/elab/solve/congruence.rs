@@ -87,7 +87,11 @@ impl<'e, 'a> Unifier<'e, 'a> {
                 Ok(Node::Apply(self.part(f, g, relate, parts)?, self.part(a, b, relate, parts)?))
             }
             (Argument::Kind(a), Argument::Kind(b)) => {
-                parts.absorb(self.unify_kinds(a, b).map_err(|_| differ)?);
+                parts.absorb(match self.unify_kinds(a, b) {
+                    // As in the kernel, equalities are told apart by their sides.
+                    Err(_) if heads == (Node::Con(Global::EQUAL), Node::Con(Global::EQUAL)) => Proof::Gradual,
+                    verdict => verdict.map_err(|_| differ)?,
+                });
                 Ok(Node::Instantiate(self.part(f, g, relate, parts)?, a))
             }
             _ => Err(differ),

@@ -134,6 +134,10 @@ impl<'a> Elaborator<'a> {
             if !postponed.is_empty()
                 && !matches!(self.view(ty), Node::Arrow(..) | Node::Bind(..) | Node::Constrained(..))
             {
+                // A hole for the rest of the type might have said more of the variables that it sees.
+                if self.is_unknown(ty) {
+                    self.touch(ty);
+                }
                 self.check_postponed(&mut postponed, head.span);
             }
             (term, ty) = match argument {
