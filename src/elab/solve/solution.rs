@@ -46,13 +46,17 @@ impl Unifier<'_, '_> {
         }
     }
 
-    /// Under `a ~ Int`, a variable from outside that meets `a` may be either. Its other uses speak first.
+    /// Under `a ~ Int`, a variable from outside that meets `List Int` may be `List a`. Its other uses speak first.
     fn would_guess(&mut self, meta: Meta, ty: Ty) -> bool {
         let (cx, Some(assumed)) = (&mut *self.cx, &self.assumed) else { return false };
         self.with_evidence && !cx.session.may_guess && cx.metas.state(meta).born < assumed.outer_metas && {
             let reduced = cx.whnf(ty);
-            self.excuse != Vagueness::None && matches!(cx.node(reduced), Node::Var(_))
-                || assumed.rules.iter().any(|rule| rule.left == reduced)
+            let is_refined = self.excuse == Vagueness::Anything || !assumed.rules.is_empty();
+            match cx.node(reduced) {
+                Node::Var(_) => is_refined || self.excuse != Vagueness::None,
+                Node::Meta(_) => false,
+                _ => is_refined && !cx.is_wild(reduced),
+            }
         }
     }
 

@@ -232,10 +232,22 @@ impl Elaborator<'_> {
             Proof::By(coercion) => coercion,
             Proof::Same => self.add_coercion(Coercion::Refl(left)),
             Proof::Gradual | Proof::Later => {
+                let (left, right) = self.at_one_kind(left, right);
                 let same = self.add_coercion(Coercion::Refl(left));
                 self.add_coercion(Coercion::Cast(same, left, right))
             }
         }
+    }
+
+    /// Reduction drops a cast to KHole, after which a hole may meet a type of another kind. This puts it back.
+    fn at_one_kind(&mut self, left: Ty, right: Ty) -> (Ty, Ty) {
+        let kinds = (self.kind_of(left), self.kind_of(right));
+        if self.consistent(kinds.0, kinds.1) {
+            return (left, right);
+        }
+        let [left, right] =
+            [left, right].map(|side| if self.is_wild(side) { self.cast(side, Ty::KHOLE) } else { side });
+        (left, right)
     }
 
     /// From `a ~ left`, `left ~ right` and `b ~ right`, the proof of `a ~ b`.
