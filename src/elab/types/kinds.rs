@@ -327,6 +327,11 @@ impl<'a> Elaborator<'a> {
             || mentions.found.iter().filter(|found| found.position == super::Position::Type).any(|found| {
                 match self.scopes.local_type(found.path.name) {
                     Some(local) => self.kind_of(local) == Ty::SORT,
+                    // Only a kind variable needs no binder.
+                    None if self.is_lower_case(found.path.name) => matches!(
+                        self.resolve_global(Namespace::Type, None, found.path.name),
+                        Resolution::Missing
+                    ),
                     None => {
                         self.built_in_kind(found.path).is_some()
                             && self.scopes.own(Namespace::Type, found.path.name).is_none()
