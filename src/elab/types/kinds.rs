@@ -328,15 +328,40 @@ impl<'a> Elaborator<'a> {
                 match self.scopes.local_type(found.path.name) {
                     Some(local) => self.kind_of(local) == Ty::SORT,
                     // Only a kind variable needs no binder.
-                    None if self.is_lower_case(found.path.name) => matches!(
-                        self.resolve_global(Namespace::Type, None, found.path.name),
-                        Resolution::Missing
-                    ),
+                    None if self.is_unbound_variable(found.path.name) => {
+                        self.is_kind_of_new_variables(written, 0)
+                    }
                     None => {
                         self.built_in_kind(found.path).is_some()
                             && self.scopes.own(Namespace::Type, found.path.name).is_none()
                     }
                 }
             })
+    }
+
+    fn is_unbound_variable(&mut self, name: Name) -> bool {
+        self.is_lower_case(name)
+            && self.scopes.local_type(name).is_none()
+            && matches!(self.resolve_global(Namespace::Type, None, name), Resolution::Missing)
+    }
+
+    /// Whether it is made of arrows, promoted data types and unbound variables, once it has so many arguments.
+    fn is_kind_of_new_variables(&mut self, written: &ast::Type<'a>, given: usize) -> bool {
+        deep(|| {
+            match written.form {
+            TypeForm::Name(path) => match self.resolve_global(Namespace::Type, path.qualifier, path.name) {
+                Resolution::Found(data) => self.promotable_arity(data).is_ok_and(|arity| arity == Some(given)),
+                _ => given == 0 && self.is_unbound_variable(path.name),
+            },
+            TypeForm::Arrow(sides) => sides.iter().all(|side| self.is_kind_of_new_variables(side, 0)),
+            TypeForm::Apply((head, arguments)) => {
+                self.is_kind_of_new_variables(head, given + arguments.len())
+                    && arguments.iter().all(|argument| {
+                        matches!(argument, TypeArgument::Type(kind) if self.is_kind_of_new_variables(kind, 0))
+                    })
+            }
+            _ => false,
+        }
+        })
     }
 }
