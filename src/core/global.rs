@@ -101,6 +101,10 @@ pub(crate) enum Namespace {
 }
 
 impl Definition {
+    pub fn is_family(&self) -> bool {
+        matches!(self, Definition::Family { .. })
+    }
+
     pub fn namespace(&self) -> Namespace {
         use Definition::*;
         match self {

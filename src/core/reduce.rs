@@ -56,9 +56,7 @@ pub(crate) trait Reduce: Context {
         match store.head(reduced) {
             Node::KHole | Node::Unknown | Node::Hole(..) => true,
             Node::Var(var) => store.vars[var].may_be_singleton,
-            Node::Con(global) => {
-                global != Global::ANY && matches!(store.globals[global].definition, Definition::Family { .. })
-            }
+            Node::Con(global) => global != Global::ANY && store.globals[global].definition.is_family(),
             _ => false,
         }
     }

@@ -152,7 +152,7 @@ impl Kernel<'_> {
     /// D_CON
     fn constructor(&mut self, constructor: Global, data: Global) -> Checked<Rule> {
         let (rule, ty) = (Rule::DConstructor, self.store.globals[constructor].classifier);
-        let of_family = matches!(self.store.globals[data].definition, Definition::Family { .. });
+        let of_family = self.store.globals[data].definition.is_family();
         self.require(of_family || self.listed.get(constructor), rule, "its data type does not list it", &[])?;
         self.analyze(ty, Ty::STAR)?;
         let shape = self.refueled().shape_of(ty);

@@ -23,7 +23,7 @@ fn move_line(dice: &mut Dice, source: &Source) -> Source {
 
 /// Makes mistakes and takes them back, and compares after each edit.
 fn edit_and_compare(dice: &mut Dice, original: &Source, findings: &mut Findings) {
-    let phrases = original.verified_with_facts().map_or(Vec::new(), |report| edits::phrases(&report));
+    let phrases = original.phrases();
     editor(|editor| {
         let mut before = original.clone();
         for round in 0..10 {

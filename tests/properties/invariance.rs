@@ -131,7 +131,7 @@ fn the_core_of_any_program_reads_back() {
     let mut findings = Findings::default();
     for_all(300, |dice| {
         let source = Source::from(typed::program(dice, Naming::Reused));
-        let phrases = source.verified_with_facts().map_or(Vec::new(), |report| edits::phrases(&report));
+        let phrases = source.phrases();
         findings.test(edits::graft(dice, &source, &phrases), core_reads_back);
         findings.test(grammar::program(dice), core_reads_back);
     });

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use super::generate::LIBRARY;
+use super::generate::{LIBRARY, edits};
 use super::runner::{Failure, Outcome};
 use crate::core::Global;
 use crate::driver::{Checker, Report, Settings};
@@ -60,6 +60,11 @@ impl Source {
 
     pub fn verified_with_facts(&self) -> Outcome<Report> {
         self.check(true)
+    }
+
+    /// The places to edit. A program that the kernel rejects has none.
+    pub fn phrases(&self) -> Vec<(Span, char)> {
+        self.verified_with_facts().map_or(Vec::new(), |report| edits::phrases(&report))
     }
 
     fn check(&self, record_facts: bool) -> Outcome<Report> {

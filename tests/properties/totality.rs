@@ -51,7 +51,7 @@ fn well_typed_programs_with_mistakes() {
     let mut findings = Findings::default();
     for_all(200, |dice| {
         let source = Source::from(typed::program(dice, Naming::Reused));
-        let phrases = source.verified_with_facts().map_or(Vec::new(), |report| edits::phrases(&report));
+        let phrases = source.phrases();
         (0..8).for_each(|_| findings.test(edits::graft(dice, &source, &phrases), is_verified));
         (0..2).for_each(|_| findings.test(edits::scramble(dice, &source), is_verified));
     });
@@ -63,7 +63,7 @@ fn the_corpus_with_mistakes() {
     let (mut findings, corpus) = (Findings::default(), both_corpora());
     for_all(40, |dice| {
         let source = dice.pick(&corpus);
-        let phrases = source.verified_with_facts().map_or(Vec::new(), |report| edits::phrases(&report));
+        let phrases = source.phrases();
         (0..6).for_each(|_| findings.test(edits::graft(dice, source, &phrases), is_verified));
         (0..4).for_each(|_| findings.test(edits::scramble(dice, source), is_verified_and_reported));
     });

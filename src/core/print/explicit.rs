@@ -78,24 +78,26 @@ impl<'s> Printer<'s> {
         self.explicit.is_some()
     }
 
+    /// Only the core of a `.lac` module is a program again.
+    fn must_read_back(&self) -> bool {
+        self.is_explicit() && !self.style.haskell
+    }
+
     /// A bare tuple before `=>` reads back as several constraints, each with evidence of its own.
     pub(super) fn would_be_split(&self, constraint: Ty) -> bool {
         let is_tuple = |global| matches!(self.store.globals[global].origin, Origin::Tuple(..));
-        self.is_explicit()
-            && !self.style.haskell
-            && matches!(self.store.head(constraint), Node::Con(global) if is_tuple(global))
+        self.must_read_back() && matches!(self.store.head(constraint), Node::Con(global) if is_tuple(global))
     }
 
     /// A hole of kind `Ty` before `=>` would read back as a constraint.
     pub(super) fn is_hole_for_equality(&self, constraint: Ty) -> bool {
         let Node::Hole(hole, ..) = self.store.node(self.visible(constraint)) else { return false };
-        self.is_explicit() && !self.style.haskell && self.store.holes[hole].classifier == Ty::STAR
+        self.must_read_back() && self.store.holes[hole].classifier == Ty::STAR
     }
 
     /// Where nothing says which kind is expected, a `forall` or `=>` reads back as a type.
     pub(super) fn would_read_as_type(&self, ty: Ty) -> bool {
-        self.is_explicit()
-            && !self.style.haskell
+        self.must_read_back()
             && matches!(self.store.node(ty), Node::Constrained(..) | Node::Bind(Quantifier::Forall, ..))
             && self.ends_in_constraint(ty)
     }

@@ -110,9 +110,7 @@ impl<'a> Elaborator<'a> {
             match (self.node(reduced), self.store.head(reduced)) {
                 _ if self.memo.exhausted() => return Some(Problem::OutOfFuel(pattern)),
                 // No filling of its holes would make it a pattern.
-                (_, Node::Con(head))
-                    if matches!(self.store.globals[head].definition, Definition::Family { .. }) =>
-                {
+                (_, Node::Con(head)) if self.store.globals[head].definition.is_family() => {
                     return Some(Problem::BadFamilyPattern(pattern));
                 }
                 _ if self.is_wild(reduced) || seen.get(reduced).is_some() => {}

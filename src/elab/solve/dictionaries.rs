@@ -308,7 +308,7 @@ impl Elaborator<'_> {
     /// No choice of `a` helps `Show (List a)` if nothing is given and no instance is for lists.
     fn may_be_met_once_decided(&mut self, constraint: Ty) -> bool {
         let key = self.index_key(constraint);
-        let is_family = |head| matches!(head, Node::Con(it) if matches!(self.store.globals[it].definition, Definition::Family { .. }));
+        let is_family = |head| matches!(head, Node::Con(it) if self.store.globals[it].definition.is_family());
         match key {
             Some(key @ (_, Some(head))) if !is_family(head) && self.place.givens.is_none() => {
                 !self.instances.index.candidates(key).is_empty()

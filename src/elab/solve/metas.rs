@@ -258,6 +258,12 @@ impl Elaborator<'_> {
         self.as_unsolved(ty).is_some_and(|meta| self.metas.state(meta).touched)
     }
 
+    /// The touched variable at the head of a reduced type: a hole might have said what its parts are.
+    pub(in crate::elab) fn touched_head(&mut self, reduced: Ty) -> Option<Meta> {
+        let Node::Meta(meta) = self.store.head(reduced) else { return None };
+        self.metas.state(meta).touched.then_some(meta)
+    }
+
     /// Marks every unsolved variable in `ty` as touched.
     #[inline]
     pub(in crate::elab) fn touch(&mut self, ty: Ty) {

@@ -7,8 +7,7 @@ impl Elaborator<'_> {
     /// Whether a type in head normal form is a family with at least all of its arguments.
     #[inline]
     pub(in crate::elab) fn is_family_application(&self, reduced: Ty) -> bool {
-        let is_family = |global| matches!(self.store.globals[global].definition, Definition::Family { .. });
-        matches!(self.store.head(reduced), Node::Con(global) if is_family(global))
+        matches!(self.store.head(reduced), Node::Con(global) if self.store.globals[global].definition.is_family())
             && self.surplus_arguments(reduced).is_some()
     }
 

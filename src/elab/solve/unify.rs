@@ -163,7 +163,7 @@ impl<'e, 'a> Unifier<'e, 'a> {
             self.unify_arithmetic(left, right)
         } else if stuck && (self.cx.has_unsolved(left) || self.cx.has_unsolved(right)) {
             Ok(Proof::Later)
-        } else if let Some(head) = self.touched_head(left).or_else(|| self.touched_head(right)) {
+        } else if let Some(head) = self.cx.touched_head(left).or_else(|| self.cx.touched_head(right)) {
             self.match_or_leave_unknown(head, left, right)
         } else {
             self.congruence(left, right, Unifier::unify)
@@ -174,11 +174,6 @@ impl<'e, 'a> Unifier<'e, 'a> {
             Err(Clash::Differ(..)) if stuck => Err(Clash::Differ(left, right)),
             verdict => verdict,
         }
-    }
-
-    fn touched_head(&mut self, ty: Ty) -> Option<Meta> {
-        let Node::Meta(meta) = self.cx.store.head(ty) else { return None };
-        self.cx.metas.state(meta).touched.then_some(meta)
     }
 
     /// The hole that touched `head` may stand for any type function, so parts that differ are no error.

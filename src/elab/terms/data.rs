@@ -16,15 +16,10 @@ impl<'a> Elaborator<'a> {
         if self.is_wild(exposed) {
             return Some(TyVec::from_elem(Ty::UNKNOWN, count));
         }
-        if self.has_touched_head(exposed) {
+        if self.touched_head(exposed).is_some() {
             return Some((0..count).map(|_| self.touched_type(false)).collect());
         }
         known(self, exposed).filter(|parts| parts.len() == count)
-    }
-
-    /// Whether a hole might have said what this type is, and so what its parts are.
-    pub(super) fn has_touched_head(&mut self, exposed: Ty) -> bool {
-        matches!(self.store.head(exposed), Node::Meta(meta) if self.metas.state(meta).touched)
     }
 
     fn has_touched(&mut self, ty: Ty) -> bool {
@@ -76,7 +71,7 @@ impl<'a> Elaborator<'a> {
         for (label, value) in kept {
             let expected = hint.and_then(|hint| match self.node(hint) {
                 Node::Record(labels, types) => self.store.field(labels, types, label.name),
-                _ if self.has_touched_head(hint) => Some(self.touched_type(false)),
+                _ if self.touched_head(hint).is_some() => Some(self.touched_type(false)),
                 _ => self.is_wild(hint).then_some(Ty::UNKNOWN),
             });
             let (term, ty) = self.value(value, expected);

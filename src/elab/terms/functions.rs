@@ -145,7 +145,7 @@ impl<'a> Elaborator<'a> {
         let (parameter, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
             Some((Node::Arrow(parameter, result), _)) => (Some(parameter), Some(result)),
             Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
-            _ if hint.is_some_and(|hint| self.has_touched_head(hint)) => {
+            _ if hint.is_some_and(|hint| self.touched_head(hint).is_some()) => {
                 (Some(self.touched_type(true)), Some(self.touched_type(true)))
             }
             _ => (None, None),
@@ -195,7 +195,7 @@ impl<'a> Elaborator<'a> {
         hint: Option<Ty>,
     ) -> Typed {
         let level = self.store.next_var();
-        let is_wild = hint.is_some_and(|hint| self.is_wild(hint) || self.has_touched_head(hint));
+        let is_wild = hint.is_some_and(|hint| self.is_wild(hint) || self.touched_head(hint).is_some());
         let (expected_vars, mut result) = match hint.map(|hint| self.node(hint)) {
             Some(Node::Bind(Quantifier::Forall, binders, inner))
                 if self.store.items(binders).len() == parameter.binders.len() =>
@@ -293,7 +293,7 @@ impl<'a> Elaborator<'a> {
         let (constraint, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
             Some((Node::Constrained(constraint, result), _)) => (Some(constraint), Some(result)),
             Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
-            _ if hint.is_some_and(|hint| self.has_touched_head(hint)) => (Some(Ty::UNKNOWN), None),
+            _ if hint.is_some_and(|hint| self.touched_head(hint).is_some()) => (Some(Ty::UNKNOWN), None),
             _ => (None, None),
         };
         let constraint =
