@@ -30,6 +30,7 @@ mod core;
 mod diagnostic;
 mod driver;
 mod elab;
+mod haskell;
 pub mod ide;
 mod kernel;
 mod lsp;

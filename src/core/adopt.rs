@@ -38,6 +38,8 @@ impl Adoptions {
         let copy = copier.global(global);
         while let Some((original, copy)) = copier.unfinished.pop() {
             copier.into.globals[copy].definition = copier.definition(original);
+            copier.into.globals[copy].details =
+                from.globals[original].details.as_deref().map(|it| copier.details(it));
         }
         copy
     }
@@ -80,7 +82,14 @@ impl Copier<'_> {
         };
         let is_alias = matches!(definition, Definition::Alias(_));
         let origin = Origin::Imported(module);
-        let copy = self.into.globals.add(GlobalInfo { name, origin, classifier, definition, ..*info });
+        let copy = self.into.globals.add(GlobalInfo {
+            name,
+            origin,
+            classifier,
+            definition,
+            details: None,
+            ..*info
+        });
         self.done.globals.insert(key, copy);
         if !is_alias {
             self.unfinished.push((global, copy));
@@ -130,6 +139,16 @@ impl Copier<'_> {
             Axiom => Axiom,
             Equation { family } => Equation { family: self.global(family) },
         }
+    }
+
+    fn details(&mut self, details: &Details) -> Box<Details> {
+        Box::new(Details {
+            labels: details.labels.iter().map(|&label| self.name(label)).collect(),
+            selects: details.selects.map(|(label, owner)| (self.name(label), self.global(owner))),
+            associated: details.associated.iter().map(|&family| self.global(family)).collect(),
+            default: details.default.map(|default| self.global(default)),
+            ..details.clone()
+        })
     }
 
     fn list(&mut self, list: Types) -> Types {

@@ -39,6 +39,9 @@ built_ins! {
     EQUAL_CONSTRAINT = "(~)",
     STAR = "Type",
     CONSTRAINT = "Constraint",
+    // The types of its numerals.
+    INTEGER = "Integer",
+    RATIO = "Ratio",
     FALSE = "False",
     TRUE = "True",
     NIL = "#Nil",
@@ -102,6 +105,11 @@ fixed_types! {
     LIST = Node::Con(Global::LIST),
     FALSE = Node::Promoted(Global::FALSE),
     TRUE = Node::Promoted(Global::TRUE),
+    CHAR = Node::Con(Global::CHAR),
+    STRING = Node::Apply(Ty::LIST, Ty::CHAR),
+    INTEGER = Node::Con(Global::INTEGER),
+    RATIO = Node::Con(Global::RATIO),
+    RATIONAL = Node::Apply(Ty::RATIO, Ty::INTEGER),
 }
 
 impl Store {
@@ -139,6 +147,7 @@ impl Store {
             classifier,
             definition,
             fixity: None,
+            details: None,
         })
     }
 
@@ -154,7 +163,7 @@ impl Store {
     }
 
     fn declare_type_formers(&mut self) {
-        for global in [Global::LIST, Global::SET] {
+        for global in [Global::LIST, Global::SET, Global::RATIO] {
             self.define(global, &[], &[Ty::STAR], Ty::STAR);
         }
         for global in [Global::ARROW, Global::MAP, Global::SUM] {

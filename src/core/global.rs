@@ -1,7 +1,7 @@
 //! What a module declares or imports.
 
 use super::arena::handle;
-use super::{TermId, Ty, Types};
+use super::{Details, TermId, Ty, Types};
 use crate::source::{Name, Span};
 
 handle! {
@@ -22,6 +22,18 @@ pub(crate) struct GlobalInfo {
     pub classifier: Ty,
     pub definition: Definition,
     pub fixity: Option<Fixity>,
+    pub details: Option<Box<Details>>,
+}
+
+impl GlobalInfo {
+    pub fn details(&self) -> &Details {
+        static NONE: std::sync::LazyLock<Details> = std::sync::LazyLock::new(Details::default);
+        self.details.as_deref().unwrap_or_else(|| &NONE)
+    }
+
+    pub fn details_mut(&mut self) -> &mut Details {
+        self.details.get_or_insert_default()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -283,7 +283,13 @@ impl Store {
 
     /// A variable that the user did not bind.
     pub fn fresh_var(&mut self, name: Name, kind: Kind) -> Var {
-        self.vars.add(VarInfo { name, span: Span::default(), kind, may_be_singleton: false })
+        self.vars.add(VarInfo {
+            name,
+            span: Span::default(),
+            kind,
+            may_be_singleton: false,
+            is_inferred: false,
+        })
     }
 
     #[inline]

@@ -43,6 +43,11 @@ pub(crate) enum Literal {
     Float(Name),
     Text(Name),
     Symbol(Name),
+    /// Haskell's, each as it is written.
+    Integer(Name),
+    Rational(Name),
+    Char(Name),
+    String(Name),
 }
 
 impl Literal {
@@ -52,6 +57,10 @@ impl Literal {
             Literal::Float(_) => Ty::FLOAT,
             Literal::Text(_) => Ty::TEXT,
             Literal::Symbol(_) => Ty::SYMBOL,
+            Literal::Integer(_) => Ty::INTEGER,
+            Literal::Rational(_) => Ty::RATIONAL,
+            Literal::Char(_) => Ty::CHAR,
+            Literal::String(_) => Ty::STRING,
         }
     }
 }

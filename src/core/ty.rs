@@ -109,6 +109,8 @@ pub(crate) struct VarInfo {
     pub kind: Kind,
     /// Its kind is written `?`, which may be a singleton, so it is consistent with any type.
     pub may_be_singleton: bool,
+    /// No text binds or mentions it, so a Haskell `@` skips it.
+    pub is_inferred: bool,
 }
 
 /// One argument in a spine.

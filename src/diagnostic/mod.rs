@@ -41,11 +41,17 @@ codes! {
     Limit = "limit",
     MissingCase = "missing-case",
     UnreachableCase = "unreachable-case",
+FalseAxiom = "false-axiom",
+Package = "package",
+Doubtful = "doubtful",
 }
 
 impl Code {
     pub fn is_error(self) -> bool {
-        !matches!(self, Code::MissingCase | Code::UnreachableCase)
+        !matches!(
+            self,
+            Code::MissingCase | Code::UnreachableCase | Code::FalseAxiom | Code::Package | Code::Doubtful
+        )
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) fn identify(path: &Path) -> PathBuf {
 
 /// Takes only paths that come from [`identify`].
 #[derive(Default)]
-pub(super) struct Files {
+pub(crate) struct Files {
     overlays: FxHashMap<PathBuf, Arc<Decoded>>,
     saved: Mutex<FxHashMap<PathBuf, (Stamp, Arc<Decoded>)>>,
 }

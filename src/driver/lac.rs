@@ -23,7 +23,7 @@ const PRELUDE: &str = "Prelude";
 
 /// A module's declarations by name, indexed when it is first imported.
 #[derive(Default)]
-pub(super) struct Exports(OnceLock<FxHashMap<(Namespace, Name), Global>>);
+pub(crate) struct Exports(OnceLock<FxHashMap<(Namespace, Name), Global>>);
 
 pub(super) fn parse<'a>(input: Input<'_, 'a>) -> ast::Module<'a> {
     lac::parse_module(input.text, input.bump, input.names, input.diagnostics)

@@ -34,14 +34,14 @@ impl Language {
 }
 
 /// What a workspace knows apart from its modules. Threads share it.
-pub(super) struct Environment {
+pub(crate) struct Environment {
     pub settings: Settings,
     pub files: Files,
     pub haskell: haskell::Packages,
 }
 
 /// A text to parse, and where the results go.
-pub(super) struct Input<'i, 'a> {
+pub(crate) struct Input<'i, 'a> {
     pub path: &'i Path,
     pub text: &'i str,
     pub bump: &'a Bump,
@@ -67,7 +67,7 @@ impl Header {
 }
 
 /// A parsed module whose imports have been checked.
-pub(super) struct Unit<'u> {
+pub(crate) struct Unit<'u> {
     pub key: &'u str,
     pub tree: &'u ast::Module<'u>,
     pub names: Names,
@@ -77,7 +77,7 @@ pub(super) struct Unit<'u> {
 }
 
 /// What importers may see of a module.
-pub(super) enum Exports {
+pub(crate) enum Exports {
     Lac(lac::Exports),
     Haskell(Box<haskell::Exports>),
 }

@@ -6,10 +6,10 @@
 mod checker;
 mod draft;
 mod encoding;
-mod files;
-mod haskell;
+pub(crate) mod files;
+
 mod lac;
-mod language;
+pub(crate) mod language;
 mod module;
 pub(crate) mod paths;
 mod pipeline;
@@ -19,6 +19,7 @@ mod revisit;
 mod schedule;
 mod workspace;
 
+use crate::haskell;
 pub use checker::Checker;
 pub(crate) use files::{describe, identify};
 pub(crate) use lac::prelude;

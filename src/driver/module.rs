@@ -97,11 +97,11 @@ impl Module {
         self.imports.iter().map(|import| &import.supply).eq(imports.iter().map(|import| &import.supply))
     }
 
-    pub(super) fn exports(&self) -> Option<&Exports> {
+    pub(crate) fn exports(&self) -> Option<&Exports> {
         self.interface.as_ref().map(|(_, exports)| exports)
     }
 
-    pub(super) fn as_source(&self) -> elab::Source<'_> {
+    pub(crate) fn as_source(&self) -> elab::Source<'_> {
         elab::Source { key: &self.key, program: &self.program }
     }
 }

@@ -1,9 +1,10 @@
 //! The tokens of a text in either language, for what the tree forgets: brackets, signs and comments.
 
 use crate::driver::{Language, Module};
+use crate::haskell::syntax as haskell;
 use crate::source::Span;
 use crate::syntax::TokenClass;
-use crate::syntax::{haskell, lac};
+use crate::syntax::lac;
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'t> {

@@ -30,6 +30,8 @@ known_names! {
     KIND = "Kind",
     KHOLE = "KHole",
     SINGLETON = "S",
+    // The qualifier of the library names that syntax stands for. No text can spell it.
+    STANDARD = "<standard>",
 }
 
 impl Name {

@@ -1,16 +1,16 @@
 //! The surface syntax, and the parsers that build it. A parser never fails and looks no name up.
 
 pub(crate) mod ast;
-pub(crate) mod haskell;
+
 pub(crate) mod lac;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
 /// How deep brackets and binders may nest.
-const NESTING_LIMIT: u32 = 10_000;
+pub(crate) const NESTING_LIMIT: u32 = 10_000;
 
-fn too_deep(span: Span) -> Diagnostic {
+pub(crate) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::new(
         Code::Limit,
         span,

@@ -143,6 +143,10 @@ impl<'d> Layout<'d, '_, '_> {
 
     pub(super) fn literal(&self, literal: Literal) -> Doc<'d> {
         match literal {
+            Literal::Integer(text)
+            | Literal::Rational(text)
+            | Literal::Char(text)
+            | Literal::String(text) => self.name(text),
             Literal::Int(text) | Literal::Float(text) if self.printer.store.text(text).starts_with('-') => {
                 self.name(text).parens()
             }

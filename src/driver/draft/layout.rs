@@ -121,7 +121,7 @@ fn declared_names(form: DeclarationForm<'_>, declare: &mut dyn FnMut(Ident)) {
         }
         DeclarationForm::Def(def) => declare(def.name),
         DeclarationForm::Fixity(name, _) => declare(name),
-        DeclarationForm::FamilyInstance(_) => {}
+        _ => {}
     }
     constructors.iter().for_each(|constructor| declare(constructor.name));
     fields.iter().for_each(|field| declare(field.label));

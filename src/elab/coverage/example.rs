@@ -49,6 +49,9 @@ fn part<'p>(store: &Store, path: &mut impl Iterator<Item = &'p (Form, usize)>, p
         _ => store.text(store.globals[global].name),
     };
     let head = match form {
+        Form::Literal(
+            Literal::Integer(text) | Literal::Rational(text) | Literal::Char(text) | Literal::String(text),
+        ) => store.text(*text).into(),
         Form::Any => return "_".into(),
         Form::Constructor(Global::CONS) => {
             let text = parts(|position| [Place::BeforeCons, Place::Free][position]).join(" :: ");

@@ -58,7 +58,7 @@ impl<'a> Elaborator<'a> {
                 (instance.name.unwrap_or(unnamed(instance.head.span)), Definition::Instance(None))
             }
             DeclarationForm::DataInstance(instance) => (unnamed(instance.head.span), Definition::Axiom),
-            DeclarationForm::KindSignature(_) | DeclarationForm::Fixity(..) => return,
+            _ => return,
         };
         let global = self.new_global(name, extent, definition);
         self.declared.others.push((global, form));
@@ -192,6 +192,7 @@ impl<'a> Elaborator<'a> {
             classifier: Ty::KHOLE,
             definition,
             fixity: None,
+            details: None,
         };
         let global = self.store.globals.add(info);
         if name.name == Name::ANONYMOUS

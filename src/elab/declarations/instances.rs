@@ -124,7 +124,7 @@ impl<'a> Elaborator<'a> {
         let (written, methods) = match instance.body {
             InstanceBody::Dictionary(dictionary) => (Some(dictionary), &[][..]),
             InstanceBody::Methods(methods) => (None, methods),
-            InstanceBody::Declarations(_) => return,
+            _ => return,
         };
         let (classifier, span) = (self.store.globals[global].classifier, instance.head.span);
         let ty = self.declared.refused_instances.get(&global).copied().unwrap_or(classifier);

@@ -15,6 +15,7 @@ impl<'a> Elaborator<'a> {
     ) -> Result<Global, Name> {
         let plain = match written {
             ast::Constructor::BuiltIn(global) => global,
+            ast::Constructor::Qualified(_, name) => return Err(name),
             ast::Constructor::Named(name) => {
                 match self.resolve_type_name(ast::Path { qualifier: None, name, ticked: true }) {
                     Resolution::Found(global) => {

@@ -202,6 +202,7 @@ impl<'a> Elaborator<'a> {
             }
             ExprForm::Dictionary(dictionary) => self.written_dictionary(dictionary, span),
             ExprForm::Superclass(position, dictionary) => self.superclass(position, dictionary),
+            _ => self.unbound_term(span, Name::ANONYMOUS, Ty::UNKNOWN),
         }
     }
 }

@@ -164,6 +164,13 @@ impl<'a> Elaborator<'a> {
         let span = pattern.span;
         match pattern.form {
             PatternForm::Wildcard | PatternForm::Bind(_) => self.subpattern(pattern, ty, whole),
+            PatternForm::Overloaded(_)
+            | PatternForm::Both(_)
+            | PatternForm::View(_)
+            | PatternForm::Lazy(_)
+            | PatternForm::Infix(_)
+            | PatternForm::Fields(_)
+            | PatternForm::Opaque(_) => self.broken_pattern(ty, span, |_| Vec::new()),
             PatternForm::Hole(hole) => {
                 let found = self.written_hole(hole, span, HoleSort::Term, ty);
                 self.adapted(ty, found.classifier, span, |this| {

@@ -31,7 +31,13 @@ impl<'a> Elaborator<'a> {
         annotated: bool,
         may_be_singleton: bool,
     ) -> Var {
-        let info = VarInfo { name: self.valid_type_name(name), span: name.span, kind, may_be_singleton };
+        let info = VarInfo {
+            name: self.valid_type_name(name),
+            span: name.span,
+            kind,
+            may_be_singleton,
+            is_inferred: false,
+        };
         let var = self.store.vars.add(info);
         self.note(name.span, Subject::Binder { target: Target::Var(var), annotated }, kind, None);
         var

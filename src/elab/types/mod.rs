@@ -274,6 +274,7 @@ impl<'a> Elaborator<'a> {
                     span,
                     kind,
                     may_be_singleton: false,
+                    is_inferred: false,
                 });
                 self.declared.pattern_wildcards.get_or_insert_default().push(var);
                 self.store.var(var)

@@ -1,7 +1,7 @@
 //! Declarations.
 
-use super::{Expr, Field, FunParameter, Ident, Parameter, Type};
-use crate::core::Fixity;
+use super::{Expr, Field, FunParameter, Ident, Parameter, Pattern, Type};
+use crate::core::{Fixity, Overlap, Role};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,16 @@ pub(crate) enum DeclarationForm<'a> {
     /// Haskell's `data instance` and `newtype instance`.
     DataInstance(&'a DataInstance<'a>),
     Fixity(Ident, Fixity),
+    /// `x :: t`, one name at a time, for a name that equations or a destructuring beside it define.
+    Signature(&'a Field<'a>),
+    Equations(&'a Equations<'a>),
+    /// `(x, y) = e`
+    Destructure(&'a (Pattern<'a>, Expr<'a>)),
+    PatternSynonym(&'a PatternSynonym<'a>),
+    /// `type role T nominal _`
+    Roles(&'a (Ident, &'a [Option<Role>])),
+    /// `default (Int, Float)`
+    Defaults(&'a &'a [Type<'a>]),
 }
 
 /// `T a (b : k) : result`
@@ -50,6 +60,7 @@ pub(crate) struct Alias<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Data<'a> {
+    pub is_newtype: bool,
     pub header: Header<'a>,
     pub constructors: &'a [DataConstructor<'a>],
     pub deriving: &'a [Derived<'a>],
@@ -59,6 +70,7 @@ pub(crate) struct Data<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Derived<'a> {
     pub class: Type<'a>,
+    pub strategy: Option<Strategy>,
     pub via: Option<&'a Type<'a>>,
 }
 
@@ -66,6 +78,8 @@ pub(crate) struct Derived<'a> {
 pub(crate) struct DataConstructor<'a> {
     pub name: Ident,
     pub form: ConstructorForm<'a>,
+    /// One for each field, if it is a record.
+    pub labels: &'a [Ident],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +103,8 @@ pub(crate) struct Class<'a> {
     pub methods: &'a [Field<'a>],
     /// Haskell's associated families, and their defaults as family instances.
     pub associated: &'a [Declaration<'a>],
+    pub dependencies: &'a [Dependency<'a>],
+    pub defaults: &'a [Method<'a>],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +112,9 @@ pub(crate) struct Family<'a> {
     pub header: Header<'a>,
     /// `None` for an open family, which Haskell's `data family` is too.
     pub equations: Option<&'a [Equation<'a>]>,
+    pub is_data: bool,
+    /// The parameters that its result decides, as in `= r | r -> a`.
+    pub injective: &'a [Ident],
 }
 
 /// `F p q = t`, or `forall (k : Kind) (a : k). F @k p = t` with every variable bound by hand.
@@ -108,6 +127,7 @@ pub(crate) struct Equation<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DataInstance<'a> {
+    pub is_newtype: bool,
     pub binders: Option<&'a [Parameter<'a>]>,
     pub head: Type<'a>,
     pub result: Option<&'a Type<'a>>,
@@ -122,6 +142,7 @@ pub(crate) struct Instance<'a> {
     /// The whole of `forall a. context => C t`.
     pub head: Type<'a>,
     pub body: InstanceBody<'a>,
+    pub overlap: Overlap,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -130,6 +151,10 @@ pub(crate) enum InstanceBody<'a> {
     Dictionary(Expr<'a>),
     /// Haskell's: only the associated instances and method signatures are read.
     Declarations(&'a [Declaration<'a>]),
+    /// Associated instances, and methods.
+    Members(&'a [Declaration<'a>], &'a [Method<'a>]),
+    /// A standalone deriving, with its `via` type.
+    Derived(Option<Strategy>, Option<&'a Type<'a>>),
 }
 
 /// `def f (x : t) y : result = body`
@@ -146,4 +171,51 @@ impl<'a> Def<'a> {
     pub fn signature(&self) -> Option<&'a Type<'a>> {
         self.result.filter(|_| self.parameters.iter().all(FunParameter::is_annotated))
     }
+}
+
+/// All the equations of one name, as one term.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Equations<'a> {
+    pub name: Ident,
+    /// Where the name stands in each equation after the first.
+    pub repeats: &'a [Span],
+    /// It has patterns left of its `=`, so the monomorphism restriction spares it.
+    pub is_function: bool,
+    pub body: Expr<'a>,
+}
+
+/// A method of an instance, or the default of a class.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Method<'a> {
+    pub equations: Equations<'a>,
+    /// Its instance signature, or its `default` signature.
+    pub signature: Option<&'a Type<'a>>,
+}
+
+/// `a b -> c`, among the parameters of a class.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dependency<'a> {
+    pub from: &'a [Ident],
+    pub to: &'a [Ident],
+}
+
+/// How an instance is derived. With `via` it is [`Strategy::Newtype`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    Stock,
+    Newtype,
+    AnyClass,
+}
+
+/// `pattern P x y <- p where P x y = e`, with its signature.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PatternSynonym<'a> {
+    pub name: Ident,
+    pub signature: Option<&'a Type<'a>>,
+    pub parameters: &'a [Ident],
+    /// Its parameters are field labels too.
+    pub is_record: bool,
+    pub pattern: Pattern<'a>,
+    /// It as a function of its parameters: from its `where`, or from its pattern if it has `=`.
+    pub builder: Option<Expr<'a>>,
 }

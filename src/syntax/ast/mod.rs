@@ -6,11 +6,13 @@
 //! one pointer to all its parts.
 
 mod declarations;
+mod matches;
 mod terms;
 mod types;
 mod walk;
 
 pub(crate) use declarations::*;
+pub(crate) use matches::{Chain, Clause, Fields, Guard, Label, Opaque, Operand};
 pub(crate) use terms::*;
 pub(crate) use types::*;
 pub(crate) use walk::Syntax;

@@ -1,6 +1,6 @@
 //! Terms, patterns and coercions.
 
-use super::{Hole, Ident, List, Parameter, Type};
+use super::{Chain, Clause, Fields, Guard, Hole, Ident, Label, List, Opaque, Parameter, Type};
 use crate::core::{Collection, Global, Literal, Operator, Quantifier};
 use crate::source::{Name, Span};
 
@@ -58,11 +58,33 @@ pub(crate) enum ExprForm<'a> {
     Dictionary(&'a Dictionary<'a>),
     /// `#super 0 d`
     Superclass(u32, &'a Expr<'a>),
+    /// `M.x`. Under [`Name::STANDARD`] it is the library's own `x`, which some piece of syntax stands for.
+    Qualified(Name, Name),
+    /// A numeral, or a string under `OverloadedStrings`, at any type that its class has an instance for.
+    Overloaded(Literal),
+    /// `(,)`, `(,,)` and so on.
+    TupleConstructor(u32),
+    /// Text that we do not model, such as a splice, with a phrase that says what it is.
+    Opaque(&'a &'a str),
+    Infix(&'a Chain<'a, Expr<'a>>),
+    /// A function by cases. All the clauses have the same number of patterns, and at least one.
+    Clauses(List<'a, Clause<'a>>),
+    /// Signatures, fixities, equations and destructurings that may all mention each other, and their scope.
+    Bindings(&'a (&'a [super::Declaration<'a>], Expr<'a>)),
+    /// The first item that does not fall through. If all do, so does the whole.
+    Alternatives(List<'a, Expr<'a>>),
+    Guard(&'a Guard<'a>),
+    /// `K { x = e, .. }`
+    Construct(&'a Fields<'a, Expr<'a>>),
+    /// `e { x = v }`
+    Update(&'a (Expr<'a>, &'a [(Label, Expr<'a>)])),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Constructor {
     Named(Name),
+    /// `M.K`
+    Qualified(Name, Name),
     /// `[]` and `::`.
     BuiltIn(Global),
 }
@@ -141,6 +163,20 @@ pub(crate) enum PatternForm<'a> {
     Cast(&'a Pattern<'a>, &'a Type<'a>),
     /// `p |> g` coerces the value and matches that against `p`.
     Coerce(&'a Pattern<'a>, &'a Coercion<'a>),
+    /// It matches what equals [`ExprForm::Overloaded`]. The text of a negative number starts with `-`.
+    Overloaded(Literal),
+    /// Both match the same value, as in `x@p`.
+    Both(&'a [Pattern<'a>; 2]),
+    /// `f -> p`
+    View(&'a (Expr<'a>, Pattern<'a>)),
+    /// `~p`, which never fails.
+    Lazy(&'a Pattern<'a>),
+    /// Its operators are constructors, each an [`ExprForm::Name`], `Qualified` or `BuiltIn`.
+    Infix(&'a Chain<'a, Pattern<'a>>),
+    /// `K { x = p, .. }`
+    Fields(&'a Fields<'a, Pattern<'a>>),
+    /// A form that we do not model, with a phrase that says what it is, and the patterns inside it.
+    Opaque(&'a Opaque<'a>),
 }
 
 /// `K @b #{c} p q`. The lists `[p, q]` and `p :: q` are spelled out with the built-in constructors.

@@ -8,6 +8,7 @@ pub(crate) enum Syntax<'a> {
     Declaration(&'a Declaration<'a>),
     Expr(&'a Expr<'a>),
     Arm(&'a Arm<'a>),
+    Clause(&'a Clause<'a>),
     Pattern(&'a Pattern<'a>),
     Coercion(&'a Coercion<'a>),
     /// The name that `#{d}` binds.
@@ -20,6 +21,7 @@ impl<'a> Syntax<'a> {
             Syntax::Declaration(declaration) => declaration.span,
             Syntax::Expr(expr) => expr.span,
             Syntax::Arm(arm) => arm.pattern.span.to(arm.body.span),
+            Syntax::Clause(clause) => clause.span,
             Syntax::Pattern(pattern) => pattern.span,
             Syntax::Coercion(coercion) => coercion.span,
             Syntax::Evidence(name) => name.span,
@@ -34,6 +36,12 @@ impl<'a> Syntax<'a> {
             Syntax::Arm(arm) => {
                 [Syntax::Pattern(&arm.pattern), Syntax::Expr(&arm.body)].into_iter().for_each(visit)
             }
+            Syntax::Clause(clause) => clause
+                .patterns
+                .iter()
+                .map(Syntax::Pattern)
+                .chain([Syntax::Expr(&clause.body)])
+                .for_each(visit),
             Syntax::Pattern(pattern) => pattern_parts(pattern, visit),
             Syntax::Coercion(coercion) => coercion_parts(coercion, visit),
             Syntax::Evidence(_) => {}
@@ -47,10 +55,28 @@ fn declaration_parts<'a>(declaration: &'a Declaration<'a>, visit: &mut dyn FnMut
         DeclarationForm::Instance(instance) => match &instance.body {
             InstanceBody::Methods(methods) => field_values(methods).for_each(visit),
             InstanceBody::Dictionary(dictionary) => visit(Syntax::Expr(dictionary)),
-            InstanceBody::Declarations(_) => {}
+            InstanceBody::Members(_, methods) => method_bodies(methods).for_each(visit),
+            InstanceBody::Declarations(_) | InstanceBody::Derived(..) => {}
         },
+        DeclarationForm::Class(class) => method_bodies(class.defaults).for_each(visit),
+        DeclarationForm::Equations(equations) => visit(Syntax::Expr(&equations.body)),
+        DeclarationForm::Destructure((pattern, value)) => {
+            [Syntax::Expr(value), Syntax::Pattern(pattern)].into_iter().for_each(visit)
+        }
+        DeclarationForm::PatternSynonym(synonym) => {
+            synonym
+                .builder
+                .iter()
+                .map(Syntax::Expr)
+                .chain([Syntax::Pattern(&synonym.pattern)])
+                .for_each(visit);
+        }
         _ => {}
     }
+}
+
+fn method_bodies<'a>(methods: &'a [Method<'a>]) -> impl Iterator<Item = Syntax<'a>> {
+    methods.iter().map(|method| Syntax::Expr(&method.equations.body))
 }
 
 fn function_parts<'a>(
@@ -76,6 +102,30 @@ fn term_parts<'a>(expr: &'a Expr<'a>, visit: &mut dyn FnMut(Syntax<'a>)) {
     use ExprForm::*;
     match expr.form {
         Name(_) | BuiltIn(_) | Singleton(_) | SingletonInt(_) | Literal(_) => {}
+        Qualified(..) | Overloaded(_) | TupleConstructor(_) | Opaque(_) => {}
+        Infix(chain) => {
+            visit(Syntax::Expr(&chain.first.value));
+            chain
+                .rest
+                .iter()
+                .flat_map(|(operator, operand)| [operator, &operand.value])
+                .map(Syntax::Expr)
+                .for_each(visit);
+        }
+        Clauses(clauses) => clauses.iter().map(Syntax::Clause).for_each(visit),
+        Bindings((declarations, body)) => {
+            declarations.iter().map(Syntax::Declaration).chain([Syntax::Expr(body)]).for_each(visit)
+        }
+        Alternatives(items) => items.iter().map(Syntax::Expr).for_each(visit),
+        Guard(guard) => {
+            visit(Syntax::Expr(&guard.subject));
+            guard.pattern.iter().map(Syntax::Pattern).chain([Syntax::Expr(&guard.body)]).for_each(visit);
+        }
+        Construct(record) => record.fields.iter().for_each(|(_, value)| visit(Syntax::Expr(value))),
+        Update((record, fields)) => {
+            visit(Syntax::Expr(record));
+            fields.iter().for_each(|(_, value)| visit(Syntax::Expr(value)));
+        }
         Value(inner)
         | TypeLet((_, inner))
         | Project((inner, _))
@@ -120,7 +170,20 @@ fn term_parts<'a>(expr: &'a Expr<'a>, visit: &mut dyn FnMut(Syntax<'a>)) {
 fn pattern_parts<'a>(pattern: &'a Pattern<'a>, visit: &mut dyn FnMut(Syntax<'a>)) {
     use PatternForm::*;
     match pattern.form {
-        Wildcard | Bind(_) | Literal(_) => {}
+        Wildcard | Bind(_) | Literal(_) | Overloaded(_) => {}
+        Both(sides) => sides.iter().map(Syntax::Pattern).for_each(visit),
+        View((function, inner)) => {
+            [Syntax::Expr(function), Syntax::Pattern(inner)].into_iter().for_each(visit)
+        }
+        Lazy(inner) => visit(Syntax::Pattern(inner)),
+        Infix(chain) => {
+            visit(Syntax::Pattern(&chain.first.value));
+            for (operator, operand) in chain.rest {
+                [Syntax::Expr(operator), Syntax::Pattern(&operand.value)].into_iter().for_each(&mut *visit);
+            }
+        }
+        Fields(record) => record.fields.iter().for_each(|(_, field)| visit(Syntax::Pattern(field))),
+        Opaque(opaque) => opaque.inside.iter().map(Syntax::Pattern).for_each(visit),
         SingletonInt(_, evidence) => evidence.into_iter().map(Syntax::Evidence).for_each(visit),
         Hole(&super::Hole { inside: items, .. }) | Vector(items) | Tuple(items) => {
             items.iter().map(Syntax::Pattern).for_each(visit);

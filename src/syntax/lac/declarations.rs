@@ -186,7 +186,7 @@ impl<'a> Parser<'a, '_> {
             _ => self.expect(Token::Equals) || self.at(Token::Bar),
         };
         let constructors = if has_constructors { self.alternatives(Self::constructor) } else { &[] };
-        DeclarationForm::Data(self.alloc(Data { header, constructors, deriving: &[] }))
+        DeclarationForm::Data(self.alloc(Data { is_newtype: false, header, constructors, deriving: &[] }))
     }
 
     fn constructor(&mut self) -> Option<DataConstructor<'a>> {
@@ -203,7 +203,7 @@ impl<'a> Parser<'a, '_> {
             }
             ConstructorForm::Plain { existentials, context, fields: self.alloc_all(&fields) }
         };
-        (name.span.start < name.span.end).then_some(DataConstructor { name, form })
+        (name.span.start < name.span.end).then_some(DataConstructor { labels: &[], name, form })
     }
 
     /// `context =>`, before a constructor or a class.
@@ -247,7 +247,14 @@ impl<'a> Parser<'a, '_> {
     fn class(&mut self) -> DeclarationForm<'a> {
         let (context, header) = self.in_head(|p| (p.context(), p.header()));
         let methods = self.members(Self::field);
-        DeclarationForm::Class(self.alloc(Class { context, header, methods, associated: &[] }))
+        DeclarationForm::Class(self.alloc(Class {
+            dependencies: &[],
+            defaults: &[],
+            context,
+            header,
+            methods,
+            associated: &[],
+        }))
     }
 
     fn instance(&mut self) -> DeclarationForm<'a> {
@@ -255,11 +262,17 @@ impl<'a> Parser<'a, '_> {
             let name = self.term_name("a name");
             let head = self.field(name).ty;
             self.expect(Token::Equals);
-            Instance { name: Some(name), head, body: InstanceBody::Dictionary(self.part(Self::term)) }
+            Instance {
+                overlap: Default::default(),
+                name: Some(name),
+                head,
+                body: InstanceBody::Dictionary(self.part(Self::term)),
+            }
         } else {
             let head = self.in_head(|p| p.part(Self::ty));
             let methods = self.members(|p, name| (name, p.function_binding()));
             Instance {
+                overlap: Default::default(),
                 name: None,
                 head,
                 body: InstanceBody::Methods(if self.too_deep { &[] } else { methods }),
@@ -275,7 +288,7 @@ impl<'a> Parser<'a, '_> {
         }
         let equations = (self.eat(Token::Where) || self.at(Token::Bar))
             .then(|| if self.at_end_of_declaration() { &[][..] } else { self.alternatives(Self::equation) });
-        DeclarationForm::Family(self.alloc(Family { header, equations }))
+        DeclarationForm::Family(self.alloc(Family { is_data: false, injective: &[], header, equations }))
     }
 
     fn equation(&mut self) -> Option<Equation<'a>> {

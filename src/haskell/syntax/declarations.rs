@@ -189,7 +189,12 @@ impl<'a> Parser<'a, '_> {
             });
             self.slice(&equations)
         });
-        Some(DeclarationForm::Family(self.alloc(Family { header, equations })))
+        Some(DeclarationForm::Family(self.alloc(Family {
+            is_data: false,
+            injective: &[],
+            header,
+            equations,
+        })))
     }
 
     /// Functional dependencies and injectivity annotations say nothing of kinds.
@@ -253,7 +258,14 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let (methods, associated) = (self.slice(&methods), self.slice(&associated));
-        Some(DeclarationForm::Class(self.alloc(Class { context, header, methods, associated })))
+        Some(DeclarationForm::Class(self.alloc(Class {
+            dependencies: &[],
+            defaults: &[],
+            context,
+            header,
+            methods,
+            associated,
+        })))
     }
 
     fn instance(&mut self) -> DeclarationForm<'a> {
@@ -262,7 +274,12 @@ impl<'a> Parser<'a, '_> {
         let members = self.members(Place::Instance);
         self.instance_class = None;
         let body = InstanceBody::Declarations(self.slice(&members));
-        DeclarationForm::Instance(self.alloc(Instance { name: None, head, body }))
+        DeclarationForm::Instance(self.alloc(Instance {
+            overlap: Default::default(),
+            name: None,
+            head,
+            body,
+        }))
     }
 
     fn standalone_deriving(&mut self) -> Option<DeclarationForm<'a>> {

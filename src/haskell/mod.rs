@@ -7,23 +7,24 @@ mod exports;
 mod library;
 mod package;
 mod scope;
+pub(crate) mod syntax;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) use exports::{Exports, declarer};
-pub(super) use package::Packages;
+pub(crate) use exports::{Exports, declarer};
+pub(crate) use package::Packages;
 use package::Placement;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
 
-use super::language::{Environment, Input, Language, Unit};
+use self::syntax::{Dialect, Extension, Extensions, Route, Unseen};
+use crate::driver::language::{Environment, Input, Language, Unit};
 use crate::elab::{self, Elaborated};
 use crate::syntax::ast;
-use crate::syntax::haskell::{self as syntax, Dialect, Extension, Extensions, Route, Unseen};
 
 /// A module's name and extensions, and its place in a package.
-pub(super) struct Header {
+pub(crate) struct Header {
     name: String,
     extensions: Extensions,
     unseen: Option<Unseen>,
@@ -42,7 +43,7 @@ impl Header {
     }
 }
 
-pub(super) fn parse<'a>(environment: &Environment, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
+pub(crate) fn parse<'a>(environment: &Environment, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
     let Input { path, text, bump, names, diagnostics } = input;
     let placement = environment.haskell.place(&environment.files, path);
 
@@ -68,11 +69,11 @@ pub(super) fn parse<'a>(environment: &Environment, input: Input<'_, 'a>) -> (ast
     (module, Header { name, extensions, unseen, placement, root, routes })
 }
 
-pub(super) fn parse_type<'a>(header: &Header, input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
+pub(crate) fn parse_type<'a>(header: &Header, input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
     syntax::parse_type(input.text, start, header.extensions, input.bump, input.names, input.diagnostics)
 }
 
-pub(super) fn locate(
+pub(crate) fn locate(
     environment: &Environment,
     header: &Header,
     importer: &Path,
@@ -92,7 +93,7 @@ pub(super) fn locate(
     })
 }
 
-pub(super) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
+pub(crate) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
     let scope = Scope::new(header, &unit);
     let written = exports::Written::new(unit.tree, &unit.names);
     let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.purpose);

@@ -22,10 +22,10 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 use parser::Parser;
 
-use super::TokenClass;
-use super::ast;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
+use crate::syntax::TokenClass;
+use crate::syntax::ast;
 
 /// Gives the text of the header that an `#include` names.
 pub(crate) type Headers<'h> = &'h dyn Fn(&str) -> Option<String>;

@@ -14,10 +14,10 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::driver::language::Unit;
 use crate::driver::{Module, Supply};
 use crate::elab::{Imports, Lookup, Source};
+use crate::haskell::syntax::{Extension, Unseen};
 use crate::source::Names;
 use crate::syntax::ast::MEMBER_OF;
 use crate::syntax::ast::{self, DeclarationForm};
-use crate::syntax::haskell::{Extension, Unseen};
 
 pub(super) struct Scope {
     pub module: String,

@@ -26,6 +26,7 @@ impl<'a> Parser<'a, '_> {
         let unlifted = Type { span: head.span, form: TypeForm::Opaque(&"a newtype that may be unlifted") };
         let result = result.or_else(|| self.may_be_unlifted().then(|| self.alloc(unlifted)));
         Some(DeclarationForm::Data(self.alloc(Data {
+            is_newtype: false,
             header: Header { result, ..header? },
             constructors,
             deriving,
@@ -50,6 +51,7 @@ impl<'a> Parser<'a, '_> {
         let head = self.in_class(head);
         let Body { result, constructors, deriving } = self.data_body(context);
         DeclarationForm::DataInstance(self.alloc(DataInstance {
+            is_newtype: false,
             binders,
             head,
             result,
@@ -118,6 +120,7 @@ impl<'a> Parser<'a, '_> {
             .declared_name(head, "a constructor")
             .unwrap_or(Ident { name: Name::ANONYMOUS, span: head.span });
         Some(DataConstructor {
+            labels: &[],
             name,
             form: ConstructorForm::Plain { existentials, context, fields: self.slice(&fields) },
         })
@@ -150,7 +153,7 @@ impl<'a> Parser<'a, '_> {
         };
         let ty = self.ty();
         let form = ConstructorForm::Signature(self.alloc(ty));
-        constructors.extend(names.into_iter().map(|name| DataConstructor { name, form }));
+        constructors.extend(names.into_iter().map(|name| DataConstructor { labels: &[], name, form }));
     }
 
     fn deriving_clause(&mut self, deriving: &mut Vec<Derived<'a>>) {
@@ -160,7 +163,11 @@ impl<'a> Parser<'a, '_> {
             if let TypeForm::Tuple { items: &items, .. } = classes.form { items } else { &[classes] };
         let via = self.eat_word("via").then(|| self.kinded_type());
         let via = via.map(|via| self.alloc(unquantified(via)));
-        deriving.extend(classes.iter().map(|&class| Derived { class: unquantified(class), via }));
+        deriving.extend(classes.iter().map(|&class| Derived {
+            strategy: None,
+            class: unquantified(class),
+            via,
+        }));
     }
 
     pub fn deriving_strategy(&mut self) {

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::{KINDS, find};
 use crate::core::*;
+use crate::haskell::syntax::{self as haskell, Extensions};
 use crate::source::{Name, Names};
 use crate::syntax::ast::{Type, TypeArgument, TypeForm};
-use crate::syntax::haskell::{self, Extensions};
 
 /// GHC's types and constructors that are built into the calculus.
 pub(super) fn built_in(module: &str, name: &str) -> Option<Global> {

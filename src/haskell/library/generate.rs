@@ -196,7 +196,7 @@ fn write_library_tables() {
     });
     for (file, mut lines) in [("modules.txt", module_lines), ("kinds.txt", kind_lines.collect())] {
         lines.sort();
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/driver/haskell/library");
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/haskell/library");
         fs::write(folder.join(file), lines.concat()).unwrap();
     }
 }

@@ -176,7 +176,7 @@ impl Written {
     }
 }
 
-pub(in crate::driver) struct Exports {
+pub(crate) struct Exports {
     scope: Scope,
     written: Written,
     interface: OnceLock<Interface>,
@@ -189,7 +189,7 @@ pub(super) fn interface_of(module: &Module) -> &Interface {
 }
 
 /// The module that declares the type which `module` exports as `name`, if it is one that we have read.
-pub(in crate::driver) fn declarer<'m>(module: &'m Module, name: &str) -> Option<&'m Module> {
+pub(crate) fn declarer<'m>(module: &'m Module, name: &str) -> Option<&'m Module> {
     match &interface_of(module).get(Namespace::Type, name)?.entity {
         Entity::Own(_) => Some(module),
         Entity::Declared(declarer, _) => Some(declarer),
@@ -205,7 +205,7 @@ impl Exports {
         Exports { scope, written, interface: OnceLock::new() }
     }
 
-    pub(in crate::driver) fn imports(&self) -> &dyn crate::elab::Imports {
+    pub(crate) fn imports(&self) -> &dyn crate::elab::Imports {
         &self.scope
     }
 

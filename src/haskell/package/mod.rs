@@ -12,12 +12,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library;
 use crate::driver::files::Files;
+use crate::haskell::syntax::Dialect;
 use crate::source::Decoded;
-use crate::syntax::haskell::Dialect;
 
 /// What has been read of the packages that files belong to.
 #[derive(Default)]
-pub(in crate::driver) struct Packages {
+pub(crate) struct Packages {
     /// The package description in each folder that has been looked at.
     descriptions: Mutex<FxHashMap<PathBuf, Option<PathBuf>>>,
     read: Mutex<FxHashMap<PathBuf, Arc<Package>>>,
