@@ -42,6 +42,15 @@ built_ins! {
     // The types of its numerals.
     INTEGER = "Integer",
     RATIO = "Ratio",
+    // Its classes whose evidence is derived by rule.
+    COERCIBLE = "Coercible",
+    TYPEABLE = "Typeable",
+    KNOWN_NAT = "KnownNat",
+    KNOWN_SYMBOL = "KnownSymbol",
+    KNOWN_CHAR = "KnownChar",
+    HAS_CALL_STACK = "HasCallStack",
+    HAS_FIELD = "HasField",
+    GET_FIELD = "getField",
     FALSE = "False",
     TRUE = "True",
     NIL = "#Nil",
@@ -78,6 +87,11 @@ impl Global {
     /// Whether it is one of the built-in families on integers.
     pub fn is_arithmetic(self) -> bool {
         (Global::ADD..=Global::INT_EQUAL).contains(&self)
+    }
+
+    /// Whether it is a built-in class for which no dictionary may be written.
+    pub fn is_sealed(self) -> bool {
+        (Global::COERCIBLE..=Global::HAS_CALL_STACK).contains(&self)
     }
 }
 
@@ -128,6 +142,7 @@ impl Store {
         self.declare_type_formers();
         self.declare_constructors();
         self.declare_arithmetic();
+        self.declare_classes();
     }
 
     /// Declares what no text does.
@@ -168,6 +183,15 @@ impl Store {
         }
         for global in [Global::ARROW, Global::MAP, Global::SUM] {
             self.define(global, &[], &[Ty::STAR, Ty::STAR], Ty::STAR);
+        }
+        for (global, roles) in [
+            (Global::LIST, &[Role::Representational][..]),
+            (Global::RATIO, &[Role::Representational]),
+            (Global::ARROW, &[Role::Representational; 2]),
+            (Global::SUM, &[Role::Representational; 2]),
+            (Global::MAP, &[Role::Nominal, Role::Representational]),
+        ] {
+            self.globals[global].details_mut().roles = roles.to_vec();
         }
         let (var, kind) = self.named_var("k", Ty::SORT);
         self.define(Global::EQUAL, &[var], &[kind, kind], Ty::STAR);
@@ -218,6 +242,52 @@ impl Store {
         }
     }
 
+    fn declare_classes(&mut self) {
+        let (k_var, k) = self.named_var("k", Ty::SORT);
+        self.vars[k_var].is_inferred = true;
+        let ((a_var, _), (b_var, _)) = (self.named_var("a", k), self.named_var("b", k));
+        self.define_class(Global::COERCIBLE, &[k_var, a_var, b_var], &[]);
+        self.define_class(Global::TYPEABLE, &[k_var, a_var], &[]);
+        self.define_class(Global::HAS_CALL_STACK, &[], &[]);
+        for (class, data) in [
+            (Global::KNOWN_NAT, Global::NATURAL),
+            (Global::KNOWN_SYMBOL, Global::SYMBOL),
+            (Global::KNOWN_CHAR, Global::CHAR),
+        ] {
+            let kind = self.con(data);
+            let (var, _) = self.named_var("n", kind);
+            self.define_class(class, &[var], &[]);
+        }
+        let (label_var, _) = self.named_var("x", k);
+        let ((record_var, record), (field_var, field)) =
+            (self.named_var("r", Ty::STAR), self.named_var("a", Ty::STAR));
+        let getter = self.arrow(record, field);
+        let parameters = [k_var, label_var, record_var, field_var];
+        self.define_class(Global::HAS_FIELD, &parameters, &[(Global::GET_FIELD, getter)]);
+        self.globals[Global::HAS_FIELD].details_mut().dependencies =
+            vec![Dependency { from: vec![0, 1], to: vec![2] }];
+    }
+
+    /// Its kind variables come first among `vars`.
+    fn define_class(&mut self, class: Global, vars: &[Var], methods: &[(Global, Ty)]) {
+        let (kind_vars, type_vars) = vars.split_at(vars.partition_point(|&var| self.is_kind_var(var)));
+        let kinds: TyVec = type_vars.iter().map(|&var| self.vars[var].kind).collect();
+        self.define(class, kind_vars, &kinds, Ty::CONSTRAINT);
+        let head = self.con(class);
+        let head = self.apply_to_vars(head, vars);
+        for &(method, signature) in methods {
+            let body = self.intern(Node::Constrained(head, signature));
+            self.define(method, vars, &[], body);
+            self.globals[method].definition = Definition::Method { class };
+        }
+        let (methods, types): (Vec<Global>, TyVec) = methods.iter().copied().unzip();
+        let names: Vec<_> = methods.iter().map(|&method| self.globals[method].name).collect();
+        let signatures = Node::Record(self.labels(&names), self.list(&types));
+        let (parameters, signatures) = (self.var_list(vars), self.intern(signatures));
+        self.globals[class].definition =
+            Definition::Class { parameters, superclasses: Types::EMPTY, signatures, methods };
+    }
+
     /// The tuple type, constraint or constructor of a width, declared on first use.
     pub fn tuple_global(&mut self, tuple: Tuple, width: usize) -> Global {
         let key = (tuple, width as u32);
@@ -254,6 +324,9 @@ impl Store {
         };
         let name = format!("({})", ",".repeat(width.saturating_sub(1)));
         let global = self.declare_given(&name, Origin::Tuple(tuple, key.1), classifier, definition);
+        if tuple == Tuple::Type {
+            self.globals[global].details_mut().roles = vec![Role::Representational; width];
+        }
         self.tuples.insert(key, global);
         global
     }
