@@ -150,6 +150,7 @@ impl Written {
             Written { modules: tree.exports.map(|_| FxHashSet::default()), ..Written::default() };
         for export in tree.exports.unwrap_or_default() {
             match export {
+                ast::Export::Item(item) if item.namespace == Some(Namespace::Term) => {}
                 ast::Export::Item(item) => written.items.push(Item::new(item, names)),
                 ast::Export::Module(module) => {
                     written.modules.get_or_insert_default().insert(names.text(module.name).into());

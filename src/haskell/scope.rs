@@ -76,7 +76,8 @@ pub(super) enum Resolved<'s> {
 
 impl Items {
     fn new(items: &[ast::Item<'_>], names: &Names) -> Items {
-        let mut items: Vec<Item> = items.iter().map(|item| Item::new(item, names)).collect();
+        let types = items.iter().filter(|item| item.namespace != Some(Namespace::Term));
+        let mut items: Vec<Item> = types.map(|item| Item::new(item, names)).collect();
         items.sort_by(|a, b| a.name.cmp(&b.name).then(b.all_members.cmp(&a.all_members)));
         let members = items.iter().flat_map(|item| item.members.iter().cloned()).collect();
         Items { has_dots: items.iter().any(|item| item.all_members), items, members }

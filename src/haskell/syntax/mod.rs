@@ -34,6 +34,8 @@ pub(crate) type Headers<'h> = &'h dyn Fn(&str) -> Option<String>;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dialect {
     pub literate: bool,
+    /// Terms are read. Otherwise they are skipped, and each signature stands alone as a `val`.
+    pub terms: bool,
     pub extensions: Extensions,
     /// Macros, each as it is written after `-D`.
     pub definitions: Vec<String>,

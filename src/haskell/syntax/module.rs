@@ -1,9 +1,12 @@
 //! A module's header, with its exports, and its imports.
 
+use std::cell::Cell;
+
 use super::declarations::Place;
 use super::parser::Parser;
 use super::token::{Tag, Token};
 use super::{Extension, Parsed, Route};
+use crate::core::Namespace;
 use crate::source::{Name, Span};
 use crate::syntax::ast::*;
 
@@ -126,28 +129,33 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// `None` for a value, which no type can mention.
     fn entity(&mut self) -> Option<Item<'a>> {
-        let (qualifier, name, is_type) = self.entity_name()?;
-        let (mut all_members, mut members) = (false, &[][..]);
-        if self.tag() == Tag::OpenParen {
-            let written = self.entities(|parser| match parser.eat(Tag::DotDot) {
-                true => Some(Ident { name: Name::ANONYMOUS, span: Span::default() }),
-                false => parser.entity_name().map(|(_, member, _)| member),
-            });
-            (all_members, members) = (written.iter().any(|member| member.name == Name::ANONYMOUS), written);
-        } else if !is_type {
+        // `default C` exports the defaults of a class, and no name.
+        if self.eat(Tag::Default) {
+            self.entity_name();
             return None;
         }
-        Some(Item { qualifier, name, all_members, members: if all_members { &[] } else { members } })
+        let mut item = self.entity_name()?;
+        if self.tag() == Tag::OpenParen {
+            let all_members = Cell::new(false);
+            item.members = self.entities(|parser| match parser.eat(Tag::DotDot) {
+                true => (all_members.set(true), None).1,
+                false => parser.entity_name().map(|member| member.name),
+            });
+            item.all_members = all_members.get();
+            item.namespace = item.namespace.filter(|&namespace| namespace == Namespace::Type);
+        }
+        Some(item)
     }
 
-    /// Also tells whether the name, with no list of members after it, is that of a type.
-    fn entity_name(&mut self) -> Option<(Option<Name>, Ident, bool)> {
+    fn entity_name(&mut self) -> Option<Item<'a>> {
         let is_pattern =
             self.word() == "pattern" && matches!(self.ahead(1), Tag::Constructor | Tag::OpenParen);
-        let marked = self.tag() == Tag::Type;
-        self.at += usize::from(is_pattern || matches!(self.tag(), Tag::Type | Tag::Data | Tag::Default));
+        let marked = match self.tag() {
+            Tag::Type => Some(Namespace::Type),
+            tag => (is_pattern || tag == Tag::Data).then_some(Namespace::Term),
+        };
+        self.at += usize::from(marked.is_some());
         let parenthesized = self.eat(Tag::OpenParen);
         let token = match (self.tag(), parenthesized) {
             (Tag::Operator | Tag::Colon | Tag::Arrow | Tag::FatArrow | Tag::Forall | Tag::Other, true)
@@ -165,10 +173,18 @@ impl<'a> Parser<'a, '_> {
         if parenthesized {
             self.expect(Tag::CloseParen, "`)`");
         }
-        // `~` is in scope whatever is imported.
-        let is_type = marked && self.names.text(token.name) != "~"
-            || token.tag == Tag::Constructor
-            || self.names.text(token.name).starts_with(':');
-        Some((token.qualifier, Ident { name: token.name, span: token.span }, is_type && !is_pattern))
+        let text = self.names.text(token.name);
+        // The type `~` is in scope whatever is imported.
+        if text == "~" && marked == Some(Namespace::Type) {
+            return None;
+        }
+        let is_capital = token.tag == Tag::Constructor || text.starts_with(':');
+        Some(Item {
+            namespace: marked.or((!is_capital).then_some(Namespace::Term)),
+            qualifier: token.qualifier,
+            name: Ident { name: token.name, span: token.span },
+            all_members: false,
+            members: &[],
+        })
     }
 }

@@ -17,6 +17,7 @@ pub(crate) use terms::*;
 pub(crate) use types::*;
 pub(crate) use walk::Syntax;
 
+use crate::core::Namespace;
 use crate::core::print::Style;
 use crate::source::{Name, Span};
 
@@ -93,12 +94,16 @@ pub(crate) struct Import<'a> {
     pub items: Option<&'a [Item<'a>]>,
 }
 
-/// `T`, `T(..)` or `T(A, B)` in an import or export list.
+/// `x`, `T`, `T(..)` or `T(A, b)` in an import or export list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Item<'a> {
+    /// `Term` for a variable, a value's operator and `pattern P`, and `Type` after `type`. A bare `T` or `(:+:)`
+    /// has none: it is a type, but after `hiding` a constructor too.
+    pub namespace: Option<Namespace>,
     pub qualifier: Option<Name>,
     pub name: Ident,
     pub all_members: bool,
+    /// Beside `..`, these are the pattern synonyms that are bundled with it.
     pub members: &'a [Ident],
 }
 
