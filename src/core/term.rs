@@ -25,6 +25,22 @@ pub(crate) struct Terms {
     pub coercion_lists: Vec<CoercionId>,
     pub local_lists: Vec<Local>,
     pub arms: Vec<Arm>,
+    /// Each term of the text, with how many nodes there were when it was done. So it is in their order.
+    pub places: Vec<(u32, Span)>,
+}
+
+impl Terms {
+    /// Says that the newest node is the term at `span`.
+    #[inline]
+    pub fn note_place(&mut self, span: Span) {
+        self.places.push((self.terms.len() as u32, span));
+    }
+
+    /// Where a term is written. What the elaborator wrapped around a term is where that term is.
+    pub fn place(&self, term: TermId) -> Span {
+        let later = self.places.partition_point(|&(count, _)| count as usize <= usize::from(term) + 1);
+        self.places.get(later.saturating_sub(1)).map_or(Span::default(), |&(_, span)| span)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

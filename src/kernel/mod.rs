@@ -20,6 +20,7 @@ mod scope;
 mod terms;
 mod trace;
 mod types;
+mod typing;
 
 use std::cell::Cell;
 use std::fmt;
@@ -30,6 +31,7 @@ pub(crate) use explain::{Derivation, explain};
 pub(crate) use rule::Rule;
 use scope::{Findings, Needs, Scope, Table};
 use trace::Trace;
+pub(crate) use typing::{Typing, typing};
 
 use crate::core::print::{Printer, Style};
 use crate::core::{

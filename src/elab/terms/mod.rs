@@ -129,6 +129,7 @@ impl<'a> Elaborator<'a> {
             ExprForm::Literal(literal) => (self.add(Term::Literal(literal)), literal.ty()),
             _ => deep(|| self.compound_term(expr, expected)),
         };
+        self.terms.note_place(expr.span);
         self.note(expr.span, Subject::Term, found, expected);
         (term, found)
     }
