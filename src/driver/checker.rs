@@ -50,6 +50,13 @@ impl Checker {
         self
     }
 
+    /// Checks only the types and signatures of Haskell modules, and leaves their terms unread.
+    #[must_use]
+    pub fn skip_terms(mut self) -> Checker {
+        self.workspace.configure(|settings| settings.skip_terms = true);
+        self
+    }
+
     /// Checks `text` as the content of `path`, which need not exist. From now on the text wins over the
     /// disk, for modules that import it too.
     pub fn check_text(&mut self, path: impl AsRef<Path>, text: impl Into<String>) -> Report {

@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 
-use super::files::Files;
 use super::{Import, Settings, haskell, lac};
 use crate::diagnostic::Diagnostic;
 use crate::elab::{Elaborated, Purpose};
-use crate::source::Names;
+use crate::source::{Files, Names};
 use crate::syntax::ast;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,16 +19,13 @@ pub(crate) enum Language {
 impl Language {
     /// The language that a file's name declares.
     pub fn of(path: &Path) -> Option<Language> {
-        match path.extension()?.to_str()? {
-            "lac" => Some(Language::Lac),
-            "hs" | "lhs" | "hs-boot" | "lhs-boot" => Some(Language::Haskell),
-            _ => None,
-        }
+        let is_lac = path.extension()? == "lac";
+        if is_lac { Some(Language::Lac) } else { haskell::is_module(path).then_some(Language::Haskell) }
     }
 
     /// Whether a file's name says that its code stands among prose.
     pub fn is_literate(path: &Path) -> bool {
-        path.extension().is_some_and(|extension| extension == "lhs" || extension == "lhs-boot")
+        haskell::is_literate(path)
     }
 }
 
@@ -83,11 +79,18 @@ pub(crate) enum Exports {
 }
 
 impl Environment {
+    fn context(&self) -> haskell::Context<'_> {
+        let Settings { include, extensions, skip_terms, .. } = &self.settings;
+        let (files, packages) = (&self.files, &self.haskell);
+        haskell::Context { files, packages, include, extensions, terms: !skip_terms }
+    }
+
     pub fn parse<'a>(&self, language: Language, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
         match language {
             Language::Lac => (lac::parse(input), Header::Lac),
             Language::Haskell => {
-                let (tree, header) = haskell::parse(self, input);
+                let Input { path, text, bump, names, diagnostics } = input;
+                let (tree, header) = haskell::parse(self.context(), path, text, bump, names, diagnostics);
                 (tree, Header::Haskell(header))
             }
         }
@@ -97,15 +100,18 @@ impl Environment {
     pub fn parse_type<'a>(&self, header: &Header, input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
         match header {
             Header::Lac => lac::parse_type(input, start),
-            Header::Haskell(header) => haskell::parse_type(header, input, start),
+            Header::Haskell(header) => {
+                haskell::parse_type(header, input.text, start, input.bump, input.names, input.diagnostics)
+            }
         }
     }
 
-    /// The identity of the file that `importer` means by `module`. It is asked anew on every check.
-    pub fn locate(&self, header: &Header, importer: &Path, module: &str) -> Option<PathBuf> {
+    /// The identity of the file that `importer` means by `module`, its import number `index`. It is asked
+    /// anew on every check.
+    pub fn locate(&self, header: &Header, importer: &Path, index: usize, module: &str) -> Option<PathBuf> {
         match header {
             Header::Lac => lac::locate(self, importer, module),
-            Header::Haskell(header) => haskell::locate(self, header, importer, module),
+            Header::Haskell(header) => haskell::locate(self.context(), header, importer, index),
         }
     }
 

@@ -6,8 +6,6 @@
 mod checker;
 mod draft;
 mod encoding;
-pub(crate) mod files;
-
 mod lac;
 pub(crate) mod language;
 mod module;
@@ -20,8 +18,8 @@ mod schedule;
 mod workspace;
 
 use crate::haskell;
+pub(crate) use crate::source::{describe, identify};
 pub use checker::Checker;
-pub(crate) use files::{describe, identify};
 pub(crate) use lac::prelude;
 pub(crate) use language::Language;
 pub(crate) use module::{Import, Module, Supply, Verdict};

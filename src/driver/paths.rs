@@ -37,7 +37,9 @@ fn real(path: &Path) -> PathBuf {
 }
 
 pub(crate) fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| ["lac", "hs", "lhs"].iter().any(|known| extension == *known))
+    path.extension().is_some_and(|extension| {
+        extension == "lac" || ["hs", "lhs"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    })
 }
 
 /// Follows links, enters no folder twice, and leaves out what is hidden, ignored by git or built by cabal.

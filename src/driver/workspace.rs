@@ -10,11 +10,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::files::Files;
 use super::language::{Environment, Header};
 use super::pipeline::{File, Guarded, Parsed, guard};
 use super::{Import, Language, Module, Supply, describe, identify, schedule};
-use crate::source::{Decoded, Flaw, Span};
+use crate::source::{Decoded, Files, Flaw, Span};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -22,6 +21,8 @@ pub(crate) struct Settings {
     pub include: Vec<PathBuf>,
     /// Haskell's extensions and editions, each as it follows `-X`.
     pub extensions: Vec<String>,
+    /// Whether Haskell is checked for its types and signatures alone.
+    pub skip_terms: bool,
     /// Whether to keep [`Module::facts`].
     pub record_facts: bool,
     /// Whether the kernel waits for [`Module::verify`], so that an editor has its diagnostics sooner.
@@ -111,6 +112,9 @@ impl Workspace {
 
     /// One result for each path. A module that nothing has changed for is the same `Arc` as before.
     pub fn check(&mut self, paths: &[impl AsRef<Path>]) -> Vec<io::Result<Arc<Module>>> {
+        if self.environment.haskell.is_stale(&self.environment.files) {
+            self.configure(|_| {});
+        }
         let roots: Vec<PathBuf> = paths.iter().map(|path| identify(path.as_ref())).collect();
         let graph = self.discover(&roots);
         let results = self.elaborate(&graph);
@@ -168,8 +172,16 @@ impl Workspace {
             earlier.filter(|module| Arc::ptr_eq(&module.source, &source) || module.source == source);
         let file = File { language: Language::of(&path).unwrap_or(Language::Lac), path, source, is_draft };
         let edges = |header: &Header, imports: &mut dyn Iterator<Item = (&str, Span)>| -> Vec<Edge> {
-            let locate = |name| guard(|| environment.locate(header, &file.path, name)).ok().flatten();
-            imports.map(|(name, span)| Edge { name: name.to_owned(), span, target: locate(name) }).collect()
+            let locate =
+                |index, name| guard(|| environment.locate(header, &file.path, index, name)).ok().flatten();
+            imports
+                .enumerate()
+                .map(|(index, (name, span))| Edge {
+                    name: name.to_owned(),
+                    span,
+                    target: locate(index, name),
+                })
+                .collect()
         };
         let (parsed, imports) = match earlier.and_then(|module| Some((&module.interface.as_ref()?.0, module)))
         {

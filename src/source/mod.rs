@@ -1,12 +1,15 @@
 //! Text, positions in it, and interned names.
 
+mod archive;
 mod decode;
+mod files;
 mod name;
 mod span;
 mod stack;
 mod text;
 
 pub(crate) use decode::{Decoded, Encoding, FILE_LIMIT, Flaw};
+pub(crate) use files::{Files, describe, identify, is_dependency, original, view, viewed};
 pub(crate) use name::{Name, Names};
 pub(crate) use span::Span;
 pub(crate) use stack::deep;

@@ -11,9 +11,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library;
-use crate::driver::files::Files;
 use crate::haskell::syntax::Dialect;
-use crate::source::Decoded;
+use crate::source::{Decoded, Files};
 
 /// What has been read of the packages that files belong to.
 #[derive(Default)]
@@ -142,6 +141,13 @@ impl Package {
 }
 
 impl Packages {
+    /// Whether a description has changed since it was read, so that any module may mean something else.
+    pub fn is_stale(&self, files: &Files) -> bool {
+        lock(&self.read)
+            .iter()
+            .any(|(path, package)| !files.read(path).is_ok_and(|now| now == package.source))
+    }
+
     pub(super) fn place(&self, files: &Files, file: &Path) -> Arc<Placement> {
         let Some(package) = file.ancestors().skip(1).find_map(|folder| self.package_in(files, folder)) else {
             return Arc::default();

@@ -1,14 +1,19 @@
-//! Where text comes from: an overlay if there is one, or else the disk.
+//! Where text comes from: an overlay if there is one, an open archive, or else the disk.
+//!
+//! Two sorts of path are not on the disk. A member of an archive has the archive's path as its folder. A
+//! [`view`] of a file has the same text as the file, but is another module: one file can be compiled in
+//! several ways.
 
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use std::time::{Duration, SystemTime};
 
 use rustc_hash::FxHashMap;
 
-use crate::source::Decoded;
+use super::Decoded;
+use super::archive::{Archive, tidy};
 
 /// The one path by which a workspace knows a file, which need not exist: its folder's real path, and
 /// its own name.
@@ -20,11 +25,34 @@ pub(crate) fn identify(path: &Path) -> PathBuf {
     }
 }
 
+/// The file as the reader with this number sees it: `A.hs/@1f/A.hs`.
+pub(crate) fn view(file: &Path, reader: u64) -> PathBuf {
+    file.join(format!("@{reader:x}")).join(file.file_name().unwrap_or_default())
+}
+
+/// The file and the reader of a [`view`].
+pub(crate) fn viewed(path: &Path) -> Option<(&Path, u64)> {
+    let folder = path.parent()?;
+    let reader = u64::from_str_radix(folder.file_name()?.to_str()?.strip_prefix('@')?, 16).ok()?;
+    folder.parent().filter(|file| file.file_name() == path.file_name()).map(|file| (file, reader))
+}
+
+/// The file that `path` is, or is a view of.
+pub(crate) fn original(path: &Path) -> &Path {
+    viewed(path).map_or(path, |(file, _)| file)
+}
+
+/// Whether the module is read only for what it exports, so that its errors are not the user's.
+pub(crate) fn is_dependency(path: &Path) -> bool {
+    viewed(path).is_some()
+}
+
 /// Takes only paths that come from [`identify`].
 #[derive(Default)]
 pub(crate) struct Files {
     overlays: FxHashMap<PathBuf, Arc<Decoded>>,
     saved: Mutex<FxHashMap<PathBuf, (Stamp, Arc<Decoded>)>>,
+    archives: RwLock<FxHashMap<PathBuf, Arc<Archive>>>,
 }
 
 /// A file's size and when it last changed.
@@ -40,8 +68,36 @@ impl Files {
         self.overlays.remove(path);
     }
 
+    /// Makes the members of a `.tar.gz` file readable under its path, and lists them.
+    pub fn open_archive(&self, path: &Path) -> io::Result<Vec<PathBuf>> {
+        let archive = match self.archive(path) {
+            Some(open) => open,
+            None => Arc::new(Archive::read(path)?),
+        };
+        let members = archive.members.keys().map(|member| path.join(member)).collect();
+        self.archives
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(path.to_owned())
+            .or_insert(archive);
+        Ok(members)
+    }
+
+    fn archive(&self, path: &Path) -> Option<Arc<Archive>> {
+        self.archives.read().unwrap_or_else(PoisonError::into_inner).get(path).cloned()
+    }
+
+    /// The open archive that `path` leads into, and the rest of the path.
+    fn inside<'p>(&self, path: &'p Path) -> Option<(Arc<Archive>, &'p Path)> {
+        let mut packed = path.ancestors().filter(|up| up.as_os_str().as_encoded_bytes().ends_with(b".gz"));
+        packed.find_map(|up| Some((self.archive(up)?, path.strip_prefix(up).ok()?)))
+    }
+
     /// The identity of `path`, which may be any path, if a file or an overlay is there.
     pub fn find(&self, path: &Path) -> Option<PathBuf> {
+        if let Some((archive, member)) = self.inside(path) {
+            return archive.members.contains_key(&tidy(member)).then(|| tidy(path));
+        }
         if path.is_file() {
             return Some(identify(path));
         }
@@ -50,8 +106,12 @@ impl Files {
 
     /// A saved file is read again only when its size or its time has changed.
     pub fn read(&self, path: &Path) -> io::Result<Arc<Decoded>> {
+        let path = original(path);
         if let Some(overlay) = self.overlays.get(path) {
             return Ok(overlay.clone());
+        }
+        if let Some((archive, member)) = self.inside(path) {
+            return archive.members.get(member).cloned().ok_or(io::ErrorKind::NotFound.into());
         }
         let saved = || self.saved.lock().unwrap_or_else(PoisonError::into_inner);
         let metadata = fs::metadata(path)?;
