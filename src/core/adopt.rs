@@ -16,8 +16,6 @@ pub(crate) struct Adoptions {
     /// These two are keyed by the module copied from.
     vars: FxHashMap<(Name, Var), Var>,
     types: FxHashMap<(Name, Ty), Ty>,
-    /// Constructors, methods and equations are copied only when named. It suits a module without terms.
-    pub without_members: bool,
 }
 
 impl Adoptions {
@@ -29,6 +27,16 @@ impl Adoptions {
         });
         let holes = store.holes.iter().filter_map(|(copy, info)| Some(((info.imported?, info.name), copy)));
         Adoptions { globals: globals.collect(), holes: holes.collect(), ..Adoptions::default() }
+    }
+
+    /// The copy of what the module `home` declares, if one has been made.
+    pub fn find(&self, home: Name, namespace: Namespace, name: Name) -> Option<Global> {
+        self.globals.get(&(home, namespace, name)).copied()
+    }
+
+    /// Notes a copy that was made from no store.
+    pub fn record(&mut self, home: Name, namespace: Namespace, name: Name, copy: Global) {
+        self.globals.insert((home, namespace, name), copy);
     }
 
     /// The copy in `into` of `global`, which lives in the store `from` of the module with key `module`.
@@ -98,8 +106,7 @@ impl Copier<'_> {
     }
 
     fn members(&mut self, members: &[Global]) -> Vec<Global> {
-        let wanted = if self.done.without_members { &[] } else { members };
-        wanted.iter().map(|&member| self.global(member)).collect()
+        members.iter().map(|&member| self.global(member)).collect()
     }
 
     fn definition(&mut self, global: Global) -> Definition {
@@ -112,16 +119,6 @@ impl Copier<'_> {
                 fields: self.ty(fields),
                 constructor: self.global(constructor),
             },
-            Class { .. } if self.done.without_members => {
-                let labels = self.into.labels(&[]);
-                let signatures = self.into.intern(Node::Record(labels, Types::EMPTY));
-                Class {
-                    parameters: Types::EMPTY,
-                    superclasses: Types::EMPTY,
-                    signatures,
-                    methods: Vec::new(),
-                }
-            }
             Class { parameters, superclasses, signatures, ref methods } => Class {
                 parameters: self.list(parameters),
                 superclasses: self.list(superclasses),

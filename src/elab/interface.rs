@@ -1,10 +1,13 @@
 //! What the elaborator takes from other modules, and what it gives back.
 
-use crate::core::{Global, Local, Namespace, Program, ScopeId, Ty, Var};
+use crate::core::{Adoptions, Global, Identity, Local, Namespace, Program, ScopeId, Store, Ty, Var};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 /// The names that a module's imports and prelude supply. The module's own declarations hide them.
+///
+/// [`super::imported::Imported`] says what each question means. The answers given here suit a language with
+/// no qualifiers, import lists or table of libraries.
 pub(crate) trait Imports {
     fn lookup(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Lookup<'_>;
 
@@ -16,6 +19,59 @@ pub(crate) trait Imports {
 
     /// Whether an import could not be read, so that any instance may exist.
     fn is_incomplete(&self) -> bool;
+
+    fn standard(&self, namespace: Namespace, name: &str) -> Lookup<'_> {
+        self.lookup(namespace, None, name)
+    }
+
+    fn is_own_qualifier(&self, _qualifier: &str) -> bool {
+        false
+    }
+
+    fn names_under(&self, _: Namespace, _qualifier: &str) -> Vec<&str> {
+        Vec::new()
+    }
+
+    fn rivals(&self, _: Namespace, _name: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn fields(&self, _qualifier: Option<&str>, _label: &str) -> (Vec<Foreign<'_>>, bool) {
+        (Vec::new(), self.is_incomplete())
+    }
+
+    /// Those that are in force beside the instances of [`Imports::modules`].
+    fn instances(&self, _owner: Identity<'_>, _head: Option<Identity<'_>>) -> Vec<Foreign<'_>> {
+        Vec::new()
+    }
+
+    fn unseen_instances(&self, _mentioned: &[Identity<'_>]) -> Option<String> {
+        self.is_incomplete().then(|| "it may come from a module that could not be imported".to_owned())
+    }
+
+    fn may_have_member(&self, _owner: Identity<'_>, _name: &str) -> bool {
+        false
+    }
+
+    fn is_visible(&self, _term: Identity<'_>, _name: &str) -> bool {
+        true
+    }
+
+    fn import_for(&self, _: Namespace, _qualifier: Option<&str>, _name: &str) -> Option<String> {
+        None
+    }
+
+    fn qualifier_for(&self, _: Namespace, _name: &str) -> Option<String> {
+        None
+    }
+}
+
+/// A declaration that is yet to be copied into the importer's store.
+#[derive(Clone, Copy)]
+pub(crate) enum Foreign<'m> {
+    Declared(Source<'m>, Global),
+    /// An entry of a table, and the function that declares it.
+    Tabled(fn(&mut Adoptions, &mut Store, u32) -> Global, u32),
 }
 
 /// An elaborated module.
@@ -28,13 +84,15 @@ pub(crate) struct Source<'m> {
 
 pub(crate) enum Lookup<'m> {
     Found(Source<'m>, Global),
-    BuiltIn(Global),
+    Foreign(Foreign<'m>),
     /// The qualifier names this very module.
     Own,
     /// These modules each supply something different by that name.
     Ambiguous(Vec<String>),
     /// It may exist, but cannot be seen, for this reason.
     Unknown(String),
+    /// Nothing shows that it exists, but something unread might supply any name.
+    Excused(String),
     Missing,
 }
 

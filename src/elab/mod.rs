@@ -8,6 +8,7 @@ mod declarations;
 mod fits;
 mod haskell;
 mod holes;
+mod imported;
 mod interface;
 mod report;
 mod scope;
@@ -22,8 +23,9 @@ use bumpalo::Bump;
 
 use self::declarations::Declared;
 use self::holes::NamedHoles;
+use self::imported::{Imported, Resolution};
 use self::report::{Misfits, Problem, Reason, Reported, Reports, What, Why};
-use self::scope::{Place, Resolution, ScopeMark, Scopes};
+use self::scope::{Place, ScopeMark, Scopes};
 use self::solve::*;
 use self::types::ImplicitKinds;
 use crate::core::*;
@@ -64,6 +66,7 @@ pub(crate) fn elaborate(
 struct Elaborator<'a> {
     options: Options,
     imports: &'a dyn Imports,
+    imported: Imported<'a>,
     /// For syntax that is made by desugaring.
     bump: &'a Bump,
 
@@ -118,13 +121,12 @@ impl Context for Elaborator<'_> {
 
 impl<'a> Elaborator<'a> {
     fn new(store: Store, options: Options, imports: &'a dyn Imports, bump: &'a Bump) -> Elaborator<'a> {
-        let mut scopes = Scopes::default();
-        scopes.adoptions.without_members = options.overlapping_instances;
         let mut memo = Memo::default();
         memo.folds_synonyms = options.unknown_past_calculus;
         Elaborator {
             options,
             imports,
+            imported: Imported::new(imports),
             bump,
             store,
             terms: Terms::default(),
@@ -135,7 +137,7 @@ impl<'a> Elaborator<'a> {
             equations: HeadIndex::default(),
             named_holes: NamedHoles::default(),
             memo,
-            scopes,
+            scopes: Scopes::default(),
             place: Place::default(),
             reason: None,
             implicit_kinds: ImplicitKinds::default(),

@@ -1,7 +1,5 @@
 //! Names in scope. Every lookup is one index into a table by name.
 
-use rustc_hash::FxHashMap;
-
 use super::solve::GivensId;
 use super::*;
 
@@ -12,15 +10,6 @@ struct Slot {
     ty: Option<Ty>,
     local: Option<Local>,
     globals: [Option<Global>; 3],
-}
-
-/// What a name outside the local scope refers to.
-#[derive(Clone)]
-pub(super) enum Resolution {
-    Found(Global),
-    Ambiguous(Vec<String>),
-    Unknown(String),
-    Missing,
 }
 
 /// Where in the program the elaborator stands. Work that is put off remembers it.
@@ -62,8 +51,6 @@ pub(super) struct Scopes {
     /// How many of `bindings` a type hole and a term hole have touched already.
     touched: [usize; 2],
     rigids: Vec<Rigid>,
-    imported: FxHashMap<(Namespace, Option<Name>, Name), Resolution>,
-    pub adoptions: Adoptions,
 }
 
 impl Scopes {
@@ -240,21 +227,7 @@ impl Elaborator<'_> {
     #[inline(never)]
     fn resolve_import(&mut self, namespace: Namespace, qualifier: Option<Name>, name: Name) -> Resolution {
         let own = self.scopes.own(namespace, name);
-        if let Some(known) = self.scopes.imported.get(&(namespace, qualifier, name)) {
-            return known.clone();
-        }
-        let names = &self.store.names;
-        let resolution =
-            match self.imports.lookup(namespace, qualifier.map(|q| names.text(q)), names.text(name)) {
-                Lookup::Found(source, global) => Resolution::Found(self.adopt(source, global)),
-                Lookup::BuiltIn(global) => Resolution::Found(global),
-                Lookup::Own => own.map_or(Resolution::Missing, Resolution::Found),
-                Lookup::Ambiguous(modules) => Resolution::Ambiguous(modules),
-                Lookup::Unknown(reason) => Resolution::Unknown(reason),
-                Lookup::Missing => Resolution::Missing,
-            };
-        self.scopes.imported.insert((namespace, qualifier, name), resolution.clone());
-        resolution
+        self.imported.lookup_beside(own, &mut self.store, namespace, qualifier, name)
     }
 
     /// §5.1: a name in a type is a type if there is one, else a constructor. A tick skips the types.
@@ -273,7 +246,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn adopt(&mut self, source: Source<'_>, global: Global) -> Global {
-        self.scopes.adoptions.adopt(&mut self.store, source.key, &source.program.store, global)
+        self.imported.adopt(&mut self.store, source, global)
     }
 
     /// Whether the name starts as a variable does.

@@ -220,18 +220,16 @@ impl Advisor<'_> {
 
     /// The module's own, then the built-in, then the imported. Operators are left out.
     fn globals(&mut self, namespace: Namespace) -> Vec<Candidate> {
-        let (imports, cx) = (self.cx.imports, &mut self.cx);
+        let cx = &mut self.cx;
         let built_in: &[Global] = if self.style.haskell { &[] } else { &Global::NAMED };
         let own = self.declarations.iter().chain(built_in).copied();
         let own = own.filter(|&global| cx.store.globals[global].definition.namespace() == namespace);
         let mut named: Vec<_> = own.map(|global| (cx.store.globals[global].name, global)).collect();
-        for name in imports.names(namespace) {
-            let global = match imports.lookup(namespace, None, name) {
-                Lookup::Found(source, global) => cx.adopt(source, global),
-                Lookup::BuiltIn(global) => global,
-                _ => continue,
-            };
-            named.push((cx.store.names.intern(name), global));
+        for name in cx.imported.names(namespace, None) {
+            let name = cx.store.names.intern(name);
+            if let Resolution::Found(global) = cx.imported.lookup(&mut cx.store, namespace, None, name) {
+                named.push((name, global));
+            }
         }
         if namespace == Namespace::Term && !self.style.haskell {
             named.push((cx.store.names.intern("[]"), Global::NIL));

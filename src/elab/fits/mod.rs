@@ -56,8 +56,7 @@ impl<'a> Advisor<'a> {
     ) -> Advisor<'a> {
         let mut cx = Elaborator::new(program.store.clone(), Options::default(), imports, bump);
         cx.terms = program.terms.clone();
-        cx.scopes.adoptions = Adoptions::found_in(&program.store);
-        cx.scopes.adoptions.without_members = style.haskell;
+        cx.imported = Imported::resume(imports, &program.store);
         program.instances.iter().for_each(|&instance| cx.register_instance(instance));
         Advisor {
             cx,

@@ -155,7 +155,10 @@ pub(super) fn module(name: &str) -> Option<(&'static str, &'static Interface)> {
 pub(super) fn lookup(entity: Entity) -> Lookup<'static> {
     static DECLARED: Built<Entity, Option<(String, Program, Global)>> = Built::new();
     if let Some(global) = declare::built_in(entity.module, entity.name) {
-        return Lookup::BuiltIn(global);
+        return Lookup::Foreign(crate::elab::Foreign::Tabled(
+            |_, store, index| store.globals.since(index as usize).next().unwrap_or(Global::ANY),
+            usize::from(global) as u32,
+        ));
     }
     let declare = || {
         let (program, global) = declare::program(entity.module, entity.name)?;
