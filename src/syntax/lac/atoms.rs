@@ -5,7 +5,7 @@ use super::parser::Parser;
 use super::terms::{Infix, infix};
 use super::token::Token;
 use crate::core::{Collection, Global, Operator};
-use crate::source::{Span, deep};
+use crate::source::{Name, Span, deep};
 use crate::syntax::ast::*;
 
 /// What follows a `%`.
@@ -64,7 +64,7 @@ impl<'a> Parser<'a, '_> {
                 ref items => ExprForm::Vector(self.alloc_list(items)),
             },
             OpenBracket => self.collection(Collection::List),
-            OpenBrace => ExprForm::Record(self.bump.alloc(self.definitions())),
+            OpenBrace => self.record(),
             Percent => match self.singleton() {
                 Singleton::Constructor(constructor, _) => ExprForm::Singleton(constructor),
                 Singleton::Int(value) => ExprForm::SingletonInt(value),
@@ -108,6 +108,42 @@ impl<'a> Parser<'a, '_> {
             term = Expr { span: self.since(first).to(term.span), form: annotate(self.alloc((term, ty))) };
         }
         term
+    }
+
+    /// `{x = e}`, or the update `{r | x = e}`.
+    fn record(&mut self) -> ExprForm<'a> {
+        if !self.at_update() {
+            return ExprForm::Record(self.bump.alloc(self.definitions()));
+        }
+        let mut record = None;
+        let fields = self.list(|p| {
+            if record.is_none() {
+                record = Some(p.term());
+                p.expect(Token::Bar);
+            }
+            (Label { qualifier: None, name: p.name("a label") }, p.function_binding())
+        });
+        let record = record.unwrap_or_else(|| self.empty_hole(self.gap_span()));
+        let fields: Items<_> =
+            fields.into_iter().filter(|(label, _)| label.name.name != Name::ANONYMOUS).collect();
+        ExprForm::Update(self.alloc((record, self.alloc_all(&fields))))
+    }
+
+    /// Whether a `|` comes in the braces in hand before a field does.
+    fn at_update(&mut self) -> bool {
+        let mut position = self.position + 1;
+        loop {
+            position = match self.lexemes[position].token {
+                Token::Bar => return true,
+                Token::Equals | Token::Colon | Token::Comma | Token::Semicolon | Token::Stop => return false,
+                token if token.is_closer() => return false,
+                token if token.closer().is_none() => position + 1,
+                _ => match self.partner(position) {
+                    Some(closer) => closer + 1,
+                    None => return false,
+                },
+            };
+        }
     }
 
     /// `{x = e, f y = e}`: a record, or the methods of an instance.

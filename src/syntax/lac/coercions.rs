@@ -60,7 +60,7 @@ impl<'a> Parser<'a, '_> {
                     self.advance();
                     CoercionArgument::Type(self.type_atom())
                 }
-                Lower | Upper if self.at_next_definition() => break,
+                Lower | Upper if self.at_next_definition() || self.at_next_member() => break,
                 Lower | Upper | OpenParen | OpenEvidence | Hashed | Hole | NamedHole | OpenHole => {
                     CoercionArgument::Coercion(self.coercion_atom())
                 }

@@ -246,15 +246,42 @@ impl<'a> Parser<'a, '_> {
 
     fn class(&mut self) -> DeclarationForm<'a> {
         let (context, header) = self.in_head(|p| (p.context(), p.header()));
-        let methods = self.members(Self::field);
+        let members = self.members(Self::class_member);
+        let methods: Items<_> = members.iter().filter_map(|member| member.0).collect();
+        let defaults: Items<_> = members.iter().filter_map(|member| member.1).collect();
         DeclarationForm::Class(self.alloc(Class {
-            dependencies: &[],
-            defaults: &[],
             context,
             header,
-            methods,
+            methods: self.alloc_all(&methods),
+            defaults: if self.too_deep { &[] } else { self.alloc_all(&defaults) },
             associated: &[],
+            dependencies: &[],
         }))
+    }
+
+    /// A method's signature, its default, or both as in `m : t = e`.
+    fn class_member(&mut self, name: Ident) -> (Option<Field<'a>>, Option<Method<'a>>) {
+        let signature = (!self.at_default()).then(|| self.field(name));
+        let default = (signature.is_none() || self.at(Token::Equals)).then(|| {
+            let function = self.function_parts(false);
+            Method { equations: self.equations(name, function), signature: None }
+        });
+        (signature, default)
+    }
+
+    /// Whether parameters and `=` follow a method's name. Without the `=` it is a signature that lacks its `:`.
+    fn at_default(&mut self) -> bool {
+        let mut position = self.position;
+        loop {
+            match self.lexemes[position].token {
+                Token::Equals => return true,
+                Token::Colon => return position > self.position,
+                Token::At | Token::OpenEvidence => {}
+                token if token.starts_pattern_atom() => {}
+                _ => return false,
+            }
+            position = self.after_group(position);
+        }
     }
 
     fn instance(&mut self) -> DeclarationForm<'a> {

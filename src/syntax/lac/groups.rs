@@ -37,10 +37,15 @@ impl Parser<'_, '_> {
     fn enclosed<T>(&mut self, inside: impl FnOnce(&mut Self, usize, Token) -> T) -> T {
         let (opener, closer) = (self.position, self.token.closer().unwrap_or(Token::Greater));
         let outer = self.enclosure;
-        self.enclosure = if closer == Token::CloseParen { Enclosure::Parentheses } else { Enclosure::Other };
+        self.enclosure = match closer {
+            Token::CloseParen => Enclosure::Parentheses,
+            Token::Greater => Enclosure::Variant,
+            _ => Enclosure::Other,
+        };
+        let was_in_group = std::mem::take(&mut self.is_in_group);
         self.advance();
         let result = self.nested(|p| inside(p, opener, closer));
-        self.enclosure = outer;
+        (self.enclosure, self.is_in_group) = (outer, was_in_group);
         if !self.eat(closer) {
             self.close(opener, closer);
         }

@@ -14,6 +14,7 @@ mod literals;
 mod parser;
 mod patterns;
 mod recovery;
+mod recursion;
 mod terms;
 mod token;
 mod types;

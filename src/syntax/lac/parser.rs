@@ -4,6 +4,7 @@ use bumpalo::Bump;
 
 use super::holes::HasHoles;
 use super::lexer::{Lexeme, Lexer, is_line_break};
+use super::recursion::Uses;
 use super::token::Token;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
@@ -16,6 +17,8 @@ pub(super) enum Enclosure {
     Parentheses,
     /// A class or instance head, where `{` starts the body.
     Head,
+    /// `>` ends the variant, and is no comparison.
+    Variant,
     /// `name :` starts the next field or constructor.
     Other,
 }
@@ -41,6 +44,9 @@ pub(super) struct Parser<'a, 'p> {
     /// No token has been taken since the last error, so the next would be about the same gap.
     pub in_gap: bool,
     pub enclosure: Enclosure,
+    /// Within a member of a `let rec` and no bracket of its own, so `and` may start the next.
+    pub is_in_group: bool,
+    pub uses: Uses<'p>,
     pub depth: u32,
     /// The declaration in hand went past the nesting limit.
     pub too_deep: bool,
@@ -71,6 +77,8 @@ impl<'a, 'p> Parser<'a, 'p> {
             partners: Vec::new(),
             in_gap: false,
             enclosure: Enclosure::Other,
+            is_in_group: false,
+            uses: Uses::default(),
             depth: 0,
             too_deep: false,
             is_cut_off: false,
@@ -156,6 +164,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         let end = self.lexemes.last().map_or(self.previous.end, |last| last.span.end);
         self.lexemes.push(Lexeme { token: Token::Stop, span: Span { start: end, end } });
         self.partners.clear();
+        self.uses = Uses::default();
         (self.position, self.token) = (0, self.lexemes[0].token);
         self.too_deep = false;
         // In `let val = 1` the keyword was meant as a name, so what follows it is part of the same gap.
@@ -180,6 +189,12 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[inline]
     pub fn at(&self, token: Token) -> bool {
         self.token == token
+    }
+
+    /// Whether the token in hand is a word that is a keyword only in some places.
+    #[inline]
+    pub fn at_word(&self, word: &str) -> bool {
+        self.at(Token::Lower) && self.token_text() == word
     }
 
     #[inline]
@@ -246,7 +261,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     #[inline(always)]
-    fn ident_at(&mut self, span: Span) -> Ident {
+    pub fn ident_at(&mut self, span: Span) -> Ident {
         let letter = self.names.letter(&self.text.as_bytes()[span.range()]);
         let name = letter.unwrap_or_else(|| self.names.intern(&self.text[span.range()]));
         self.names.note_occurrence(span.start, name);

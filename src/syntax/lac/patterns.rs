@@ -117,10 +117,7 @@ impl<'a> Parser<'a, '_> {
 
     #[inline]
     pub(super) fn at_pattern_atom(&self) -> bool {
-        use Token::*;
-        self.token.starts_bound_name()
-            || matches!(self.token, Int | Float | Text | UnclosedText | Ticked | Percent | Hashed)
-            || matches!(self.token, OpenParen | OpenVector | OpenBracket | OpenBrace)
+        self.token.starts_pattern_atom()
     }
 
     pub(super) fn pattern_atom(&mut self) -> Pattern<'a> {

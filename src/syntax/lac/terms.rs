@@ -2,10 +2,11 @@
 
 use super::groups::Items;
 use super::parser::Parser;
+use super::recursion::Group;
 use super::token::Token;
 use crate::core::{Global, Operator};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::deep;
+use crate::source::{Span, deep};
 use crate::syntax::ast::*;
 
 #[derive(Clone, Copy)]
@@ -43,9 +44,19 @@ pub(super) fn infix(token: Token) -> Option<(Infix, u8, u8)> {
     })
 }
 
+/// `x y : t = e`, after a name.
+#[derive(Clone, Copy)]
+pub(super) struct Function<'a> {
+    pub span: Span,
+    pub parameters: &'a [FunParameter<'a>],
+    pub result: Option<Type<'a>>,
+    pub body: Expr<'a>,
+}
+
 /// A form of a chain, all but the term that ends it.
 enum Link<'a> {
     Let(Pattern<'a>, Expr<'a>),
+    Group(Group<'a>),
     Type(&'a Alias<'a>),
     If(Expr<'a>, Expr<'a>),
 }
@@ -122,6 +133,7 @@ impl<'a> Parser<'a, '_> {
         while let token @ (Token::Let | Token::Type | Token::If) = self.token {
             let keyword = self.advance();
             let (link, last) = match token {
+                Token::Let if self.at_recursive_group() => (Link::Group(self.recursive_group()), Token::In),
                 Token::Let => (self.binding(), Token::In),
                 Token::Type => (Link::Type(self.alias()), Token::In),
                 _ => {
@@ -138,6 +150,7 @@ impl<'a> Parser<'a, '_> {
         links.into_iter().rfold(last, |rest, (keyword, link)| {
             let form = match link {
                 Link::Let(pattern, value) => ExprForm::Let(self.alloc((pattern, value, rest))),
+                Link::Group(group) => self.group_around(group, rest),
                 Link::Type(alias) => ExprForm::TypeLet(self.alloc((alias, rest))),
                 Link::If(condition, consequent) => ExprForm::If(self.alloc([condition, consequent, rest])),
             };
@@ -162,20 +175,33 @@ impl<'a> Parser<'a, '_> {
         Link::Let(pattern, value)
     }
 
-    /// `x y : t = e` after a name, as `fun x y -> (e : t)`. There may be no parameters.
+    /// `x y : t = e` after a name, as a term. With no parameters it takes no type.
     pub(super) fn function_binding(&mut self) -> Expr<'a> {
+        let function = self.function_parts(false);
+        self.function_term(function)
+    }
+
+    #[inline]
+    pub(super) fn function_parts(&mut self, takes_signature: bool) -> Function<'a> {
         let first = self.span();
         let parameters = self.fun_parameters();
-        let result = (!parameters.is_empty() && self.eat_colon()).then(|| self.ty());
+        let result = ((takes_signature || !parameters.is_empty()) && self.eat_colon()).then(|| self.ty());
         self.expect(Token::Equals);
-        let mut body = self.term();
+        let body = self.term();
+        Function { span: self.since(first), parameters, result, body }
+    }
+
+    /// `fun x y -> (e : t)`
+    #[inline]
+    pub(super) fn function_term(&self, function: Function<'a>) -> Expr<'a> {
+        let Function { span, parameters, result, mut body } = function;
         if let Some(result) = result {
             let form = ExprForm::Ascribe(self.alloc((body, result)));
-            body = Expr { span: self.since(result.span), form };
+            body = Expr { span: Span { start: result.span.start.min(span.end), ..span }, form };
         }
         match parameters {
             [] => body,
-            _ => Expr { span: self.since(first), form: ExprForm::Fun(self.alloc((parameters, body))) },
+            _ => Expr { span, form: ExprForm::Fun(self.alloc((parameters, body))) },
         }
     }
 
@@ -294,7 +320,7 @@ impl<'a> Parser<'a, '_> {
     fn at_term_argument(&self) -> bool {
         use Token::*;
         match self.token {
-            Lower | Upper => !self.at_next_definition(),
+            Lower | Upper => !self.at_next_definition() && !self.at_next_member(),
             Int | Float | Text | UnclosedText | Ticked | OpenParen | OpenVector | OpenBracket | OpenBrace
             | OpenHole | Hole | NamedHole | Percent | Hashed | Underscore | Unknown => true,
             _ => false,

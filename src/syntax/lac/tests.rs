@@ -5,7 +5,7 @@ use expect_test::{Expect, expect};
 use super::*;
 use crate::diagnostic::Code;
 use crate::syntax::NESTING_LIMIT;
-use crate::syntax::ast::DeclarationForm;
+use crate::syntax::ast::{DeclarationForm, ExprForm};
 
 /// The names that `text` declares, and its errors.
 fn parse(text: &str) -> (Vec<String>, Vec<Diagnostic>) {
@@ -48,6 +48,7 @@ instance forall a. Ord a => Ord (List a) { less x = x |> c ; d; more = ? }
 instance named : Eq Int = #dict (Ord Int) #{#super 0 d} {eq = (+)}
 family F a : k where family G a where | forall a. G @k a = a axiom A : forall a. F a ~ a
 val v : <a : Int>
+class D a { m : a, m = {r.x | y = 1, f z = z}, n : (1 > 0, 2 >= 1) => <a : (1 > 0)> = m, o (x : a) : a = x }
 def f @a (x : a) #{d : C a} : <a : Int>= let g y : t = y in let pack @s (p :> t) = `some -1.5e3 in
 type t = Int in if r.x.y then #set['a] else #map[1 := "\u{41}\n"] ++ (pack @Int %3 %< %(-1) : t)
 def g = case #value e of | K @b #{c} [p] {x = -1} :: (r |> sym c) -> #(a, b) | %S %[] -> co (nth 0 Plus#0 @t)
@@ -59,7 +60,7 @@ fn every_form_parses() {
     check(
         EVERY_FORM,
         expect![[r#"
-        declares Id T U Some Tag Vec Ord v f g
+        declares Id T U Some Tag Vec Ord v D f g
     "#]],
     );
 }
@@ -236,6 +237,43 @@ option fast",
     );
 }
 
+/// The names that the `let` at the head of `term` defines.
+fn defined_by(term: &str) -> Vec<String> {
+    let (bump, mut names, mut errors) = (Bump::new(), Names::default(), Vec::new());
+    let form = parse_term(term, 0, &bump, &mut names, &mut errors).form;
+    assert_eq!(errors, [], "{term}");
+    let spans = match form {
+        ExprForm::Let((pattern, ..)) => vec![pattern.span],
+        ExprForm::Bindings((members, _)) => (members.iter())
+            .filter_map(|member| match member.form {
+                DeclarationForm::Equations(equations) => Some(equations.name.span),
+                _ => None,
+            })
+            .collect(),
+        _ => Vec::new(),
+    };
+    spans.into_iter().map(|span| term[span.range()].to_string()).collect()
+}
+
+#[test]
+fn rec_and_and_are_keywords_only_where_they_are_no_variables() {
+    for (term, names) in [
+        ("let rec f x = f x in f 1", "f"),
+        ("let rec f : t = f in 1", "f"),
+        ("let rec f x = f x in let rec g y = g y in f (g r.rec) {rec = 1}", "f"),
+        ("let rec x = x + 1 in rec 2", "rec"),
+        ("let rec x = x + 1 in rec x", "rec"),
+        ("let rec x y = x + y in 5", "rec"),
+        ("let rec = 1 in 2", "rec"),
+        ("let rec f x = g and g (y : t) [z] : t = f in rec", "f g"),
+        ("let rec f : t = fun x -> x |> sym c and g : u = co c d and and : v = 1 in f", "f g and"),
+        ("let rec f x = foldr and True x and g = h and and h = (k and x : t) in f", "f g h"),
+        ("let rec f x = let rec g y = y and h = 1 in g and k = 2 in f and x", "f k"),
+    ] {
+        assert_eq!(defined_by(term).join(" "), names, "{term}");
+    }
+}
+
 #[test]
 fn names_and_spaces_may_come_from_any_script() {
     check(
@@ -262,7 +300,15 @@ fn nesting_has_a_limit() {
 
 #[test]
 fn chains_have_no_limit() {
-    for link in ["let x = 1 in ", "type t = Int in ", "if a then b else ", "x :: ", "1 + ", "`some "] {
+    for link in [
+        "let x = 1 in ",
+        "let rec x y = x in ",
+        "type t = Int in ",
+        "if a then b else ",
+        "x :: ",
+        "1 + ",
+        "`some ",
+    ] {
         assert_eq!(parse(&format!("def a = {}x", link.repeat(30_000))).1, []);
     }
     assert_eq!(parse(&format!("val a : {}t", "t -> ".repeat(30_000))).1, []);

@@ -145,6 +145,14 @@ impl Token {
         self.is_name() || self == Token::Underscore || self.starts_hole()
     }
 
+    #[inline]
+    pub fn starts_pattern_atom(self) -> bool {
+        use Token::*;
+        self.starts_bound_name()
+            || matches!(self, Int | Float | Text | UnclosedText | Ticked | Percent | Hashed)
+            || matches!(self, OpenParen | OpenVector | OpenBracket | OpenBrace)
+    }
+
     /// The bracket that closes this one.
     pub fn closer(self) -> Option<Token> {
         use Token::*;

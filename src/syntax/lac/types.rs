@@ -52,18 +52,25 @@ impl<'a> Parser<'a, '_> {
     fn type_operators_from(&mut self, loosest: u8) -> Type<'a> {
         let first = self.span();
         let mut left = self.type_application();
-        while let Some((global, level)) = operator(self.token).filter(|&(_, level)| level >= loosest) {
+        loop {
+            // `m > n` is `n < m`.
+            let mirrored = match self.token {
+                _ if self.enclosure == Enclosure::Variant => None,
+                Token::Greater => Some(Token::Less),
+                Token::GreaterEqual => Some(Token::LessEqual),
+                _ => None,
+            };
+            let found = operator(mirrored.unwrap_or(self.token)).filter(|&(_, level)| level >= loosest);
+            let Some((global, level)) = found else { return left };
             let head = Type { span: self.advance(), form: TypeForm::BuiltIn(global) };
             let right = deep(|| self.type_operators_from(level + u8::from(global != Global::CONS)));
+            let sides = if mirrored.is_some() { [right, left] } else { [left, right] };
             let form = match global {
-                Global::EQUAL => TypeForm::Equal(self.alloc([left, right])),
-                _ => TypeForm::Apply(
-                    self.alloc((head, self.alloc_all(&[left, right].map(TypeArgument::Type)))),
-                ),
+                Global::EQUAL => TypeForm::Equal(self.alloc(sides)),
+                _ => TypeForm::Apply(self.alloc((head, self.alloc_all(&sides.map(TypeArgument::Type))))),
             };
             left = Type { span: self.since(first).to(left.span), form };
         }
-        left
     }
 
     fn type_application(&mut self) -> Type<'a> {
