@@ -46,6 +46,8 @@ pub(super) struct Options {
     pub scope: Option<PathBuf>,
     pub explain: bool,
     pub latex: bool,
+    /// The editor that `lsp` must not outlive.
+    pub client_process: Option<u32>,
 }
 
 pub(super) enum Request {
@@ -111,6 +113,9 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Long("latex") => (options.explain, options.latex) = (true, true),
             // Some editors pass it to every server.
             Long("stdio") if command == Some(Command::Lsp) => {}
+            Long("clientProcessId") if command == Some(Command::Lsp) => {
+                options.client_process = Some(parser.value()?.parse()?)
+            }
             Value(word) if command.is_none() && word == "help" => help = true,
             Value(word) if command.is_none() => {
                 command = Some(choose("command", &word.to_string_lossy(), &COMMANDS)?)

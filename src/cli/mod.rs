@@ -51,7 +51,12 @@ pub fn run_command_line() -> ExitCode {
 
 /// The protocol has a server fail if it is told to exit before it has shut down.
 fn serve(options: Options, console: &mut Console) -> io::Result<()> {
-    if !lsp::run(Editor::with_settings(options.settings), io::stdin(), &mut console.out)? {
+    if !lsp::run(
+        Editor::with_settings(options.settings),
+        options.client_process,
+        io::stdin(),
+        &mut console.out,
+    )? {
         console.status = Status::Errors;
     }
     Ok(())

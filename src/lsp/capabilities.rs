@@ -1,7 +1,8 @@
 //! What the client can take, and what the server offers.
 
 use lsp_types::*;
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::translate::TOKEN_TYPES;
 use crate::source::Unit;
@@ -10,6 +11,8 @@ use crate::source::Unit;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Client {
     pub unit: Unit,
+    pub symbol_kinds: Kinds,
+    pub completion_kinds: Kinds,
     pub markdown: bool,
     pub related_information: bool,
     pub snippets: bool,
@@ -20,6 +23,22 @@ pub(super) struct Client {
     pub watches_files: bool,
     pub refreshes_tokens: bool,
     pub refreshes_hints: bool,
+}
+
+/// Which of the protocol's numbered kinds a client knows, one to a bit.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Kinds(u64);
+
+impl Kinds {
+    /// Every client knows those of the protocol's first version, 1 to 18.
+    fn new(listed: &Value) -> Kinds {
+        let listed = listed.as_array().into_iter().flatten().filter_map(Value::as_u64);
+        Kinds((1..=18).chain(listed).filter(|&kind| kind < 64).fold(0, |bits, kind| bits | 1 << kind))
+    }
+
+    pub fn has(self, kind: impl Serialize) -> bool {
+        json!(kind).as_u64().is_some_and(|kind| self.0 >> kind & 1 == 1)
+    }
 }
 
 impl Client {
@@ -36,6 +55,8 @@ impl Client {
         });
         Client {
             unit: unit.unwrap_or(Unit::Utf16),
+            symbol_kinds: Kinds::new(at("/textDocument/documentSymbol/symbolKind/valueSet")),
+            completion_kinds: Kinds::new(at("/textDocument/completion/completionItemKind/valueSet")),
             markdown: listed("/textDocument/hover/contentFormat").next() == Some("markdown"),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),

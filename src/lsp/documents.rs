@@ -23,8 +23,14 @@ impl Document {
         for change in changes {
             match change.range {
                 Some(range) => {
-                    let range = Positions::new(self.text.clone(), unit).offsets(range);
-                    self.text.replace_range(range, &change.text);
+                    let positions = Positions::new(self.text.clone(), unit);
+                    // An edit that cuts a surrogate pair leaves the client with half of it.
+                    let [start, end] = [range.start.min(range.end), range.start.max(range.end)];
+                    let [before, after] = [start, end].map(|at| positions.pair_cut_at(at));
+                    let half = |cut: Option<char>| cut.map_or("", |_| "\u{FFFD}");
+                    let mut offsets = positions.offsets(range);
+                    offsets.end += after.map_or(0, char::len_utf8);
+                    self.text.replace_range(offsets, &[half(before), &change.text, half(after)].concat());
                 }
                 None => self.text = change.text,
             }

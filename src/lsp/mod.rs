@@ -2,16 +2,18 @@
 
 mod capabilities;
 mod documents;
+mod parent;
 mod positions;
 mod requests;
 mod server;
+mod spellings;
 mod translate;
 mod transport;
 mod uri;
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
-use std::sync::mpsc::Receiver;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use lsp_server::{ErrorCode, RequestId, Response};
@@ -35,13 +37,19 @@ enum State {
     ShutDown,
 }
 
-/// Serves one client until it says `exit` or closes `input`. Returns whether it said `shutdown` first.
+/// Serves one client until it says `exit`, closes `input` or ends. Returns whether it said `shutdown` first.
 pub(crate) fn run(
     editor: Editor,
+    client_process: Option<u32>,
     input: impl Read + Send + 'static,
     mut output: impl Write,
 ) -> io::Result<bool> {
-    let mut inbox = Inbox { arrivals: transport::listen(input), queue: VecDeque::new() };
+    let (sender, arrivals) = channel();
+    transport::listen(input, sender.clone());
+    if let Some(process) = client_process {
+        parent::watch(process, sender.clone());
+    }
+    let mut inbox = Inbox { arrivals, queue: VecDeque::new() };
     let mut state = State::Uninitialized(Box::new(editor));
     loop {
         if let State::Running(server) = &mut state {
@@ -55,7 +63,7 @@ pub(crate) fn run(
             }
         }
         match inbox.next() {
-            None => break,
+            None | Some(Incoming::End) => break,
             Some(Incoming::Notification(notification)) if notification.method == Exit::METHOD => break,
             Some(Incoming::Notification(notification)) => {
                 if let State::Running(server) = &mut state {
@@ -63,7 +71,16 @@ pub(crate) fn run(
                     server.flush(&mut output)?;
                 }
             }
-            Some(Incoming::Request(request)) => state = answer(state, request, &mut output)?,
+            Some(Incoming::Request(request)) => {
+                // From inside a container the client's process cannot be seen at all.
+                let named = request.params["processId"].as_u64().and_then(|process| process.try_into().ok());
+                if let (State::Uninitialized(_), Some(process)) = (&state, named)
+                    && parent::is_running(process)
+                {
+                    parent::watch(process, sender.clone());
+                }
+                state = answer(state, request, &mut output)?;
+            }
             Some(Incoming::Refused(id, code, message)) => transport::refuse(&mut output, id, code, &message)?,
             Some(Incoming::Reply) => {}
         }

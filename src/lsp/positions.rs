@@ -30,6 +30,13 @@ impl Positions {
         start.min(end)..start.max(end)
     }
 
+    /// The character between whose two UTF-16 units `position` lies.
+    pub fn pair_cut_at(&self, position: Position) -> Option<char> {
+        let offset = self.offset(position);
+        let next = self.text()[offset..].chars().next().filter(|next| next.len_utf16() == 2);
+        next.filter(|_| self.unit == Unit::Utf16 && self.position(offset) < position)
+    }
+
     pub fn position(&self, offset: usize) -> Position {
         let position = self.text.position(offset as u32, self.unit);
         Position::new(position.line, position.column)

@@ -14,6 +14,7 @@ use serde_json::{Value, from_value, json};
 use super::capabilities::Client;
 use super::documents::Document;
 use super::positions::Positions;
+use super::spellings::Spellings;
 use super::translate::Translator;
 use super::{transport, uri};
 use crate::driver::{Language, guard, identify};
@@ -31,6 +32,7 @@ pub(super) struct Server {
     changed_unseen: bool,
     /// Where the imports of a buffer with no file are looked for.
     home: PathBuf,
+    spellings: Spellings,
     outbox: Vec<Message>,
     requests_made: i32,
 }
@@ -45,6 +47,8 @@ impl Server {
         let folders: Vec<_> =
             uris.iter().filter_map(|uri| uri::to_path(&uri.as_str()?.parse().ok()?)).collect();
         folders.iter().for_each(|folder| editor.add_folder(folder));
+        let mut spellings = Spellings::default();
+        folders.iter().for_each(|folder| spellings.learn(folder));
         let home = folders.into_iter().next().or(std::env::current_dir().ok()).unwrap_or_default();
         Server {
             client: Client::new(&params["capabilities"]),
@@ -54,6 +58,7 @@ impl Server {
             unverified: BTreeSet::new(),
             changed_unseen: false,
             home,
+            spellings,
             outbox: Vec::new(),
             requests_made: 0,
         }
@@ -85,8 +90,9 @@ impl Server {
 
     fn open(&mut self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, language_id, version, text } = params.text_document;
-        let path =
-            identify(&uri::to_path(&uri).unwrap_or_else(|| uri::stand_in(&uri, &language_id, &self.home)));
+        let spelled = uri::buffer_path(&uri, &language_id, &self.home);
+        self.spellings.learn(spelled.parent().unwrap_or(&spelled));
+        let path = identify(&spelled);
         self.editor.set_text(&path, &text);
         self.documents
             .insert(path.clone(), Document { uri, path: path.clone(), version, text, published: None });
@@ -118,7 +124,10 @@ impl Server {
         let paths =
             |folders: Vec<WorkspaceFolder>| folders.into_iter().filter_map(|it| uri::to_path(&it.uri));
         paths(params.event.removed).for_each(|folder| self.editor.remove_folder(&folder));
-        paths(params.event.added).for_each(|folder| self.editor.add_folder(&folder));
+        for folder in paths(params.event.added) {
+            self.editor.add_folder(&folder);
+            self.spellings.learn(&folder);
+        }
     }
 
     /// A check sees that a source has changed, but not that a package's description or a header has.
@@ -214,7 +223,10 @@ impl Server {
     pub fn translator(&mut self, path: &Path) -> Option<Translator> {
         let (uri, positions) = match self.documents.get(path) {
             Some(open) => (open.uri.clone(), Positions::new(open.text.clone(), self.client.unit)),
-            None => (uri::from_path(path)?, Positions::new(self.editor.text(path)?, self.client.unit)),
+            None => (
+                uri::from_path(&self.spellings.of(path))?,
+                Positions::new(self.editor.text(path)?, self.client.unit),
+            ),
         };
         let is_haskell = Language::of(path) == Some(Language::Haskell);
         Some(Translator {

@@ -51,6 +51,15 @@ fn kinds(role: Role) -> (SemanticTokenType, SymbolKind, CompletionItemKind) {
     }
 }
 
+/// The nearest role whose kinds every client knows.
+fn plainer(role: Role) -> Role {
+    match role {
+        Role::Struct => Role::Type,
+        Role::Instance | Role::Operator => Role::Definition,
+        _ => Role::Variable,
+    }
+}
+
 /// Translates the answers about one document for one client.
 pub(super) struct Translator {
     pub client: Client,
@@ -61,6 +70,14 @@ pub(super) struct Translator {
 }
 
 impl Translator {
+    fn symbol_kind(&self, role: Role) -> SymbolKind {
+        kinds(if self.client.symbol_kinds.has(kinds(role).1) { role } else { plainer(role) }).1
+    }
+
+    fn completion_kind(&self, role: Role) -> CompletionItemKind {
+        kinds(if self.client.completion_kinds.has(kinds(role).2) { role } else { plainer(role) }).2
+    }
+
     pub fn location(&self, range: &std::ops::Range<usize>) -> Location {
         Location::new(self.uri.clone(), self.positions.range(range))
     }
@@ -121,7 +138,7 @@ impl Translator {
                 completion.name
             }),
             label: completion.text,
-            kind: Some(kinds(completion.role).2),
+            kind: Some(self.completion_kind(completion.role)),
             detail: completion.classifier,
             sort_text: Some(format!("{rank:06}")),
             insert_text_format: snippet.then_some(InsertTextFormat::SNIPPET),
@@ -140,7 +157,7 @@ impl Translator {
         DocumentSymbol {
             name: symbol.name,
             detail: symbol.classifier,
-            kind: kinds(symbol.role).1,
+            kind: self.symbol_kind(symbol.role),
             tags: None,
             deprecated: None,
             range: self.positions.range(&symbol.extent),
@@ -154,7 +171,7 @@ impl Translator {
         let flatten = |symbol: &ide::Symbol| {
             let own = SymbolInformation {
                 name: symbol.name.clone(),
-                kind: kinds(symbol.role).1,
+                kind: self.symbol_kind(symbol.role),
                 tags: None,
                 deprecated: None,
                 location: self.location(&symbol.extent),
@@ -202,6 +219,8 @@ impl Translator {
 /// Keeps a line of prose from being read as Markdown, but for what stands between two backticks.
 fn escape_line(line: &str) -> String {
     let parts: Vec<_> = line.trim_start().split('`').collect();
+    // `1986. A year` would start a numbered list.
+    let digits = parts[0].bytes().take_while(u8::is_ascii_digit).count();
     let mut escaped = String::new();
     for (index, part) in parts.iter().enumerate() {
         let is_code = |index: usize| index % 2 == 1 && index + 1 < parts.len() && !parts[index].is_empty();
@@ -213,7 +232,11 @@ fn escape_line(line: &str) -> String {
             escaped.push_str("\\`");
         }
         for (position, character) in part.char_indices() {
-            let opens_block = (index, position) == (0, 0) && "#-+=".contains(character);
+            let opens_block = match character {
+                '#' | '-' | '+' | '=' => (index, position) == (0, 0),
+                '.' | ')' => index == 0 && position > 0 && position == digits,
+                _ => false,
+            };
             if opens_block || "\\*_[]<>&~|".contains(character) {
                 escaped.push('\\');
             }

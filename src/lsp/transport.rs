@@ -1,7 +1,7 @@
 //! Messages in and out. A broken one is passed on as such, so that the server can answer it and go on.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::Sender;
 
 use lsp_server::{ErrorCode, Message, Notification, Request};
 use serde_json::{Value, json};
@@ -14,6 +14,8 @@ pub(super) enum Incoming {
     Reply,
     /// Broken or cancelled. With the id to answer, which is null if it has none.
     Refused(Value, ErrorCode, String),
+    /// The client has gone.
+    End,
 }
 
 pub(super) struct Arrival {
@@ -22,19 +24,22 @@ pub(super) struct Arrival {
     pub followed: bool,
 }
 
+impl Arrival {
+    pub const END: Arrival = Arrival { incoming: Incoming::End, followed: false };
+}
+
 /// Reads on a thread of its own until the input ends, so that the client never waits for a check.
-pub(super) fn listen(input: impl Read + Send + 'static) -> Receiver<Arrival> {
-    let (sender, receiver) = channel();
+pub(super) fn listen(input: impl Read + Send + 'static, sender: Sender<Arrival>) {
     std::thread::spawn(move || {
         let mut input = BufReader::with_capacity(1 << 16, input);
         while let Ok(Some(body)) = read_frame(&mut input) {
-            let arrival = Arrival { incoming: decode(&body), followed: !input.buffer().is_empty() };
+            let arrival = Arrival { incoming: decode(body), followed: !input.buffer().is_empty() };
             if sender.send(arrival).is_err() {
                 break;
             }
         }
+        sender.send(Arrival::END)
     });
-    receiver
 }
 
 /// The next body. [`Message::read`] would not say whether a fault cost it its place in the stream.
@@ -58,8 +63,36 @@ fn read_frame(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     }
 }
 
-fn decode(body: &[u8]) -> Incoming {
-    let value: Value = match serde_json::from_slice(body) {
+/// Puts U+FFFD for each lone surrogate, which a client's text may hold and ours may not. The two are equally long
+/// in each unit of position, so the buffers stay in step.
+fn replace_lone_surrogates(body: &mut [u8]) {
+    let escaped = |body: &[u8], at: usize| {
+        let digits = body.get(at..at + 6)?.strip_prefix(b"\\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let mut at = 0;
+    while at < body.len() {
+        at += match (&body[at..], escaped(body, at), escaped(body, at + 6)) {
+            (_, Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => 12,
+            (_, Some(0xD800..=0xDFFF), _) => {
+                body[at..at + 6].copy_from_slice(b"\\uFFFD");
+                6
+            }
+            ([0xED, 0xA0..=0xBF, 0x80..=0xBF, ..], ..) => {
+                char::REPLACEMENT_CHARACTER.encode_utf8(&mut body[at..]).len()
+            }
+            ([b'\\', ..], ..) => 2,
+            _ => 1,
+        };
+    }
+}
+
+fn decode(mut body: Vec<u8>) -> Incoming {
+    let parsed = serde_json::from_slice(&body).or_else(|_| {
+        replace_lone_surrogates(&mut body);
+        serde_json::from_slice(&body)
+    });
+    let value: Value = match parsed {
         Ok(value) => value,
         Err(error) => return Incoming::Refused(Value::Null, ErrorCode::ParseError, error.to_string()),
     };

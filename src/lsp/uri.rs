@@ -6,6 +6,8 @@ use lsp_types::Uri;
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use serde_json::Value;
 
+use crate::driver::Language;
+
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 const RESERVED_IN_PATH: &AsciiSet = &RESERVED.remove(b'/').remove(b':');
 const ILLEGAL: &AsciiSet = &CONTROLS
@@ -51,16 +53,24 @@ pub(super) fn from_path(path: &Path) -> Option<Uri> {
     format!("file://{slash}{}", percent_encode(&bytes, RESERVED_IN_PATH)).parse().ok()
 }
 
-/// A name under `folder` for a buffer that is no file, so that its imports are looked for there.
-pub(super) fn stand_in(uri: &Uri, language: &str, folder: &Path) -> PathBuf {
-    let name = percent_encode(uri.as_str().as_bytes(), RESERVED);
+/// The path by which we know a buffer. Its extension tells the language, so one that does not gets another,
+/// after a `%` that keeps it apart from the files beside it. A buffer that is no file is put under `home`,
+/// where its imports are then looked for.
+pub(super) fn buffer_path(uri: &Uri, language: &str, home: &Path) -> PathBuf {
     let extension = match language {
-        "haskell" => ".hs",
-        "lhaskell" | "literate haskell" | "haskell-literate" => ".lhs",
-        _ if uri.as_str().ends_with(".hs") || uri.as_str().ends_with(".lhs") => "",
-        _ => ".lac",
+        "haskell" | "hsc" | "c2hs" | "chaskell" => Some(".hs"),
+        "lhaskell" | "literate haskell" | "haskell-literate" => Some(".lhs"),
+        _ => None,
     };
-    folder.join(format!("{name}{extension}"))
+    if let Some(mut path) = to_path(uri) {
+        if let (None, Some(extension)) = (Language::of(&path), extension) {
+            path.as_mut_os_string().push(format!("%{extension}"));
+        }
+        return path;
+    }
+    let is_haskell = uri.as_str().ends_with(".hs") || uri.as_str().ends_with(".lhs");
+    let extension = extension.unwrap_or(if is_haskell { "" } else { ".lac" });
+    home.join(format!("{}{extension}", percent_encode(uri.as_str().as_bytes(), RESERVED)))
 }
 
 /// Escapes what some clients leave bare in the URIs of `params`, which [`Uri`] would refuse.

@@ -52,8 +52,13 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
 impl Client {
     /// Starts a server and says nothing to it.
     pub fn spawn() -> Client {
+        Client::spawn_with(&[])
+    }
+
+    pub fn spawn_with(options: &[&str]) -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lacuna"));
-        let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server =
+            command.arg("lsp").args(options).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, mut stdout) =
             (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, output) = channel();

@@ -1,6 +1,7 @@
 //! The language server, as editors meet it.
 
 mod client;
+mod conformance;
 mod documents;
 mod features;
 mod neovim;
