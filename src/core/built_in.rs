@@ -188,6 +188,7 @@ impl Store {
             (Global::LIST, &[Role::Representational][..]),
             (Global::RATIO, &[Role::Representational]),
             (Global::ARROW, &[Role::Representational; 2]),
+            (Global::COERCIBLE, &[Role::Representational; 2]),
             (Global::SUM, &[Role::Representational; 2]),
             (Global::MAP, &[Role::Nominal, Role::Representational]),
         ] {

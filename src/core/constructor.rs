@@ -153,6 +153,7 @@ pub(crate) trait Constructors: Context {
     }
 
     /// C_NTH: the type arguments of one injective former, in pairs. Its kind arguments must be equal.
+    /// In a first-order store, `f a` and `g b` with a variable for either head give `f, g` and `a, b`.
     fn decompose(&mut self, left: Ty, right: Ty) -> Option<Vec<(Ty, Ty)>> {
         let (left, right) = (self.whnf(left), self.whnf(right));
         let pairs = |lefts: &[Ty], rights: &[Ty]| {
@@ -171,6 +172,11 @@ pub(crate) trait Constructors: Context {
             }
             _ => {
                 let ((head, lefts), (other, rights)) = (self.store().spine(left), self.store().spine(right));
+                if self.store().is_first_order
+                    && (apart::is_flexible(self, head) || apart::is_flexible(self, other))
+                {
+                    return self.split_both(left, right).map(Vec::from);
+                }
                 (head == other && lefts.len() == rights.len() && self.is_injective(head)).then_some(())?;
                 let mut parts = Vec::new();
                 for pair in lefts.into_iter().zip(rights) {
@@ -183,6 +189,17 @@ pub(crate) trait Constructors: Context {
                 Some(parts)
             }
         }
+    }
+
+    /// The functions and the arguments of two applications that no reduction can change.
+    fn split_both(&mut self, left: Ty, right: Ty) -> Option<[(Ty, Ty); 2]> {
+        let (left, right) = (self.whnf(left), self.whnf(right));
+        (!apart::is_flexible(self, left) && !apart::is_flexible(self, right)).then_some(())?;
+        let ((f, Argument::Type(a)), (g, Argument::Type(b))) = (self.split(left)?, self.split(right)?) else {
+            return None;
+        };
+        let kinds = (self.kind_of(a), self.kind_of(b));
+        self.consistent(kinds.0, kinds.1).then_some([(f, g), (a, b)])
     }
 
     fn is_injective(&self, head: Ty) -> bool {

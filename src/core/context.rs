@@ -118,6 +118,7 @@ pub(crate) struct Memo {
     pub(super) related: FxHashMap<(Ty, Ty, bool), bool>,
     pub(super) promoted: FxHashMap<Global, Result<Kind, Refusal>>,
     pub(super) shapes: FxHashMap<Global, Rc<Shape>>,
+    pub(super) equations: FxHashMap<Global, Rc<families::Sides>>,
 }
 
 impl Default for Memo {
@@ -126,6 +127,7 @@ impl Default for Memo {
             fuel: FUEL,
             provisional: 0,
             folds_synonyms: false,
+            equations: FxHashMap::default(),
             head_forms: FxHashMap::default(),
             related: FxHashMap::default(),
             promoted: FxHashMap::default(),

@@ -4,13 +4,16 @@
 //! share one hash-consed node type, so equal ones are usually the same index.
 
 mod adopt;
+mod apart;
 mod arena;
 mod build;
 mod built_in;
+mod built_in_classes;
 mod constructor;
 mod context;
 mod delta;
 mod details;
+mod families;
 mod global;
 mod identity;
 mod lift;
@@ -18,6 +21,7 @@ mod linear;
 pub(crate) mod print;
 mod reduce;
 mod relate;
+mod roles;
 mod store;
 mod substitute;
 mod synonym;
@@ -26,17 +30,21 @@ mod term;
 mod ty;
 
 pub(crate) use adopt::Adoptions;
+pub(crate) use apart::{Doubt, Truth};
 pub(crate) use arena::{Arena, Slice};
+pub(crate) use built_in_classes::{BuiltInClasses, Derivation};
 pub(crate) use constructor::{Constructors, Opened};
 pub(crate) use context::{Cache, Context, FUEL, Memo, Plain};
 pub(crate) use delta::*;
 pub(crate) use details::{Dependency, Details, Overlap, PatternSynonym, Role};
+pub(crate) use families::Families;
 pub(crate) use global::*;
 pub(crate) use identity::{Identity, InstanceIndex};
 pub(crate) use lift::{Lift, Refusal};
 pub(crate) use linear::Arithmetic;
 pub(crate) use reduce::Reduce;
 pub(crate) use relate::Relate;
+pub(crate) use roles::{infer_roles, roles_to_raise};
 pub(crate) use store::Store;
 pub(crate) use substitute::{Substitute, Substitution};
 pub(crate) use term::*;

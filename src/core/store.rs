@@ -15,6 +15,8 @@ pub(crate) struct Store {
     pub globals: Arena<Global, GlobalInfo>,
     /// Δ, with the holes of imported declarations.
     pub holes: Arena<HoleId, HoleInfo>,
+    /// No type function can stand for a variable, as in Haskell, so `f a` can be taken apart.
+    pub is_first_order: bool,
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
     pub(super) type_names: print::TypeNames,
     pub(super) table: Table,
@@ -37,6 +39,7 @@ impl Store {
             vars: Arena::default(),
             globals: Arena::default(),
             holes: Arena::default(),
+            is_first_order: false,
             tuples: FxHashMap::default(),
             type_names: print::TypeNames::default(),
             table: Table::default(),

@@ -1,7 +1,7 @@
 //! Terms, patterns and coercions: System FC with every argument and all evidence written out.
 
 use super::arena::{Arena, Slice, handle};
-use super::{Global, HoleId, Labels, Quantifier, Scope, ScopeId, Ty, Types, Var};
+use super::{Derivation, Global, HoleId, Labels, Quantifier, Scope, ScopeId, Ty, Types, Var};
 use crate::source::{Name, Span};
 
 handle!(TermId);
@@ -25,6 +25,7 @@ pub(crate) struct Terms {
     pub coercion_lists: Vec<CoercionId>,
     pub local_lists: Vec<Local>,
     pub arms: Vec<Arm>,
+    pub bindings: Vec<(Local, TermId)>,
     /// Each term of the text, with how many nodes there were when it was done. So it is in their order.
     pub places: Vec<(u32, Span)>,
 }
@@ -151,11 +152,15 @@ pub(crate) enum Term {
     EvidenceApply(TermId, TermId),
 
     Let(PatternId, TermId, TermId),
+    /// `let rec f : t = e and g : u = e in body`. It binds values and dictionaries, and never a coercion.
+    LetRec(Slice<(Local, TermId)>, TermId),
     /// `type t = τ in e`, where the variable's kind is `S(τ : κ)`.
     TypeLet(Var, TermId),
     If(TermId, TermId, TermId),
     /// With the type of its result.
     Case(TermId, Slice<Arm>, Ty),
+    /// As [`Term::Case`], but if no arm applies, the match around it goes on to its next arm.
+    Try(TermId, Slice<Arm>, Ty),
 
     Vector(Slice<TermId>),
     Tuple(Slice<TermId>),
@@ -183,6 +188,8 @@ pub(crate) enum Term {
     Dictionary(Ty, Slice<TermId>, TermId),
     /// `#super 0 d`
     Superclass(u32, TermId),
+    /// A constraint of a built-in class, and evidence for each premise of the derivation.
+    Derived(Ty, Derivation, Slice<TermId>),
 
     /// As [`super::Node::Hole`]. The inside may have any type.
     Hole(HoleId, Types, Option<TermId>),
@@ -207,6 +214,14 @@ pub(crate) enum Pattern {
         evidence: Slice<Local>,
         fields: Slice<PatternId>,
     },
+    /// `head` is a pattern synonym applied to its outer arguments. What is left of its type,
+    /// `forall b. provided => fields -> t`, says what is bound, and the value has type `t`.
+    Synonym {
+        head: TermId,
+        existentials: Types,
+        evidence: Slice<Local>,
+        fields: Slice<PatternId>,
+    },
     /// `%3 #{c}` against `%Int n` binds `c : n ~ 3`. Holds the [`super::Node::Int`].
     SingletonInt(Ty, Local),
     Vector(Slice<PatternId>),
@@ -215,6 +230,12 @@ pub(crate) enum Pattern {
     Record(Labels, Slice<PatternId>),
     Variant(Name, PatternId),
     Pack(Types, PatternId),
+    /// The value matches one and then the other.
+    Both(PatternId, PatternId),
+    /// The function is applied to the value, and the result is matched.
+    View(TermId, PatternId),
+    /// It is matched only when one of its variables is needed, so it binds no type and no evidence.
+    Lazy(PatternId),
     /// The value has a type equivalent to this one.
     Ascribe(PatternId, Ty),
     /// The value is cast to this type and then matched.

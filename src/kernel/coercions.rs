@@ -11,6 +11,12 @@ pub(super) type Sides = (Ty, Ty);
 impl Kernel<'_> {
     /// Checks Theorem 4.6 of each conclusion: the sides have one kind.
     pub(super) fn coercion(&mut self, coercion: CoercionId) -> Checked<Sides> {
+        if let Some(&((left, right), moment)) = self.proved.get(&coercion)
+            && self.scope.extends(moment)
+        {
+            self.note(None, Judgement::Coercion(coercion, left, right));
+            return Ok((left, right));
+        }
         let rule = |kernel: &mut Self| {
             let (rule, (left, right)) = kernel.coercion_rule(coercion)?;
             let kinds = (kernel.refueled().kind_of(left), kernel.kind_of(right));
@@ -18,7 +24,11 @@ impl Kernel<'_> {
             kernel.require(homogeneous, rule, "{} and {} have different kinds", &[left, right])?;
             Ok((rule, (left, right)))
         };
-        self.derive(rule, |(left, right)| Judgement::Coercion(coercion, left, right))
+        let sides = self.derive(rule, |(left, right)| Judgement::Coercion(coercion, left, right))?;
+        if !matches!(self.terms.coercions[coercion], Coercion::Local(_) | Coercion::Refl(_)) {
+            self.proved.insert(coercion, (sides, self.scope.now()));
+        }
+        Ok(sides)
     }
 
     fn coercion_rule(&mut self, coercion: CoercionId) -> Checked<(Rule, Sides)> {
@@ -159,6 +169,11 @@ impl Kernel<'_> {
             }
         }
         let (left, right) = self.sides(rule, shape.result)?;
-        Ok((self.substitute(left, &mut on_left), self.substitute(right, &mut on_right)))
+        let left = self.substitute(left, &mut on_left);
+        // A hole could be cast to either answer, and the program that has one is promised nothing.
+        let is_first =
+            matches!(self.refueled().earlier_are_apart(axiom, left), Truth::Yes | Truth::Unsure(Doubt::Hole));
+        self.require(is_first, rule, "an earlier equation may apply to {}", &[left])?;
+        Ok((left, self.substitute(right, &mut on_right)))
     }
 }

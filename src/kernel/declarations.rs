@@ -99,6 +99,10 @@ impl Kernel<'_> {
         self.plain_kind(kind)?;
         let (_, end) = self.store.arity_and_result(kind);
         self.require(end == result || end == Ty::KHOLE, rule, "{} does not end in {}", &[kind, result])?;
+        if result == Ty::STAR {
+            let roles_hold = roles_to_raise(self.refueled(), global).is_empty();
+            self.require(roles_hold, rule, "a role is more lenient than its constructors allow", &[])?;
+        }
         Ok(rule)
     }
 
@@ -152,12 +156,18 @@ impl Kernel<'_> {
     /// D_CON
     fn constructor(&mut self, constructor: Global, data: Global) -> Checked<Rule> {
         let (rule, ty) = (Rule::DConstructor, self.store.globals[constructor].classifier);
-        let of_family = self.store.globals[data].definition.is_family();
+        let owner = &self.store.globals[data];
+        let of_family = owner.definition.is_family() || owner.details().is_open;
+        let is_alone = of_family || owner.definition.members().len() == 1;
         self.require(of_family || self.listed.get(constructor), rule, "its data type does not list it", &[])?;
         self.analyze(ty, Ty::STAR)?;
         let shape = self.refueled().shape_of(ty);
         let builds_data = self.is_wild(shape.result) || self.store.head(shape.result) == Node::Con(data);
         self.require(builds_data, rule, "its result {} is not its data type", &[shape.result])?;
+        if self.store.globals[constructor].details().is_newtype && !self.is_wild(shape.result) {
+            let only_wraps = is_alone && shape.fields.len() == 1 && shape.context.is_empty();
+            self.require(only_wraps, rule, "a newtype has more than one field to it", &[])?;
+        }
         for field in shape.fields {
             let is_vector = matches!(self.head_form(field), Node::Vector(_));
             self.require(!is_vector, rule, "the vector {} cannot be stored", &[field])?;

@@ -9,6 +9,7 @@
 mod coercions;
 mod cycles;
 mod declarations;
+mod evidence;
 mod explain;
 mod holes;
 mod kinds;
@@ -29,13 +30,14 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use explain::{Derivation, explain};
 pub(crate) use rule::Rule;
-use scope::{Findings, Needs, Scope, Table};
+use scope::{Findings, Moment, Needs, Scope, Table};
 use trace::Trace;
 pub(crate) use typing::{Typing, typing};
 
 use crate::core::print::{Printer, Style};
 use crate::core::{
-    Arguments, Context, FUEL, Global, Memo, Node, Program, Reduce, Relate, Store, Terms, Ty, Types,
+    Arguments, CoercionId, Context, FUEL, Global, Memo, Node, Program, Reduce, Relate, Store, TermId, Terms,
+    Ty, Types,
 };
 
 /// Why a core is not well formed, which is a fault of whatever made it.
@@ -93,6 +95,9 @@ struct Kernel<'p> {
     kinded_types: Findings,
     /// Keyed by a hole's parameters and what stands for them.
     fitting_arguments: FxHashMap<(Types, Types), Needs>,
+    /// Evidence is a graph, as the types are that it speaks of. A shared part is checked once.
+    proved: FxHashMap<CoercionId, (coercions::Sides, Moment)>,
+    witnessed: FxHashMap<TermId, (Ty, Moment)>,
     met_holes: Table<bool>,
     trace: Option<Box<Trace>>,
     rejection: Cell<Option<Rejection>>,
@@ -127,6 +132,8 @@ impl<'p> Kernel<'p> {
             valid_kinds: Findings::default(),
             kinded_types: Findings::default(),
             fitting_arguments: FxHashMap::default(),
+            proved: FxHashMap::default(),
+            witnessed: FxHashMap::default(),
             met_holes: Table::default(),
             trace: None,
             rejection: Cell::new(None),

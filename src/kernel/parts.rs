@@ -41,6 +41,16 @@ impl Kernel<'_> {
         self.scope.bind_local(local, if is_equality { Use::Coercion } else { Use::Term });
     }
 
+    /// Binds a variable that a program can name, and gives its type.
+    #[inline]
+    pub(super) fn bind_value(&mut self, rule: Rule, local: Local) -> Checked<Ty> {
+        let ty = self.terms.locals[local].ty;
+        let can_be_named = matches!(self.synthesize(ty)?, Ty::STAR | Ty::CONSTRAINT | Ty::KHOLE);
+        self.require(can_be_named, rule, "a variable has type {}, which is no value's", &[ty])?;
+        self.bind_local(local);
+        Ok(ty)
+    }
+
     /// Binds a dictionary or a given equality, and gives its type.
     pub(super) fn bind_evidence(&mut self, rule: Rule, local: Local) -> Checked<Ty> {
         let ty = self.terms.locals[local].ty;

@@ -1,5 +1,6 @@
 //! Pattern typing: a pattern is checked against the type of a value, and extends the scope.
 
+use super::scope::Use;
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
 use crate::core::*;
@@ -15,11 +16,8 @@ impl Kernel<'_> {
         Ok(match self.terms.patterns[pattern] {
             Pattern::Wildcard => Rule::PWildcard,
             Pattern::Bind(local) => {
-                let ty = self.terms.locals[local].ty;
-                let can_be_named = matches!(self.synthesize(ty)?, Ty::STAR | Ty::CONSTRAINT | Ty::KHOLE);
-                self.require(can_be_named, Rule::PVar, "a variable has type {}, which is no value's", &[ty])?;
+                let ty = self.bind_value(Rule::PVar, local)?;
                 self.require_equivalent(Rule::PVar, value, ty)?;
-                self.bind_local(local);
                 Rule::PVar
             }
             Pattern::Literal(literal) => {
@@ -27,9 +25,14 @@ impl Kernel<'_> {
                 Rule::PLiteral
             }
             Pattern::Constructor { constructor, existentials, evidence, fields } => {
-                let evidence = evidence.of(&self.terms.local_lists);
-                self.constructor_pattern(constructor, existentials, evidence, fields.of(lists), value)?;
-                Rule::PCon
+                let can_match = self.is_known(constructor) && self.can_be_matched(constructor);
+                let opened = self.refueled().open_constructor(constructor, value).filter(|_| can_match);
+                let opened = self.part(Rule::PCon, opened, "the pattern is no constructor of {}", value)?;
+                self.contents(Rule::PCon, opened, existentials, evidence, fields.of(lists))?
+            }
+            Pattern::Synonym { head, existentials, evidence, fields } => {
+                let opened = self.open_synonym(head, value)?;
+                self.contents(Rule::PSynonym, opened, existentials, evidence, fields.of(lists))?
             }
             Pattern::SingletonInt(literal, evidence) => {
                 let rule = Rule::PSingleton;
@@ -73,6 +76,26 @@ impl Kernel<'_> {
                 self.pattern(inside, body)?;
                 Rule::PPack
             }
+            Pattern::Both(first, second) => self.patterns(Rule::PBoth, &[first, second], &[value, value])?,
+            Pattern::View(function, inside) => {
+                let ty = self.term(function)?;
+                let Node::Arrow(parameter, result) = self.head_form(ty) else {
+                    return self.reject(Rule::PView, "{} is not a function type", &[ty]);
+                };
+                self.require_equivalent(Rule::PView, value, parameter)?;
+                self.patterns(Rule::PView, &[inside], &[result])?
+            }
+            Pattern::Lazy(inside) => {
+                let (rule, mark) = (Rule::PLazy, self.scope.mark());
+                self.pattern(inside, value)?;
+                self.require(!self.scope.has_vars_since(mark), rule, "a lazy pattern binds a type", &[])?;
+                for local in self.scope.locals_since(mark) {
+                    let ty = self.terms.locals[local].ty;
+                    let is_value = self.scope.local(local) == Use::Term && self.kind_of(ty) != Ty::CONSTRAINT;
+                    self.require(is_value, rule, "a lazy pattern binds evidence of {}", &[ty])?;
+                }
+                rule
+            }
             Pattern::Ascribe(inside, ty) => {
                 self.term_type(Rule::PAscribe, ty)?;
                 self.require_equivalent(Rule::PAscribe, value, ty)?;
@@ -104,20 +127,45 @@ impl Kernel<'_> {
         Ok(rule)
     }
 
-    /// P_CON, which is the paper's premise of T_CASE.
+    /// P_SYNONYM: what the synonym at the head of a term binds.
+    fn open_synonym(&mut self, head: TermId, value: Ty) -> Checked<Opened> {
+        let (rule, ty) = (Rule::PSynonym, self.term(head)?);
+        let (mut function, mut outer) = (head, 0);
+        while let Term::TypeApply(inner, _) | Term::EvidenceApply(inner, _) = self.terms.terms[function] {
+            (function, outer) = (inner, outer + 1);
+        }
+        let synonym = match self.terms.terms[function] {
+            Term::Global(global) => self.store.globals[global].details().pattern,
+            _ => None,
+        };
+        let synonym = self.part(rule, synonym, "a term of type {} is no pattern synonym", ty)?;
+        self.require_count(rule, "outer arguments", outer, synonym.outer as usize)?;
+        let (shape, count) = (self.refueled().shape_of(ty), synonym.fields as usize);
+        self.require(count <= shape.fields.len(), rule, "{} has too few fields", &[ty])?;
+        let (fields, rest) = shape.fields.split_at(count);
+        let matched = self.store.arrows(rest, shape.result);
+        let escapes = self.free_vars(&[matched]).iter().any(|var| shape.vars.contains(var));
+        self.require(!escapes, rule, "a hidden type stands in {}", &[matched])?;
+        self.require_equivalent(rule, value, matched)?;
+        Ok(Opened {
+            existentials: shape.vars,
+            evidence: shape.context,
+            fields: fields.into(),
+            open_ended: false,
+        })
+    }
+
+    /// Binds what a constructor or synonym holds. This is the paper's premise of T_CASE.
     #[inline(never)]
-    fn constructor_pattern(
+    fn contents(
         &mut self,
-        constructor: Global,
+        rule: Rule,
+        mut opened: Opened,
         existentials: Types,
-        evidence: &[Local],
+        evidence: Slice<Local>,
         fields: &[PatternId],
-        value: Ty,
-    ) -> Checked {
-        let rule = Rule::PCon;
-        let can_match = self.is_known(constructor) && self.can_be_matched(constructor);
-        let opened = self.refueled().open_constructor(constructor, value).filter(|_| can_match);
-        let mut opened = self.part(rule, opened, "the pattern is no constructor of {}", value)?;
+    ) -> Checked<Rule> {
+        let evidence = evidence.of(&self.terms.local_lists);
         let mut names = self.name_hidden(rule, &opened.existentials, existentials)?;
         self.require_count(rule, "evidence variables", evidence.len(), opened.evidence.len())?;
         for (&local, given) in evidence.iter().zip(opened.evidence) {
@@ -130,7 +178,7 @@ impl Kernel<'_> {
         if opened.open_ended && fields.len() > opened.fields.len() {
             opened.fields.resize(fields.len(), Ty::UNKNOWN);
         }
-        self.patterns(rule, fields, &opened.fields).map(drop)
+        self.patterns(rule, fields, &opened.fields)
     }
 
     /// There are no equalities between kinds, so a match must not be able to learn one.

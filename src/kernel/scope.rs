@@ -30,6 +30,14 @@ pub(super) struct Mark {
     locals: usize,
 }
 
+/// The bindings in scope at one moment.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    mark: Mark,
+    /// How many term variables had ever been bound.
+    clock: u32,
+}
+
 /// How a term variable may be used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Use {
@@ -50,7 +58,9 @@ pub(super) struct Scope {
     /// The latest binding of each variable.
     vars: Table<Option<Binding>>,
     locals: Table<Use>,
-    bound_locals: Vec<(Local, Use)>,
+    /// Each with what it hid, and the time when it was bound.
+    bound_locals: Vec<(Local, Use, u32)>,
+    clock: u32,
     /// What the judgement in hand has needed so far.
     needs: Needs,
 }
@@ -63,12 +73,24 @@ impl Scope {
             vars: Table::default(),
             locals: Table::default(),
             bound_locals: Vec::new(),
+            clock: 0,
             needs: Needs::NOTHING,
         }
     }
 
     pub fn mark(&self) -> Mark {
         Mark { binding: self.innermost, locals: self.bound_locals.len() }
+    }
+
+    pub fn now(&self) -> Moment {
+        Moment { mark: self.mark(), clock: self.clock }
+    }
+
+    /// Whether all that was in scope then still is.
+    pub fn extends(&self, Moment { mark, clock }: Moment) -> bool {
+        let is_kept =
+            |last| self.bound_locals.get(last).is_some_and(|&(.., time): &(Local, Use, u32)| time < clock);
+        self.frames[mark.binding.0 as usize].open && mark.locals.checked_sub(1).is_none_or(is_kept)
     }
 
     /// Drops all that was bound since `mark`.
@@ -80,7 +102,7 @@ impl Scope {
             self.innermost = frame.outer;
         }
         while self.bound_locals.len() > mark.locals
-            && let Some((local, before)) = self.bound_locals.pop()
+            && let Some((local, before, _)) = self.bound_locals.pop()
         {
             self.locals.set(local, before);
         }
@@ -142,8 +164,13 @@ impl Scope {
     }
 
     pub fn bind_local(&mut self, local: Local, allowed: Use) {
-        self.bound_locals.push((local, self.locals.get(local)));
+        self.bound_locals.push((local, self.locals.get(local), self.clock));
+        self.clock += 1;
         self.locals.set(local, allowed);
+    }
+
+    pub fn locals_since(&self, mark: Mark) -> Vec<Local> {
+        self.bound_locals[mark.locals..].iter().map(|&(local, ..)| local).collect()
     }
 
     pub fn local(&self, local: Local) -> Use {

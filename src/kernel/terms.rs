@@ -80,7 +80,7 @@ impl Kernel<'_> {
                 let Node::Constrained(constraint, body) = self.head_form(ty) else {
                     return self.reject(Rule::TEapp, "{} takes no evidence", &[ty]);
                 };
-                self.check(Rule::TEapp, evidence, constraint)?;
+                self.check_evidence(Rule::TEapp, evidence, constraint)?;
                 (Rule::TEapp, body)
             }
 
@@ -95,17 +95,11 @@ impl Kernel<'_> {
                 self.check(Rule::TIf, no, ty)?;
                 (Rule::TIf, ty)
             }
-            Term::Case(scrutinee, arms, result) => {
-                let ty = self.term(scrutinee)?;
-                self.term_type(Rule::TCase, result)?;
-                for &Arm { pattern, body } in arms.of(&self.terms.arms) {
-                    let mark = self.scope.mark();
-                    self.pattern(pattern, ty)?;
-                    self.check(Rule::TCase, body, result)?;
-                    self.scope.leave(mark);
-                }
-                (Rule::TCase, result)
+            Term::LetRec(bindings, body) => {
+                (Rule::TLetRec, self.recursive(bindings.of(&self.terms.bindings), body)?)
             }
+            Term::Case(scrutinee, arms, result) => self.arms(Rule::TCase, scrutinee, arms, result)?,
+            Term::Try(scrutinee, arms, result) => self.arms(Rule::TTry, scrutinee, arms, result)?,
 
             Term::Vector(items) => {
                 let types = self.values(Rule::TVector, items.of(lists))?;
@@ -175,6 +169,10 @@ impl Kernel<'_> {
                     self.refueled().superclasses(ty).and_then(|all| all.get(position as usize).copied());
                 (Rule::TSuper, self.part(Rule::TSuper, superclass, "{} has no such superclass", ty)?)
             }
+            Term::Derived(constraint, derivation, premises) => {
+                self.derived_evidence(constraint, derivation, premises.of(lists))?;
+                (Rule::TDerived, constraint)
+            }
             Term::Hole(hole, arguments, inside) => (Rule::THole, self.term_hole(hole, arguments, inside)?),
         })
     }
@@ -211,6 +209,34 @@ impl Kernel<'_> {
             }
             _ => self.term_rule(term),
         }
+    }
+
+    /// T_LETREC
+    fn recursive(&mut self, bindings: &[(Local, TermId)], body: TermId) -> Checked<Ty> {
+        let (rule, mark) = (Rule::TLetRec, self.scope.mark());
+        for &(local, _) in bindings {
+            let ty = self.bind_value(rule, local)?;
+            self.require(self.scope.local(local) == Use::Term, rule, "{} would prove itself", &[ty])?;
+        }
+        for &(local, value) in bindings {
+            self.check(rule, value, self.terms.locals[local].ty)?;
+        }
+        let ty = self.term(body)?;
+        self.scope.leave(mark);
+        Ok(ty)
+    }
+
+    /// T_CASE and T_TRY
+    fn arms(&mut self, rule: Rule, scrutinee: TermId, arms: Slice<Arm>, result: Ty) -> Checked<(Rule, Ty)> {
+        let ty = self.term(scrutinee)?;
+        self.term_type(rule, result)?;
+        for &Arm { pattern, body } in arms.of(&self.terms.arms) {
+            let mark = self.scope.mark();
+            self.pattern(pattern, ty)?;
+            self.check(rule, body, result)?;
+            self.scope.leave(mark);
+        }
+        Ok((rule, result))
     }
 
     /// The type of `body` under a pattern, none of whose type variables may escape in it.
@@ -274,18 +300,6 @@ impl Kernel<'_> {
             self.check(rule, item, expected.value())?;
         }
         Ok(rule)
-    }
-
-    /// T_DICT
-    fn dictionary(&mut self, constraint: Ty, evidence: &[TermId], methods: TermId) -> Checked {
-        let rule = Rule::TDictionary;
-        self.analyze(constraint, Ty::CONSTRAINT)?;
-        let parts = self.refueled().superclasses(constraint).zip(self.methods(constraint));
-        let (superclasses, signatures) =
-            self.part(rule, parts, "{} is not a class constraint", constraint)?;
-        self.require_count(rule, "superclasses", evidence.len(), superclasses.len())?;
-        evidence.iter().zip(superclasses).try_for_each(|(&term, ty)| self.check(rule, term, ty))?;
-        self.check(rule, methods, signatures)
     }
 
     /// The types of terms that are stored or passed side by side, so none is a vector or a dictionary.

@@ -35,7 +35,7 @@ fn holes(change: impl Fn(&mut HoleInfo)) -> impl FnOnce(&mut Program) {
     move |program| program.store.holes.since(0).for_each(|hole| change(&mut program.store.holes[hole]))
 }
 
-fn global(program: &Program, name: &str) -> Global {
+pub fn global(program: &Program, name: &str) -> Global {
     let store = &program.store;
     store.globals.iter().find(|(_, info)| store.text(info.name) == name).expect("a declared name").0
 }

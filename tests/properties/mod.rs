@@ -10,6 +10,7 @@ mod drafts;
 mod fingerprint;
 mod generate;
 mod gradual;
+mod hand_built;
 mod hazel;
 mod invariance;
 mod least_kind;

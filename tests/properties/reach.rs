@@ -1,4 +1,4 @@
-//! The corpus and the generators reach every rule, and the manual states just those.
+//! The corpus and the generators reach every rule that `.lac` can, and the manual states just those.
 
 use std::collections::BTreeSet;
 
@@ -14,8 +14,8 @@ fn rules_of(source: &Source) -> BTreeSet<Rule> {
 }
 
 fn assert_has_every_rule(used: &BTreeSet<Rule>) {
-    let unused: Vec<_> =
-        Rule::ALL.iter().filter(|rule| !used.contains(rule)).map(|rule| rule.name()).collect();
+    let is_reached = |rule| used.contains(rule) || super::hand_built::RULES.contains(rule);
+    let unused: Vec<_> = Rule::ALL.iter().filter(|&rule| !is_reached(rule)).map(|rule| rule.name()).collect();
     assert!(unused.is_empty(), "nothing exercises {unused:?}");
 }
 

@@ -20,6 +20,20 @@ impl<'d> Layout<'d, '_, '_> {
                 let (evidence, fields) = (evidence.of(&terms.local_lists), fields.of(&terms.pattern_lists));
                 return self.constructor_pattern(constructor, existentials, evidence, fields);
             }
+            Pattern::Synonym { head, existentials, evidence, fields } => {
+                let head = self.term(head, ATOM, false);
+                let (evidence, fields) = (evidence.of(&terms.local_lists), fields.of(&terms.pattern_lists));
+                return self.applied_pattern(head, existentials, evidence, fields);
+            }
+            Pattern::Both(first, second) => {
+                (self.pattern(first, APPLICATION) + " & " + self.pattern(second, APPLICATION)).parens()
+            }
+            Pattern::View(function, inner) => {
+                let function = self.term(function, APPLICATION, false);
+                let inner = self.pattern(inner, LOOSEST);
+                self.fill(function, [self.text("-> ") + inner]).parens()
+            }
+            Pattern::Lazy(inner) => self.text("~") + self.pattern(inner, ATOM),
             Pattern::SingletonInt(value, equality) => {
                 return (
                     self.text("%")
@@ -104,12 +118,22 @@ impl<'d> Layout<'d, '_, '_> {
             }
             _ => {}
         }
+        self.applied_pattern(self.global(constructor), existentials, evidence, fields)
+    }
+
+    fn applied_pattern(
+        &mut self,
+        head: Doc<'d>,
+        existentials: Types,
+        evidence: &[Local],
+        fields: &[PatternId],
+    ) -> (Doc<'d>, Level) {
         let mut parts = self
             .each(self.printer.store.bound_vars(existentials), |this, var| this.text("@") + this.binder(var));
         parts.extend(self.each(evidence, |this, &local| this.variable(local).enclose("#{", "}")));
         parts.extend(self.each(fields, |this, &field| this.pattern(field, ATOM)));
         let level = if parts.is_empty() { ATOM } else { APPLICATION };
-        (self.fill(self.global(constructor), parts), level)
+        (self.fill(head, parts), level)
     }
 
     /// `(a : k)`, bound until the scope ends.

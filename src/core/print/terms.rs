@@ -54,7 +54,11 @@ impl<'d> Layout<'d, '_, '_> {
     fn carried_type(&self, term: TermId) -> Option<Ty> {
         let store = self.printer.store;
         let ty = match self.terms.terms[term] {
-            Term::Case(.., ty) | Term::Variant(.., ty) | Term::Collection(.., ty) | Term::Pack(.., ty) => ty,
+            Term::Case(.., ty)
+            | Term::Try(.., ty)
+            | Term::Variant(.., ty)
+            | Term::Collection(.., ty)
+            | Term::Pack(.., ty) => ty,
             Term::Hole(hole, arguments, _) if store.holes[hole].parameters == arguments => {
                 store.holes[hole].classifier
             }
@@ -81,11 +85,19 @@ impl<'d> Layout<'d, '_, '_> {
             Term::Apply(..) | Term::TypeApply(..) | Term::EvidenceApply(..) => {
                 return (self.application(term), APPLICATION);
             }
-            Term::Let(..) | Term::TypeLet(..) => {
+            Term::Let(..) | Term::LetRec(..) | Term::TypeLet(..) => {
                 return (self.scoped(|this| this.lets(term, is_checked)), LOOSEST);
             }
             Term::If(..) => return (self.conditional(term, is_checked), LOOSEST),
-            Term::Case(scrutinee, arms, _) => return (self.case(scrutinee, arms.of(&terms.arms)), LOOSEST),
+            Term::Case(scrutinee, arms, _) => {
+                return (self.case("case ", scrutinee, arms.of(&terms.arms)), LOOSEST);
+            }
+            Term::Try(scrutinee, arms, _) => {
+                return (self.case("#try ", scrutinee, arms.of(&terms.arms)), LOOSEST);
+            }
+            Term::Derived(constraint, derivation, premises) => {
+                return (self.derived(constraint, derivation, premises.of(&terms.term_lists)), APPLICATION);
+            }
             Term::Vector(items) => self.items("#(", items, ")", is_checked),
             Term::Tuple(items) => self.items("(", items, ")", is_checked),
             Term::Record(labels, items) => self.record(labels, items, is_checked),
@@ -209,6 +221,27 @@ impl<'d> Layout<'d, '_, '_> {
         self.fill(self.text("#dict"), parts) + " " + methods
     }
 
+    fn derived(&mut self, constraint: Ty, derivation: Derivation, premises: &[TermId]) -> Doc<'d> {
+        let rule = match derivation {
+            Derivation::Refl => self.text("refl"),
+            Derivation::Sym => self.text("sym"),
+            Derivation::Trans(middle) => self.text("through ") + self.type_argument(middle),
+            Derivation::UnwrapLeft(constructor) => self.text("unwrap ") + self.global(constructor),
+            Derivation::UnwrapRight(constructor) => self.text("wrap ") + self.global(constructor),
+            Derivation::Lift => self.text("lift"),
+            Derivation::UnderForall => self.text("forall"),
+            Derivation::Constructor => self.text("constructor"),
+            Derivation::Literal => self.text("literal"),
+            Derivation::Application => self.text("application"),
+            Derivation::Arrow => self.text("arrow"),
+            Derivation::CallStack => self.text("stack"),
+            Derivation::Field(constructor) => self.text("field ") + self.global(constructor),
+        };
+        let mut parts = vec![self.show(constraint, Role::Type, ATOM), rule];
+        parts.extend(self.each(premises, |this, &premise| this.evidence(premise)));
+        self.fill(self.text("#derive"), parts)
+    }
+
     /// `head = term`
     pub(super) fn defined(&mut self, head: Doc<'d>, term: TermId, is_checked: bool) -> Doc<'d> {
         let body = self.term(term, LOOSEST, is_checked);
@@ -310,6 +343,7 @@ impl<'d> Layout<'d, '_, '_> {
         while self.budget > 0 {
             let (binding, body) = match self.terms.terms[term] {
                 Term::Let(pattern, value, body) => (self.binding(pattern, value), body),
+                Term::LetRec(bindings, body) => (self.recursive(bindings.of(&self.terms.bindings)), body),
                 Term::TypeLet(var, body) => (self.local_alias(var), body),
                 _ => break,
             };
@@ -329,6 +363,15 @@ impl<'d> Layout<'d, '_, '_> {
         let (value, ty) = (self.term(value, LOOSEST, ty.is_some()), ty.map(|ty| self.ty(ty)));
         let head = self.text("let ") + self.pattern(pattern, LOOSEST) + ty.map(|ty| self.text(" : ") + ty);
         self.hang(head + " =", value)
+    }
+
+    fn recursive(&mut self, bindings: &[(Local, TermId)]) -> Doc<'d> {
+        let names: Vec<_> = bindings.iter().map(|&(local, _)| self.variable(local)).collect();
+        let bindings = self.each(names.into_iter().zip(bindings), |this, (name, &(local, value))| {
+            let head = this.annotate(name, ":", this.terms.locals[local].ty);
+            this.defined(head, value, true)
+        });
+        self.text("let rec ") + self.docs.intersperse(bindings, self.new_line() + "and ")
     }
 
     fn local_alias(&mut self, var: Var) -> Doc<'d> {
@@ -358,8 +401,8 @@ impl<'d> Layout<'d, '_, '_> {
         self.group(self.docs.concat(branches) + self.hang(self.text("else"), last))
     }
 
-    fn case(&mut self, scrutinee: TermId, arms: &[Arm]) -> Doc<'d> {
-        let head = self.text("case ") + self.term(scrutinee, LOOSEST, false) + " of";
+    fn case(&mut self, keyword: &'static str, scrutinee: TermId, arms: &[Arm]) -> Doc<'d> {
+        let head = self.text(keyword) + self.term(scrutinee, LOOSEST, false) + " of";
         let arms = self.each(arms, |this, arm| {
             this.scoped(|this| {
                 let head = this.text("| ") + this.pattern(arm.pattern, LOOSEST) + " ->";
