@@ -131,7 +131,7 @@ impl Copier<'_> {
             Constructor { data } => Constructor { data: self.global(data) },
             SingletonConstructor { plain } => SingletonConstructor { plain: self.global(plain) },
             Method { class } => Method { class: self.global(class) },
-            Assumed | Term(_) => Assumed,
+            Assumed | Term(_) | Signed => Assumed,
             Instance(_) => Instance(None),
             Axiom => Axiom,
             Equation { family } => Equation { family: self.global(family) },

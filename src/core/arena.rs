@@ -1,7 +1,10 @@
 //! Vectors indexed by typed handles.
+//!
+//! An arena can be frozen. Its clones then share all that it held, and each adds items of its own after them.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 /// A typed index into an [`Arena`].
 pub(crate) trait Handle: Copy {
@@ -41,31 +44,35 @@ pub(super) use handle;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arena<H, T> {
+    frozen: Option<Arc<Vec<T>>>,
+    /// How many are frozen.
+    first: usize,
     items: Vec<T>,
     handle: PhantomData<H>,
 }
 
 impl<H, T> Default for Arena<H, T> {
     fn default() -> Self {
-        Arena { items: Vec::new(), handle: PhantomData }
+        Arena { frozen: None, first: 0, items: Vec::new(), handle: PhantomData }
     }
 }
 
-impl<H: Handle, T> Arena<H, T> {
-    #[inline]
-    pub fn add(&mut self, item: T) -> H {
-        self.items.push(item);
-        H::at(self.items.len() - 1)
+impl<H, T> Arena<H, T> {
+    /// Makes cloning free for the items so far. Only the first call does anything.
+    pub fn freeze(&mut self) {
+        if self.frozen.is_none() {
+            self.first = self.items.len();
+            self.frozen = Some(Arc::new(std::mem::take(&mut self.items)));
+        }
     }
 
-    /// The handle that the next item will get.
     #[inline]
-    pub fn next(&self) -> H {
-        H::at(self.items.len())
+    fn frozen(&self) -> &[T] {
+        self.frozen.as_deref().map_or(&[], Vec::as_slice)
     }
 
     pub fn len(&self) -> usize {
-        self.items.len()
+        self.first + self.items.len()
     }
 
     /// Room that is never used costs address space, but no memory.
@@ -73,18 +80,60 @@ impl<H: Handle, T> Arena<H, T> {
         self.items.reserve(more);
     }
 
-    /// Drops the newest items, which nothing may refer to.
+    /// Drops the newest items, which nothing may refer to. The frozen ones stay.
     pub fn truncate(&mut self, len: usize) {
-        self.items.truncate(len);
+        self.items.truncate(len.saturating_sub(self.first));
+    }
+}
+
+impl<H, T: Clone> Arena<H, T> {
+    /// The frozen items, which are copied first if a clone shares them.
+    #[cold]
+    #[inline(never)]
+    fn thawed(&mut self) -> &mut [T] {
+        self.frozen.as_mut().map_or(&mut [], |frozen| Arc::make_mut(frozen).as_mut_slice())
+    }
+
+    pub fn for_each_mut(&mut self, mut change: impl FnMut(&mut T)) {
+        self.thawed().iter_mut().for_each(&mut change);
+        self.items.iter_mut().for_each(change);
+    }
+}
+
+impl<H: Handle, T> Arena<H, T> {
+    #[inline]
+    pub fn add(&mut self, item: T) -> H {
+        let handle = self.next();
+        self.items.push(item);
+        handle
+    }
+
+    /// The handle that the next item will get.
+    #[inline]
+    pub fn next(&self) -> H {
+        H::at(self.len())
     }
 
     /// The handles from `start` on, as they stand now.
     pub fn since(&self, start: usize) -> impl DoubleEndedIterator<Item = H> + use<H, T> {
-        (start..self.items.len()).map(H::at)
+        (start..self.len()).map(H::at)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (H, &T)> {
-        self.items.iter().enumerate().map(|(index, item)| (H::at(index), item))
+        self.frozen().iter().chain(&self.items).enumerate().map(|(index, item)| (H::at(index), item))
+    }
+}
+
+impl<H: Into<usize>, T> Arena<H, T> {
+    #[inline]
+    pub fn is_frozen(&self, handle: H) -> bool {
+        handle.into() < self.first
+    }
+
+    #[inline]
+    pub fn get(&self, handle: H) -> Option<&T> {
+        let index = handle.into();
+        self.items.get(index.wrapping_sub(self.first)).or_else(|| self.frozen().get(index))
     }
 }
 
@@ -93,14 +142,62 @@ impl<H: Into<usize>, T> Index<H> for Arena<H, T> {
 
     #[inline]
     fn index(&self, handle: H) -> &T {
-        &self.items[handle.into()]
+        self.get(handle).unwrap_or_else(|| no_such_item())
     }
 }
 
-impl<H: Into<usize>, T> IndexMut<H> for Arena<H, T> {
+impl<H: Into<usize>, T: Clone> IndexMut<H> for Arena<H, T> {
     #[inline]
     fn index_mut(&mut self, handle: H) -> &mut T {
-        &mut self.items[handle.into()]
+        let index = handle.into();
+        let own = index.wrapping_sub(self.first);
+        if own < self.items.len() { &mut self.items[own] } else { &mut self.thawed()[index] }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn no_such_item() -> ! {
+    panic!("a handle is of another arena")
+}
+
+/// A total map from handles. It costs only the pages that are written to, so that one body of a large module
+/// can have its own.
+#[derive(Clone)]
+pub(crate) struct Sparse<T>(Vec<Option<Box<[T; PAGE]>>>);
+
+const PAGE: usize = 256;
+
+impl<T> Default for Sparse<T> {
+    fn default() -> Self {
+        Sparse(Vec::new())
+    }
+}
+
+impl<T: Copy + Default> Sparse<T> {
+    #[inline]
+    pub fn get(&self, handle: impl Into<usize>) -> T {
+        let index = handle.into();
+        self.0.get(index / PAGE).and_then(Option::as_ref).map_or_else(T::default, |page| page[index % PAGE])
+    }
+
+    #[inline]
+    pub fn set(&mut self, handle: impl Into<usize>, value: T) {
+        *self.entry(handle) = value;
+    }
+
+    #[inline]
+    pub fn entry(&mut self, handle: impl Into<usize>) -> &mut T {
+        let index = handle.into();
+        if index / PAGE >= self.0.len() {
+            self.0.resize(index / PAGE + 1, None);
+        }
+        &mut self.0[index / PAGE].get_or_insert_with(Self::new_page)[index % PAGE]
+    }
+
+    #[cold]
+    fn new_page() -> Box<[T; PAGE]> {
+        Box::new([T::default(); PAGE])
     }
 }
 

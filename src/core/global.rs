@@ -93,6 +93,8 @@ pub(crate) enum Definition {
     /// A `val`, a primitive, or an imported definition.
     Assumed,
     Term(TermId),
+    /// A definition whose body is checked against its signature in another store, or not at all.
+    Signed,
     /// Its classifier is `forall a. context => C t`. Imported and Haskell instances have no dictionary.
     Instance(Option<TermId>),
 

@@ -31,7 +31,7 @@ mod ty;
 
 pub(crate) use adopt::Adoptions;
 pub(crate) use apart::{Doubt, Truth};
-pub(crate) use arena::{Arena, Slice};
+pub(crate) use arena::{Arena, Slice, Sparse};
 pub(crate) use built_in_classes::{BuiltInClasses, Derivation};
 pub(crate) use constructor::{Constructors, Opened};
 pub(crate) use context::{Cache, Context, FUEL, Memo, Plain};

@@ -1,5 +1,7 @@
 //! The arena of a module's kinds and types, which shares equal nodes.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::synonym::Synonym;
@@ -24,6 +26,7 @@ pub(crate) struct Store {
     synonym_table: FxHashMap<(Node, Name), Ty>,
     rows: Arena<Labels, Row>,
     row_table: FxHashMap<Box<[Name]>, Labels>,
+    frozen_rows: Option<Arc<FxHashMap<Box<[Name]>, Labels>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -47,10 +50,22 @@ impl Store {
             synonym_table: FxHashMap::default(),
             rows: Arena::default(),
             row_table: FxHashMap::default(),
+            frozen_rows: None,
         };
         store.list(&[]);
         store.declare_built_ins();
         store
+    }
+
+    /// From now on a clone shares all that the store holds so far, and so costs next to nothing.
+    pub fn freeze(&mut self) {
+        self.names.freeze();
+        self.vars.freeze();
+        self.globals.freeze();
+        self.holes.freeze();
+        self.table.freeze();
+        self.rows.freeze();
+        self.frozen_rows.get_or_insert_with(|| Arc::new(std::mem::take(&mut self.row_table)));
     }
 
     /// Makes room for a module of this many bytes, so that the largest tables seldom move.
@@ -127,7 +142,9 @@ impl Store {
     /// Summarizes `ty` again, after the kinds of its variables have been solved in place.
     pub fn refresh(&mut self, ty: Ty) {
         let summary = self.summarize(self.node(ty));
-        self.table.entries[ty].set_summary(summary);
+        if self.table.entries[ty].summary() != summary {
+            self.table.entries[ty].set_summary(summary);
+        }
     }
 
     pub fn define_alias(&mut self, alias: Global, body: Ty) {
@@ -247,7 +264,8 @@ impl Store {
     }
 
     pub fn labels(&mut self, written: &[Name]) -> Labels {
-        if let Some(&labels) = self.row_table.get(written) {
+        if let Some(&labels) = self.row_table.get(written).or_else(|| self.frozen_rows.as_ref()?.get(written))
+        {
             return labels;
         }
         let mut sorted: Box<[_]> = written.iter().copied().zip(0..).collect();

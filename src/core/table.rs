@@ -2,13 +2,15 @@
 //!
 //! One big hash table would be probed at random, and miss. But a node is always made after its newest
 //! part, and usually just after, so it is filed in a short chain that hangs off that part. Only a part
-//! with many such parents sends the rest to a hash table.
+//! with many such parents sends the rest to a hash table. So does a part that is frozen, whose chain is shared.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::arena::Handle;
 use super::*;
 
 /// How many parents one chain holds.
@@ -17,7 +19,7 @@ const CHAIN: u8 = 6;
 const ONE_ITEM: usize = 1 << 31;
 
 /// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Summary {
     /// The oldest and the latest variable in it, bound or free.
     pub oldest_var: Var,
@@ -92,12 +94,31 @@ impl Entry {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
     pub entries: Arena<Ty, Entry>,
-    of_vars: Vec<Option<Ty>>,
-    of_globals: Vec<Option<Ty>>,
-    others: HashTable<Ty>,
+    of_vars: Arena<Var, Option<Ty>>,
+    of_globals: Arena<Global, Option<Ty>>,
     lists: Arena<Types, Slice<Ty>>,
+    own: Layer,
+    frozen: Option<Arc<Layer>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Layer {
+    others: HashTable<Ty>,
     list_pool: Vec<Ty>,
     list_table: HashTable<Types>,
+}
+
+/// Files the node of a variable or a declaration under its handle, unless that place is frozen.
+#[inline]
+fn file<H: Handle + Into<usize>>(nodes: &mut Arena<H, Option<Ty>>, key: H, node: Ty) -> bool {
+    while nodes.len() <= key.into() {
+        nodes.add(None);
+    }
+    let is_open = !nodes.is_frozen(key);
+    if is_open {
+        nodes[key] = Some(node);
+    }
+    is_open
 }
 
 /// Equality, which for the commonest nodes needs no call.
@@ -111,6 +132,14 @@ fn is_same(filed: &Node, node: Node) -> bool {
 }
 
 impl Table {
+    pub fn freeze(&mut self) {
+        self.entries.freeze();
+        self.of_vars.freeze();
+        self.of_globals.freeze();
+        self.lists.freeze();
+        self.frozen.get_or_insert_with(|| Arc::new(std::mem::take(&mut self.own)));
+    }
+
     // Inlined always: the caller knows the variant, and most of each match folds away.
     #[inline(always)]
     fn newest_part(&self, node: Node) -> Option<Ty> {
@@ -130,52 +159,51 @@ impl Table {
 
     #[inline(always)]
     pub fn find(&self, node: Node) -> Option<Ty> {
-        let filed = |table: &[Option<Ty>], index: usize| *table.get(index)?;
-        match node {
-            Node::Var(var) => return filed(&self.of_vars, var.into()),
-            Node::Con(global) => return filed(&self.of_globals, global.into()),
-            _ => {}
+        let filed = match node {
+            Node::Var(var) => Some((self.of_vars.get(var), self.of_vars.is_frozen(var))),
+            Node::Con(global) => Some((self.of_globals.get(global), self.of_globals.is_frozen(global))),
+            // The variables of the frozen groups are dead, and new nodes have chains with room in them.
+            Node::Meta(_) => return self.find_hashed(node, false),
+            _ => None,
+        };
+        match filed {
+            Some((Some(&Some(ty)), _)) => return Some(ty),
+            Some((_, is_frozen)) => return if is_frozen { self.find_hashed(node, false) } else { None },
+            None => {}
         }
-        if let Some(part) = self.newest_part(node) {
-            let Entry { parents, first_parent: mut next, .. } = self.entries[part];
-            while let Some(parent) = next {
-                let entry = &self.entries[parent];
-                if is_same(&entry.node, node) {
-                    return Some(parent);
-                }
-                next = entry.next_parent;
+        let Some(part) = self.newest_part(node) else { return self.find_hashed(node, true) };
+        let Entry { parents, first_parent: mut next, .. } = self.entries[part];
+        while let Some(parent) = next {
+            let entry = &self.entries[parent];
+            if is_same(&entry.node, node) {
+                return Some(parent);
             }
-            if parents < CHAIN {
-                return None;
-            }
+            next = entry.next_parent;
         }
-        self.find_hashed(node)
+        let (is_full, is_frozen) = (parents >= CHAIN, self.entries.is_frozen(part));
+        if is_full || is_frozen { self.find_hashed(node, is_full && is_frozen) } else { None }
     }
 
-    fn find_hashed(&self, node: Node) -> Option<Ty> {
-        self.others.find(FxBuildHasher.hash_one(node), |&ty| self.entries[ty].node == node).copied()
+    fn find_hashed(&self, node: Node, may_be_frozen: bool) -> Option<Ty> {
+        let hash = FxBuildHasher.hash_one(node);
+        let find = |layer: &Layer| layer.others.find(hash, |&ty| self.entries[ty].node == node).copied();
+        find(&self.own).or_else(|| find(self.frozen.as_ref().filter(|_| may_be_frozen)?))
     }
 
     fn file_hashed(&mut self, node: Node, handle: Ty) {
         let hash = |&ty: &Ty| FxBuildHasher.hash_one(self.entries[ty].node);
-        self.others.insert_unique(FxBuildHasher.hash_one(node), handle, hash);
+        self.own.others.insert_unique(FxBuildHasher.hash_one(node), handle, hash);
     }
 
     /// Adds a node that [`Table::find`] does not find.
     #[inline(always)]
     pub fn add(&mut self, node: Node, summary: Summary, head: Option<Ty>, stability: Stability) -> Ty {
         let (handle, Summary { oldest_var, latest_var, metas, holes }) = (self.entries.next(), summary);
-        let file = |table: &mut Vec<Option<Ty>>, index: usize| {
-            if table.len() <= index {
-                table.resize(index + 64, None);
-            }
-            table[index] = Some(handle);
-        };
         let mut next_parent = None;
         match (node, self.newest_part(node)) {
-            (Node::Var(var), _) => file(&mut self.of_vars, var.into()),
-            (Node::Con(global), _) => file(&mut self.of_globals, global.into()),
-            (_, Some(part)) if self.entries[part].parents < CHAIN => {
+            (Node::Var(var), _) if file(&mut self.of_vars, var, handle) => {}
+            (Node::Con(global), _) if file(&mut self.of_globals, global, handle) => {}
+            (_, Some(part)) if !self.entries.is_frozen(part) && self.entries[part].parents < CHAIN => {
                 let part = &mut self.entries[part];
                 part.parents += 1;
                 next_parent = part.first_parent.replace(handle);
@@ -215,19 +243,24 @@ impl Table {
 
     fn long_list(&mut self, items: &[Ty]) -> Types {
         let hash = FxBuildHasher.hash_one(items);
-        if let Some(&list) = self.list_table.find(hash, |&list| self.items(list) == items) {
+        let find = |layer: &Layer| layer.list_table.find(hash, |&list| self.items(list) == items).copied();
+        let frozen = self.frozen.as_ref().filter(|_| items.iter().all(|&item| self.entries.is_frozen(item)));
+        if let Some(list) = find(&self.own).or_else(|| find(frozen?)) {
             return list;
         }
-        let list = self.lists.add(Slice::add(&mut self.list_pool, items));
-        let (lists, pool) = (&self.lists, &self.list_pool);
-        self.list_table.insert_unique(hash, list, |&list| FxBuildHasher.hash_one(lists[list].of(pool)));
+        let (lists, Layer { list_pool, list_table, .. }) = (&mut self.lists, &mut self.own);
+        let list = lists.add(Slice::add(list_pool, items));
+        list_table.insert_unique(hash, list, |&list| FxBuildHasher.hash_one(lists[list].of(list_pool)));
         list
     }
 
     #[inline]
     pub fn items(&self, list: Types) -> &[Ty] {
         match usize::from(list) & ONE_ITEM {
-            0 => self.lists[list].of(&self.list_pool),
+            0 => {
+                let frozen = self.frozen.as_deref().filter(|_| self.lists.is_frozen(list));
+                self.lists[list].of(&frozen.unwrap_or(&self.own).list_pool)
+            }
             _ => std::slice::from_ref(&self.entries[Ty::at(usize::from(list) & !ONE_ITEM)].head),
         }
     }

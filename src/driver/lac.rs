@@ -103,7 +103,7 @@ pub(crate) fn prelude() -> &'static Arc<Module> {
     static MODULE: OnceLock<Arc<Module>> = OnceLock::new();
     MODULE.get_or_init(|| {
         let source = Arc::new(Decoded::from_buffer(include_str!("prelude.lac").to_owned()));
-        let file = File { path: PRELUDE.into(), language: Language::Lac, source, is_draft: false };
+        let file = File { path: PRELUDE.into(), language: Language::Lac, source };
         let environment = Workspace::new(Settings::default()).environment;
         let parsed = environment.parse_file(&file);
         Arc::new(environment.finish(file, parsed, Vec::new()))

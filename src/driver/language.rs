@@ -69,7 +69,7 @@ pub(crate) struct Unit<'u> {
     pub names: Names,
     /// One for each of the tree's imports, in the same order.
     pub imports: &'u [Import],
-    pub purpose: Purpose<'u>,
+    pub purpose: Purpose,
 }
 
 /// What importers may see of a module.

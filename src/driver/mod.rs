@@ -4,7 +4,6 @@
 //! out each as an immutable [`Module`]. What differs between `.lac` and Haskell is in [`language`].
 
 mod checker;
-mod draft;
 mod encoding;
 mod lac;
 pub(crate) mod language;

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Language;
-use super::draft::Layout;
 use super::language::{Exports, Header};
 use crate::core::Program;
 use crate::core::print::{Printer, Style};
@@ -32,8 +31,6 @@ pub(crate) struct Module {
     pub(super) source: Arc<Decoded>,
     /// Absent if checking crashed.
     pub(super) interface: Option<(Header, Exports)>,
-    /// Only a draft has one.
-    pub(super) layout: Option<Layout>,
 }
 
 /// One `import`, and what came of it.

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use bumpalo::Bump;
 
 use super::encoding::report_flaw;
-use super::language::{Environment, Header, Input, Unit};
-use super::{Import, Language, Module, Verdict};
+use super::language::{Environment, Exports, Header, Input, Unit};
+use super::{Import, Language, Module, Verdict, lac};
 use crate::core::{Program, Store};
 use crate::diagnostic::Diagnostic;
-use crate::elab::{Elaborated, Purpose};
+use crate::elab::{Bodies, Elaborated, Imports, Purpose};
 use crate::kernel;
 use crate::source::{Decoded, Names, Span};
 use crate::syntax::ast;
@@ -32,8 +32,6 @@ pub(super) struct File {
     pub path: PathBuf,
     pub language: Language,
     pub source: Arc<Decoded>,
-    /// Whether a [draft](super::draft) is to be made of it.
-    pub is_draft: bool,
 }
 
 /// A module that waits for its imports.
@@ -62,9 +60,6 @@ impl Parsed {
     ) -> Guarded<Parsed> {
         guard(|| {
             let (mut names, mut diagnostics, mut header) = (Names::default(), Vec::new(), Header::Lac);
-            if file.is_draft {
-                names.list_occurrences();
-            }
             let (path, text) = (&file.path, file.source.text.as_str());
             let tree = OwnedTree::new(Bump::new(), |bump| {
                 let tree;
@@ -95,26 +90,21 @@ impl Environment {
     /// Elaborates and verifies.
     pub fn finish(&self, file: File, parsed: Guarded<Parsed>, imports: Vec<Import>) -> Module {
         let purpose = if self.settings.record_facts { Purpose::CoreAndFacts } else { Purpose::Core };
-        self.finish_for(purpose, file, parsed, imports)
-    }
-
-    pub fn finish_for(
-        &self,
-        purpose: Purpose<'_>,
-        file: File,
-        parsed: Guarded<Parsed>,
-        imports: Vec<Import>,
-    ) -> Module {
         let key = file.path.to_string_lossy().into_owned();
         let elaborated = parsed.and_then(|Parsed { tree, names, diagnostics, header }| {
             let unit = Unit { key: &key, tree: tree.borrow_dependent(), names, imports: &imports, purpose };
             let (elaborated, exports) = guard(|| self.elaborate(&header, unit))?;
+            let tree = tree.borrow_dependent();
+            let elaborated = guard(|| match &exports {
+                Exports::Haskell(exports) => with_bodies(elaborated, tree, exports.imports(), purpose),
+                Exports::Lac(_) => with_bodies(elaborated, tree, &lac::scope(&key, &imports).0, purpose),
+            })?;
             Ok((diagnostics, elaborated, (header, exports)))
         });
-        let File { path, language, source, is_draft } = file;
+        let File { path, language, source } = file;
         let (mut diagnostics, mut elaborated, interface, verdict) = match elaborated {
             Ok((diagnostics, mut elaborated, interface)) => {
-                let verdict = if is_draft || self.settings.defer_kernel {
+                let verdict = if self.settings.defer_kernel {
                     Verdict::Deferred
                 } else {
                     verify(&mut elaborated.program)
@@ -145,9 +135,29 @@ impl Environment {
             verdict,
             source,
             interface,
-            layout: None,
         }
     }
+}
+
+fn with_bodies(
+    mut interface: Elaborated,
+    tree: &Tree<'_>,
+    imports: &dyn Imports,
+    purpose: Purpose,
+) -> Elaborated {
+    let bump = Bump::new();
+    let mut bodies = Bodies::new(interface.program, &interface.known, imports, &bump, purpose);
+    for body in interface.bodies {
+        let declaration = &tree.declarations[body.declaration as usize];
+        let cut_off = tree.cut_offs.binary_search(&declaration.span.end).ok().map(|_| declaration.span.end);
+        bodies.elaborate(body.global, declaration, cut_off.as_slice());
+    }
+    let mut whole = bodies.finish();
+    interface.diagnostics.append(&mut whole.diagnostics);
+    interface.unknowns.append(&mut whole.unknowns);
+    interface.kind_holes.append(&mut whole.kind_holes);
+    interface.facts.append(&mut whole.facts);
+    Elaborated { program: whole.program, bodies: whole.bodies, ..interface }
 }
 
 pub(super) fn verify(program: &mut Program) -> Verdict {
@@ -161,5 +171,13 @@ pub(super) fn verify(program: &mut Program) -> Verdict {
 /// What is left of a module that crashed.
 fn nothing() -> Elaborated {
     let program = Program::of(Store::new(Names::default()));
-    Elaborated { program, diagnostics: vec![], unknowns: vec![], kind_holes: vec![], facts: vec![] }
+    Elaborated {
+        program,
+        diagnostics: vec![],
+        unknowns: vec![],
+        kind_holes: vec![],
+        facts: vec![],
+        bodies: vec![],
+        known: Default::default(),
+    }
 }

@@ -44,7 +44,7 @@ impl Workspace {
         let end = start + text.len();
         let whole = Text::new(format!("{}\n{}", scope.text().as_str(), own.as_str()));
         let source = Arc::new(Decoded { text: whole, flaw: None });
-        let file = File { path: scope.path.clone(), language: scope.language, source, is_draft: false };
+        let file = File { path: scope.path.clone(), language: scope.language, source };
 
         let parsed = Parsed::new(&file, |mut input| {
             let bump = input.bump;

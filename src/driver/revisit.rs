@@ -16,7 +16,7 @@ impl Workspace {
     /// What `module` would be with another text. Its imports are taken from `imports`, by name.
     pub fn variant(&self, module: &Module, text: String, imports: &[Import]) -> Module {
         let source = Arc::new(Decoded::from_buffer(text));
-        let file = File { path: module.path.clone(), language: module.language, source, is_draft: false };
+        let file = File { path: module.path.clone(), language: module.language, source };
         let parsed = self.environment.parse_file(&file);
         let import = |(name, span): (&str, _)| {
             let known = imports.iter().find(|import| import.name == name);

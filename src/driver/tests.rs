@@ -99,8 +99,7 @@ fn a_module_that_comes_or_goes_is_noticed() {
 #[test]
 fn a_panic_becomes_the_verdict_on_its_module() {
     let source = Arc::new(Decoded::from_buffer(String::new()));
-    let file =
-        File { path: Path::new("/a.lac").to_owned(), language: Language::Lac, source, is_draft: false };
+    let file = File { path: Path::new("/a.lac").to_owned(), language: Language::Lac, source };
     let parsed = Parsed::new(&file, |_| panic!("on purpose"));
     let module = Arc::new(Workspace::new(Settings::default()).environment.finish(file, parsed, Vec::new()));
     assert!(matches!(Supply::of(&module), Supply::Unreadable(_)));

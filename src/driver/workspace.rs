@@ -39,8 +39,6 @@ pub(crate) struct Progress {
 pub(crate) struct Workspace {
     pub(super) environment: Environment,
     modules: FxHashMap<PathBuf, Arc<Module>>,
-    /// The latest [draft](Workspace::draft) of each file that has had one.
-    pub(super) drafts: FxHashMap<PathBuf, Arc<Module>>,
     progress: Arc<Progress>,
 }
 
@@ -69,12 +67,7 @@ struct Graph {
 impl Workspace {
     pub fn new(settings: Settings) -> Workspace {
         let environment = Environment { settings, files: Files::default(), haskell: Default::default() };
-        Workspace {
-            environment,
-            modules: FxHashMap::default(),
-            drafts: FxHashMap::default(),
-            progress: Arc::default(),
-        }
+        Workspace { environment, modules: FxHashMap::default(), progress: Arc::default() }
     }
 
     /// Changes the settings, and forgets all that was found under the old ones.
@@ -82,7 +75,6 @@ impl Workspace {
         change(&mut self.environment.settings);
         self.environment.haskell = Default::default();
         self.modules.clear();
-        self.drafts.clear();
     }
 
     /// Makes `source` the content of `path`, whether or not there is such a file.
@@ -94,7 +86,6 @@ impl Workspace {
         let path = identify(path);
         self.environment.files.remove_overlay(&path);
         self.modules.remove(&path);
-        self.drafts.remove(&path);
     }
 
     pub fn progress(&self) -> Arc<Progress> {
@@ -129,14 +120,6 @@ impl Workspace {
         roots.iter().map(result).collect()
     }
 
-    /// What each import of `node` supplies. `None` if one of them leads back to it.
-    pub(super) fn check_imports(&mut self, node: &Node) -> Option<Vec<Import>> {
-        let targets: Vec<PathBuf> = node.imports.iter().filter_map(|edge| edge.target.clone()).collect();
-        let graph = self.discover(&targets);
-        let results = (!graph.indices.contains_key(&node.file.path)).then(|| self.elaborate(&graph))?;
-        Some(graph.imports(node, |imported| results[imported].as_ref()))
-    }
-
     fn discover(&self, roots: &[PathBuf]) -> Graph {
         let mut graph = Graph::default();
         let mut wave = roots.to_vec();
@@ -147,7 +130,7 @@ impl Workspace {
                 !graph.indices.contains_key(path) && graph.indices.insert(path.clone(), next).is_none()
             });
             self.progress.found.store(graph.indices.len(), Ordering::Relaxed);
-            let nodes = schedule::map(wave, |path| self.load(path.clone(), self.modules.get(&path), false));
+            let nodes = schedule::map(wave, |path| self.load(path.clone(), self.modules.get(&path)));
             wave = nodes
                 .iter()
                 .flatten()
@@ -160,17 +143,12 @@ impl Workspace {
     }
 
     /// Parses the file, unless `earlier` is of the same text.
-    pub(super) fn load(
-        &self,
-        path: PathBuf,
-        earlier: Option<&Arc<Module>>,
-        is_draft: bool,
-    ) -> io::Result<Node> {
+    pub(super) fn load(&self, path: PathBuf, earlier: Option<&Arc<Module>>) -> io::Result<Node> {
         let environment = &self.environment;
         let source = environment.files.read(&path)?;
         let earlier =
             earlier.filter(|module| Arc::ptr_eq(&module.source, &source) || module.source == source);
-        let file = File { language: Language::of(&path).unwrap_or(Language::Lac), path, source, is_draft };
+        let file = File { language: Language::of(&path).unwrap_or(Language::Lac), path, source };
         let edges = |header: &Header, imports: &mut dyn Iterator<Item = (&str, Span)>| -> Vec<Edge> {
             let locate =
                 |index, name| guard(|| environment.locate(header, &file.path, index, name)).ok().flatten();

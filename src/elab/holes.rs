@@ -4,8 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::*;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct NamedHoles(FxHashMap<Name, HoleId>);
+
+impl NamedHoles {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+}
 
 /// One place where a hole stands.
 #[derive(Clone, Copy)]

@@ -38,7 +38,15 @@ impl<'a> Imported<'a> {
 
     /// Goes on copying into a store that is finished.
     pub fn resume(imports: &'a dyn Imports, store: &Store) -> Imported<'a> {
-        Imported { adoptions: Adoptions::found_in(store), ..Imported::new(imports) }
+        Imported::with(imports, Adoptions::found_in(store))
+    }
+
+    pub fn with(imports: &'a dyn Imports, adoptions: Adoptions) -> Imported<'a> {
+        Imported { adoptions, ..Imported::new(imports) }
+    }
+
+    pub fn into_adoptions(self) -> Adoptions {
+        self.adoptions
     }
 
     /// What the imports supply. [`Name::STANDARD`] qualifies what syntax stands for, whatever is imported.

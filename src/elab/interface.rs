@@ -1,5 +1,6 @@
 //! What the elaborator takes from other modules, and what it gives back.
 
+use super::{Body, Known};
 use crate::core::{Adoptions, Global, Identity, Local, Namespace, Program, ScopeId, Store, Ty, Var};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -97,15 +98,10 @@ pub(crate) enum Lookup<'m> {
 }
 
 /// What is wanted of a module.
-#[derive(Clone, Copy)]
-pub(crate) enum Purpose<'p> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
     Core,
     CoreAndFacts,
-    /// Only diagnostics and holes. The declarations and bodies in `skipped`, which is in source order, are
-    /// known to have none, and nothing else mentions those declarations.
-    Draft {
-        skipped: &'p [Span],
-    },
 }
 
 pub(crate) struct Elaborated {
@@ -117,6 +113,9 @@ pub(crate) struct Elaborated {
     pub kind_holes: Vec<Span>,
     /// Empty unless asked for.
     pub facts: Vec<Fact>,
+    /// The bodies that an interface leaves for later, in source order, and what it takes to go on with them.
+    pub bodies: Vec<Body>,
+    pub known: Known,
 }
 
 #[derive(Clone, Debug)]

@@ -15,9 +15,11 @@ mod scope;
 mod solve;
 mod terms;
 mod types;
+mod unit;
 
 pub(crate) use fits::{Advisor, Fit, Gradual, KindAdvice};
 pub(crate) use interface::*;
+pub(crate) use unit::{Bodies, Body, Known, Outcome, elaborate};
 
 use bumpalo::Bump;
 
@@ -31,37 +33,6 @@ use self::types::ImplicitKinds;
 use crate::core::*;
 use crate::source::{Name, Names, Span, deep};
 use crate::syntax::ast::{self, Ident, Options};
-
-/// Elaborates one module, whose names are in `names`.
-pub(crate) fn elaborate(
-    module: &ast::Module<'_>,
-    names: Names,
-    imports: &dyn Imports,
-    purpose: Purpose<'_>,
-) -> Elaborated {
-    let bump = Bump::new();
-    let mut elaborator = Elaborator::new(Store::new(names), module.options, imports, &bump);
-    elaborator.store.reserve_for(module.declarations.last().map_or(0, |last| last.span.end as usize));
-    match purpose {
-        Purpose::Core => {}
-        Purpose::CoreAndFacts => elaborator.facts = Some(Vec::new()),
-        Purpose::Draft { skipped } => elaborator.declared.skipped = skipped,
-    }
-    elaborator.reports.cut_offs.clone_from(&module.cut_offs);
-    let declarations = elaborator.module(&module.declarations);
-    elaborator.number_holes();
-    let Elaborator { store, terms, instances, reports, facts, .. } = elaborator;
-    let Reports { mut diagnostics, unknowns, kind_holes, .. } = reports;
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    let program = Program {
-        store,
-        terms,
-        declarations,
-        instances: instances.all,
-        poly_kinds: module.options.poly_kinds,
-    };
-    Elaborated { program, diagnostics, unknowns, kind_holes, facts: facts.unwrap_or_default() }
-}
 
 struct Elaborator<'a> {
     options: Options,

@@ -1,15 +1,28 @@
 //! Names in scope. Every lookup is one index into a table by name.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::solve::GivensId;
 use super::*;
 
-/// What one name means in each namespace.
+/// What one name means in the local scope.
 #[derive(Clone, Copy, Default)]
 struct Slot {
     /// A variable, or what stands in for one.
     ty: Option<Ty>,
     local: Option<Local>,
-    globals: [Option<Global>; 3],
+}
+
+/// What the module declares or has built in. Its bodies share one table.
+#[derive(Clone, Default)]
+pub(super) struct OwnNames(Arc<Declarations>);
+
+#[derive(Clone, Default)]
+struct Declarations {
+    by_name: Vec<[Option<Global>; 3]>,
+    names: Vec<Name>,
 }
 
 /// Where in the program the elaborator stands. Work that is put off remembers it.
@@ -45,7 +58,10 @@ enum Shadowed {
 
 #[derive(Default)]
 pub(super) struct Scopes {
-    slots: Vec<Slot>,
+    pub own: OwnNames,
+    slots: Sparse<Slot>,
+    /// The types that are bound outside all local scopes.
+    outermost: FxHashSet<Name>,
     /// The live local bindings: what each hides, and its kind or type.
     bindings: Vec<Shadowed>,
     /// How many of `bindings` a type hole and a term hole have touched already.
@@ -55,10 +71,7 @@ pub(super) struct Scopes {
 
 impl Scopes {
     fn slot(&mut self, name: Name) -> &mut Slot {
-        if name.index() >= self.slots.len() {
-            self.slots.resize(name.index() + 1, Slot::default());
-        }
-        &mut self.slots[name.index()]
+        self.slots.entry(name)
     }
 
     /// Between groups no variable is in scope.
@@ -67,25 +80,34 @@ impl Scopes {
     }
 
     pub fn local_type(&self, name: Name) -> Option<Ty> {
-        self.slots.get(name.index())?.ty
+        self.slots.get(name).ty
     }
 
     pub fn local_term(&self, name: Name) -> Option<Local> {
-        self.slots.get(name.index())?.local
+        self.slots.get(name).local
     }
 
     /// What the module declares, or has built in, under this name.
     pub fn own(&self, namespace: Namespace, name: Name) -> Option<Global> {
-        self.slots.get(name.index())?.globals[namespace as usize]
+        self.own.0.by_name.get(name.index())?[namespace as usize]
     }
 
     /// Binds or unbinds a name outside all local scopes. No local binding of it may be live.
     pub fn set_outermost_type(&mut self, name: Name, ty: Option<Ty>) {
         self.slot(name).ty = ty;
+        _ = if ty.is_some() { self.outermost.insert(name) } else { self.outermost.remove(&name) };
     }
 
     pub fn declare(&mut self, namespace: Namespace, name: Name, global: Global) {
-        self.slot(name).globals[namespace as usize] = Some(global);
+        let Declarations { by_name, names } = Arc::make_mut(&mut self.own.0);
+        by_name.resize(by_name.len().max(name.index() + 1), [None; 3]);
+        by_name[name.index()][namespace as usize] = Some(global);
+        names.push(name);
+    }
+
+    /// How many names [`Elaborator::visible_names`] looks at.
+    pub fn count(&self) -> usize {
+        self.own.0.names.len() + self.bindings.len() + self.outermost.len()
     }
 }
 
@@ -100,8 +122,8 @@ impl Elaborator<'_> {
             && let Some(shadowed) = bindings.pop()
         {
             match shadowed {
-                Shadowed::Type(name, old, _) => slots[name.index()].ty = old,
-                Shadowed::Term(name, old, _) => slots[name.index()].local = old,
+                Shadowed::Type(name, old, _) => slots.entry(name).ty = old,
+                Shadowed::Term(name, old, _) => slots.entry(name).local = old,
             }
         }
         *touched = touched.map(|count| count.min(mark.bindings));
@@ -125,7 +147,6 @@ impl Elaborator<'_> {
         let kind = self.store.vars[var].kind;
         self.scopes.rigids.push(Rigid { var, outer: self.place.rigid, all: None });
         self.place.rigid = Some(self.scopes.rigids.len() as u32 - 1);
-        self.scopes.slot(Name::ANONYMOUS);
         self.scopes.bindings.push(Shadowed::Type(Name::ANONYMOUS, None, kind));
     }
 
@@ -258,9 +279,12 @@ impl Elaborator<'_> {
 
     /// The names that are in scope here and not imported.
     pub(super) fn visible_names(&self, namespace: Namespace) -> impl Iterator<Item = Name> {
-        self.store.names.all().zip(&self.scopes.slots).filter_map(move |(name, slot)| {
+        let scopes = &self.scopes;
+        let bound = scopes.bindings.iter().map(|&(Shadowed::Type(name, ..) | Shadowed::Term(name, ..))| name);
+        scopes.own.0.names.iter().chain(&scopes.outermost).copied().chain(bound).filter(move |&name| {
+            let slot = scopes.slots.get(name);
             let local = if namespace == Namespace::Type { slot.ty.is_some() } else { slot.local.is_some() };
-            (local || slot.globals[namespace as usize].is_some()).then_some(name)
+            local || scopes.own(namespace, name).is_some()
         })
     }
 }

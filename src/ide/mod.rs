@@ -145,7 +145,7 @@ impl Editor {
 
     /// A number that stays the same until the file, or something that it imports, changes.
     pub fn revision(&mut self, path: impl AsRef<Path>) -> Option<u64> {
-        let module = self.workspace.draft(path.as_ref()).ok()?;
+        let module = self.module(path)?;
         let (seen, revision) = self.revisions.entry(module.path.clone()).or_default();
         if seen.as_ptr() != Arc::as_ptr(&module) {
             self.last_revision += 1;
@@ -157,7 +157,7 @@ impl Editor {
     /// The errors, warnings and holes, in source order. After an edit it elaborates only the declarations
     /// that the edit can bear on, so it is the quickest query.
     pub fn notices(&mut self, path: impl AsRef<Path>) -> Vec<Notice> {
-        self.workspace.draft(path.as_ref()).map(|draft| notices::all(&draft)).unwrap_or_default()
+        self.ask(path, |_, module| notices::all(module))
     }
 
     /// Has the kernel check the core, which no other query waits for. A notice means a bug in lacuna.

@@ -113,9 +113,11 @@ impl Role {
             Definition::Constructor { .. } | Definition::SingletonConstructor { .. } => Role::Constructor,
             Definition::Method { .. } => Role::Method,
             Definition::Instance(_) => Role::Instance,
-            Definition::Assumed | Definition::Term(_) | Definition::Axiom | Definition::Equation { .. } => {
-                Role::Definition
-            }
+            Definition::Assumed
+            | Definition::Term(_)
+            | Definition::Signed
+            | Definition::Axiom
+            | Definition::Equation { .. } => Role::Definition,
         }
     }
 }

@@ -65,7 +65,9 @@ impl Kernel<'_> {
                 self.require(self.listed.get(global), Rule::DMethod, "its class does not list it", &[])?;
                 self.analyze(classifier, Ty::STAR).map(|()| Rule::DMethod)?
             }
-            Definition::Assumed => self.analyze(classifier, Ty::STAR).map(|()| Rule::DVal)?,
+            Definition::Assumed | Definition::Signed => {
+                self.analyze(classifier, Ty::STAR).map(|()| Rule::DVal)?
+            }
             Definition::Term(term) => {
                 self.analyze(classifier, Ty::STAR)?;
                 self.check(Rule::DDef, term, classifier)?;

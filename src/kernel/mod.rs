@@ -6,6 +6,7 @@
 //!
 //! Each judgement has a file, in which each rule is a match arm that names its [`Rule`].
 
+mod bodies;
 mod coercions;
 mod cycles;
 mod declarations;
@@ -28,6 +29,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use bodies::verify_bodies;
 pub(crate) use explain::{Derivation, explain};
 pub(crate) use rule::Rule;
 use scope::{Findings, Moment, Needs, Scope, Table};
@@ -89,6 +91,8 @@ struct Kernel<'p> {
     /// The declaration in hand.
     current: Option<Global>,
     declared: Table<bool>,
+    /// How many of the first declarations are checked on another occasion.
+    trusted: usize,
     /// The constructors, methods and equations that an owner lists.
     listed: Table<bool>,
     valid_kinds: Findings,
@@ -128,6 +132,7 @@ impl<'p> Kernel<'p> {
             scope: Scope::new(),
             current: None,
             declared,
+            trusted: 0,
             listed: Table::default(),
             valid_kinds: Findings::default(),
             kinded_types: Findings::default(),

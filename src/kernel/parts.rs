@@ -11,8 +11,9 @@ impl Kernel<'_> {
     pub(super) fn is_known(&self, global: Global) -> bool {
         let info = &self.store.globals[global];
         info.origin != Origin::Local
+            || usize::from(global) < self.trusted
             || self.declared.get(global)
-            || matches!(info.definition, Definition::SingletonConstructor { .. })
+            || matches!(info.definition, Definition::SingletonConstructor { .. } | Definition::Signed)
     }
 
     #[inline]

@@ -181,27 +181,4 @@ impl Scope {
 /// What was found of each kind or type, and the bindings that it holds under.
 pub(super) type Findings = Table<Option<(Ty, Needs)>>;
 
-/// A total map from handles, which grows as it is written to.
-pub(super) struct Table<T>(Vec<T>);
-
-impl<T> Default for Table<T> {
-    fn default() -> Self {
-        Table(Vec::new())
-    }
-}
-
-impl<T: Copy + Default> Table<T> {
-    #[inline]
-    pub fn get(&self, handle: impl Into<usize>) -> T {
-        self.0.get(handle.into()).copied().unwrap_or_default()
-    }
-
-    #[inline]
-    pub fn set(&mut self, handle: impl Into<usize>, value: T) {
-        let index = handle.into();
-        if index >= self.0.len() {
-            self.0.resize(index + 64, T::default());
-        }
-        self.0[index] = value;
-    }
-}
+pub(super) type Table<T> = crate::core::Sparse<T>;

@@ -2,6 +2,7 @@
 
 use std::hash::Hasher;
 use std::num::NonZeroU32;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
@@ -44,16 +45,47 @@ impl Name {
     }
 }
 
+impl From<Name> for usize {
+    #[inline]
+    fn from(name: Name) -> usize {
+        name.index()
+    }
+}
+
 /// The table behind [`Name`].
 #[derive(Clone, Debug)]
 pub(crate) struct Names {
+    /// What the clones of a [frozen](Names::freeze) table share.
+    frozen: Option<Arc<Layer>>,
+    own: Layer,
+    /// The names of one ASCII character, which are the commonest, so that they need no hashing.
+    letters: Box<[Option<Name>; 128]>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Layer {
+    /// The index of its first name.
+    first: usize,
     text: String,
     bounds: Vec<(u32, u32)>,
     /// With each name its hash, so that a large table grows without reading the text.
     table: HashTable<(Name, u32)>,
-    /// The names of one ASCII character, which are the commonest, so that they need no hashing.
-    letters: Box<[Option<Name>; 128]>,
-    occurrences: Option<Vec<(u32, Name)>>,
+}
+
+impl Layer {
+    #[inline]
+    fn range(&self, name: Name) -> std::ops::Range<usize> {
+        let (start, end) = self.bounds[name.index() - self.first];
+        start as usize..end as usize
+    }
+
+    #[inline]
+    fn find(&self, text: &str, hash: u32) -> Option<Name> {
+        let is_it = |&(name, its_hash): &(Name, u32)| {
+            its_hash == hash && &self.text.as_bytes()[self.range(name)] == text.as_bytes()
+        };
+        self.table.find(widen(hash), is_it).map(|entry| entry.0)
+    }
 }
 
 #[inline]
@@ -71,8 +103,8 @@ fn widen(hash: u32) -> u64 {
 
 impl Default for Names {
     fn default() -> Names {
-        let (table, letters) = (HashTable::with_capacity(128), Box::new([None; 128]));
-        let mut names = Names { text: String::new(), bounds: Vec::new(), table, letters, occurrences: None };
+        let own = Layer { table: HashTable::with_capacity(128), ..Layer::default() };
+        let mut names = Names { frozen: None, own, letters: Box::new([None; 128]) };
         for text in KNOWN {
             names.intern(text);
         }
@@ -99,31 +131,21 @@ impl Names {
 
     #[inline(never)]
     fn add(&mut self, text: &str, hash: u32) -> Name {
-        let (name, start) = (Name::at(self.bounds.len()), self.text.len() as u32);
-        self.text.push_str(text);
-        self.bounds.push((start, self.text.len() as u32));
+        let (name, own) = (Name::at(self.len()), &mut self.own);
+        let start = own.text.len() as u32;
+        own.text.push_str(text);
+        own.bounds.push((start, own.text.len() as u32));
         if let [letter] = *text.as_bytes() {
             self.letters[usize::from(letter)] = Some(name);
         }
-        self.table.insert_unique(widen(hash), (name, hash), |entry| widen(entry.1));
+        own.table.insert_unique(widen(hash), (name, hash), |entry| widen(entry.1));
         name
     }
 
-    /// From now on the table lists where each name is written.
-    pub fn list_occurrences(&mut self) {
-        self.occurrences = Some(Vec::new());
-    }
-
-    #[inline]
-    pub fn note_occurrence(&mut self, offset: u32, name: Name) {
-        if let Some(occurrences) = &mut self.occurrences {
-            occurrences.push((offset, name));
-        }
-    }
-
-    /// Each name that a parser has read, with its offset, in source order.
-    pub fn occurrences(&self) -> &[(u32, Name)] {
-        self.occurrences.as_deref().unwrap_or_default()
+    /// Makes cloning free for the names so far. Only the first call does anything.
+    pub fn freeze(&mut self) {
+        let next = Layer { first: self.len(), ..Layer::default() };
+        self.frozen.get_or_insert_with(|| Arc::new(std::mem::replace(&mut self.own, next)));
     }
 
     pub fn find(&self, text: &str) -> Option<Name> {
@@ -132,26 +154,26 @@ impl Names {
 
     #[inline]
     fn find_hashed(&self, text: &str, hash: u32) -> Option<Name> {
-        let is_it = |&(name, its_hash): &(Name, u32)| its_hash == hash && self.bytes(name) == text.as_bytes();
-        self.table.find(widen(hash), is_it).map(|entry| entry.0)
+        self.own.find(text, hash).or_else(|| self.frozen.as_ref()?.find(text, hash))
+    }
+
+    #[inline]
+    fn layer_of(&self, name: Name) -> &Layer {
+        self.frozen.as_deref().filter(|_| name.index() < self.own.first).unwrap_or(&self.own)
     }
 
     pub fn text(&self, name: Name) -> &str {
-        let (start, end) = self.bounds[name.index()];
-        &self.text[start as usize..end as usize]
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = Name> + use<> {
-        (0..self.bounds.len()).map(Name::at)
+        let layer = self.layer_of(name);
+        &layer.text[layer.range(name)]
     }
 
     pub fn len(&self) -> usize {
-        self.bounds.len()
+        self.own.first + self.own.bounds.len()
     }
 
     #[inline]
     pub fn bytes(&self, name: Name) -> &[u8] {
-        let (start, end) = self.bounds[name.index()];
-        &self.text.as_bytes()[start as usize..end as usize]
+        let layer = self.layer_of(name);
+        &layer.text.as_bytes()[layer.range(name)]
     }
 }

@@ -4,10 +4,8 @@ use super::generate::typed::{self, Naming};
 use super::generate::{Dice, edits, grammar};
 use super::runner::{Findings, for_all, require_equal};
 use super::support::{Source, both_corpora, editor};
-use crate::core::Definition;
-use crate::driver::{Settings, Workspace};
 use crate::ide::whole_notices;
-use crate::source::{Decoded, Span};
+use crate::source::Span;
 
 /// Removes a line, or copies it to the start of another.
 fn move_line(dice: &mut Dice, source: &Source) -> Source {
@@ -70,23 +68,4 @@ fn of_the_corpus() {
         edit_and_compare(dice, source, &mut findings);
     });
     findings.conclude();
-}
-
-#[test]
-fn only_the_bodies_within_reach_are_elaborated() {
-    let (mut workspace, path) = (Workspace::new(Settings::default()), "Draft.lac".as_ref());
-    let mut bodies_with = |edited: &str| {
-        let text = format!(
-            "def needed : Int = 1\ndef edited : {edited}\ndef user : Int = edited\ndef further : Int = user\n\
-             def unfinished : Int = ?\ndef apart : Int = 2"
-        );
-        workspace.set_overlay(path, Decoded::from_buffer(text));
-        let draft = workspace.draft(path).unwrap();
-        let store = &draft.program.store;
-        let with_body =
-            store.globals.iter().filter(|(_, info)| matches!(info.definition, Definition::Term(_)));
-        with_body.map(|(_, info)| store.text(info.name)).collect::<Vec<_>>().join(" ")
-    };
-    assert_eq!(bodies_with("Int = 0"), "needed edited user further unfinished apart");
-    assert_eq!(bodies_with("Bool = needed < 2"), "edited user unfinished");
 }

@@ -87,6 +87,7 @@ impl<'d> Layout<'d, '_, '_> {
                 self.text("axiom ") + self.name(store.globals[global].name) + " : " + self.ty(classifier)
             }
             Definition::Assumed
+            | Definition::Signed
             | Definition::Constructor { .. }
             | Definition::SingletonConstructor { .. }
             | Definition::Method { .. } => self.signature("val ", global),

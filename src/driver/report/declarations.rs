@@ -65,7 +65,7 @@ fn form(definition: &Definition) -> Option<&'static str> {
         Definition::Constructor { .. } => "constructor",
         Definition::Method { .. } => "method",
         Definition::Assumed => "val",
-        Definition::Term(_) => "def",
+        Definition::Term(_) | Definition::Signed => "def",
         Definition::SingletonConstructor { .. }
         | Definition::Instance(_)
         | Definition::Axiom

@@ -115,8 +115,12 @@ impl<'a> Elaborator<'a> {
             }
             DeclarationForm::Struct(written) => {
                 for field in written.fields {
-                    let owner =
-                        self.declared.struct_with_label.entry(field.label.name).or_insert(Some(global));
+                    let owner = self
+                        .declared
+                        .lasting
+                        .struct_with_label
+                        .entry(field.label.name)
+                        .or_insert(Some(global));
                     *owner = owner.filter(|&owner| owner == global);
                 }
                 // A struct that is declared twice is one error.

@@ -1,104 +1,119 @@
 //! Definitions: checked against their signature, or inferred by dependency group and generalized.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::components;
 use super::uses::Uses;
 use crate::elab::types::Singletons;
 use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm, FunParameter};
+use crate::syntax::ast::{Expr, ExprForm, FunParameter, Pattern, PatternForm};
 
+/// A definition that has no signature.
 pub(super) struct Def<'a> {
     global: Global,
-    /// With its parameters as a `fun`, and without the annotations that went into its signature.
+    /// With its parameters as a `fun`.
     body: &'a Expr<'a>,
-    /// Where its signature is, if it has one.
-    signature: Option<Span>,
 }
 
 impl<'a> Elaborator<'a> {
-    pub(super) fn definition_head(&mut self, global: Global, def: &'a ast::Def<'a>) -> Def<'a> {
-        let (span, bump) = (def.name.span.to(def.body.span), self.bump);
-        let function = |parameters: &'a [FunParameter<'a>], body: &'a Expr<'a>| match parameters {
-            [] => body,
-            _ => bump.alloc(Expr { span, form: ExprForm::Fun(bump.alloc((parameters, *body))) }),
-        };
+    /// Declares the signature of a definition, or else gives it back to be inferred.
+    pub(super) fn definition_head(&mut self, global: Global, def: &'a ast::Def<'a>) -> Option<Def<'a>> {
         let Some(result) = def.signature() else {
             let ascribed = |&result| {
-                &*bump.alloc(Expr {
-                    span: def.body.span,
-                    form: ExprForm::Ascribe(bump.alloc((def.body, result))),
-                })
+                let form = ExprForm::Ascribe(self.bump.alloc((def.body, result)));
+                &*self.bump.alloc(Expr { span: def.body.span, form })
             };
-            return Def {
-                global,
-                body: function(def.parameters, def.result.map_or(&def.body, ascribed)),
-                signature: None,
-            };
+            let body = self.with_parameters(def, def.parameters, def.result.map_or(&def.body, ascribed));
+            return Some(Def { global, body });
         };
-        let mut bare = Vec::new();
-        self.declare_signature(global, |this| this.signature_of(def.parameters, result, &mut bare));
-        Def {
-            global,
-            body: function(self.bump.alloc_slice_copy(&bare), &def.body),
-            signature: Some(result.span),
+        self.declare_signature(global, |this| this.signature_of(def.parameters, result, false));
+        self.store.globals[global].definition = Definition::Signed;
+        None
+    }
+
+    fn with_parameters(
+        &self,
+        def: &ast::Def<'a>,
+        parameters: &'a [FunParameter<'a>],
+        body: &'a Expr<'a>,
+    ) -> &'a Expr<'a> {
+        if parameters.is_empty() {
+            return body;
         }
+        let form = ExprForm::Fun(self.bump.alloc((parameters, *body)));
+        self.bump.alloc(Expr { span: def.name.span.to(def.body.span), form })
     }
 
     fn signature_of(
         &mut self,
         parameters: &[FunParameter<'a>],
         result: &ast::Type<'a>,
-        bare: &mut Vec<FunParameter<'a>>,
+        follows_term: bool,
     ) -> Ty {
         let [first, rest @ ..] = parameters else {
-            return if matches!(bare.last(), Some(FunParameter::Term(_))) {
-                self.passing_type(result)
-            } else {
-                self.value_type(result)
-            };
+            return if follows_term { self.passing_type(result) } else { self.value_type(result) };
         };
         deep(|| match first {
             FunParameter::Term(pattern) => {
-                let (pattern, parameter) = self.annotations(pattern).unwrap_or((*pattern, Ty::UNKNOWN));
-                bare.push(FunParameter::Term(pattern));
-                let result = self.signature_of(rest, result, bare);
+                let parameter = self.annotations(pattern).map_or(Ty::UNKNOWN, |(_, ty)| ty);
+                let result = self.signature_of(rest, result, true);
                 self.store.arrow(parameter, result)
             }
             FunParameter::Type(parameter) => {
                 let vars = self.parameter_vars(parameter, Singletons::Allowed, &[]);
-                let binders = vars
-                    .iter()
-                    .map(|&var| self.store.vars[var])
-                    .map(|info| ast::Binder { name: Ident { name: info.name, span: info.span }, kind: None });
-                bare.push(FunParameter::Type(ast::Parameter {
-                    span: parameter.span,
-                    binders: self.bump.alloc_slice_fill_iter(binders),
-                }));
-                let (binders, body) = (self.bind_vars(&vars), self.signature_of(rest, result, bare));
+                let (binders, body) = (self.bind_vars(&vars), self.signature_of(rest, result, false));
                 self.bind_all(Quantifier::Forall, &[binders], body)
             }
-            FunParameter::Evidence(name, written) => {
+            FunParameter::Evidence(_, written) => {
                 let constraint = written.map_or(Ty::UNKNOWN, |written| self.constraint(written));
-                bare.push(FunParameter::Evidence(*name, None));
-                let body = self.signature_of(rest, result, bare);
+                let body = self.signature_of(rest, result, false);
                 self.constrain(&[constraint], body)
             }
         })
     }
 
-    pub(super) fn check_definition(&mut self, def: &Def<'a>) {
-        let Some(signature) = def.signature.filter(|_| !self.skips_body(def.global)) else { return };
-        let ty = self.store.globals[def.global].classifier;
-        self.begin_term_group();
-        self.signature_vars = self.leading_vars(ty);
-        let term = self.because(Why::Annotation, signature, |this| this.check(def.body, ty));
-        self.end_group();
-        self.store.globals[def.global].definition = Definition::Term(term);
+    /// A parameter without what has gone into the signature: its annotations, and the names that were refused.
+    fn bare(&self, parameter: &FunParameter<'a>) -> FunParameter<'a> {
+        let unascribed = |pattern: &Pattern<'a>| match pattern.form {
+            PatternForm::Ascribe(bare, _) => *bare,
+            _ => *pattern,
+        };
+        let all = |items: &[Pattern<'a>]| &*self.bump.alloc_slice_fill_iter(items.iter().map(unascribed));
+        match *parameter {
+            FunParameter::Term(pattern) => FunParameter::Term(match pattern.form {
+                PatternForm::Vector(items) => Pattern { form: PatternForm::Vector(all(items)), ..pattern },
+                PatternForm::Tuple(items) => Pattern { form: PatternForm::Tuple(all(items)), ..pattern },
+                _ => unascribed(&pattern),
+            }),
+            FunParameter::Type(ast::Parameter { span, binders }) => {
+                let mut seen = FxHashSet::default();
+                let binders = binders.iter().map(|&ast::Binder { name, .. }| {
+                    let global = self.scopes.own(Namespace::Type, name.name);
+                    let is_built_in =
+                        global.is_some_and(|it| self.store.globals[it].origin == Origin::BuiltIn);
+                    let is_refused = is_built_in || binders.len() > 1 && !seen.insert(name.name);
+                    let name = if is_refused { Ident { name: Name::ANONYMOUS, ..name } } else { name };
+                    ast::Binder { name, kind: None }
+                });
+                FunParameter::Type(ast::Parameter { span, binders: self.bump.alloc_slice_fill_iter(binders) })
+            }
+            FunParameter::Evidence(name, _) => FunParameter::Evidence(name, None),
+        }
     }
 
-    pub(super) fn infer_definitions(&mut self, definitions: &[Def<'a>]) {
-        let inferred: Vec<&Def<'a>> = definitions.iter().filter(|def| def.signature.is_none()).collect();
+    pub(super) fn check_definition(&mut self, global: Global, def: &'a ast::Def<'a>) {
+        let parameters = self.bump.alloc_slice_fill_iter(def.parameters.iter().map(|it| self.bare(it)));
+        let (body, ty) =
+            (self.with_parameters(def, parameters, &def.body), self.store.globals[global].classifier);
+        let signature = def.result.map_or(def.name.span, |result| result.span);
+        self.begin_term_group();
+        self.signature_vars = self.leading_vars(ty);
+        let term = self.because(Why::Annotation, signature, |this| this.check(body, ty));
+        self.end_group();
+        self.define(global, term);
+    }
+
+    pub(super) fn infer_definitions(&mut self, inferred: &[Def<'a>]) {
         let positions: FxHashMap<Global, usize> =
             inferred.iter().enumerate().map(|(position, def)| (def.global, position)).collect();
         let (mut edges, mut recursive, mut uses) = (Vec::new(), vec![false; inferred.len()], Uses::default());
@@ -114,7 +129,7 @@ impl<'a> Elaborator<'a> {
             }
         }
         for group in components(inferred.len(), &edges) {
-            let members: Vec<&Def<'a>> = group.iter().map(|&position| inferred[position]).collect();
+            let members: Vec<&Def<'a>> = group.iter().map(|&position| &inferred[position]).collect();
             self.infer_group(&members, group.len() > 1 || recursive[group[0]]);
         }
     }

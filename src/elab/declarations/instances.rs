@@ -55,7 +55,7 @@ impl<'a> Elaborator<'a> {
         };
         match problem {
             Some(problem) => {
-                self.declared.refused_instances.insert(global, self.store.globals[global].classifier);
+                self.declared.lasting.refused_instances.insert(global, self.store.globals[global].classifier);
                 self.refuse_declaration(global, instance.head.span, problem);
             }
             None => self.register_instance(global),
@@ -127,7 +127,7 @@ impl<'a> Elaborator<'a> {
             _ => return,
         };
         let (classifier, span) = (self.store.globals[global].classifier, instance.head.span);
-        let ty = self.declared.refused_instances.get(&global).copied().unwrap_or(classifier);
+        let ty = self.declared.lasting.refused_instances.get(&global).copied().unwrap_or(classifier);
         self.begin_term_group();
         self.signature_vars = self.leading_vars(ty);
         let dictionary = self.because(Why::Annotation, span, |this| match written {
@@ -139,6 +139,6 @@ impl<'a> Elaborator<'a> {
         let dictionary =
             if ty == classifier { dictionary } else { self.add(Term::Cast(dictionary, classifier)) };
         self.end_group();
-        self.store.globals[global].definition = Definition::Instance(Some(dictionary));
+        self.define(global, dictionary);
     }
 }

@@ -1,5 +1,5 @@
 //! A module's declarations, in any order: all types first, by dependency group, then every signature,
-//! then the definitions that have none, by dependency group, and last the bodies of the others.
+//! then the definitions that have none, by dependency group. The bodies of the others are [left](super::unit).
 
 mod collect;
 mod definitions;
@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::headers::Telescope;
 use crate::elab::*;
-use crate::syntax::ast::DeclarationForm;
+use crate::syntax::ast::{DeclarationForm, InstanceBody};
 
 /// What is known of the module's own declarations.
 #[derive(Default)]
@@ -33,23 +33,29 @@ pub(super) struct Declared<'a> {
     derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
     /// Those checked so far, which the next must not conflict with.
     equations: HeadIndex,
-    /// The type that each instance had before it was refused. Its body is still checked against that.
-    refused_instances: FxHashMap<Global, Ty>,
     /// The next suffix to try for a made-up name with this stem.
     suffixes: FxHashMap<String, u32>,
 
-    /// See [`Purpose::Draft`].
-    pub skipped: &'a [Span],
-    /// `None` for a label that several structs have.
-    pub struct_with_label: FxHashMap<Name, Option<Global>>,
-    /// The singleton constructor of each plain one.
-    pub singletons: FxHashMap<Global, Global>,
+    pub lasting: Lasting,
+    /// The terms of the bodies so far, which are kept apart from the frozen declarations that they belong to.
+    pub defined: Vec<(Global, TermId)>,
     /// Where the definitions in hand call each other, still without their inferred arguments.
     pub recursive_uses: Vec<TermId>,
     /// No declaration of the group in hand can come to take kind arguments.
     pub is_monomorphic: bool,
     /// The variables that `_` has stood for, while a family's patterns are in hand.
     pub pattern_wildcards: Option<Vars>,
+}
+
+/// What a body needs of it.
+#[derive(Clone, Default)]
+pub(super) struct Lasting {
+    /// The type that each instance had before it was refused. Its body is still checked against that.
+    refused_instances: FxHashMap<Global, Ty>,
+    /// `None` for a label that several structs have.
+    pub struct_with_label: FxHashMap<Name, Option<Global>>,
+    /// The singleton constructor of each plain one.
+    pub singletons: FxHashMap<Global, Global>,
 }
 
 struct TypeDeclaration<'a> {
@@ -83,27 +89,31 @@ impl Declared<'_> {
         self.unfinished[index] = !finished;
     }
 
-    #[inline]
-    fn is_skipped(&self, offset: u32) -> bool {
-        let next = self.skipped.get(self.skipped.partition_point(|span| span.end <= offset));
-        next.is_some_and(|span| span.start <= offset)
-    }
-
     fn owner(&self, global: Global) -> Option<usize> {
         Some((*self.owners.get(usize::from(global))?)? as usize)
     }
 }
 
+/// Whether part of the declaration is left out of the interface.
+fn has_body(form: DeclarationForm<'_>) -> bool {
+    match form {
+        DeclarationForm::Def(def) => def.signature().is_some(),
+        DeclarationForm::Instance(instance) => {
+            matches!(instance.body, InstanceBody::Dictionary(_) | InstanceBody::Methods(_))
+        }
+        _ => false,
+    }
+}
+
 impl<'a> Elaborator<'a> {
-    /// Gives all that the module declares, in source order.
-    pub(super) fn module(&mut self, declarations: &[ast::Declaration<'a>]) -> Vec<Global> {
+    /// Gives all that the module declares and the bodies that are left, both in source order.
+    pub(super) fn interface(&mut self, declarations: &[ast::Declaration<'a>]) -> (Vec<Global>, Vec<Body>) {
         let globals = self.collect(declarations);
         self.import_instances();
         for group in self.type_groups() {
             self.type_group(&group);
         }
-        let mut others = std::mem::take(&mut self.declared.others);
-        others.retain(|&(global, _)| !self.skips(global));
+        let others = std::mem::take(&mut self.declared.others);
         let mut definitions = Vec::new();
         for &(global, form) in &others {
             match form {
@@ -114,38 +124,46 @@ impl<'a> Elaborator<'a> {
                 DeclarationForm::FamilyInstance(equation) => self.family_instance(global, equation),
                 DeclarationForm::DataInstance(instance) => self.data_instance(global, instance),
                 DeclarationForm::Instance(instance) => self.instance_head(global, instance),
-                DeclarationForm::Def(def) => definitions.push(self.definition_head(global, def)),
+                DeclarationForm::Def(def) => definitions.extend(self.definition_head(global, def)),
                 _ => {}
             }
         }
         for (global, data, derived) in std::mem::take(&mut self.declared.derived) {
-            if !self.skips(global) {
-                self.derived_instance(global, data, derived);
-            }
+            self.derived_instance(global, data, derived);
         }
         self.infer_definitions(&definitions);
-        let mut definitions = definitions.iter();
-        for &(global, form) in &others {
-            match form {
-                DeclarationForm::Def(_) => {
-                    definitions.next().into_iter().for_each(|def| self.check_definition(def))
-                }
-                DeclarationForm::Instance(instance) if !self.skips_body(global) => {
-                    self.instance_body(global, instance)
-                }
-                _ => {}
-            }
-        }
         self.note_declarations(&globals, &others);
-        globals
+        (globals, self.bodies(declarations, &others))
     }
 
-    fn skips(&self, global: Global) -> bool {
-        self.declared.is_skipped(self.store.globals[global].extent.start)
+    fn bodies(
+        &self,
+        declarations: &[ast::Declaration<'a>],
+        others: &[(Global, DeclarationForm<'a>)],
+    ) -> Vec<Body> {
+        let mut holders = (0..).zip(declarations).filter(|(_, declaration)| has_body(declaration.form));
+        let body = |&(global, _): &(Global, _)| {
+            let extent = self.store.globals[global].extent;
+            holders
+                .find(|(_, holder)| holder.span == extent)
+                .map(|(declaration, _)| Body { global, declaration })
+        };
+        others.iter().filter(|&&(_, form)| has_body(form)).filter_map(body).collect()
     }
 
-    fn skips_body(&self, global: Global) -> bool {
-        self.declared.is_skipped(self.store.globals[global].extent.end.saturating_sub(1))
+    /// Elaborates one of the bodies that [`Elaborator::interface`] left. It sees nothing of the tree but its
+    /// own declaration, and gives what it makes to [`Elaborator::define`].
+    pub(super) fn one_body(&mut self, global: Global, declaration: &ast::Declaration<'a>) {
+        match declaration.form {
+            DeclarationForm::Def(def) => self.check_definition(global, def),
+            DeclarationForm::Instance(instance) => self.instance_body(global, instance),
+            _ => {}
+        }
+    }
+
+    /// Gives a [`Definition::Signed`] its term, or an instance its dictionary.
+    pub(super) fn define(&mut self, global: Global, term: TermId) {
+        self.declared.defined.push((global, term));
     }
 
     /// Fixes a classifier that is written in full, as a group of its own.

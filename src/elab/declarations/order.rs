@@ -52,9 +52,6 @@ impl<'a> Elaborator<'a> {
     pub(super) fn type_groups(&mut self) -> Vec<Group> {
         let (count, mut edges, mut mentions) = (self.declared.types.len(), Vec::new(), Mentions::default());
         for index in 0..count {
-            if self.skips(self.declared.types[index].global) {
-                continue;
-            }
             edges.push((Part::Body.of(index), Part::Header.of(index)));
             let declaration = &self.declared.types[index];
             edges.extend(declaration.class.map(|class| (Part::Body.of(class), Part::Header.of(index))));
@@ -70,9 +67,7 @@ impl<'a> Elaborator<'a> {
                 });
             }
         }
-        let mut groups = components(2 * count, &edges);
-        groups.retain(|group| !self.skips(self.declared.types[Part::at(group[0]).0].global));
-        groups
+        components(2 * count, &edges)
     }
 
     /// Calls `depend` on the part of each declaration that this part mentions.

@@ -179,7 +179,7 @@ pub(super) struct Reports {
     /// The last `fun` that was elaborated.
     pub last_function: Option<Span>,
     /// How many names have been tried as spellings.
-    spellings_tried: usize,
+    pub spellings_tried: usize,
 }
 
 /// The arguments of one application that did not fit, to see whether two are swapped.

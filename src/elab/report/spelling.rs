@@ -26,7 +26,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn near_name(&mut self, namespace: Namespace, name: Name, also: &[&str]) -> Option<String> {
-        self.may_try(self.store.names.len()).then_some(())?;
+        self.may_try(self.scopes.count()).then_some(())?;
         let imported = self.imports.names(namespace);
         self.may_try(imported.len());
         let own = self.visible_names(namespace).map(|name| self.store.text(name));

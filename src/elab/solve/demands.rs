@@ -181,7 +181,7 @@ impl Elaborator<'_> {
 
     /// The module's own structs hide those of its imports.
     fn only_struct_with(&mut self, label: Name) -> Option<Global> {
-        if let Some(&known) = self.declared.struct_with_label.get(&label) {
+        if let Some(&known) = self.declared.lasting.struct_with_label.get(&label) {
             return known;
         }
         let has_label = |program: &Program, global: Global| {
@@ -200,7 +200,7 @@ impl Elaborator<'_> {
         let owners: Vec<_> =
             declared.filter(|&(source, global)| has_label(source.program, global).is_some()).collect();
         let owner = if let [(source, global)] = owners[..] { Some(self.adopt(source, global)) } else { None };
-        self.declared.struct_with_label.insert(label, owner);
+        self.declared.lasting.struct_with_label.insert(label, owner);
         owner
     }
 

@@ -10,7 +10,7 @@ pub(in crate::elab) const SEARCH_DEPTH: u32 = 200;
 /// How many instances one dictionary may be built from.
 pub(in crate::elab) const SEARCH_SIZE: u32 = 20_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::elab) struct Instances {
     pub index: HeadIndex,
     /// Those with a hole in the head, which overlap nothing and may be the instance for anything.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::elab::*;
 
 /// Instances or equations, filed by the head of their first type argument.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::elab) struct HeadIndex {
     all: FxHashMap<Global, Vec<Global>>,
     /// `None` files those whose first argument is a variable.

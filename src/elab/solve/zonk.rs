@@ -36,7 +36,10 @@ impl Elaborator<'_> {
     }
 
     fn zonk_var(&mut self, var: Var) {
-        self.store.vars[var].kind = self.zonk(self.store.vars[var].kind);
+        let kind = self.store.vars[var].kind;
+        if self.store.has_metas(kind) {
+            self.store.vars[var].kind = self.zonk(kind);
+        }
     }
 
     /// `ty` with every variable replaced by its value. No variable may be unsolved.

@@ -38,7 +38,7 @@ impl<'a> Elaborator<'a> {
         if !singleton {
             return Ok(plain);
         }
-        if let Some(&known) = self.declared.singletons.get(&plain) {
+        if let Some(&known) = self.declared.lasting.singletons.get(&plain) {
             return Ok(known);
         }
         let info = self.store.globals[plain].clone();
@@ -55,7 +55,7 @@ impl<'a> Elaborator<'a> {
             definition,
             ..info
         });
-        self.declared.singletons.insert(plain, global);
+        self.declared.lasting.singletons.insert(plain, global);
         Ok(global)
     }
 

@@ -222,7 +222,6 @@ impl<'t> Lexer<'t> {
     fn named(&mut self, tag: Tag, start: usize, name_start: usize) {
         let qualifier = (name_start > start).then(|| self.names.intern(&self.text[start..name_start - 1]));
         let name = self.names.intern(&self.text[name_start..self.at]);
-        self.names.note_occurrence(start as u32, name);
         self.push(tag, start, qualifier, name);
     }
 

@@ -264,7 +264,6 @@ impl<'a, 'p> Parser<'a, 'p> {
     pub fn ident_at(&mut self, span: Span) -> Ident {
         let letter = self.names.letter(&self.text.as_bytes()[span.range()]);
         let name = letter.unwrap_or_else(|| self.names.intern(&self.text[span.range()]));
-        self.names.note_occurrence(span.start, name);
         Ident { name, span }
     }
 

@@ -1,0 +1,163 @@
+//! A module as an interface and its bodies.
+//!
+//! The interface is all that one declaration can learn of another: types, signatures, the heads of instances,
+//! and the definitions that have no signature. A body is the rest of a definition with a signature, or of an
+//! instance. Nothing depends on a body, so any set of them can be elaborated over a clone of the frozen
+//! interface, on any thread, and gives the same.
+//!
+//! Holes are the exception. One name is one hole throughout a module, and the others are numbered through it.
+//! So all the bodies that have holes must share one store, and come in source order.
+
+use super::declarations::Lasting;
+use super::scope::OwnNames;
+use super::*;
+
+/// A definition or instance whose body is not part of the interface.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Body {
+    pub global: Global,
+    /// Which of the module's declarations holds it.
+    pub declaration: u32,
+}
+
+/// What the elaborator must remember beside the store, to go on with more bodies.
+#[derive(Clone, Default)]
+pub(crate) struct Known {
+    options: Options,
+    own: OwnNames,
+    declared: Lasting,
+    adoptions: Adoptions,
+    instances: Instances,
+    equations: HeadIndex,
+    named_holes: NamedHoles,
+    spellings_tried: usize,
+}
+
+/// Elaborates the interface of one module, whose names are in `names`. Its store comes back frozen.
+pub(crate) fn elaborate(
+    module: &ast::Module<'_>,
+    names: Names,
+    imports: &dyn Imports,
+    purpose: Purpose,
+) -> Elaborated {
+    let bump = Bump::new();
+    let mut elaborator = Elaborator::new(Store::new(names), module.options, imports, &bump);
+    elaborator.store.reserve_for(module.declarations.last().map_or(0, |last| last.span.end as usize));
+    elaborator.facts = (purpose == Purpose::CoreAndFacts).then(Vec::new);
+    elaborator.reports.cut_offs.clone_from(&module.cut_offs);
+    let (declarations, bodies) = elaborator.interface(&module.declarations);
+    elaborator.store.freeze();
+    Elaborated { bodies, ..elaborator.suspend(declarations) }
+}
+
+/// The elaborator at work on some bodies of one module.
+pub(crate) struct Bodies<'a> {
+    cx: Elaborator<'a>,
+    declarations: Vec<Global>,
+    /// What the bodies that had nothing to report have defined.
+    quiet: Vec<(Global, TermId)>,
+}
+
+/// What came of one body.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// It has no error, warning, unknown or hole.
+    Quiet,
+    Loud,
+    /// It is the first with a hole of some name, so a later body may seem to have no hole of its own.
+    NamesHole,
+}
+
+impl<'a> Bodies<'a> {
+    /// Goes on in `program`, which `known` came with.
+    pub fn new(
+        program: Program,
+        known: &Known,
+        imports: &'a dyn Imports,
+        bump: &'a Bump,
+        purpose: Purpose,
+    ) -> Bodies<'a> {
+        let Known { options, own, declared, adoptions, instances, equations, named_holes, spellings_tried } =
+            known.clone();
+        let mut cx = Elaborator::new(program.store, options, imports, bump);
+        (cx.terms, cx.scopes.own, cx.declared.lasting) = (program.terms, own, declared);
+        (cx.instances, cx.equations, cx.named_holes) = (instances, equations, named_holes);
+        cx.imported = Imported::with(imports, adoptions);
+        cx.reports.spellings_tried = spellings_tried;
+        cx.facts = (purpose == Purpose::CoreAndFacts).then(Vec::new);
+        Bodies { cx, declarations: program.declarations, quiet: Vec::new() }
+    }
+
+    /// For a parser that reads a body only now.
+    pub fn names(&mut self) -> &mut Names {
+        &mut self.cx.store.names
+    }
+
+    /// `cut_offs` are those of [`ast::Module::cut_offs`] that lie in the declaration.
+    pub fn elaborate(
+        &mut self,
+        global: Global,
+        declaration: &ast::Declaration<'a>,
+        cut_offs: &[u32],
+    ) -> Outcome {
+        let said = |Elaborator { reports, store, .. }: &Elaborator<'_>| {
+            reports.diagnostics.len() + reports.unknowns.len() + reports.kind_holes.len() + store.holes.len()
+        };
+        let cx = &mut self.cx;
+        let (before, named, defined) = (said(cx), cx.named_holes.len(), cx.declared.defined.len());
+        cx.reports.cut_offs.clear();
+        cx.reports.cut_offs.extend(cut_offs);
+        cx.one_body(global, declaration);
+        if said(cx) == before {
+            self.quiet.extend(&cx.declared.defined[defined..]);
+            return Outcome::Quiet;
+        }
+        if cx.named_holes.len() == named { Outcome::Loud } else { Outcome::NamesHole }
+    }
+
+    /// What the kernel needs to check the quiet bodies.
+    pub fn into_quiet(self) -> (Store, Terms, Vec<(Global, TermId)>) {
+        (self.cx.store, self.cx.terms, self.quiet)
+    }
+
+    /// Writes each body into its definition, and numbers the holes. The lists hold only what is new.
+    pub fn finish(self) -> Elaborated {
+        let Bodies { mut cx, declarations, .. } = self;
+        for (global, term) in std::mem::take(&mut cx.declared.defined) {
+            let definition = &mut cx.store.globals[global].definition;
+            *definition = match definition {
+                Definition::Instance(_) => Definition::Instance(Some(term)),
+                _ => Definition::Term(term),
+            };
+        }
+        cx.number_holes();
+        cx.suspend(declarations)
+    }
+}
+
+impl Elaborator<'_> {
+    fn suspend(self, declarations: Vec<Global>) -> Elaborated {
+        let Elaborator { options, store, terms, instances, equations, named_holes, reports, facts, .. } =
+            self;
+        let Reports { diagnostics, unknowns, kind_holes, spellings_tried, .. } = reports;
+        let program = Program {
+            store,
+            terms,
+            declarations,
+            instances: instances.all.clone(),
+            poly_kinds: options.poly_kinds,
+        };
+        let known = Known {
+            options,
+            own: self.scopes.own,
+            declared: self.declared.lasting,
+            adoptions: self.imported.into_adoptions(),
+            instances,
+            equations,
+            named_holes,
+            spellings_tried,
+        };
+        let facts = facts.unwrap_or_default();
+        Elaborated { program, diagnostics, unknowns, kind_holes, facts, known, bodies: Vec::new() }
+    }
+}

@@ -1,0 +1,32 @@
+//! Checking some bodies apart from the rest of their module.
+
+use super::{Kernel, Rejection, Rule};
+use crate::core::{Definition, Global, Origin, Store, TermId, Terms, Ty};
+
+/// Checks each term against the classifier of its definition or instance. They may assume the first `trusted`
+/// declarations, as they may assume what is imported: [`super::verify`] checks those, and Δ.
+pub(crate) fn verify_bodies(
+    store: &mut Store,
+    terms: &Terms,
+    bodies: &[(Global, TermId)],
+    trusted: usize,
+) -> Result<(), Rejection> {
+    Kernel { trusted, ..Kernel::new(store, terms, &[]) }.run(|kernel| {
+        for &(global, term) in bodies {
+            kernel.declaration(global)?;
+            let (classifier, is_instance) = kernel.signature(global);
+            kernel.check(if is_instance { Rule::DInstance } else { Rule::DDef }, term, classifier)?;
+        }
+        kernel.store.globals.since(trusted).try_for_each(|global| match kernel.store.globals[global].origin {
+            Origin::Local => kernel.declaration(global),
+            _ => Ok(()),
+        })
+    })
+}
+
+impl Kernel<'_> {
+    fn signature(&self, global: Global) -> (Ty, bool) {
+        let info = &self.store.globals[global];
+        (info.classifier, matches!(info.definition, Definition::Instance(_)))
+    }
+}
