@@ -7,6 +7,7 @@
 //! Types are merged into classes before their parts are compared, so each shared node is met once.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Argument, Context, Definition, Node, Quantifier, Reduce, Ty};
 use crate::source::deep;
@@ -17,6 +18,13 @@ pub(crate) enum Truth {
     Yes,
     No,
     Unsure(Doubt),
+}
+
+impl Truth {
+    /// For a type that does not have the form that it should.
+    pub(super) fn unsure(cx: &mut impl Context) -> Truth {
+        Truth::Unsure(if cx.memo().exhausted() { Doubt::OutOfFuel } else { Doubt::Hole })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,14 +39,24 @@ pub(crate) enum Doubt {
 pub(super) struct Classes {
     /// Head normal forms. A class is named by a member that is not flexible, if it has one.
     parents: FxHashMap<Ty, Ty>,
-    pending: Vec<(Ty, Ty)>,
+    pending: SmallVec<[(Ty, Ty); 8]>,
 }
 
 impl Classes {
-    /// Whether the two are apart.
-    pub fn separate(&mut self, cx: &mut impl Context, left: Ty, right: Ty) -> Truth {
+    /// Whether two applications of one family or class have arguments that are apart.
+    pub fn separate_arguments(&mut self, cx: &mut impl Context, left: Ty, right: Ty) -> Truth {
+        match cx.applied(left).zip(cx.applied(right)) {
+            Some(((head, lefts), (other, rights))) if head == other => {
+                self.separate(cx, lefts.iter().zip(&rights).rev().map(|(a, b)| (a.value(), b.value())))
+            }
+            _ => Truth::unsure(cx),
+        }
+    }
+
+    /// Whether the types cannot be equal in all the pairs at once.
+    pub fn separate(&mut self, cx: &mut impl Context, pairs: impl IntoIterator<Item = (Ty, Ty)>) -> Truth {
         let mut verdict = Truth::No;
-        self.pending.push((left, right));
+        self.pending.extend(pairs);
         while let Some((left, right)) = self.pending.pop() {
             let (left, right) = (self.class(cx, left), self.class(cx, right));
             if cx.memo().exhausted() {
@@ -52,11 +70,10 @@ impl Classes {
                 }
             } else if is_flexible(cx, left) {
                 self.parents.insert(left, right);
-            } else {
+            } else if is_flexible(cx, right) || self.compare_parts(cx, left, right) {
                 self.parents.insert(right, left);
-                if !is_flexible(cx, right) && !self.compare_parts(cx, left, right) {
-                    return Truth::Yes;
-                }
+            } else {
+                return Truth::Yes;
             }
         }
         verdict

@@ -27,7 +27,7 @@ pub(super) struct Sides {
 pub(crate) trait Families: Context {
     /// Whether no values of their variables, and no reduction of their families, make the two equal.
     fn apart(&mut self, left: Ty, right: Ty) -> Truth {
-        Classes::default().separate(self, left, right)
+        Classes::default().separate(self, [(left, right)])
     }
 
     /// Whether two equations or axioms agree on every type that both left sides match.
@@ -50,8 +50,8 @@ pub(crate) trait Families: Context {
         {
             position += 1;
             let apart = match sides(self, earlier) {
-                Some(sides) => self.apart(sides.left, application),
-                None => unreadable(self),
+                Some(sides) => Classes::default().separate_arguments(self, sides.left, application),
+                None => Truth::unsure(self),
             };
             if apart == Truth::Yes {
                 continue;
@@ -73,9 +73,9 @@ pub(crate) trait Families: Context {
 impl<C: Context> Families for C {}
 
 fn agree(cx: &mut impl Context, first: Global, second: Global) -> Truth {
-    let Some((first, second)) = sides(cx, first).zip(sides(cx, second)) else { return unreadable(cx) };
+    let Some((first, second)) = sides(cx, first).zip(sides(cx, second)) else { return Truth::unsure(cx) };
     let mut classes = Classes::default();
-    let apart = classes.separate(cx, first.left, second.left);
+    let apart = classes.separate_arguments(cx, first.left, second.left);
     if apart != Truth::No {
         return apart;
     }
@@ -104,11 +104,6 @@ fn agree(cx: &mut impl Context, first: Global, second: Global) -> Truth {
     } else {
         Truth::No
     }
-}
-
-/// Why an equation has no sides.
-fn unreadable(cx: &mut impl Context) -> Truth {
-    Truth::Unsure(if cx.memo().exhausted() { Doubt::OutOfFuel } else { Doubt::Hole })
 }
 
 fn sides(cx: &mut impl Context, equation: Global) -> Option<Rc<Sides>> {

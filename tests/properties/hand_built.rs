@@ -241,7 +241,9 @@ fn recursion_and_patterns() {
     used.extend(core.matching(Ty::INT, Pattern::View(view, any)).unwrap());
     assert_eq!(core.matching(Ty::BOOL, Pattern::View(view, any)), Err(Rule::PView));
     used.extend(core.matching(Ty::BOOL, Pattern::Lazy(flag)).unwrap());
-    assert_eq!(core.matching(absurd, Pattern::Lazy(proof)), Err(Rule::PLazy));
+    let items = Slice::add(&mut core.0.terms.pattern_lists, &[proof, any]);
+    let (pair, ty) = (core.pattern(Pattern::Tuple(items)), core.0.store.tuple(&[absurd, Ty::INT]));
+    assert_eq!(core.matching(ty, Pattern::Lazy(pair)), Err(Rule::PLazy));
 
     let hidden = core.0.store.fresh_var(Name::ANONYMOUS, Ty::STAR);
     let (existentials, hidden) = (core.0.store.var_list(&[hidden]), core.0.store.var(hidden));
