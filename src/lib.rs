@@ -34,6 +34,7 @@ mod haskell;
 pub mod ide;
 mod kernel;
 mod lsp;
+mod solve;
 mod source;
 mod syntax;
 

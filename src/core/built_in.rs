@@ -197,6 +197,15 @@ impl Store {
         let (var, kind) = self.named_var("k", Ty::SORT);
         self.define(Global::EQUAL, &[var], &[kind, kind], Ty::STAR);
         self.define(Global::EQUAL_CONSTRAINT, &[var], &[kind, kind], Ty::CONSTRAINT);
+        // As a constraint, an equality is a class that has nothing but the equality itself.
+        let [left, right] = ["a", "b"].map(|name| self.named_var(name, kind).1);
+        let (equality, labels) = (self.equality(kind, left, right), self.labels(&[]));
+        self.globals[Global::EQUAL_CONSTRAINT].definition = Definition::Class {
+            parameters: self.list(&[kind, left, right]),
+            superclasses: self.list(&[equality]),
+            signatures: self.intern(Node::Record(labels, Types::EMPTY)),
+            methods: Vec::new(),
+        };
         self.define(Global::SINGLETON, &[var], &[kind], Ty::STAR);
         self.define(Global::ANY, &[var], &[], kind);
         // Not a data type, so that `nth` does not take its applications apart.

@@ -29,6 +29,8 @@ pub(crate) struct HoleInfo {
     pub scope: Option<ScopeId>,
     /// The method that it stands for, in an instance that leaves that out.
     pub method: Option<Name>,
+    /// It stands where an error that is reported elsewhere leaves nothing to write.
+    pub follows_error: bool,
     /// The key of the module whose Δ it belongs to, if that is not this one.
     pub imported: Option<Name>,
 }

@@ -45,6 +45,7 @@ impl<'a> Elaborator<'a> {
             parameters,
             scope,
             method: None,
+            follows_error: false,
             imported: None,
         };
         Occurrence { hole: self.store.holes.add(info), arguments: parameters, classifier }

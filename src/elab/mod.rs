@@ -1,18 +1,19 @@
 //! The elaborator: surface syntax in; core, Δ and diagnostics out. It never fails.
 //!
 //! [`declarations`] orders a module into dependency groups. [`types`] and [`terms`] hold the
-//! bidirectional judgements, [`solve`] the unification behind them, and [`report`] the messages.
+//! bidirectional judgements, [`group`] what waits for the solver, and [`report`] the messages.
 
+mod asking;
 mod coverage;
 mod declarations;
 mod fits;
+mod group;
 mod haskell;
 mod holes;
 mod imported;
 mod interface;
 mod report;
 mod scope;
-mod solve;
 mod terms;
 mod types;
 mod unit;
@@ -24,13 +25,17 @@ pub(crate) use unit::{Bodies, Body, Known, Outcome, elaborate};
 use bumpalo::Bump;
 
 use self::declarations::Declared;
+use self::group::{Asked, Match, Obligation, Session, Site};
 use self::holes::NamedHoles;
 use self::imported::{Imported, Resolution};
 use self::report::{Misfits, Problem, Reason, Reported, Reports, What, Why};
 use self::scope::{Place, ScopeMark, Scopes};
-use self::solve::*;
 use self::types::ImplicitKinds;
 use crate::core::*;
+use crate::solve::{
+    Answer, Clash, Effort, Event, GivensId, Knowledge, Labelled, Proof, Quantify, Row, SEARCH_DEPTH,
+    SEARCH_SIZE, Ticket, Unmet, Vagueness, Verdict,
+};
 use crate::source::{Name, Names, Span, deep};
 use crate::syntax::ast::{self, Ident, Options};
 
@@ -47,10 +52,9 @@ struct Elaborator<'a> {
     facts: Option<Vec<Fact>>,
 
     declared: Declared<'a>,
-    instances: Instances,
-    equations: HeadIndex,
+    /// The instances and open equations in force.
+    instances: Vec<Global>,
     named_holes: NamedHoles,
-    memo: Memo,
 
     scopes: Scopes,
     place: Place,
@@ -60,7 +64,7 @@ struct Elaborator<'a> {
     /// The leading variables of the signature in hand that are still to come into scope, last first.
     signature_vars: Vec<Var>,
 
-    metas: Metas,
+    knowledge: Knowledge,
     session: Session,
 }
 
@@ -77,23 +81,23 @@ impl Context for Elaborator<'_> {
 
     #[inline]
     fn memo(&mut self) -> &mut Memo {
-        &mut self.memo
+        self.knowledge.memo()
     }
 
     #[inline]
     fn solution(&mut self, meta: Meta) -> Option<Ty> {
-        self.metas.solution(meta)
+        self.knowledge.solution(meta)
     }
 
     fn meta_kind(&mut self, meta: Meta) -> Kind {
-        self.metas.state(meta).kind
+        self.knowledge.meta_kind(meta)
     }
 }
 
 impl<'a> Elaborator<'a> {
     fn new(store: Store, options: Options, imports: &'a dyn Imports, bump: &'a Bump) -> Elaborator<'a> {
-        let mut memo = Memo::default();
-        memo.folds_synonyms = options.unknown_past_calculus;
+        let mut knowledge = Knowledge::default();
+        knowledge.memo().folds_synonyms = options.unknown_past_calculus;
         Elaborator {
             options,
             imports,
@@ -104,16 +108,14 @@ impl<'a> Elaborator<'a> {
             reports: Reports::default(),
             facts: None,
             declared: Declared::default(),
-            instances: Instances::default(),
-            equations: HeadIndex::default(),
+            instances: Vec::new(),
             named_holes: NamedHoles::default(),
-            memo,
             scopes: Scopes::default(),
             place: Place::default(),
             reason: None,
             implicit_kinds: ImplicitKinds::default(),
             signature_vars: Vec::new(),
-            metas: Metas::default(),
+            knowledge,
             session: Session::default(),
         }
     }
@@ -174,11 +176,5 @@ impl<'a> Elaborator<'a> {
     fn is_equality(&mut self, ty: Ty) -> bool {
         let reduced = self.whnf(ty);
         self.store.head(reduced) == Node::Con(Global::EQUAL)
-    }
-
-    /// Whether `ty` is consistent with every type.
-    fn is_unknown(&mut self, ty: Ty) -> bool {
-        let reduced = self.whnf(ty);
-        self.is_wild(reduced)
     }
 }

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::solve::GivensId;
 use super::*;
 
 /// What one name means in the local scope.

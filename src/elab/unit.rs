@@ -11,6 +11,7 @@
 use super::declarations::Lasting;
 use super::scope::OwnNames;
 use super::*;
+use crate::solve::Index;
 
 /// A definition or instance whose body is not part of the interface.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +28,7 @@ pub(crate) struct Known {
     own: OwnNames,
     declared: Lasting,
     adoptions: Adoptions,
-    instances: Instances,
-    equations: HeadIndex,
+    index: Index,
     named_holes: NamedHoles,
     spellings_tried: usize,
 }
@@ -77,11 +77,11 @@ impl<'a> Bodies<'a> {
         bump: &'a Bump,
         purpose: Purpose,
     ) -> Bodies<'a> {
-        let Known { options, own, declared, adoptions, instances, equations, named_holes, spellings_tried } =
-            known.clone();
+        let Known { options, own, declared, adoptions, index, named_holes, spellings_tried } = known.clone();
         let mut cx = Elaborator::new(program.store, options, imports, bump);
         (cx.terms, cx.scopes.own, cx.declared.lasting) = (program.terms, own, declared);
-        (cx.instances, cx.equations, cx.named_holes) = (instances, equations, named_holes);
+        (cx.instances, cx.named_holes) = (program.instances, named_holes);
+        cx.knowledge.resume(index);
         cx.imported = Imported::with(imports, adoptions);
         cx.reports.spellings_tried = spellings_tried;
         cx.facts = (purpose == Purpose::CoreAndFacts).then(Vec::new);
@@ -137,23 +137,16 @@ impl<'a> Bodies<'a> {
 
 impl Elaborator<'_> {
     fn suspend(self, declarations: Vec<Global>) -> Elaborated {
-        let Elaborator { options, store, terms, instances, equations, named_holes, reports, facts, .. } =
+        let Elaborator { options, store, terms, instances, knowledge, named_holes, reports, facts, .. } =
             self;
         let Reports { diagnostics, unknowns, kind_holes, spellings_tried, .. } = reports;
-        let program = Program {
-            store,
-            terms,
-            declarations,
-            instances: instances.all.clone(),
-            poly_kinds: options.poly_kinds,
-        };
+        let program = Program { store, terms, declarations, instances, poly_kinds: options.poly_kinds };
         let known = Known {
             options,
             own: self.scopes.own,
             declared: self.declared.lasting,
             adoptions: self.imported.into_adoptions(),
-            instances,
-            equations,
+            index: knowledge.into_index(),
             named_holes,
             spellings_tried,
         };

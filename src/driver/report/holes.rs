@@ -57,6 +57,7 @@ impl Report {
         let info = hole.map(|hole| self.module.program.store.holes[hole]);
         let text = self.module.text().as_str().get(span.range()).unwrap_or_default();
         match info {
+            Some(info) if info.follows_error => HoleOrigin::Fault,
             // A mark always has its error, though that may point at a label beside it.
             Some(info) if info.form != core::HoleForm::Empty => {
                 match text.ends_with("|)") || text.ends_with('⦈') {

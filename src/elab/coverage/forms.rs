@@ -1,14 +1,20 @@
 //! What follows from a value's having a form: the types of its parts, and equalities.
 
 use super::example::Form;
+use super::is_plain;
 use crate::core::*;
 
-/// A part whose type cannot be seen has the unknown type. The first equality of a constructor is
-/// between `ty` and its result.
+/// A part whose type cannot be seen has the unknown type. The first equality of an indexed constructor
+/// is between `ty` and its result.
 pub(super) fn open(cx: &mut impl Context, form: &Form, ty: Ty) -> Option<(TyVec, Vec<(Ty, Ty)>)> {
     let fields = match (form, cx.node(ty)) {
         (Form::Any | Form::Literal(_), _) => TyVec::new(),
         (&Form::Constructor(constructor), _) => {
+            if is_plain(cx, constructor)
+                && let Some(opened) = cx.open_constructor(constructor, ty)
+            {
+                return Some((opened.fields, Vec::new()));
+            }
             return Some(instantiate(cx, cx.store().globals[constructor].classifier, ty));
         }
         (&Form::Singleton(plain), _) => {
@@ -54,7 +60,17 @@ fn instantiate(cx: &mut impl Context, constructor: Ty, ty: Ty) -> (TyVec, Vec<(T
     let mut equations = vec![(ty, cx.substitute(shape.result, &mut fresh))];
     for &constraint in &shape.context {
         let constraint = cx.substitute(constraint, &mut fresh);
-        equations.extend(cx.as_equality(constraint).map(|(_, left, right)| (left, right)));
+        equations.extend(equality_in(cx, constraint));
     }
     (shape.fields.iter().map(|&field| cx.substitute(field, &mut fresh)).collect(), equations)
+}
+
+/// The sides of a constraint that is an equality, in either spelling.
+pub(super) fn equality_in(cx: &mut impl Context, constraint: Ty) -> Option<(Ty, Ty)> {
+    match cx.applied(constraint)? {
+        (Global::EQUAL | Global::EQUAL_CONSTRAINT, parts) if parts.len() == 3 => {
+            Some((parts[1].value(), parts[2].value()))
+        }
+        _ => None,
+    }
 }

@@ -2,12 +2,14 @@
 //!
 //! It errs on the side of silence: a hole may hide anything, and a search past its budget reports nothing.
 
-mod equalities;
 mod example;
 mod forms;
 mod search;
 
+use std::mem::take;
+
 use crate::core::*;
+use crate::solve::Solver;
 use crate::source::deep;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -18,23 +20,38 @@ pub(crate) struct Coverage {
     pub unreachable: Vec<usize>,
 }
 
-/// Takes finished patterns, and the equalities that hold around the match.
+/// The arenas of patterns, taken out of the terms for as long as coverage reads them.
+pub(crate) struct Patterns {
+    patterns: Arena<PatternId, Pattern>,
+    pattern_lists: Vec<PatternId>,
+}
+
+impl Patterns {
+    pub fn take(terms: &mut Terms) -> Patterns {
+        Patterns { patterns: take(&mut terms.patterns), pattern_lists: take(&mut terms.pattern_lists) }
+    }
+
+    pub fn put_back(self, terms: &mut Terms) {
+        (terms.patterns, terms.pattern_lists) = (self.patterns, self.pattern_lists);
+    }
+}
+
+/// Takes finished patterns, and the solver under the givens around the match.
 pub(crate) fn check(
-    cx: &mut impl Context,
-    terms: &Terms,
+    cx: &mut Solver<'_>,
+    terms: &Patterns,
     scrutinee: Ty,
     patterns: &[PatternId],
-    givens: &[(Ty, Ty)],
 ) -> Coverage {
     cx.memo().refuel(FUEL);
     if is_flat_and_exact(cx, terms, patterns).is_some() {
         return Coverage::default();
     }
-    search::run(cx, terms, scrutinee, patterns, givens).unwrap_or_default()
+    search::run(cx, terms, scrutinee, patterns).unwrap_or_default()
 }
 
 /// The usual match: distinct constructors without indices, and a catch-all just if some are left.
-fn is_flat_and_exact(cx: &mut impl Context, terms: &Terms, patterns: &[PatternId]) -> Option<()> {
+fn is_flat_and_exact(cx: &mut impl Context, terms: &Patterns, patterns: &[PatternId]) -> Option<()> {
     let (&last, others) = patterns.split_last()?;
     let has_catch_all = head(terms, last).is_none();
     let mut named = smallvec::SmallVec::<[Global; 8]>::new();
@@ -64,11 +81,11 @@ fn is_plain(cx: &mut impl Context, constructor: Global) -> bool {
     arguments.sort_unstable_by_key(|argument| argument.value());
     arguments.iter().all(|argument| matches!(cx.node(argument.value()), Node::Var(_)))
         && arguments.windows(2).all(|pair| pair[0] != pair[1])
-        && shape.context.iter().all(|&constraint| cx.as_equality(constraint).is_none())
+        && shape.context.iter().all(|&constraint| forms::equality_in(cx, constraint).is_none())
 }
 
 /// What a pattern asks of a value, under its casts. `None` if it may match them all.
-fn head(terms: &Terms, mut pattern: PatternId) -> Option<Pattern> {
+fn head(terms: &Patterns, mut pattern: PatternId) -> Option<Pattern> {
     loop {
         match terms.patterns[pattern] {
             Pattern::Ascribe(inner, _) | Pattern::Cast(inner, _) | Pattern::Coerce(inner, _) => {
@@ -81,7 +98,7 @@ fn head(terms: &Terms, mut pattern: PatternId) -> Option<Pattern> {
 }
 
 /// The patterns directly inside one.
-fn parts<'t>(terms: &'t Terms, pattern: &'t Pattern) -> &'t [PatternId] {
+fn parts<'t>(terms: &'t Patterns, pattern: &'t Pattern) -> &'t [PatternId] {
     match pattern {
         Pattern::Constructor { fields: items, .. }
         | Pattern::Vector(items)
@@ -97,7 +114,7 @@ fn parts<'t>(terms: &'t Terms, pattern: &'t Pattern) -> &'t [PatternId] {
 }
 
 /// Whether there is a hole in a pattern. Adds its size to `size`.
-fn has_hole(terms: &Terms, pattern: PatternId, size: &mut usize) -> bool {
+fn has_hole(terms: &Patterns, pattern: PatternId, size: &mut usize) -> bool {
     *size += 1;
     let pattern = &terms.patterns[pattern];
     let inside = parts(terms, pattern).iter().filter(|&&part| deep(|| has_hole(terms, part, size))).count();

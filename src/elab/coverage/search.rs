@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::equalities::{Equalities, Verdict};
 use super::example::{Form, Path, example};
 use super::forms::open;
-use super::{Coverage, has_hole, head, is_plain, parts};
+use super::{Coverage, Patterns, has_hole, head, is_plain, parts};
 use crate::core::*;
+use crate::solve::{Answer, GivensId, Solver};
 use crate::source::{Name, deep};
 
 /// A message shows the first few, and an editor adds an arm for each.
@@ -18,6 +18,28 @@ const EXAMPLES: usize = 64;
 const BUDGET: (usize, usize) = (200_000, 64);
 /// How many literals a singleton integer is remembered to differ from.
 const DISEQUALITIES: usize = 32;
+
+/// What one equality costs of the budget.
+const EQUALITY_STEPS: usize = 8;
+
+/// Whether the equalities on the way to a value can hold. A later variant outweighs an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Possible,
+    /// It cannot be told.
+    Vague,
+    Apart,
+}
+
+impl From<Answer> for Verdict {
+    fn from(is_possible: Answer) -> Verdict {
+        match is_possible {
+            Answer::Yes(()) => Verdict::Possible,
+            Answer::CannotTell => Verdict::Vague,
+            Answer::No(()) => Verdict::Apart,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -45,10 +67,12 @@ struct Split {
 }
 
 /// Its methods give `None` once the budget is spent.
-struct Search<'a, C> {
-    cx: &'a mut C,
-    terms: &'a Terms,
-    known: Equalities,
+struct Search<'a, 's> {
+    cx: &'a mut Solver<'s>,
+    terms: &'a Patterns,
+    /// What is known on the path in hand.
+    givens: Option<GivensId>,
+    budget: usize,
     demands: Vec<Demand>,
     /// The type of each column. The last is split first.
     columns: Vec<Ty>,
@@ -60,21 +84,19 @@ struct Search<'a, C> {
 }
 
 pub(super) fn run(
-    cx: &mut impl Context,
-    terms: &Terms,
+    cx: &mut Solver<'_>,
+    terms: &Patterns,
     scrutinee: Ty,
     patterns: &[PatternId],
-    givens: &[(Ty, Ty)],
 ) -> Option<Coverage> {
     let mut size = 0;
     let has_hole: Vec<bool> = patterns.iter().map(|&pattern| has_hole(terms, pattern, &mut size)).collect();
-    let mut known = Equalities::default();
-    known.budget = BUDGET.0 + BUDGET.1 * size;
+    let (givens, budget) = (cx.suppose(&[]), BUDGET.0 + BUDGET.1 * size);
     // Under givens that cannot hold the whole match is dead, and no arm is at fault.
-    let verdict = known.assume(cx, givens).filter(|&verdict| verdict != Verdict::Apart)?;
+    let verdict = Some(cx.is_possible().into()).filter(|&verdict| verdict != Verdict::Apart)?;
     let (demands, columns, path, missing) = (Vec::new(), vec![scrutinee], Path::new(), Vec::new());
     let reached = has_hole.clone();
-    let mut search = Search { cx, terms, known, demands, columns, path, has_hole, reached, missing };
+    let mut search = Search { cx, terms, givens, budget, demands, columns, path, has_hole, reached, missing };
     let rows: Vec<Row> = (patterns.iter().enumerate())
         .map(|(arm, &p)| search.demand(Row { arm, demands: None }, 0, p))
         .collect();
@@ -86,7 +108,32 @@ pub(super) fn run(
     Some(Coverage { missing: search.missing, unreachable })
 }
 
-impl<C: Context> Search<'_, C> {
+impl Search<'_, '_> {
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.budget = self.budget.saturating_sub(steps);
+        (self.budget > 0).then_some(())
+    }
+
+    /// Runs `inside` where the equations hold too, and tells it whether they can.
+    fn supposing(
+        &mut self,
+        equations: &[(Ty, Ty)],
+        inside: impl FnOnce(&mut Self, Verdict) -> Option<()>,
+    ) -> Option<()> {
+        if equations.is_empty() {
+            return inside(self, Verdict::Possible);
+        }
+        self.cx.memo().refuel(FUEL);
+        let (outer, givens) = (self.givens, self.cx.under(self.givens, |cx| cx.suppose(equations)));
+        let (verdict, known) =
+            self.cx.under(givens, |cx| (cx.is_possible().into(), cx.given_equalities().len()));
+        self.spend(EQUALITY_STEPS * known)?;
+        self.givens = givens;
+        inside(self, verdict)?;
+        self.givens = outer;
+        Some(())
+    }
+
     fn demand(&mut self, row: Row, column: usize, pattern: PatternId) -> Row {
         let Some(pattern) = head(self.terms, pattern) else { return row };
         self.demands.push(Demand { column, pattern, next: row.demands });
@@ -98,7 +145,7 @@ impl<C: Context> Search<'_, C> {
     }
 
     fn explore(&mut self, rows: &[Row], mut verdict: Verdict) -> Option<()> {
-        self.known.spend(rows.len() + 1)?;
+        self.spend(rows.len() + 1)?;
         if rows.is_empty() {
             if verdict == Verdict::Possible && self.missing.len() < EXAMPLES {
                 self.missing.push(example(self.cx.store(), &self.path));
@@ -125,7 +172,7 @@ impl<C: Context> Search<'_, C> {
         if split.forms.is_empty() && !rows.is_empty() {
             self.descend(&Form::Any, &[], &[], &split, verdict)?;
         } else {
-            let ty = self.known.resolve(self.cx, written)?;
+            let ty = self.cx.under(self.givens, |cx| cx.expose(written));
             let is_wild = self.cx.is_wild(ty);
             if is_wild {
                 verdict = Verdict::Vague;
@@ -230,7 +277,7 @@ impl<C: Context> Search<'_, C> {
             },
             (None, _) => vec![Form::Any],
         };
-        self.known.spend(forms.len())?;
+        self.spend(forms.len())?;
         // Forms that say nothing about types all lead to the same rows: go on only for more examples.
         let mut is_worth_repeating = true;
         for form in forms.iter().filter(|form| !split.positions.contains_key(form)) {
@@ -248,7 +295,7 @@ impl<C: Context> Search<'_, C> {
     }
 
     /// A singleton integer that is none of the literals.
-    fn other_integers(&mut self, ty: Ty, split: &Split, mut verdict: Verdict) -> Option<()> {
+    fn other_integers(&mut self, ty: Ty, split: &Split, verdict: Verdict) -> Option<()> {
         let mut equations = Vec::new();
         if let Some((Global::SINGLETON, arguments)) = self.cx.applied(ty) {
             let (store, index) = (self.cx.store_mut(), arguments.last()?.value());
@@ -259,11 +306,7 @@ impl<C: Context> Search<'_, C> {
                 }
             }
         }
-        let mark = self.known.mark();
-        verdict = verdict.max(self.known.assume(self.cx, &equations)?);
-        self.descend(&Form::Any, &[], &[], split, verdict)?;
-        self.known.undo(mark);
-        Some(())
+        self.supposing(&equations, |this, own| this.descend(&Form::Any, &[], &[], split, verdict.max(own)))
     }
 
     /// Assumes that the value, of type `ty`, has this form.
@@ -282,11 +325,7 @@ impl<C: Context> Search<'_, C> {
         if is_indexed && self.cx.store().head(ty) != self.cx.store().head(equations[0].1) {
             verdict = Verdict::Vague;
         }
-        let mark = self.known.mark();
-        verdict = verdict.max(self.known.assume(self.cx, &equations)?);
-        self.descend(form, &fields, rows, split, verdict)?;
-        self.known.undo(mark);
-        Some(())
+        self.supposing(&equations, |this, own| this.descend(form, &fields, rows, split, verdict.max(own)))
     }
 
     /// Makes a column of each part of the value, and goes on with `rows` and those that are indifferent.
@@ -301,7 +340,7 @@ impl<C: Context> Search<'_, C> {
         if verdict == Verdict::Apart {
             return Some(());
         }
-        self.known.spend(fields.len())?;
+        self.spend(fields.len())?;
         let (columns, demands) = (self.columns.len(), self.demands.len());
         self.columns.extend(fields.iter().rev());
         let (mut named, mut indifferent) = (rows.iter().peekable(), split.indifferent.iter().peekable());
@@ -327,7 +366,7 @@ impl<C: Context> Search<'_, C> {
         let Demand { column, pattern, next } = self.demands[row.demands?];
         let mut placed: Vec<(usize, PatternId)> =
             parts(self.terms, &pattern).iter().copied().enumerate().collect();
-        self.known.spend(placed.len())?;
+        self.spend(placed.len())?;
         if let Pattern::Record(labels, _) = pattern {
             placed
                 .iter_mut()

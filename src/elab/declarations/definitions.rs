@@ -138,6 +138,7 @@ impl<'a> Elaborator<'a> {
     fn infer_group(&mut self, group: &[&Def<'a>], recursive: bool) {
         self.begin_term_group();
         self.signature_vars.clear();
+        let inference = self.begin_inference();
         for def in group.iter().filter(|_| recursive) {
             self.store.globals[def.global].classifier = self.skeleton(def.body);
             self.declared.set_finished(def.global, false);
@@ -153,29 +154,13 @@ impl<'a> Elaborator<'a> {
                 this.as_value(typed, def.body.span)
             }
         };
-        let bodies: Vec<_> =
+        let mut bodies: Vec<_> =
             group.iter().map(|def| self.with_implicit_kinds(&[], |this| infer(this, def)).0).collect();
-        self.solve_pending();
-        bodies.iter().for_each(|&(_, ty)| self.generalize(ty, self.options.poly_kinds));
-        self.default_remaining();
-        self.finish_group();
-
-        let (vars, context) = (self.session.generalized.clone(), self.session.inferred_context.clone());
-        for used in std::mem::take(&mut self.declared.recursive_uses) {
-            self.pass_own_arguments(used, &vars, &context);
-        }
-        self.drop_needless_casts();
-        let constraints: Vec<Ty> = context.iter().map(|&evidence| self.terms.locals[evidence].ty).collect();
+        let targets: Vec<Target> = group.iter().map(|def| Target::Global(def.global)).collect();
+        self.generalize_bindings(inference, &targets, &mut bodies, false);
+        self.end_group();
         for (def, (term, ty)) in group.iter().zip(bodies) {
-            let term =
-                context.iter().rfold(term, |term, &evidence| self.add(Term::EvidenceFun(evidence, term)));
-            let term = vars.iter().rfold(term, |term, &var| {
-                let binder = self.store.var_list(&[var]);
-                self.add(Term::TypeFun(binder, term))
-            });
-            let ty = self.zonk(ty);
-            let ty = self.constrain(&constraints, ty);
-            let classifier = self.store.bind_each(Quantifier::Forall, &vars, ty);
+            let classifier = self.zonk(ty);
             let info = &mut self.store.globals[def.global];
             (info.classifier, info.definition) = (classifier, Definition::Term(term));
             self.declared.set_finished(def.global, true);
@@ -190,16 +175,5 @@ impl<'a> Elaborator<'a> {
         let result = if count == 0 { self.fresh_type(Ty::STAR) } else { self.fresh_result() };
         let parameters: TyVec = (0..count).map(|_| self.fresh_result()).collect();
         self.store.arrows(&parameters, result)
-    }
-
-    fn pass_own_arguments(&mut self, used: TermId, vars: &[Var], context: &[Local]) {
-        let mut term = self.terms.terms[used];
-        for &var in vars {
-            term = Term::TypeApply(self.add(term), self.store.var(var));
-        }
-        for &evidence in context {
-            term = Term::EvidenceApply(self.add(term), self.add(Term::Local(evidence)));
-        }
-        self.terms.terms[used] = term;
     }
 }

@@ -7,7 +7,7 @@ impl<'a> Elaborator<'a> {
     /// An axiom is assumed, like a `val`, and is used only by hand.
     pub(super) fn declare_axiom(&mut self, global: Global, axiom: &ast::Field<'a>) {
         self.declare_signature(global, |this| this.signature(&axiom.ty, Ty::STAR));
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         let ty = self.store.globals[global].classifier;
         let shape = self.shape_of(ty);
         if shape.context.len() + shape.fields.len() > 0
@@ -67,7 +67,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn check_equation(&mut self, family: Global, equation: Global) {
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         let GlobalInfo { classifier, span, .. } = self.store.globals[equation];
         let shape = self.shape_of(classifier);
         let Some((_, left, right)) = self.as_equality(shape.result) else { return };
@@ -108,7 +108,7 @@ impl<'a> Elaborator<'a> {
             let reduced = self.whnf(pattern);
             let reduced = self.eta_short(reduced);
             match (self.node(reduced), self.store.head(reduced)) {
-                _ if self.memo.exhausted() => return Some(Problem::OutOfFuel(pattern)),
+                _ if self.memo().exhausted() => return Some(Problem::OutOfFuel(pattern)),
                 // No filling of its holes would make it a pattern.
                 (_, Node::Con(head)) if self.store.globals[head].definition.is_family() => {
                     return Some(Problem::BadFamilyPattern(pattern));
@@ -131,21 +131,7 @@ impl<'a> Elaborator<'a> {
         if let Some(var) = self.free_vars(&[right]).into_iter().find(|var| !decided.contains(var)) {
             return Some(Problem::UndeterminedVariable(var));
         }
-        // Any other pattern of an unknown kind is cast to it, and so has a hole.
-        if decided.iter().any(|&var| self.store.has_holes(self.store.vars[var].kind)) {
-            return None;
-        }
-        let key = self.index_key(left)?;
-        let conflict = self
-            .declared
-            .equations
-            .candidates(key)
-            .into_iter()
-            .find(|&other| self.conflict(family, other, equation));
-        if conflict.is_none() {
-            self.declared.equations.insert(key, equation);
-        }
-        conflict.map(|other| Problem::Overlap { head: left, other })
+        None
     }
 
     /// A hole takes every variable in scope, yet need not use any.
@@ -159,39 +145,5 @@ impl<'a> Elaborator<'a> {
                 seen.put(ty, bare)
             }
         }
-    }
-
-    /// Two equations conflict if some type matches both and they disagree on it.
-    fn conflict(&mut self, family: Global, first: Global, second: Global) -> bool {
-        self.probe(|this| {
-            let [first, second] = [first, second].map(|equation| {
-                let conclusion = this.fresh_instance(this.store.globals[equation].classifier);
-                this.as_equality(conclusion)
-            });
-            let Some(((_, left, right), (_, other_left, other_right))) = first.zip(second) else {
-                return false;
-            };
-            // A hole in the family's kind may hide a kind argument that tells the two apart.
-            if this.store.has_holes(this.store.globals[family].classifier) {
-                let [first, second] = [right, other_right].map(|side| {
-                    let uncast = this.whnf(side);
-                    this.kind_of(uncast)
-                });
-                if this.unify_plainly(first, second).is_err() {
-                    return false;
-                }
-            }
-            match this.unify_plainly(left, other_left) {
-                Ok(_) => {
-                    let before = this.metas.progress;
-                    this.unify_plainly(right, other_right).is_err()
-                        || this.metas.progress != before
-                            && !this.store.has_holes(right)
-                            && !this.store.has_holes(other_right)
-                }
-                // An infinite type matches both, and a family that loops can name one.
-                Err(clash) => matches!(clash, Clash::Infinite(_)),
-            }
-        })
     }
 }

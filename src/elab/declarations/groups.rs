@@ -49,7 +49,8 @@ impl<'a> Elaborator<'a> {
         // An inferred kind may have taken a variable from another's full header, and is quantified over it too.
         for &index in bodies.iter().filter(|_| !alone) {
             let vars = self.declared.types[index].telescope.iter().flat_map(super::Telescope::vars);
-            self.session.generalized.extend(vars.filter(|&var| self.store.is_kind_var(var)));
+            let vars: Vars = vars.filter(|&var| self.store.is_kind_var(var)).collect();
+            self.solver().count_as_generalized(&vars);
         }
         inferred.iter().for_each(|&index| self.quantify_inferred(index));
         self.finish_group();

@@ -144,7 +144,7 @@ impl<'a> Elaborator<'a> {
             DeclarationForm::Class(_) => Ty::CONSTRAINT,
             _ => return kind,
         };
-        let kind = if self.memo.folds_synonyms { self.store.with_plain_result(kind) } else { kind };
+        let kind = if self.memo().folds_synonyms { self.store.with_plain_result(kind) } else { kind };
         let takes_more = matches!(form, DeclarationForm::Data(_)) || self.options.unknown_past_calculus;
         let end = if takes_more { self.arity_and_result(kind).1 } else { kind };
         if self.unify_plainly(end, expected).is_ok() {
@@ -214,7 +214,7 @@ impl<'a> Elaborator<'a> {
     /// Quantifies a declaration's kind over what its variables became. `extra` may mention more of the
     /// kind variables that it wrote.
     pub(super) fn quantify_header(&mut self, index: usize, extra: &[Ty]) {
-        if self.session.generalized.is_empty() {
+        if self.knowledge.generalized().is_empty() {
             return;
         }
         let global = self.declared.types[index].global;

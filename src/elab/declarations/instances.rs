@@ -20,13 +20,8 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(in crate::elab) fn register_instance(&mut self, instance: Global) {
-        self.memo.refuel(FUEL);
-        let head = self.shape(instance).result;
-        match self.index_key(head) {
-            Some(key) if !self.store.has_holes(head) => self.instances.index.insert(key, instance),
-            _ => self.instances.vague.push(instance),
-        }
-        self.instances.all.push(instance);
+        self.solver().register(instance);
+        self.instances.push(instance);
     }
 
     pub(super) fn instance_head(&mut self, global: Global, instance: &ast::Instance<'a>) {
@@ -38,19 +33,9 @@ impl<'a> Elaborator<'a> {
         let is_class = |info: &GlobalInfo| {
             matches!(info.definition, Definition::Class { .. }) && !matches!(info.origin, Origin::Tuple(..))
         };
-        let problem = match self.index_key(head) {
+        let problem = match self.applied(head) {
             _ if self.is_wild(head) => None,
-            Some(key) if is_class(&self.store.globals[key.0]) => {
-                let others = if self.store.has_holes(head) {
-                    Vec::new()
-                } else {
-                    self.instances.index.candidates(key)
-                };
-                others
-                    .into_iter()
-                    .find(|&other| self.instances_overlap(other, global))
-                    .map(|other| Problem::Overlap { head, other })
-            }
+            Some((class, _)) if is_class(&self.store.globals[class]) => self.overlap_of(global, head),
             _ => Some(Problem::NotAClass(head)),
         };
         match problem {
@@ -78,7 +63,7 @@ impl<'a> Elaborator<'a> {
 
     /// Makes up a name if it has none, and gives its head.
     fn name_instance(&mut self, global: Global) -> Ty {
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         let head = self.shape_of(self.store.globals[global].classifier).result;
         if self.scopes.own(Namespace::Term, self.store.globals[global].name) != Some(global) {
             let stem = self.instance_stem(head);
@@ -87,12 +72,13 @@ impl<'a> Elaborator<'a> {
         head
     }
 
-    fn instances_overlap(&mut self, first: Global, second: Global) -> bool {
-        self.probe(|this| {
-            let [first, second] =
-                [first, second].map(|instance| this.fresh_instance(this.store.globals[instance].classifier));
-            this.unify_plainly(first, second).is_ok()
-        })
+    fn overlap_of(&mut self, instance: Global, head: Ty) -> Option<Problem> {
+        match self.solver().overlapped_by(instance) {
+            _ if self.store.has_holes(head) => None,
+            Answer::Yes(other) => Some(Problem::Overlap { head, other }),
+            Answer::No(()) => None,
+            Answer::CannotTell => Some(Problem::OutOfFuel(head)),
+        }
     }
 
     /// `eqListInstance` for `Eq (List a)`.

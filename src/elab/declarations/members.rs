@@ -152,7 +152,7 @@ impl<'a> Elaborator<'a> {
     /// The kind arguments of a constructor's result and of an equation's left side are as general as
     /// they can be, whether or not other kinds are generalized.
     pub(in crate::elab) fn generalize_conclusion(&mut self, member: Ty) {
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         let result = self.shape_of(member).result;
         let result = self.as_equality(result).map_or(result, |(_, left, _)| left);
         for argument in self.applied(result).into_iter().flat_map(|applied| applied.1) {
@@ -216,11 +216,11 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn check_constructor(&mut self, data: Global, constructor: Global, span: Span) {
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         let shape = self.shape_of(self.store.globals[constructor].classifier);
         let stored_vector = shape.fields.iter().any(|&field| matches!(self.view(field), Node::Vector(_)));
         let problem = match self.applied(shape.result) {
-            _ if self.memo.exhausted() => Problem::OutOfFuel(shape.result),
+            _ if self.memo().exhausted() => Problem::OutOfFuel(shape.result),
             _ if stored_vector => Problem::MisplacedVector,
             Some((own, arguments)) if own == data => {
                 let kinds = arguments

@@ -31,16 +31,14 @@ pub(super) struct Declared<'a> {
     others: Vec<(Global, DeclarationForm<'a>)>,
     /// Each derived instance, with the data type or data instance that it is for.
     derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
-    /// Those checked so far, which the next must not conflict with.
-    equations: HeadIndex,
+
     /// The next suffix to try for a made-up name with this stem.
     suffixes: FxHashMap<String, u32>,
 
     pub lasting: Lasting,
     /// The terms of the bodies so far, which are kept apart from the frozen declarations that they belong to.
     pub defined: Vec<(Global, TermId)>,
-    /// Where the definitions in hand call each other, still without their inferred arguments.
-    pub recursive_uses: Vec<TermId>,
+
     /// No declaration of the group in hand can come to take kind arguments.
     pub is_monomorphic: bool,
     /// The variables that `_` has stood for, while a family's patterns are in hand.
@@ -183,7 +181,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn loose_vars(&mut self, ty: Ty, bound: &[Var]) -> Vec<Var> {
-        if self.session.generalized.is_empty() {
+        if self.knowledge.generalized().is_empty() {
             return Vec::new();
         }
         let mut vars = self.free_vars(&[ty]);

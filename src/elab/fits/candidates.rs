@@ -98,8 +98,8 @@ impl Table {
             };
             by_head.entry(None).or_default().push(rank(false, 0));
             let mut is_constrained = false;
-            cx.memo.refuel(FUEL);
-            while holes <= ARGUMENTS && cx.memo.burn() {
+            cx.memo().refuel(FUEL);
+            while holes <= ARGUMENTS && cx.memo().burn() {
                 let reduced = cx.whnf(ty);
                 ty = match cx.node(reduced) {
                     Node::Bind(Quantifier::Forall, binders, body) => {

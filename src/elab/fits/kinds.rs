@@ -169,7 +169,7 @@ impl Advisor<'_> {
 
     /// `kind` with KHole for what is still unsolved.
     fn closed(&mut self, kind: Kind) -> Kind {
-        self.cx.visit_unsolved(kind, |cx, meta| cx.metas.assign(meta, Ty::KHOLE));
+        self.cx.solver().give_up_on(kind);
         self.cx.resolved(kind)
     }
 }

@@ -158,8 +158,8 @@ impl<'a> Advisor<'a> {
         for given in givens.into_iter().rev() {
             cx.assume(None, given.classifier);
         }
-        cx.memo.refuel(FUEL);
-        while cx.memo.burn() {
+        cx.memo().refuel(FUEL);
+        while cx.memo().burn() {
             goal = match cx.view(goal) {
                 Node::Bind(Quantifier::Forall, _, body) => body,
                 Node::Constrained(constraint, body) => {
@@ -205,7 +205,7 @@ impl<'a> Advisor<'a> {
     }
 
     fn fits_goal(&mut self, candidate: Candidate, holes: usize, goal: Ty, hole: HoleInfo) -> bool {
-        self.cx.memo.refuel(FUEL);
+        self.cx.memo().refuel(FUEL);
         self.cx.probe(|cx| {
             if let Node::Single(only, _) = cx.node(goal) {
                 return holes == 0 && candidate.as_type(cx).is_some_and(|ty| cx.consistent(ty, only));
@@ -223,9 +223,10 @@ impl<'a> Advisor<'a> {
                 cx.unify_plainly(result, goal)
             };
             verdict.is_ok_and(|proof| proof != Proof::Later)
-                && wanted.into_iter().all(|constraint| match cx.has_unsolved(constraint) {
-                    true => holes > 0,
-                    false => cx.is_provable(constraint, hole.span),
+                && wanted.into_iter().all(|constraint| match cx.solver().entails_constraint(constraint) {
+                    Answer::Yes(()) => true,
+                    Answer::No(()) => false, // The further holes may decide it.
+                    Answer::CannotTell => holes > 0 || !cx.has_unsolved(constraint),
                 })
         })
     }
@@ -240,7 +241,7 @@ impl Elaborator<'_> {
         keeps_quantifier: bool,
     ) -> Option<(Ty, TyVec)> {
         let (mut ty, mut wanted) = (self.store.base(classifier), TyVec::new());
-        while self.memo.burn() {
+        while self.memo().burn() {
             ty = match self.view(ty) {
                 Node::Bind(Quantifier::Forall, binders, body) if holes > 0 || !keeps_quantifier => {
                     let mut substitution = Substitution::default();

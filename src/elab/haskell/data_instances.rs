@@ -29,7 +29,7 @@ impl<'a> Elaborator<'a> {
         for ((constructor, written), ty) in constructors.zip(instance.constructors).zip(types) {
             let ty = self.close(ty, &[]);
             self.store.globals[constructor].classifier = ty;
-            self.memo.refuel(FUEL);
+            self.memo().refuel(FUEL);
             let result = self.shape_of(ty).result;
             let data = self.family_at_head(result).or(family);
             self.store.globals[constructor].definition =

@@ -138,10 +138,10 @@ impl Elaborator<'_> {
     /// The three innermost given equalities that share a variable with either type.
     fn givens_about(&mut self, found: Ty, expected: Ty) -> TyVec {
         const SEARCHED: usize = 32;
-        let Some(assumed) = self.assumptions() else { return TyVec::new() };
+        let equalities = self.solver().given_equalities();
         let types = [found, expected].map(|ty| self.resolved(ty));
         let (vars, mut about) = (self.free_vars(&types), TyVec::new());
-        for &(left, right) in assumed.equalities.iter().rev().take(SEARCHED) {
+        for &(left, right) in equalities.iter().rev().take(SEARCHED) {
             if about.len() < 3 && self.free_vars(&[left, right]).iter().any(|var| vars.contains(var)) {
                 about.insert(0, self.equality(left, right));
             }

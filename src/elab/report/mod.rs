@@ -197,7 +197,7 @@ impl Elaborator<'_> {
                 }
                 self.reports.last_mismatch = Some((span, found, expected));
             }
-            self.memo.refuel(FUEL);
+            self.memo().refuel(FUEL);
             let diagnostic = self.describe(span, problem);
             self.reports.diagnostics.push(diagnostic);
         }

@@ -38,7 +38,7 @@ impl<'a> Elaborator<'a> {
                 self.note_use(span, global);
                 let term = self.add(Term::Global(global));
                 if !self.declared.is_finished(global) {
-                    self.declared.recursive_uses.push(term);
+                    self.session.recursive_uses.push((Target::Global(global), term));
                 }
                 (term, self.store.globals[global].classifier)
             }
@@ -84,7 +84,7 @@ impl<'a> Elaborator<'a> {
 
     /// Fills in all leading type arguments and evidence.
     #[inline]
-    pub(super) fn instantiate_fully(&mut self, term: TermId, ty: Ty, span: Span) -> Typed {
+    pub(in crate::elab) fn instantiate_fully(&mut self, term: TermId, ty: Ty, span: Span) -> Typed {
         if self.is_polymorphic(ty) {
             self.instantiate_omitted(term, ty, Omitted::All, span)
         } else {
@@ -236,7 +236,8 @@ impl<'a> Elaborator<'a> {
         let converted =
             if self.as_unsolved(ty).is_some() { None } else { self.try_convert(term, ty, shape, span).ok() };
         converted.unwrap_or_else(|| {
-            self.report(span, if self.memo.exhausted() { Problem::OutOfFuel(ty) } else { problem });
+            let problem = if self.memo().exhausted() { Problem::OutOfFuel(ty) } else { problem };
+            self.report(span, problem);
             self.mark_term(span, term, ty, shape)
         })
     }

@@ -78,7 +78,7 @@ impl<'a> Elaborator<'a> {
         else {
             return false;
         };
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         own == ty
             || [own, ty].iter().all(|&ty| !self.store.has_holes(ty)) && self.equivalent(own, ty) && {
                 let (mentioned, allowed) = (self.free_vars(&[own]), self.free_vars(&[ty]));

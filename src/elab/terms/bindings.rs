@@ -89,7 +89,7 @@ impl<'a> Elaborator<'a> {
             None => self.because(Why::Scrutinee, value.span, |this| this.binding_pattern(pattern, ty)),
         };
         let result =
-            self.has_refined(mark).then(|| *expected.get_or_insert_with(|| self.result_outside(level)));
+            self.has_refined(mark).then(|| *expected.get_or_insert_with(|| self.fresh_result_outside(level)));
         Link::Let(core, term, result)
     }
 

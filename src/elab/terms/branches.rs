@@ -4,20 +4,55 @@ use super::Typed;
 use crate::elab::*;
 use crate::syntax::ast::Expr;
 
+/// What the branches of one form agree on.
+pub(super) struct Join {
+    result: Ty,
+    /// While all the branches are variables of one polymorphic type, which the whole then keeps: each with its type.
+    held: Option<Vec<(TermId, Ty, Span, Place)>>,
+}
+
 impl<'a> Elaborator<'a> {
     /// Elaborates branches that agree on their result: the expected type, or what the first one has.
     pub(super) fn branches(
         &mut self,
         expected: Option<Ty>,
         first: Span,
-        build: impl FnOnce(&mut Self, Ty) -> Term,
+        build: impl FnOnce(&mut Self, &mut Join) -> Term,
     ) -> Typed {
         let result = expected.unwrap_or_else(|| self.fresh_result());
+        let mut join = Join { result, held: expected.is_none().then(Vec::new) };
         let term = match self.as_unsolved(result) {
-            Some(_) => self.because(Why::FirstBranch, first, |this| build(this, result)),
-            None => build(self, result),
+            Some(_) => self.because(Why::FirstBranch, first, |this| build(this, &mut join)),
+            None => build(self, &mut join),
         };
+        if let Some(&(_, ty, ..)) = join.held.iter().flatten().next() {
+            // A type that mentions an arm's own variables cannot be the result, and is instantiated after all.
+            _ = self.unify(result, ty);
+            self.release(&mut join);
+        }
         (self.add(term), result)
+    }
+
+    pub(super) fn branch(&mut self, join: &mut Join, body: &Expr<'a>) -> TermId {
+        if let (Some(held), ast::ExprForm::Name(name)) = (&mut join.held, body.form)
+            && let Some(ty) = self.scopes.local_term(name).map(|local| self.terms.locals[local].ty)
+            && self.is_polymorphic(ty)
+            && held.first().is_none_or(|first| self.equivalent(first.1, ty))
+        {
+            let (term, ty) = self.term(body, None);
+            held.push((term, ty, body.span, self.place));
+            return term;
+        }
+        self.release(join);
+        self.check(body, join.result)
+    }
+
+    fn release(&mut self, join: &mut Join) {
+        for (slot, ty, span, place) in join.held.take().unwrap_or_default() {
+            let variable = self.add(self.terms.terms[slot]);
+            let term = self.revisit(place, |this| this.subsume(variable, ty, join.result, span));
+            self.move_term(term, slot);
+        }
     }
 
     /// t-cse and T_CASE. The result is older than the arms' existentials, so none can escape in it.
@@ -30,19 +65,19 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Typed {
         let (subject, ty) = self.infer_instantiated(scrutinee);
-        self.branches(expected, arms.first().map_or(span, |arm| arm.body.span), |this, result| {
+        self.branches(expected, arms.first().map_or(span, |arm| arm.body.span), |this, join| {
             let mut core = smallvec::SmallVec::<[Arm; 4]>::new();
             for arm in arms {
                 let mark = this.enter_scope();
                 let pattern =
                     this.because(Why::Scrutinee, scrutinee.span, |this| this.pattern(&arm.pattern, ty));
-                core.push(Arm { pattern, body: this.check(&arm.body, result) });
+                core.push(Arm { pattern, body: this.branch(join, &arm.body) });
                 this.leave_scope(mark);
             }
             let head = Span { start: span.start, end: scrutinee.span.end.max(span.start) };
             let arms = core.iter().zip(arms).map(|(core, arm)| (core.pattern, arm.pattern.span)).collect();
             this.session.matches.push(Match { span: head, scrutinee: ty, arms, place: this.place });
-            Term::Case(subject, Slice::add(&mut this.terms.arms, &core), result)
+            Term::Case(subject, Slice::add(&mut this.terms.arms, &core), join.result)
         })
     }
 }

@@ -44,7 +44,7 @@ impl<'a> Elaborator<'a> {
 
     /// C_APP
     fn congruence_step(&mut self, mut function: Proved, written: &ast::Coercion<'a>, span: Span) -> Proved {
-        let parameter = self.new_meta(Ty::SORT, |state| state.may_be_vector = true);
+        let parameter = self.solver().fresh_argument_kind();
         let result = self.fresh_kind();
         let arrow = self.store.arrow(parameter, result);
         if ![function.left, function.right].into_iter().all(|side| {

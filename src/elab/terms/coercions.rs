@@ -174,11 +174,7 @@ impl<'a> Elaborator<'a> {
         let [left, right] =
             [hint.0, hint.1].map(|side| side.filter(|&side| !matches!(self.view(side), Node::Vector(_))));
         let (left, right) = (left.unwrap_or(Ty::UNKNOWN), right.unwrap_or(Ty::UNKNOWN));
-        for side in [left, right] {
-            if let Some(meta) = self.as_unsolved(side) {
-                self.metas.update(meta, |state| state.may_be_vector = false);
-            }
-        }
+        [left, right].into_iter().for_each(|side| self.forbid_vector(side));
         (left, if self.have_one_kind(left, right) { right } else { Ty::UNKNOWN })
     }
 

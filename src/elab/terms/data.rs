@@ -22,16 +22,6 @@ impl<'a> Elaborator<'a> {
         known(self, exposed).filter(|parts| parts.len() == count)
     }
 
-    fn has_touched(&mut self, ty: Ty) -> bool {
-        let mut found = false;
-        self.visit_unsolved(ty, |this, meta| found |= this.metas.state(meta).touched);
-        found
-    }
-
-    pub(super) fn touched_type(&mut self, may_be_vector: bool) -> Ty {
-        self.new_meta(Ty::STAR, |state| (state.touched, state.may_be_vector) = (true, may_be_vector))
-    }
-
     pub(super) fn vector_items(&mut self, reduced: Ty) -> Option<TyVec> {
         if let Node::Vector(items) = self.node(reduced) { Some(self.store.copy(items)) } else { None }
     }
@@ -102,21 +92,22 @@ impl<'a> Elaborator<'a> {
         let (subject, field) = match self.find_label(Row::Record, ty, label) {
             Some(Ok(found)) => (self.convert(term, ty, found.whole, record.span), found.field),
             Some(Err(Reported)) => {
-                let unknown = self.unknown_row(Row::Record, label.name);
+                let unknown = Row::Record.unknown(&mut self.store, label.name);
                 (self.mark_term(span, term, ty, unknown.whole), unknown.field)
             }
             None => {
-                let (answer, result) = (self.fresh_answer(), self.fresh_type(Ty::STAR));
-                let subject = self.add(Term::Cast(term, answer.whole));
+                let [whole, field, result] = [(); 3].map(|()| self.fresh_type(Ty::STAR));
+                let subject = self.add(Term::Cast(term, whole));
                 let projection = self.add(Term::Project(subject, label.name));
                 let outer = self.add(Term::Cast(projection, result));
-                let whole = self.obligation(Site::Term(subject), ty, answer.whole, span);
+                let asked =
+                    Asked { label, field, used: self.obligation(Site::Term(outer), field, result, span) };
                 self.demand(
                     Row::Record,
-                    label,
                     ty,
-                    answer,
-                    [whole, self.obligation(Site::Term(outer), answer.field, result, span)],
+                    whole,
+                    self.obligation(Site::Term(subject), ty, whole, span),
+                    vec![asked],
                 );
                 return (outer, result);
             }
@@ -135,21 +126,24 @@ impl<'a> Elaborator<'a> {
         let subject = expected.unwrap_or_else(|| self.fresh_type(Ty::STAR));
         let Some(found) = self.find_label(Row::Variant, subject, label) else {
             let hidden = self.is_touched(subject).then(|| self.touched_type(false));
-            let ((term, ty), answer) = (self.value(payload, hidden), self.fresh_answer());
-            let inner = self.add(Term::Cast(term, answer.field));
-            let variant = self.add(Term::Variant(label.name, inner, answer.whole));
+            let (term, ty) = self.value(payload, hidden);
+            let [whole, field] = [(); 2].map(|()| self.fresh_type(Ty::STAR));
+            let inner = self.add(Term::Cast(term, field));
+            let variant = self.add(Term::Variant(label.name, inner, whole));
             let outer = self.add(Term::Cast(variant, subject));
-            let whole = self.obligation(Site::Term(outer), answer.whole, subject, span);
+            let asked =
+                Asked { label, field, used: self.obligation(Site::Term(inner), ty, field, payload.span) };
             self.demand(
                 Row::Variant,
-                label,
                 subject,
-                answer,
-                [whole, self.obligation(Site::Term(inner), ty, answer.field, payload.span)],
+                whole,
+                self.obligation(Site::Term(outer), whole, subject, span),
+                vec![asked],
             );
             return (outer, subject);
         };
-        let Labelled { whole, field } = found.unwrap_or_else(|_| self.unknown_row(Row::Variant, label.name));
+        let Labelled { whole, field } =
+            found.unwrap_or_else(|_| Row::Variant.unknown(&mut self.store, label.name));
         let (payload, whole) = (self.check(payload, field), self.folded(whole, Some(whole), expected));
         let variant = self.add(Term::Variant(label.name, payload, whole));
         if found.is_ok() {

@@ -16,7 +16,7 @@ impl<'a> Elaborator<'a> {
     ) -> TermId {
         let (mark, mut renaming) = (self.enter_scope(), Substitution::default());
         let mut opened = smallvec::SmallVec::<[Result<Types, Local>; 4]>::new();
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         loop {
             ty = match (self.view(ty), first) {
                 (Node::Bind(..), Some(FunParameter::Type(_)))
@@ -170,7 +170,7 @@ impl<'a> Elaborator<'a> {
         if !self.has_refined(mark) {
             return self.check_or_infer(body, expected);
         }
-        let result = expected.unwrap_or_else(|| self.result_outside(level));
+        let result = expected.unwrap_or_else(|| self.fresh_result_outside(level));
         let body = if expected.is_none() { self.infer_into(body, result) } else { self.check(body, result) };
         (self.ascribe(body, result), result)
     }
@@ -180,10 +180,6 @@ impl<'a> Elaborator<'a> {
         let ExprForm::Ascribe(..) = body.form else { return self.check(body, result) };
         let (term, found) = self.term(body, Some(result));
         self.convert(term, found, result, body.span)
-    }
-
-    pub(super) fn result_outside(&mut self, level: Var) -> Ty {
-        self.new_meta(Ty::STAR, |state| (state.level, state.may_be_vector) = (level, true))
     }
 
     /// t-abt and T_TABS.

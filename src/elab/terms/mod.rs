@@ -15,6 +15,7 @@ mod data;
 mod dictionaries;
 mod existentials;
 mod functions;
+mod generalization;
 mod patterns;
 
 use crate::elab::*;
@@ -109,7 +110,7 @@ impl<'a> Elaborator<'a> {
                 }
                 return false;
             }
-            Node::Meta(meta) => self.metas.update(meta, |state| state.may_be_vector = false),
+            Node::Meta(_) => self.forbid_vector(resolved),
             _ if self.is_dictionary(resolved) => {
                 self.report(span, Problem::DictionaryAsValue(ty));
                 return false;
@@ -171,8 +172,8 @@ impl<'a> Elaborator<'a> {
             ExprForm::Let(..) | ExprForm::TypeLet(..) => self.bindings(expr, expected),
             ExprForm::If([condition, then, otherwise]) => {
                 let condition = self.because(Why::Form, span, |this| this.check(condition, Ty::BOOL));
-                self.branches(expected, then.span, |this, result| {
-                    Term::If(condition, this.check(then, result), this.check(otherwise, result))
+                self.branches(expected, then.span, |this, join| {
+                    Term::If(condition, this.branch(join, then), this.branch(join, otherwise))
                 })
             }
             ExprForm::Case((scrutinee, arms)) => self.case(scrutinee, arms, expected, span),

@@ -103,11 +103,7 @@ impl<'a> Elaborator<'a> {
         }
         let inner = inner(self);
         let cast = self.add_pattern(Pattern::Cast(inner, to));
-        self.session.obligations.push(Obligation {
-            place,
-            failed,
-            ..self.obligation(Site::Pattern(cast), from, to, span)
-        });
+        self.oblige(Obligation { place, failed, ..self.obligation(Site::Pattern(cast), from, to, span) });
         cast
     }
 
@@ -269,6 +265,12 @@ impl<'a> Elaborator<'a> {
         let (exposed, names) = (self.expose(ty), fields.iter().map(|field| field.0.name).collect::<Vec<_>>());
         let found = match self.node(exposed) {
             _ if !strays.is_empty() => None,
+            _ if !fields.is_empty()
+                && !self.solver().is_decided(exposed)
+                && self.touched_head(exposed).is_none() =>
+            {
+                return self.waiting_pattern(Row::Record, fields, ty, span, whole);
+            }
             Node::Record(..) => {
                 let types: Vec<_> =
                     fields.iter().map(|field| self.find_label(Row::Record, exposed, field.0)?.ok()).collect();
@@ -310,20 +312,39 @@ impl<'a> Elaborator<'a> {
             Some(Err(Reported)) => {
                 self.broken_pattern(ty, span, |this| vec![this.subpattern(payload, Ty::UNKNOWN, whole)])
             }
-            None => {
-                let (answer, used, place) = (self.fresh_answer(), self.fresh_type(Ty::STAR), self.place);
-                let inner = self.subpattern(payload, used, whole);
-                let inner = self.add_pattern(Pattern::Cast(inner, used));
-                let variant = self.add_pattern(Pattern::Variant(label.name, inner));
-                let outer = self.add_pattern(Pattern::Cast(variant, answer.whole));
-                let blocked = [(outer, ty, answer.whole, span), (inner, answer.field, used, payload.span)]
-                    .map(|(cast, from, to, span)| Obligation {
-                        place,
-                        ..self.obligation(Site::Pattern(cast), from, to, span)
-                    });
-                self.demand(Row::Variant, label, ty, answer, blocked);
-                outer
-            }
+            None => self.waiting_pattern(Row::Variant, &[(label, *payload)], ty, span, whole),
         }
+    }
+
+    /// A pattern with labels, against a type that is not known yet.
+    fn waiting_pattern(
+        &mut self,
+        row: Row,
+        fields: &[(Ident, Written<'a>)],
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        let (row_type, place, mut asked, mut parts) =
+            (self.fresh_type(Ty::STAR), self.place, Vec::new(), Vec::new());
+        for &(label, ref written) in fields {
+            let (field, used, place) = (self.fresh_type(Ty::STAR), self.fresh_type(Ty::STAR), self.place);
+            let inner = self.subpattern(written, used, whole);
+            let cast = self.add_pattern(Pattern::Cast(inner, used));
+            let used =
+                Obligation { place, ..self.obligation(Site::Pattern(cast), field, used, written.span) };
+            asked.push(Asked { label, field, used });
+            parts.push(cast);
+        }
+        let labels: Vec<Name> = fields.iter().map(|field| field.0.name).collect();
+        let labelled = match row {
+            Row::Variant => Pattern::Variant(labels[0], parts[0]),
+            Row::Record => Pattern::Record(self.store.labels(&labels), self.pattern_list(&parts)),
+        };
+        let labelled = self.add_pattern(labelled);
+        let outer = self.add_pattern(Pattern::Cast(labelled, row_type));
+        let meets = Obligation { place, ..self.obligation(Site::Pattern(outer), ty, row_type, span) };
+        self.demand(row, ty, row_type, meets, asked);
+        outer
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Elaborator<'a> {
         if self.facts.is_some() {
             let var = match self.node(ty) {
                 Node::Var(var) => Some(var),
-                Node::Meta(meta) => self.metas.state(meta).written.map(|written| written.0),
+                Node::Meta(meta) => self.solver().written_var(meta),
                 _ => None,
             };
             var.inspect(|&var| self.note(span, Subject::Use(Target::Var(var)), kind, None));
@@ -156,7 +156,7 @@ impl<'a> Elaborator<'a> {
         match self.node(kind) {
             Node::Arrow(parameter, result) => return (function, parameter, result),
             Node::KHole => return (function, Ty::KHOLE, Ty::KHOLE),
-            Node::Meta(meta) if let Some((parameter, result)) = self.split_into_arrow(meta) => {
+            Node::Meta(meta) if let Some((parameter, result)) = self.solver().split_into_arrow(meta) => {
                 return (function, parameter, result);
             }
             _ => {}

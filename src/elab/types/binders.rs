@@ -148,13 +148,9 @@ impl<'a> Elaborator<'a> {
             binders.iter().rfold(body, |body, &binders| self.intern(Node::Bind(quantifier, binders, body)));
         // Substitution cannot see into an unsolved variable, so none may come to mention these.
         if let Some(&first) = binders.iter().find_map(|&binders| self.store.items(binders).first()) {
-            // A kind cannot mention a type variable, so most nests of binders need no walk at each level.
-            let first = self.store.as_var(first);
-            if self.metas.latest_type_level > Some(first)
-                || binders.iter().any(|&binders| self.store.binds_kind(binders))
-            {
-                self.confine(whole, first);
-            }
+            let (first, binds_kind) =
+                (self.store.as_var(first), binders.iter().any(|&binders| self.store.binds_kind(binders)));
+            self.solver().confine_under(whole, first, binds_kind);
         }
         whole
     }

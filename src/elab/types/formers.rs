@@ -20,7 +20,7 @@ impl<'a> Elaborator<'a> {
             let (core, kind) = this.type_form(written, Some(Ty::CONSTRAINT));
             let (core, kind) = this.instantiate_kinds(core, kind);
             this.note(written.span, Subject::Type(core), kind, Some(Ty::CONSTRAINT));
-            this.memo.refuel(FUEL);
+            this.memo().refuel(FUEL);
             // A bound such as `0 <= n` says that the comparison is `True`.
             if kind == Ty::BOOL && this.applied(core).is_some_and(|(head, _)| head.is_arithmetic()) {
                 return this.store.equality(Ty::BOOL, core, Ty::TRUE);

@@ -43,9 +43,11 @@ impl<'a> Elaborator<'a> {
 
     pub(in crate::elab) fn implicit_kind(&mut self, name: Ident) -> Option<Kind> {
         let owner = self.implicit_kinds.owner?;
-        let written =
-            (!self.implicit_kinds.flexible).then(|| (self.new_var(name, Ty::SORT, true, false), owner));
-        let kind = self.new_meta(Ty::SORT, |state| state.written = written);
+        let written = (!self.implicit_kinds.flexible).then(|| self.new_var(name, Ty::SORT, true, false));
+        let kind = match written {
+            Some(var) => self.solver().written_kind(var, owner),
+            None => self.fresh_kind(),
+        };
         self.name_implicit_kind(name.name, kind);
         Some(kind)
     }
@@ -315,7 +317,7 @@ impl<'a> Elaborator<'a> {
             lifted.insert(var, argument);
             applied = self.store.apply_to_vars(applied, &[var]);
         }
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         self.lift(applied, &mut lifted).unwrap_or_else(|refusal| self.refused_kind(span, refusal))
     }
 

@@ -91,7 +91,7 @@ impl<'a> Elaborator<'a> {
     /// A cast may be needless once `found` is solved. Only a type that holds a variable is looked at then.
     fn kind_cast(&mut self, core: Ty, found: Kind, mut target: Kind) -> Ty {
         if self.has_unsolved(found) && !self.store.has_metas(core) && !self.store.has_metas(target) {
-            target = self.solved_kind(target);
+            target = self.solver().solved_kind(target);
         }
         self.intern(Node::Cast(core, target))
     }

@@ -116,6 +116,7 @@ impl Extensions {
             no_built_in_names: true,
             style: Style { haskell: true },
             unknown_past_calculus: true,
+            infers_relations: true,
         }
     }
 

@@ -79,6 +79,8 @@ pub(crate) struct Options {
     pub no_built_in_names: bool,
     /// What lies past the calculus is KHole, where the default is an error.
     pub unknown_past_calculus: bool,
+    /// An inferred type may have equalities, and variables that only its context mentions.
+    pub infers_relations: bool,
     /// How messages spell kinds and types, and which language's advice they give.
     pub style: Style,
 }

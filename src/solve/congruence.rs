@@ -4,7 +4,7 @@
 //! one, so no former needs a congruence rule of its own.
 
 use super::unify::{Unifier, Verdict};
-use crate::elab::*;
+use super::*;
 
 type Relation<'e, 'a> = fn(&mut Unifier<'e, 'a>, Ty, Ty) -> Verdict;
 
@@ -232,7 +232,7 @@ impl<'e, 'a> Unifier<'e, 'a> {
         if short != (left, right) {
             return self.unify(short.0, short.1);
         }
-        let lengthen = |cx: &mut Elaborator<'_>, binders, other| {
+        let lengthen = |cx: &mut Solver<'_>, binders, other| {
             let binders = cx.rename_all(binders, &mut Substitution::default());
             let body = cx.store.apply_to_binders(other, binders);
             cx.intern(Node::Bind(Quantifier::Lambda, binders, body))

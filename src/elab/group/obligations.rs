@@ -30,13 +30,33 @@ impl Elaborator<'_> {
         Obligation { site, from, to, span, place: self.place, reason: self.reason, failed: false }
     }
 
-    /// Whether the two are the same. If they only agree, the caller leaves an obligation.
-    pub(in crate::elab) fn agree(&mut self, from: Ty, to: Ty) -> Result<bool, Clash> {
-        match self.unify(from, to) {
-            Ok(proof) => Ok(proof == Proof::Same),
-            Err(_) if self.assumptions().is_some_and(|assumed| assumed.provisional) => Ok(false),
-            Err(clash) => Err(clash),
+    pub(in crate::elab) fn oblige(&mut self, obligation: Obligation) {
+        let ticket = Ticket(self.session.obligations.len() as u32);
+        self.session.obligations.push(obligation);
+        if !obligation.failed {
+            self.revisit(obligation.place, |this| {
+                this.solver().want_equal(obligation.from, obligation.to, ticket)
+            });
         }
+    }
+
+    /// Makes `slot` stand for a term that may still be waiting for its cast.
+    pub(in crate::elab) fn move_term(&mut self, term: TermId, slot: TermId) {
+        self.terms.terms[slot] = self.terms.terms[term];
+        if let Some(last) = self
+            .session
+            .obligations
+            .last_mut()
+            .filter(|last| matches!(last.site, Site::Term(cast) if cast == term))
+        {
+            last.site = Site::Term(slot);
+        }
+    }
+
+    pub(super) fn fail_obligation(&mut self, Ticket(position): Ticket, clash: Clash) {
+        let mut obligation = self.session.obligations[position as usize];
+        self.revisit(obligation.place, |this| this.fail(&mut obligation, clash));
+        self.session.obligations[position as usize] = obligation;
     }
 
     pub(in crate::elab) fn try_convert(
@@ -50,7 +70,7 @@ impl Elaborator<'_> {
             return Ok(term);
         }
         let cast = self.add(Term::Cast(term, to));
-        self.session.obligations.push(self.obligation(Site::Term(cast), from, to, span));
+        self.oblige(self.obligation(Site::Term(cast), from, to, span));
         Ok(cast)
     }
 
@@ -81,16 +101,8 @@ impl Elaborator<'_> {
             Ok(false) => {}
             Err(clash) => self.fail(&mut obligation, clash),
         }
-        self.session.obligations.push(obligation);
+        self.oblige(obligation);
         slot
-    }
-
-    /// Runs `work` as if the elaborator stood at `place` again.
-    pub(in crate::elab) fn revisit<R>(&mut self, place: Place, work: impl FnOnce(&mut Self) -> R) -> R {
-        let outer = (std::mem::replace(&mut self.place, place), self.reason);
-        let result = work(self);
-        (self.place, self.reason) = outer;
-        result
     }
 
     fn fail(&mut self, obligation: &mut Obligation, clash: Clash) {
@@ -105,73 +117,6 @@ impl Elaborator<'_> {
         self.touch(from);
         self.touch(to);
         obligation.failed = true;
-    }
-
-    /// Tries every obligation again, for as long as that solves variables.
-    pub(in crate::elab) fn solve_pending(&mut self) {
-        if self.session.obligations.is_empty() && self.session.demands.is_empty() {
-            return;
-        }
-        let (mut open, mut taken) = (Vec::new(), 0);
-        loop {
-            let progress = self.metas.progress;
-            self.meet_demands();
-            open.extend(taken..self.session.obligations.len());
-            taken = self.session.obligations.len();
-            open.retain(|&position| self.retry(position));
-            // A chain of obligations that wait on each other runs one way or the other.
-            open.reverse();
-            if self.metas.progress == progress
-                && std::mem::replace(&mut self.session.may_guess, true)
-                && !self.decide_demands()
-            {
-                break;
-            }
-        }
-        while self.spread_touches(&open) {}
-    }
-
-    /// Whether the obligation may still solve something.
-    fn retry(&mut self, position: usize) -> bool {
-        let mut obligation = self.session.obligations[position];
-        if obligation.failed || !(self.has_unsolved(obligation.from) || self.has_unsolved(obligation.to)) {
-            return false;
-        }
-        let open = self.revisit(obligation.place, |this| match this.agree(obligation.from, obligation.to) {
-            Ok(same) => !same,
-            Err(clash) => {
-                this.fail(&mut obligation, clash);
-                false
-            }
-        });
-        self.session.obligations[position] = obligation;
-        open
-    }
-
-    /// An obligation that waits on a touched variable, or lies under a given that does, would have
-    /// solved its other variables had the hole been filled.
-    fn spread_touches(&mut self, open: &[usize]) -> bool {
-        let mut spread = false;
-        for &position in open {
-            let Obligation { from, to, place, .. } = self.session.obligations[position];
-            let (mut touched, mut untouched) = (false, false);
-            let given =
-                self.revisit(place, |this| this.assumptions()).map(|assumed| assumed.equalities.clone());
-            for (is_own, ty) in
-                given.into_iter().flatten().map(|sides| (false, sides.0)).chain([(true, from), (true, to)])
-            {
-                self.visit_unsolved(ty, |this, meta| match this.metas.state(meta).touched {
-                    true => touched = true,
-                    false => untouched |= is_own,
-                });
-            }
-            if touched && untouched {
-                self.touch(from);
-                self.touch(to);
-                spread = true;
-            }
-        }
-        spread
     }
 
     /// The second stage: every variable has its value, and each site gets its cast, coercion or mark.
@@ -193,7 +138,7 @@ impl Elaborator<'_> {
     fn write_evidence(&mut self, Obligation { site, from, to, .. }: Obligation, proof: Proof) {
         match (site, proof) {
             (Site::Coercion(slot), _) => {
-                let evidence = self.reify(proof, from, to);
+                let evidence = self.solver().reify(proof, from, to);
                 self.terms.coercions[slot] = self.terms.coercions[evidence];
             }
             (_, Proof::Gradual | Proof::Later) => {}

@@ -3,9 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::demands::Demand;
-use super::dictionaries::Wanted;
-use super::givens::Given;
+use super::demands::Waiting;
+use super::wanted::Wanted;
 use crate::elab::*;
 
 /// A `case` or a refutable binding, whose coverage is checked once its types are known.
@@ -32,25 +31,23 @@ pub(in crate::elab) struct Session {
     pub first_var: Var,
     /// Whether it has a body, from which an omitted type could be inferred.
     pub has_terms: bool,
-    /// Nothing else is left that could decide a variable, so a choice between equal types may be made.
-    pub(super) may_guess: bool,
+
     pub(super) marks: Marks,
-    pub givens: Vec<Given>,
-    pub obligations: Vec<Obligation>,
-    pub(super) demands: Vec<Demand>,
+    pub(super) obligations: Vec<Obligation>,
+    pub(super) demands: Vec<Option<Waiting>>,
     pub(super) wanted: Vec<Wanted>,
     /// And every ascription, which may be needless too.
     pub needless_casts: Vec<Site>,
     pub matches: Vec<Match>,
+    /// Where the definitions in hand call each other, still without their inferred arguments.
+    pub recursive_uses: Vec<(Target, TermId)>,
     /// What `type … in` has bound, oldest first.
     pub aliases: Vec<Var>,
-    /// The variables that unsolved ones became, in order of first use.
-    pub generalized: Vec<Var>,
+    /// The parameters that a hole had before it gained generalized ones.
+    pub(super) first_parameters: FxHashMap<HoleId, Types>,
     /// The kind variables that each declaration of the group turned out to take.
     pub kind_arguments: FxHashMap<Global, Vec<Var>>,
-    /// The dictionaries that definitions without a signature turned out to take.
-    pub inferred_context: Vec<Local>,
-    pub(super) inferred_dictionaries: Vec<(Ty, TermId)>,
+
     /// What each type is with its variables written in.
     pub(super) zonked: FxHashMap<Ty, Ty>,
     /// How many groups have begun.
@@ -62,19 +59,19 @@ impl Default for Session {
         Session {
             first_var: Var::FIRST,
             has_terms: false,
-            may_guess: false,
+
             marks: Marks::default(),
-            givens: Vec::new(),
+
             obligations: Vec::new(),
             demands: Vec::new(),
             wanted: Vec::new(),
             needless_casts: Vec::new(),
             matches: Vec::new(),
+            recursive_uses: Vec::new(),
             aliases: Vec::new(),
-            generalized: Vec::new(),
+            first_parameters: FxHashMap::default(),
             kind_arguments: FxHashMap::default(),
-            inferred_context: Vec::new(),
-            inferred_dictionaries: Vec::new(),
+
             zonked: FxHashMap::default(),
             number: 0,
         }
@@ -83,8 +80,7 @@ impl Default for Session {
 
 impl Elaborator<'_> {
     pub(in crate::elab) fn begin_group(&mut self) {
-        self.metas.clear();
-        self.memo.refuel(FUEL);
+        self.knowledge.begin_group();
         self.reason = None;
         self.scopes.forget_rigids();
         // Only holes and facts point into the scopes of the last group.
@@ -97,7 +93,7 @@ impl Elaborator<'_> {
         let (session, terms) = (&mut self.session, &self.terms);
         session.number += 1;
         session.has_terms = false;
-        session.may_guess = false;
+
         session.first_var = self.store.next_var();
         session.marks = Marks {
             holes: self.store.holes.len(),
@@ -108,11 +104,12 @@ impl Elaborator<'_> {
             scopes: terms.scopes.len(),
             facts: self.facts.as_ref().map_or(0, Vec::len),
         };
-        session.givens.clear();
+        session.demands.clear();
+        if !session.first_parameters.is_empty() {
+            session.first_parameters = FxHashMap::default();
+        }
         session.aliases.clear();
-        session.generalized.clear();
-        session.inferred_context.clear();
-        session.inferred_dictionaries.clear();
+
         // Clearing takes as long as the table is large, so a large group's is not kept.
         if session.zonked.capacity() > 128 {
             session.zonked = FxHashMap::default();
@@ -128,12 +125,23 @@ impl Elaborator<'_> {
         self.session.has_terms = true;
     }
 
+    /// Lets the solver work, and reports what it finds cannot hold.
+    pub(in crate::elab) fn solve(&mut self, effort: Effort) {
+        while let Some(event) = self.solver().next_event(effort) {
+            match event {
+                Event::Unequal(ticket, clash) => self.fail_obligation(ticket, clash),
+                Event::Unmet(ticket, equality) => self.fail_wanted(ticket, equality),
+                Event::Decided(ticket) => self.answer_demand(ticket),
+            }
+        }
+    }
+
     /// Meets all obligations and writes the solutions into the core. No variable may be unsolved.
     pub(in crate::elab) fn finish_group(&mut self) {
-        self.memo.refuel(FUEL);
+        self.memo().refuel(FUEL);
         self.extend_hole_parameters(true);
         self.zonk_binders();
-        self.forget_assumptions();
+        self.solver().forget_assumptions();
         self.discharge_obligations();
         self.discharge_wanted();
         // There are more holes now, and the type holes in their types show what they gained.
@@ -144,25 +152,21 @@ impl Elaborator<'_> {
 
     /// Ends a group in which nothing is generalized.
     pub(in crate::elab) fn end_group(&mut self) {
-        self.solve_pending();
+        self.solve(Effort::Guess(0));
         self.default_remaining();
         self.finish_group();
         self.drop_needless_casts();
     }
 
     fn check_coverage(&mut self) {
-        // Coverage reads the patterns while it reduces types.
         let mut matches = std::mem::take(&mut self.session.matches);
+        // Coverage reads the patterns while the solver adds evidence.
+        let patterns = coverage::Patterns::take(&mut self.terms);
         for Match { span, scrutinee, arms, place } in matches.drain(..) {
-            let scrutinee = self.zonk(scrutinee);
-            let assumed = self.revisit(place, Self::assumptions);
-            let givens = assumed.as_ref().map_or(&[][..], |assumed| &assumed.equalities);
-            let patterns: smallvec::SmallVec<[_; 4]> = arms.iter().map(|arm| arm.0).collect();
-            self.memo.refuel(FUEL);
-            let terms = std::mem::take(&mut self.terms);
-            let coverage = coverage::check(self, &terms, scrutinee, &patterns, givens);
-            self.terms = terms;
+            let (scrutinee, rows) =
+                (self.zonk(scrutinee), arms.iter().map(|arm| arm.0).collect::<smallvec::SmallVec<[_; 4]>>());
             self.revisit(place, |this| {
+                let coverage = coverage::check(&mut this.solver(), &patterns, scrutinee, &rows);
                 if !coverage.missing.is_empty() {
                     this.report(span, Problem::MissingCase(coverage.missing));
                 }
@@ -171,6 +175,7 @@ impl Elaborator<'_> {
                 }
             });
         }
+        patterns.put_back(&mut self.terms);
         self.session.matches = matches;
     }
 }

@@ -1,18 +1,18 @@
 //! Rewriting by family equations and given equalities, with a coercion for every step.
 
 use super::unify::{Unifier, Verdict};
-use crate::elab::*;
+use super::*;
 
-impl Elaborator<'_> {
+impl Solver<'_> {
     /// Whether a type in head normal form is a family with at least all of its arguments.
     #[inline]
-    pub(in crate::elab) fn is_family_application(&self, reduced: Ty) -> bool {
+    pub fn is_family_application(&self, reduced: Ty) -> bool {
         matches!(self.store.head(reduced), Node::Con(global) if self.store.globals[global].definition.is_family())
             && self.surplus_arguments(reduced).is_some()
     }
 
     /// How many more type arguments a family has here than its equations take.
-    fn surplus_arguments(&self, reduced: Ty) -> Option<usize> {
+    pub(super) fn surplus_arguments(&self, reduced: Ty) -> Option<usize> {
         let Node::Con(global) = self.store.head(reduced) else { return None };
         let Definition::Family { arity, .. } = self.store.globals[global].definition else { return None };
         let arguments = self.store.spine(reduced).1;
@@ -20,51 +20,59 @@ impl Elaborator<'_> {
         types.checked_sub(arity as usize).filter(|_| global != Global::ANY)
     }
 
-    /// The equations that may match an application of a family. Its own are filed on first use.
-    fn candidate_equations(&mut self, application: Ty) -> Vec<Global> {
-        let Some(key @ (family, _)) = self.index_key(application) else { return Vec::new() };
-        if self.equations.all(family).is_empty() {
-            for equation in self.store.globals[family].definition.members().to_vec() {
-                let conclusion = self.shape(equation).result;
-                let left = self.as_equality(conclusion).and_then(|(_, left, _)| self.index_key(left));
-                left.into_iter().for_each(|left| self.equations.insert(left, equation));
-            }
-        }
-        self.equations.candidates(key)
+    /// Whether `ty` has a hole, or a family that a hole or something unseen might have reduced.
+    pub(super) fn has_vague_family(&mut self, ty: Ty) -> bool {
+        self.any_part(ty, |this, part| match this.node(part) {
+            _ if this.store.has_holes(part) => true,
+            _ => this.is_family_application(part) && this.is_vague_family(part),
+        })
     }
 
-    /// Whether `ty` has a hole, or a family with one in an equation, which might have reduced it.
-    pub(super) fn has_vague_family(&mut self, ty: Ty) -> bool {
-        let (mut pending, mut seen) = (vec![ty], Cache::default());
+    /// Whether a family in `ty` may yet reduce, once the variables in its arguments are solved.
+    pub(super) fn has_open_family(&mut self, ty: Ty) -> bool {
+        self.any_part(ty, |this, part| this.is_family_application(part) && this.has_unsolved(part))
+    }
+
+    pub(super) fn contains(&mut self, whole: Ty, part: Ty) -> bool {
+        self.any_part(whole, |_, found| found == part)
+    }
+
+    /// Whether `test` holds of the head normal form of some part of `ty`.
+    pub(super) fn any_part(&mut self, ty: Ty, mut test: impl FnMut(&mut Self, Ty) -> bool) -> bool {
+        let (mut pending, mut seen) = (TyVec::from_slice(&[ty]), Cache::default());
         while let Some(ty) = pending.pop() {
-            let (ty, store) = (self.whnf(ty), &self.store);
-            if store.has_holes(ty) {
-                return true;
-            } else if let Node::Con(global) = store.node(ty)
-                && let Definition::Family { equations: Some(equations), .. } =
-                    &store.globals[global].definition
-                && equations.iter().any(|&equation| store.has_holes(store.globals[equation].classifier))
-            {
+            let ty = self.whnf(ty);
+            if test(self, ty) {
                 return true;
             } else if seen.get(ty).is_none() && !self.memo.exhausted() {
                 seen.put(ty, ());
-                pending.extend(store.children(ty));
+                self.store.visit_children(ty, |child| pending.push(child));
             }
         }
         false
     }
 
+    /// A pattern for all that `ty` may reduce to.
+    fn without_families(&mut self, ty: Ty) -> Ty {
+        let reduced = self.whnf(ty);
+        match self.is_family_application(reduced) {
+            true => super::matching::ANYTHING,
+            false if self.memo.burn() => deep(|| self.map_children(reduced, Self::without_families)),
+            false => reduced,
+        }
+    }
+
     /// The head normal form of a term's type, with families and givens used too.
     #[inline]
-    pub(in crate::elab) fn expose(&mut self, ty: Ty) -> Ty {
+    pub fn expose(&mut self, ty: Ty) -> Ty {
         self.memo.refuel(FUEL);
-        if self.place.givens.is_none() && self.store.is_rigid(ty) { ty } else { self.expose_by_reducing(ty) }
+        if !self.is_refined() && self.store.is_rigid(ty) { ty } else { self.expose_by_reducing(ty) }
     }
 
     #[inline(never)]
     fn expose_by_reducing(&mut self, ty: Ty) -> Ty {
         let reduced = self.whnf(ty);
-        if self.place.givens.is_none() && !self.is_family_application(reduced) {
+        if !self.is_refined() && !self.is_family_application(reduced) {
             return reduced;
         }
         Unifier::under_givens(self).rewrite_head(reduced).map_or(reduced, |(exposed, _)| exposed)
@@ -178,6 +186,47 @@ impl Unifier<'_, '_> {
         }))
     }
 
+    /// Learns what the result of a stuck family says of its arguments, where that is declared.
+    pub(super) fn invert(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
+        for (application, result) in [(left, right), (right, left)] {
+            let Some((family, _)) = self.cx.applied(application) else { continue };
+            let positions = self.cx.store.globals[family].details().injective.clone();
+            if positions.is_empty() || self.cx.surplus_arguments(application) != Some(0) {
+                continue;
+            }
+            let Some(source) = self.source_of(family, result) else { continue };
+            let (ours, theirs) = (self.cx.type_arguments(application), self.cx.type_arguments(source));
+            for position in positions.into_iter().map(|position| position as usize) {
+                if let Some((&ours, &theirs)) = ours.get(position).zip(theirs.get(position)) {
+                    self.unify(ours, theirs)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// An application of an injective family that is known to equal `result`.
+    fn source_of(&mut self, family: Global, result: Ty) -> Option<Ty> {
+        let (cx, head) = (&mut *self.cx, Node::Con(family));
+        if cx.store.head(result) == head {
+            return Some(result);
+        }
+        let mut rules = self.assumed.iter().flat_map(|assumed| &assumed.rules);
+        if let Some(rule) =
+            rules.find(|rule| cx.store.head(rule.left) == head && cx.equivalent(rule.right, result))
+        {
+            return Some(rule.left);
+        }
+        cx.filed_under(family, None).into_iter().find_map(|equation| {
+            let (shape, mut found) = (cx.shape(equation), Substitution::default());
+            let (_, left, right) = cx.as_equality(shape.result)?;
+            let outline = cx.without_families(right);
+            cx.matches(outline, result, &shape.vars, &mut found).then_some(())?;
+            cx.complete(&shape.vars, &mut found);
+            Some(cx.substitute(left, &mut found))
+        })
+    }
+
     fn by_given(&mut self, ty: Ty) -> Option<(Ty, CoercionId)> {
         let assumed = self.assumed.clone()?;
         let head = self.cx.store.head(ty);
@@ -190,11 +239,12 @@ impl Unifier<'_, '_> {
     /// C_AX, at what the equation's patterns match.
     fn by_equation(&mut self, ty: Ty) -> Option<(Ty, CoercionId)> {
         let cx = &mut *self.cx;
-        cx.candidate_equations(ty).into_iter().find_map(|equation| {
+        cx.candidates(ty).into_iter().find_map(|equation| {
             let shape = cx.shape(equation);
             let (_, left, right) = cx.as_equality(shape.result)?;
             let mut found = Substitution::default();
             (!cx.store.has_holes(left) && cx.matches(left, ty, &shape.vars, &mut found)).then_some(())?;
+            (cx.earlier_are_apart(equation, ty) == Truth::Yes).then_some(())?;
             let (mut kinds, mut coercions) = (TyVec::new(), Vec::new());
             for &var in &shape.vars {
                 let value = found.get(var)?;

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::givens::Assumptions;
-use crate::elab::*;
+use super::*;
 
 /// Why two types agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elab) enum Proof {
+pub(crate) enum Proof {
     /// They are equivalent.
     Same,
     /// They are consistent, thanks to a hole.
@@ -21,7 +21,7 @@ pub(in crate::elab) enum Proof {
 
 /// Why two types do not agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elab) enum Clash {
+pub(crate) enum Clash {
     /// The innermost parts that differ.
     Differ(Ty, Ty),
     /// The occurs check: this variable would contain itself.
@@ -34,11 +34,14 @@ pub(in crate::elab) enum Clash {
     Limit,
 }
 
-pub(super) type Verdict = Result<Proof, Clash>;
+pub(crate) type Verdict = Result<Proof, Clash>;
+
+/// A point in the solving to go back to.
+pub(crate) struct Probe(super::metas::Snapshot);
 
 /// One comparison.
 pub(super) struct Unifier<'e, 'a> {
-    pub cx: &'e mut Elaborator<'a>,
+    pub cx: &'e mut Solver<'a>,
     /// Whether the answer may be a coercion. Without one, no family reduces.
     pub with_evidence: bool,
     pub assumed: Option<Rc<Assumptions>>,
@@ -48,39 +51,73 @@ pub(super) struct Unifier<'e, 'a> {
     seen: Cache<(Ty, Ty), Proof>,
 }
 
-impl<'a> Elaborator<'a> {
+impl<'a> Solver<'a> {
     /// Unifies where no evidence can be written: kinds, and the types inside kinds and coercions.
-    pub(in crate::elab) fn unify_plainly(&mut self, left: Ty, right: Ty) -> Verdict {
-        if self.unify_at_once(left, right) { Ok(Proof::Same) } else { Unifier::plain(self).run(left, right) }
+    pub fn unify_plainly(&mut self, left: Ty, right: Ty) -> Verdict {
+        if self.is_settled_at_once(left, right) {
+            Ok(Proof::Same)
+        } else {
+            Unifier::plain(self).run(left, right)
+        }
     }
 
     /// Unifies the types of terms, under the givens in scope.
-    pub(in crate::elab) fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
-        if self.unify_at_once(left, right) {
+    pub fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
+        if self.is_settled_at_once(left, right) {
             Ok(Proof::Same)
         } else {
             Unifier::under_givens(self).run(left, right)
         }
     }
 
+    /// Whether the two are the same, and not just equal by a hole, by evidence or in the end.
+    pub fn agree(&mut self, left: Ty, right: Ty) -> Result<bool, Clash> {
+        match self.unify(left, right) {
+            Ok(proof) => Ok(proof == Proof::Same),
+            Err(_) if self.refinements().is_some_and(|assumed| assumed.provisional) => Ok(false),
+            Err(clash) => Err(clash),
+        }
+    }
+
+    /// The first step of every comparison, which needs nothing to be undone if it fails.
+    #[inline]
+    fn is_settled_at_once(&mut self, left: Ty, right: Ty) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        match (self.node(left), self.node(right)) {
+            _ if left == right => true,
+            (Node::Meta(meta), _) => self.assign_as_it_is(meta, right),
+            (_, Node::Meta(meta)) => self.assign_as_it_is(meta, left),
+            _ => false,
+        }
+    }
+
+    /// Takes a snapshot that [`Solver::end_probe`] goes back to.
+    pub fn begin_probe(&mut self) -> Probe {
+        Probe(self.metas.snapshot())
+    }
+
+    pub fn end_probe(&mut self, probe: Probe) {
+        self.metas.settle(probe.0, false);
+    }
+
     /// Runs `attempt`, and forgets what it solved.
-    pub(in crate::elab) fn probe<R>(&mut self, attempt: impl FnOnce(&mut Self) -> R) -> R {
-        let snapshot = self.metas.snapshot();
+    pub fn probe<R>(&mut self, attempt: impl FnOnce(&mut Self) -> R) -> R {
+        let probe = self.begin_probe();
         let result = attempt(self);
-        self.metas.settle(snapshot, false);
+        self.end_probe(probe);
         result
     }
 }
 
 impl<'e, 'a> Unifier<'e, 'a> {
-    pub fn plain(cx: &'e mut Elaborator<'a>) -> Self {
+    pub fn plain(cx: &'e mut Solver<'a>) -> Self {
         cx.memo.refuel(FUEL);
         let (normal_forms, seen) = Default::default();
         Unifier { cx, with_evidence: false, assumed: None, excuse: Vagueness::None, normal_forms, seen }
     }
 
-    pub fn under_givens(cx: &'e mut Elaborator<'a>) -> Self {
-        let assumed = cx.assumptions();
+    pub fn under_givens(cx: &'e mut Solver<'a>) -> Self {
+        let assumed = cx.refinements();
         let excuse = assumed.as_ref().map_or(Vagueness::None, |assumed| assumed.vagueness);
         Unifier { with_evidence: true, assumed, excuse, ..Unifier::plain(cx) }
     }
@@ -95,10 +132,10 @@ impl<'e, 'a> Unifier<'e, 'a> {
 
     #[inline]
     pub fn unify(&mut self, left: Ty, right: Ty) -> Verdict {
-        let (left, right) = (self.cx.resolve(left), self.cx.resolve(right));
-        if left == right {
+        if self.cx.is_settled_at_once(left, right) {
             return Ok(Proof::Same);
         }
+        let (left, right) = (self.cx.resolve(left), self.cx.resolve(right));
         if let Some(known) = self.seen.get((left, right)) {
             return Ok(known);
         }
@@ -123,6 +160,12 @@ impl<'e, 'a> Unifier<'e, 'a> {
         match (cx.node(left), cx.node(right)) {
             (Node::Meta(meta), _) => return self.solve(meta, left, right),
             (_, Node::Meta(meta)) => return self.solve(meta, right, left),
+            // Nothing can happen at the head of either, so only their parts are left to compare.
+            (Node::Arrow(..), Node::Arrow(..)) | (Node::Apply(..), Node::Apply(..))
+                if self.assumed.is_none() && cx.is_former(left) && cx.is_former(right) =>
+            {
+                return self.congruence(left, right, Unifier::unify);
+            }
             _ => {}
         }
         if !cx.store.has_metas(left) && !cx.store.has_metas(right) && cx.equivalent(left, right) {
@@ -162,7 +205,7 @@ impl<'e, 'a> Unifier<'e, 'a> {
         let verdict = if self.is_arithmetic(left) || self.is_arithmetic(right) {
             self.unify_arithmetic(left, right)
         } else if stuck && (self.cx.has_unsolved(left) || self.cx.has_unsolved(right)) {
-            Ok(Proof::Later)
+            self.invert(left, right).map(|()| Proof::Later)
         } else if let Some(head) = self.cx.touched_head(left).or_else(|| self.cx.touched_head(right)) {
             self.match_or_leave_unknown(head, left, right)
         } else {
@@ -220,9 +263,15 @@ impl<'e, 'a> Unifier<'e, 'a> {
     }
 }
 
-impl Elaborator<'_> {
+impl Solver<'_> {
+    /// Whether it is an arrow, or a data type or class applied.
+    #[inline]
+    pub(super) fn is_former(&self, ty: Ty) -> bool {
+        self.store.is_rigid(ty) && matches!(self.store.head(ty), Node::Con(_) | Node::Arrow(..))
+    }
+
     /// The coercion for a proof of `left ~ right`.
-    pub(in crate::elab) fn reify(&mut self, proof: Proof, left: Ty, right: Ty) -> CoercionId {
+    pub fn reify(&mut self, proof: Proof, left: Ty, right: Ty) -> CoercionId {
         match proof {
             Proof::By(coercion) => coercion,
             Proof::Same => self.add_coercion(Coercion::Refl(left)),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::metas::State;
 use super::unify::{Unifier, Verdict};
-use crate::elab::*;
+use super::*;
 
 /// The holes that one solution may turn into variables. It keeps a shared type from being unshared.
 const HOLE_BUDGET: u32 = 256;
@@ -20,13 +20,42 @@ struct Pruning {
     seen: Cache<Ty, Ty>,
 }
 
+impl Solver<'_> {
+    /// Solves `meta` if `ty`, which is resolved, has nothing in it to check or to change.
+    pub(super) fn assign_as_it_is(&mut self, meta: Meta, ty: Ty) -> bool {
+        let (store, State { kind, level, written, .. }) = (&*self.store, self.metas.state(meta));
+        let fits = match (kind, store.node(ty)) {
+            _ if written.is_some() => false,
+            (_, Node::Meta(other)) => {
+                let theirs = self.metas.state(other);
+                let joins = theirs.kind == kind && theirs.written.is_none() && !store.has_metas(kind);
+                if joins {
+                    self.metas.join(meta, other);
+                }
+                return joins;
+            }
+            _ if store.has_metas(ty) || store.has_holes(ty) => false,
+            (Ty::SORT, Node::Star | Node::Constraint | Node::Arrow(..)) => !store.may_mention(ty, Var::FIRST),
+            (Ty::SORT, _) => false,
+            _ if self.is_outside_refinement(level) => false,
+            (_, Node::Var(var)) => var < level && store.vars[var].kind == kind,
+            (_, Node::Con(_) | Node::Arrow(..) | Node::Apply(..)) => {
+                !store.may_mention(ty, level) && self.kind_of(ty) == kind
+            }
+            _ => false,
+        };
+        if fits {
+            self.metas.assign(meta, ty);
+        }
+        fits
+    }
+}
+
 impl Unifier<'_, '_> {
     /// `variable` is the node of `meta`, which is unsolved.
     pub(super) fn solve(&mut self, meta: Meta, variable: Ty, ty: Ty) -> Verdict {
         if self.would_guess(meta, ty) {
             return Ok(Proof::Later);
-        } else if self.cx.assign_at_once(meta, ty) {
-            return Ok(Proof::Same);
         }
         match self.assign(meta, variable, ty) {
             Err(Clash::Escape(_)) if self.excuse != Vagueness::None => {
@@ -39,6 +68,11 @@ impl Unifier<'_, '_> {
                 let (normal, _) = self.normalize(ty)?;
                 self.unify(variable, normal).map(|_| Proof::Later)
             }
+            Err(Clash::Infinite(_) | Clash::Escape(_))
+                if self.with_evidence && self.cx.has_open_family(ty) =>
+            {
+                Ok(Proof::Later)
+            }
             Err(Clash::Infinite(_)) if self.with_evidence && self.cx.is_family_application(ty) => {
                 Ok(Proof::Later)
             }
@@ -49,15 +83,18 @@ impl Unifier<'_, '_> {
     /// Under `a ~ Int`, a variable from outside that meets `List Int` may be `List a`. Its other uses speak first.
     fn would_guess(&mut self, meta: Meta, ty: Ty) -> bool {
         let (cx, Some(assumed)) = (&mut *self.cx, &self.assumed) else { return false };
-        self.with_evidence && !cx.session.may_guess && cx.metas.state(meta).born < assumed.outer_metas && {
-            let reduced = cx.whnf(ty);
-            let is_refined = self.excuse == Vagueness::Anything || !assumed.rules.is_empty();
-            match cx.node(reduced) {
-                Node::Var(_) => is_refined || self.excuse != Vagueness::None,
-                Node::Meta(_) => false,
-                _ => is_refined && !cx.is_wild(reduced),
+        self.with_evidence
+            && !cx.group.work.may_guess
+            && Some(cx.metas.state(meta).level) <= assumed.boundary
+            && {
+                let reduced = cx.whnf(ty);
+                let is_refined = self.excuse == Vagueness::Anything || !assumed.rules.is_empty();
+                match cx.node(reduced) {
+                    Node::Var(_) => is_refined || self.excuse != Vagueness::None,
+                    Node::Meta(_) => false,
+                    _ => is_refined && !cx.is_wild(reduced),
+                }
             }
-        }
     }
 
     fn rewrites(&mut self, ty: Ty) -> bool {
@@ -171,7 +208,7 @@ impl Unifier<'_, '_> {
                 let kind = cx.meta_kind(meta);
                 self.prune_keeping_holes(kind, pruning).map(|_| ty)
             }
-            Node::Var(var) if var < level || pruning.bound.contains(&var) => Ok(ty),
+            Node::Var(var) if cx.is_in_scope_at(var, level) || pruning.bound.contains(&var) => Ok(ty),
             Node::Var(var) => match cx.node(cx.store.vars[var].kind) {
                 Node::Single(value, _) => self.prune(value, pruning, in_passing),
                 _ => Err(Clash::Escape(var)),

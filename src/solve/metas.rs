@@ -5,17 +5,17 @@
 
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
-use crate::elab::*;
+use super::*;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::elab) struct State {
+pub(super) struct State {
     pub solution: Option<Ty>,
     /// [`Ty::SORT`] for a kind.
     pub kind: Kind,
-    /// Its solution may mention only variables older than this one.
+    /// Its solution may mention only variables older than this one. That also says which binding it may be
+    /// generalized at, and which givens it is from outside of.
     pub level: Var,
-    /// The number of the oldest variable of its class.
-    pub born: u32,
+
     pub touched: bool,
     /// It is an arrow's side or a result, not the value of a variable.
     pub may_be_vector: bool,
@@ -34,7 +34,7 @@ impl UnifyValue for State {
             solution: old.solution.or(new.solution),
             kind: old.kind,
             level: old.level.min(new.level),
-            born: old.born.min(new.born),
+
             touched: old.touched | new.touched,
             may_be_vector: old.may_be_vector & new.may_be_vector,
             written: match (old.written, new.written) {
@@ -66,22 +66,22 @@ impl UnifyKey for Key {
 
 /// The variables of the dependency group in hand.
 #[derive(Default)]
-pub(in crate::elab) struct Metas {
+pub(super) struct Metas {
     table: InPlaceUnificationTable<Key>,
     /// The node of each variable. Every group counts from zero, so the same few nodes serve them all.
     nodes: Vec<Ty>,
-    /// Grows whenever a variable is solved or joined.
-    pub progress: u64,
+    /// Each root that has been solved or joined, in order. The worklist reads it to wake goals.
+    pub changed: Vec<Meta>,
     /// How many classes of variables have no solution. When none has, no type need be searched for one.
     unsolved: usize,
     /// No variable that stands for a type, as opposed to a kind, has a later level.
-    pub latest_type_level: Option<Var>,
+    latest_type_level: Option<Var>,
 }
 
 /// A point that [`Metas::settle`] can go back to.
-pub(in crate::elab) struct Snapshot {
+pub(super) struct Snapshot {
     table: ena::unify::Snapshot<InPlace<Key>>,
-    progress: u64,
+    changed: usize,
     unsolved: usize,
 }
 
@@ -94,6 +94,7 @@ impl Metas {
             self.table = InPlaceUnificationTable::new();
             self.table.reserve(Self::USUAL_COUNT);
             self.unsolved = 0;
+            self.changed.clear();
         }
     }
 
@@ -142,13 +143,15 @@ impl Metas {
     pub fn assign(&mut self, meta: Meta, solution: Ty) {
         let state = self.state(meta);
         self.unsolved -= usize::from(state.solution.is_none());
-        self.progress += 1;
+        let root = self.root(meta);
+        self.changed.push(root);
         self.table.union_value(Key(meta.0), State { solution: Some(solution), ..state });
     }
 
     pub fn join(&mut self, left: Meta, right: Meta) {
-        self.progress += 1;
-        if self.root(left) != self.root(right) {
+        let roots = [self.root(left), self.root(right)];
+        if roots[0] != roots[1] {
+            self.changed.extend(roots);
             let are_solved = self.state(left).solution.is_some() && self.state(right).solution.is_some();
             self.unsolved -= usize::from(!are_solved);
             self.table.union(Key(left.0), Key(right.0));
@@ -157,7 +160,7 @@ impl Metas {
 
     #[inline]
     pub fn snapshot(&mut self) -> Snapshot {
-        Snapshot { table: self.table.snapshot(), progress: self.progress, unsolved: self.unsolved }
+        Snapshot { table: self.table.snapshot(), changed: self.changed.len(), unsolved: self.unsolved }
     }
 
     /// Closes the latest snapshot, and undoes what was solved since unless `keep`.
@@ -171,18 +174,19 @@ impl Metas {
         let made = self.table.vars_since_snapshot(&snapshot.table);
         let made: Vec<State> = (made.start.0..made.end.0).map(|index| self.state(Meta(index))).collect();
         self.table.rollback_to(snapshot.table);
-        (self.progress, self.unsolved) = (snapshot.progress, snapshot.unsolved + made.len());
+        self.changed.truncate(snapshot.changed);
+        self.unsolved = snapshot.unsolved + made.len();
         for state in made {
             self.table.new_key(State { solution: None, written: None, ..state });
         }
     }
 }
 
-impl Elaborator<'_> {
-    pub(in crate::elab) fn new_meta(&mut self, kind: Kind, set_up: impl FnOnce(&mut State)) -> Ty {
-        let (level, born) = (self.store.next_var(), self.metas.count());
+impl Solver<'_> {
+    pub(super) fn new_meta(&mut self, kind: Kind, set_up: impl FnOnce(&mut State)) -> Ty {
+        let level = self.store.next_var();
         let mut state =
-            State { solution: None, kind, level, born, touched: false, may_be_vector: false, written: None };
+            State { solution: None, kind, level, touched: false, may_be_vector: false, written: None };
         set_up(&mut state);
         if kind != Ty::SORT {
             self.metas.latest_type_level = Some(level);
@@ -195,27 +199,71 @@ impl Elaborator<'_> {
         self.metas.nodes[index as usize]
     }
 
-    pub(in crate::elab) fn fresh_kind(&mut self) -> Kind {
+    pub fn fresh_kind(&mut self) -> Kind {
         self.new_meta(Ty::SORT, |_| ())
     }
 
-    pub(in crate::elab) fn solved_kind(&mut self, solution: Kind) -> Kind {
+    pub fn solved_kind(&mut self, solution: Kind) -> Kind {
         let (meta, kind) = (Meta(self.metas.count()), self.fresh_kind());
         self.metas.assign(meta, solution);
         kind
     }
 
-    pub(in crate::elab) fn fresh_type(&mut self, kind: Kind) -> Ty {
+    pub fn fresh_type(&mut self, kind: Kind) -> Ty {
         self.new_meta(kind, |_| ())
     }
 
     /// The type of what is passed or returned, which may be a vector.
-    pub(in crate::elab) fn fresh_result(&mut self) -> Ty {
+    pub fn fresh_result(&mut self) -> Ty {
         self.new_meta(Ty::STAR, |state| state.may_be_vector = true)
     }
 
+    /// The same for a result that must make sense where the variables from `level` on are not in scope.
+    pub fn fresh_result_outside(&mut self, level: Var) -> Ty {
+        self.new_meta(Ty::STAR, |state| (state.level, state.may_be_vector) = (level, true))
+    }
+
+    /// The kind of a type function's argument, which may be a vector.
+    pub fn fresh_argument_kind(&mut self) -> Kind {
+        self.new_meta(Ty::SORT, |state| state.may_be_vector = true)
+    }
+
+    /// A part of a type that has met a hole.
+    pub fn touched_type(&mut self, may_be_vector: bool) -> Ty {
+        self.new_meta(Ty::STAR, |state| (state.touched, state.may_be_vector) = (true, may_be_vector))
+    }
+
+    /// A kind variable that the declaration numbered `owner` binds by mentioning it.
+    pub fn written_kind(&mut self, var: Var, owner: u32) -> Kind {
+        self.new_meta(Ty::SORT, |state| state.written = Some((var, owner)))
+    }
+
+    /// The variable that a [`Solver::written_kind`] stands for.
+    pub fn written_var(&mut self, meta: Meta) -> Option<Var> {
+        self.metas.state(meta).written.map(|written| written.0)
+    }
+
+    /// Notes that `ty` is the type of one value.
+    pub fn forbid_vector(&mut self, ty: Ty) {
+        if let Some(meta) = self.as_unsolved(ty) {
+            self.metas.update(meta, |state| state.may_be_vector = false);
+        }
+    }
+
+    /// Gives a variable that nothing else can have solved its value as it is, holes and all.
+    pub fn fill(&mut self, variable: Ty, value: Ty) {
+        if let Some(meta) = self.as_unsolved(variable) {
+            self.metas.assign(meta, value);
+        }
+    }
+
+    /// Makes KHole of what is still unsolved in a kind.
+    pub fn give_up_on(&mut self, kind: Kind) {
+        self.visit_unsolved(kind, |this, meta| this.metas.assign(meta, Ty::KHOLE));
+    }
+
     /// Solves a kind variable to an arrow between two new ones, unless the user wrote it.
-    pub(in crate::elab) fn split_into_arrow(&mut self, meta: Meta) -> Option<(Kind, Kind)> {
+    pub fn split_into_arrow(&mut self, meta: Meta) -> Option<(Kind, Kind)> {
         let State { level, touched, written: None, .. } = self.metas.state(meta) else { return None };
         let [parameter, result] = [true, false].map(|may_be_vector| {
             self.new_meta(Ty::SORT, |state| {
@@ -227,7 +275,7 @@ impl Elaborator<'_> {
     }
 
     /// What to pass for an omitted argument. Only one type has a singleton kind.
-    pub(in crate::elab) fn fresh_argument(&mut self, var: Var, substitution: &mut Substitution) -> Ty {
+    pub fn fresh_argument(&mut self, var: Var, substitution: &mut Substitution) -> Ty {
         let VarInfo { kind, may_be_singleton, .. } = self.store.vars[var];
         let kind = self.substitute(kind, substitution);
         let argument = match self.node(kind) {
@@ -239,7 +287,7 @@ impl Elaborator<'_> {
     }
 
     /// The same for one binder, which may take a vector.
-    pub(in crate::elab) fn fresh_arguments(&mut self, binders: Types, substitution: &mut Substitution) -> Ty {
+    pub fn fresh_arguments(&mut self, binders: Types, substitution: &mut Substitution) -> Ty {
         if let Some(var) = self.store.sole_var(binders) {
             return self.fresh_argument(var, substitution);
         }
@@ -249,35 +297,55 @@ impl Elaborator<'_> {
     }
 
     #[inline]
-    pub(in crate::elab) fn as_unsolved(&mut self, ty: Ty) -> Option<Meta> {
+    pub fn as_unsolved(&mut self, ty: Ty) -> Option<Meta> {
         let resolved = self.resolve(ty);
         if let Node::Meta(meta) = self.node(resolved) { Some(meta) } else { None }
     }
 
-    pub(in crate::elab) fn is_touched(&mut self, ty: Ty) -> bool {
+    pub fn is_touched(&mut self, ty: Ty) -> bool {
         self.as_unsolved(ty).is_some_and(|meta| self.metas.state(meta).touched)
     }
 
     /// The touched variable at the head of a reduced type: a hole might have said what its parts are.
-    pub(in crate::elab) fn touched_head(&mut self, reduced: Ty) -> Option<Meta> {
+    pub fn touched_head(&mut self, reduced: Ty) -> Option<Meta> {
         let Node::Meta(meta) = self.store.head(reduced) else { return None };
         self.metas.state(meta).touched.then_some(meta)
     }
 
     /// Marks every unsolved variable in `ty` as touched.
     #[inline]
-    pub(in crate::elab) fn touch(&mut self, ty: Ty) {
+    pub fn touch(&mut self, ty: Ty) {
         self.visit_unsolved(ty, |this, meta| this.metas.update(meta, |state| state.touched = true));
     }
 
     /// Keeps the unsolved variables in `ty` from mentioning `level` or anything later, as `ty` leaves
     /// the scope of those.
     #[inline]
-    pub(in crate::elab) fn confine(&mut self, ty: Ty, level: Var) {
+    pub fn confine(&mut self, ty: Ty, level: Var) {
         self.visit_unsolved(ty, |this, meta| this.metas.update(meta, |state| state.level = level));
     }
 
-    pub(in crate::elab) fn has_unsolved(&mut self, ty: Ty) -> bool {
+    /// [`Solver::confine`] for a type that has just been put under binders, of which `first` is the oldest.
+    pub fn confine_under(&mut self, whole: Ty, first: Var, binds_kind: bool) {
+        // A kind cannot mention a type variable, so most nests of binders need no walk at each level.
+        if binds_kind || self.metas.latest_type_level > Some(first) {
+            self.confine(whole, first);
+        }
+    }
+
+    pub fn has_touched(&mut self, ty: Ty) -> bool {
+        let mut found = false;
+        self.visit_unsolved(ty, |this, meta| found |= this.metas.state(meta).touched);
+        found
+    }
+
+    /// Whether it is, or mentions, a hole or a variable that has met one.
+    pub(super) fn has_met_hole(&mut self, ty: Ty) -> bool {
+        let ty = self.resolved(ty);
+        self.store.has_holes(ty) || self.has_touched(ty)
+    }
+
+    pub fn has_unsolved(&mut self, ty: Ty) -> bool {
         let mut found = false;
         self.visit_unsolved(ty, |_, _| found = true);
         found
@@ -285,7 +353,7 @@ impl Elaborator<'_> {
 
     /// Visits the unsolved variables in order of first use, each after those of its kind.
     #[inline]
-    pub(in crate::elab) fn visit_unsolved(&mut self, ty: Ty, mut visit: impl FnMut(&mut Self, Meta)) {
+    pub(super) fn visit_unsolved(&mut self, ty: Ty, mut visit: impl FnMut(&mut Self, Meta)) {
         if self.metas.unsolved > 0 && self.store.has_metas(ty) {
             self.walk_unsolved(ty, &mut visit, &mut Cache::default());
         }
@@ -313,7 +381,7 @@ impl Elaborator<'_> {
     }
 
     /// `ty` with the solutions so far written into it.
-    pub(in crate::elab) fn resolved(&mut self, ty: Ty) -> Ty {
+    pub fn resolved(&mut self, ty: Ty) -> Ty {
         if !self.store.has_metas(ty) {
             return ty;
         }

@@ -1,7 +1,7 @@
 //! Equalities between type-level integers. The evidence is a claim that the kernel decides again.
 
 use super::unify::{Unifier, Verdict};
-use crate::elab::*;
+use super::*;
 
 impl Unifier<'_, '_> {
     pub(super) fn is_arithmetic(&self, reduced: Ty) -> bool {

@@ -5,7 +5,7 @@ use crate::elab::*;
 impl Elaborator<'_> {
     /// A hole depends also on the generalized variables that its classifier mentions.
     pub(super) fn extend_hole_parameters(&mut self, types_too: bool) {
-        if self.session.generalized.is_empty() {
+        if self.knowledge.generalized().is_empty() {
             return;
         }
         for hole in self.store.holes.since(self.session.marks.holes) {
@@ -17,9 +17,15 @@ impl Elaborator<'_> {
             // A singleton may hold earlier holes, which show what they have gained once they are zonked.
             mentioned.push(if sort == HoleSort::Type { self.zonk(classifier) } else { classifier });
             let mut vars = self.free_vars(&mentioned);
-            vars.retain(|var| self.session.generalized.contains(var) && !own.contains(var));
-            vars.extend(own);
-            self.store.holes[hole].parameters = self.store.var_list(&vars);
+            vars.retain(|var| self.knowledge.generalized().contains(var) && !own.contains(var));
+            if !vars.is_empty() {
+                // Each comes after the variables in its kind.
+                let all: TyVec = vars.into_iter().chain(own).map(|var| self.store.var(var)).collect();
+                let mut vars = self.free_vars(&all);
+                vars.retain(|&var| all.contains(&self.store.var(var)));
+                self.session.first_parameters.entry(hole).or_insert(parameters);
+                self.store.holes[hole].parameters = self.store.var_list(&vars);
+            }
         }
     }
 
@@ -112,10 +118,16 @@ impl Elaborator<'_> {
         if arguments == parameters {
             return arguments;
         }
-        let (mut all, arguments) = (self.store.copy(parameters), self.store.copy(arguments));
-        all.truncate(all.len() - arguments.len());
-        all.extend(arguments.into_iter().map(|argument| self.zonk(argument)));
-        self.store.list(&all)
+        let arguments = self.map_list(arguments, Self::zonk);
+        match self.session.first_parameters.get(&hole) {
+            Some(&first) if self.store.items(arguments).len() < self.store.items(parameters).len() => {
+                let given = Substitution::zip(&self.store, first, self.store.copy(arguments));
+                self.map_list(parameters, |this, parameter| {
+                    given.get(this.store.as_var(parameter)).unwrap_or(parameter)
+                })
+            }
+            _ => arguments,
+        }
     }
 
     pub(super) fn zonk_terms(&mut self) {
@@ -125,6 +137,11 @@ impl Elaborator<'_> {
                 Term::Fun(pattern, ty, body) => Term::Fun(pattern, self.zonk(ty), body),
                 Term::TypeApply(function, ty) => Term::TypeApply(function, self.zonk(ty)),
                 Term::Case(scrutinee, arms, ty) => Term::Case(scrutinee, arms, self.zonk(ty)),
+                Term::Try(scrutinee, arms, ty) => Term::Try(scrutinee, arms, self.zonk(ty)),
+                Term::Derived(ty, Derivation::Trans(middle), premises) => {
+                    Term::Derived(self.zonk(ty), Derivation::Trans(self.zonk(middle)), premises)
+                }
+                Term::Derived(ty, derivation, premises) => Term::Derived(self.zonk(ty), derivation, premises),
                 Term::Variant(label, payload, ty) => Term::Variant(label, payload, self.zonk(ty)),
                 Term::Collection(collection, items, ty) => Term::Collection(collection, items, self.zonk(ty)),
                 Term::Ascribe(inner, ty) => Term::Ascribe(inner, self.zonk(ty)),

@@ -1,0 +1,104 @@
+//! All that the judgements ask of the solver, under the givens of the place in hand.
+
+use crate::elab::*;
+use crate::solve::{Solver, World};
+
+macro_rules! questions {
+    ($(fn $name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {
+        impl Elaborator<'_> {
+            $(#[inline]
+            pub(super) fn $name(&mut self, $($argument: $ty),*) $(-> $result)? {
+                self.solver().$name($($argument),*)
+            })*
+        }
+    };
+}
+
+questions! {
+    fn fresh_kind() -> Kind;
+    fn fresh_type(kind: Kind) -> Ty;
+    fn fresh_result() -> Ty;
+    fn fresh_result_outside(level: Var) -> Ty;
+    fn touched_type(may_be_vector: bool) -> Ty;
+    fn fresh_argument(var: Var, substitution: &mut Substitution) -> Ty;
+    fn fresh_arguments(binders: Types, substitution: &mut Substitution) -> Ty;
+    fn fresh_instance(ty: Ty) -> Ty;
+    fn fresh_application(data: Global, unknown: bool) -> Ty;
+    fn forbid_vector(ty: Ty);
+    fn confine(ty: Ty, level: Var);
+    fn touch(ty: Ty);
+    fn is_touched(ty: Ty) -> bool;
+    fn has_touched(ty: Ty) -> bool;
+    fn touched_head(reduced: Ty) -> Option<Meta>;
+    fn as_unsolved(ty: Ty) -> Option<Meta>;
+    fn has_unsolved(ty: Ty) -> bool;
+    fn resolved(ty: Ty) -> Ty;
+    fn expose(ty: Ty) -> Ty;
+    fn is_unknown(ty: Ty) -> bool;
+    fn is_family_application(reduced: Ty) -> bool;
+    fn unify(left: Ty, right: Ty) -> Verdict;
+    fn unify_plainly(left: Ty, right: Ty) -> Verdict;
+    fn agree(left: Ty, right: Ty) -> Result<bool, Clash>;
+    fn generalize_kinds(ty: Ty, wanted: bool);
+    fn default_remaining();
+}
+
+impl Elaborator<'_> {
+    #[inline(always)]
+    pub(super) fn solver(&mut self) -> Solver<'_> {
+        self.knowledge.at(&mut self.store, &mut self.terms, &mut self.imported, self.place.givens)
+    }
+
+    /// Runs `attempt`, and forgets what it solved.
+    pub(super) fn probe<R>(&mut self, attempt: impl FnOnce(&mut Self) -> R) -> R {
+        let probe = self.solver().begin_probe();
+        let result = attempt(self);
+        self.solver().end_probe(probe);
+        result
+    }
+
+    /// Binds evidence that is used unasked.
+    pub(super) fn assume(&mut self, name: Option<Ident>, constraint: Ty) -> Local {
+        let name = name.unwrap_or(Ident { name: Name::ANONYMOUS, span: Span::default() });
+        let local = self.bind_local(name, constraint, true);
+        if name.name == Name::ANONYMOUS {
+            // A hole's scope shows what is given.
+            self.extend_scope(Name::ANONYMOUS, Binding::Term(local));
+        }
+        self.place.givens = Some(self.solver().assume(local));
+        local
+    }
+
+    /// Notes that a hole stands where something might have been given.
+    pub(super) fn assume_vaguely(&mut self, vagueness: Vagueness) {
+        self.place.givens = Some(self.solver().assume_vaguely(vagueness));
+    }
+
+    /// Runs `work` as if the elaborator stood at `place` again.
+    pub(super) fn revisit<R>(&mut self, place: Place, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = (std::mem::replace(&mut self.place, place), self.reason);
+        let result = work(self);
+        (self.place, self.reason) = outer;
+        result
+    }
+}
+
+impl World for Imported<'_> {
+    fn instances(&mut self, store: &mut Store, owner: Global, head: Option<Global>) -> Vec<Global> {
+        Imported::instances(self, store, owner, head)
+    }
+
+    fn hides_equations(&mut self, store: &Store, mentioned: &[Global]) -> bool {
+        let family = &store.globals[mentioned[0]];
+        // GHC computes with literals and derives generic representations by rules that no module states.
+        let is_computed = matches!(family.origin, Origin::Imported(module)
+            if ["GHC.Type", "GHC.Generics", "Data.Type.Ord"].iter().any(|home| store.text(module).starts_with(home)));
+        is_computed
+            || matches!(family.definition, Definition::Family { equations: None, .. })
+                && self.unseen_instances(store, mentioned).is_some()
+    }
+
+    fn is_constructor_visible(&self, store: &Store, constructor: Global) -> bool {
+        Imported::is_constructor_visible(self, store, constructor)
+    }
+}

@@ -1,0 +1,100 @@
+//! Constraints that a term needs evidence for.
+
+use rustc_hash::FxHashSet;
+
+use crate::elab::*;
+use crate::solve::{Evidence, Gap};
+
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    slot: TermId,
+    constraint: Ty,
+    span: Span,
+    place: Place,
+    /// Its error is reported, and only the hole is still to be made.
+    failed: bool,
+}
+
+impl Elaborator<'_> {
+    /// Evidence for a constraint or an equality.
+    pub(in crate::elab) fn want(&mut self, constraint: Ty, span: Span) -> TermId {
+        if let Some((_, left, right)) = self.as_equality(constraint) {
+            let coercion = self.want_equality(left, right, span);
+            return self.add(Term::Coercion(coercion));
+        }
+        let (slot, place) = (self.add(Term::Tuple(Slice::EMPTY)), self.place);
+        let ticket = Ticket(self.session.wanted.len() as u32);
+        self.session.wanted.push(Wanted { slot, constraint, span, place, failed: false });
+        self.solver().want_class(constraint, ticket, !place.parked);
+        slot
+    }
+
+    pub(super) fn fail_wanted(&mut self, Ticket(position): Ticket, equality: Ty) {
+        let wanted = &mut self.session.wanted[position as usize];
+        let Wanted { constraint, span, place, .. } = *wanted;
+        if !std::mem::replace(&mut wanted.failed, true) {
+            self.revisit(place, |this| {
+                this.report(span, Problem::Unmet { constraint, unmet: Unmet::Missing(equality) })
+            });
+            self.touch(constraint);
+            self.touch(equality);
+        }
+    }
+
+    pub(super) fn discharge_wanted(&mut self) {
+        let (mut all, mut undecided) = (std::mem::take(&mut self.session.wanted), FxHashSet::default());
+        for wanted in all.drain(..) {
+            self.terms.terms[wanted.slot] =
+                self.revisit(wanted.place, |this| this.evidence_for(wanted, &mut undecided));
+        }
+        self.session.wanted = all;
+    }
+
+    fn evidence_for(&mut self, wanted: Wanted, undecided: &mut FxHashSet<Meta>) -> Term {
+        let Wanted { constraint: original, span, failed, .. } = wanted;
+        let (constraint, is_incomplete) = (self.zonk(original), self.imports.is_incomplete());
+        let unmet = match self.solver().dictionary(constraint, is_incomplete) {
+            _ if failed => return self.hole_after_error(span, constraint),
+            Ok(Evidence { term, gaps }) => {
+                gaps.into_iter().for_each(|gap| self.fill_gap(gap, span));
+                return self.terms.terms[term];
+            }
+            Err(unmet) => unmet,
+        };
+        match unmet {
+            Unmet::Missing(_) if self.solver().might_have_been_given(original) => {
+                return self.unknown_evidence(span, constraint);
+            }
+            // One undecided variable is one error, however many constraints wait on it.
+            Unmet::Ambiguous(_) => {
+                let (own, before) = (self.solver().undecided_in(original), undecided.len());
+                undecided.extend(&own);
+                if !own.is_empty() && undecided.len() == before {
+                    return self.hole_after_error(span, constraint);
+                }
+            }
+            _ => {}
+        }
+        self.report(span, Problem::Unmet { constraint, unmet });
+        self.hole_after_error(span, constraint)
+    }
+
+    fn hole_after_error(&mut self, span: Span, constraint: Ty) -> Term {
+        let (entry, hole) =
+            (self.store.holes.next(), self.term_hole(span, HoleForm::Empty, None, constraint));
+        self.store.holes[entry].follows_error = true;
+        hole
+    }
+
+    fn fill_gap(&mut self, Gap { slot, constraint, under }: Gap, span: Span) {
+        self.terms.terms[slot] = self.scoped(|this| {
+            under.into_iter().for_each(|var| this.open_var(var));
+            this.unknown_evidence(span, constraint)
+        });
+    }
+
+    /// Evidence that a hole, or something that cannot be seen, may yet give.
+    fn unknown_evidence(&mut self, span: Span, constraint: Ty) -> Term {
+        self.term_hole(span, HoleForm::Empty, None, constraint)
+    }
+}
