@@ -109,7 +109,8 @@ impl Solver<'_> {
         let mut matching = SmallVec::<[(Global, Substitution); 2]>::new();
         for instance in candidates {
             let (shape, mut found) = (self.shape(instance), Substitution::default());
-            if self.matches(shape.result, constraint, &shape.vars, &mut found) {
+            let head = self.index.normal_heads.get(&instance).copied().unwrap_or(shape.result);
+            if self.matches(head, constraint, &shape.vars, &mut found) {
                 matching.push((instance, found));
             }
         }

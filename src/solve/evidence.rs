@@ -111,7 +111,7 @@ impl Solver<'_> {
             }
             Step::Given(evidence, Proof::By(coercion)) => Term::Coerce(evidence, coercion),
             Step::Given(evidence, _) => return Ok(evidence),
-            Step::Rule(rule) => self.apply_rule(rule, search, depth)?,
+            Step::Rule(rule) => self.apply_rule(rule, constraint, search, depth)?,
             Step::Parts(parts) => {
                 let (parts, no_labels) =
                     (self.evidence_for_each(&parts, search, depth)?, self.store.labels(&[]));
@@ -158,8 +158,16 @@ impl Solver<'_> {
     }
 
     /// Applies a rule to the types that its head matched, and to dictionaries for its context.
-    fn apply_rule(&mut self, rule: Rule, search: &mut Search, depth: u32) -> Result<Term, Unmet> {
+    fn apply_rule(
+        &mut self,
+        rule: Rule,
+        constraint: Ty,
+        search: &mut Search,
+        depth: u32,
+    ) -> Result<Term, Unmet> {
         let Rule { evidence: mut term, mut ty, mut found } = rule;
+        let is_reduced =
+            matches!(term, Term::Global(instance) if self.index.normal_heads.contains_key(&instance));
         self.decide_by_context(ty, &mut found, depth);
         loop {
             (term, ty) = match self.view(ty) {
@@ -171,6 +179,11 @@ impl Solver<'_> {
                 Node::Constrained(premise, body) => {
                     let premise = self.substitute(premise, &mut found);
                     (Term::EvidenceApply(self.add(term), self.evidence(premise, search, depth + 1)?), body)
+                }
+                _ if is_reduced => {
+                    let head = self.substitute(ty, &mut found);
+                    let proof = self.unify(head, constraint).map_err(|_| Unmet::Missing(constraint))?;
+                    return Ok(Term::Coerce(self.add(term), self.reify(proof, head, constraint)));
                 }
                 _ => return Ok(term),
             };

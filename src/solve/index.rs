@@ -16,6 +16,8 @@ pub(crate) struct Index {
     /// Those whose first argument has no constructor at its head, by class or family.
     general: FxHashMap<Global, Vec<Global>>,
     known: FxHashSet<Global>,
+    /// What the head of an instance reduces to, where it mentions a family that does.
+    pub normal_heads: FxHashMap<Global, Ty>,
     /// What the world has been asked for.
     asked: FxHashSet<Key>,
     /// The instances with a hole in the head, which overlap nothing and may be the instance for anything.
@@ -34,8 +36,14 @@ impl Solver<'_> {
         }
         let fuel = self.memo.fuel();
         self.memo.refuel(FUEL);
-        let conclusion = self.shape(entry).result;
+        let mut conclusion = self.shape(entry).result;
         let is_instance = matches!(self.store.globals[entry].definition, Definition::Instance(_));
+        if is_instance
+            && let Ok((normal, Proof::By(_))) = self.under(None, |this| this.normal_form(conclusion))
+        {
+            self.index.normal_heads.insert(entry, normal);
+            conclusion = normal;
+        }
         let head =
             if is_instance { Some(conclusion) } else { self.as_equality(conclusion).map(|sides| sides.1) };
         match head.and_then(|head| self.key(head)) {
