@@ -41,6 +41,7 @@ pub(super) struct Options {
     pub color: Color,
     pub deny_holes: bool,
     pub fits: bool,
+    pub unknowns: bool,
     pub against: Option<String>,
     /// The file of `--in`.
     pub scope: Option<PathBuf>,
@@ -68,12 +69,14 @@ const FORMATS: [(&str, Format); 3] =
     [("human", Format::Human), ("short", Format::Short), ("json", Format::Json)];
 const COLORS: [(&str, Color); 3] =
     [("auto", Color::Auto), ("always", Color::Always), ("never", Color::Never)];
-const FLAGS: [&str; 11] = [
+const FLAGS: [&str; 13] = [
     "format",
     "color",
     "deny-holes",
     "include",
     "fits",
+    "unknowns",
+    "skip-terms",
     "against",
     "in",
     "explain",
@@ -107,6 +110,8 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Long("include") => options.settings.include.push(parser.value()?.into()),
             Short('X') => options.settings.extensions.push(extension(parser.value()?.string()?)?),
             Long("fits") => (options.fits, options.settings.record_facts) = (true, true),
+            Long("unknowns") => options.unknowns = true,
+            Long("skip-terms") => options.settings.skip_terms = true,
             Long("against") => options.against = Some(parser.value()?.string()?),
             Long("in") => options.scope = Some(parser.value()?.into()),
             Long("explain") => options.explain = true,
@@ -151,6 +156,7 @@ fn validate(command: Command, options: &Options) -> Result<(), String> {
         ("--latex", options.latex, command.is_query(), "`kind` and `type`"),
         ("--explain", options.explain, command.is_query(), "`kind` and `type`"),
         ("--fits", options.fits, command == Command::Check, "`check`"),
+        ("--unknowns", options.unknowns, command == Command::Check, "`check`"),
     ] {
         if given && !applies {
             return Err(format!("`{flag}` is an option of {commands}, not of `{name}`"));

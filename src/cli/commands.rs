@@ -85,6 +85,8 @@ impl Run<'_> {
                 }
             }
         }
+        let fragments = paths::fragments(&reports.iter().map(|report| &*report.module).collect::<Vec<_>>());
+        reports.retain(|report| !fragments.contains(&report.module.path));
         reports
     }
 

@@ -27,6 +27,7 @@ A folder is searched for .lac, .hs and .lhs files. The path `-` is standard inpu
 
 Options:
   --fits            List the names that fit each hole
+  --unknowns        List each thing that could not be seen, with the reason
 ";
 
 const ELABORATE: &str = "\
@@ -92,6 +93,7 @@ const REPORT_OPTIONS: &str = "  --format FORMAT   human (the default), short or 
 
 const COMMON_OPTIONS: &str = "  --include DIR     Also look for imports under this folder
   -XEXTENSION       Turn on a Haskell extension, and read text with no file name as Haskell
+  --skip-terms      Check only the types and signatures of Haskell modules
   -h, --help        Print help
   -V, --version     Print the version
 ";

@@ -12,7 +12,7 @@ use super::{Sink, harmless};
 use crate::diagnostic::Diagnostic;
 use crate::driver::Report;
 use crate::driver::report::{Fits, Hole, OpenHole, Sort};
-use crate::elab::Fit;
+use crate::elab::{Fit, Unknown};
 use crate::source::Span;
 
 /// The most other places that one message points at.
@@ -39,15 +39,18 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let (mut faults, mut open_holes) = (report.faults().iter().peekable(), open_holes.iter().peekable());
     let fits = if options.fits { report.fits() } else { Fits::default() };
+    let mut unknowns = report.unseen().iter().filter(|_| options.unknowns).peekable();
     loop {
         let next_hole = open_holes.peek().map_or(u32::MAX, |open| open.span.start);
-        let message = match faults.next_if(|fault| fault.span.start <= next_hole) {
-            Some(fault) => of_fault(fault),
-            None => match open_holes.next() {
-                Some(&open) => of_open_hole(report, open, options)
-                    .with_fits(open.hole.and_then(|it| fits.get(&it)), options),
-                None => return Ok(()),
-            },
+        let next_note = unknowns.peek().map_or(next_hole, |unknown| unknown.span.start.min(next_hole));
+        let message = if let Some(fault) = faults.next_if(|fault| fault.span.start <= next_note) {
+            of_fault(fault)
+        } else if let Some(unknown) = unknowns.next_if(|unknown| unknown.span.start <= next_hole) {
+            of_unknown(unknown)
+        } else if let Some(&open) = open_holes.next() {
+            of_open_hole(report, open, options).with_fits(open.hole.and_then(|it| fits.get(&it)), options)
+        } else {
+            return Ok(());
         };
         match options.format {
             Format::Short => short(sink, report, &message)?,
@@ -65,6 +68,19 @@ fn of_fault(fault: &Diagnostic) -> Message<'_> {
         label: fault.label.as_deref().unwrap_or_default(),
         related: &fault.related[..fault.related.len().min(SHOWN_RELATED)],
         notes: fault.help.iter().map(|help| format!("help: {}", harmless::lines(help))).collect(),
+    }
+}
+
+fn of_unknown(unknown: &Unknown) -> Message<'static> {
+    let (text, span) = (unknown.reason.clone(), unknown.span);
+    Message {
+        severity: Severity::Note,
+        code: "unknown",
+        text,
+        span,
+        label: "",
+        related: &[],
+        notes: Vec::new(),
     }
 }
 

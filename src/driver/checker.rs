@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::query::Subject;
-use super::{Report, Settings, Workspace};
+use super::{Module, Report, Settings, Workspace, paths};
 use crate::source::Decoded;
 
 /// Checks `.lac` and Haskell modules, with all that they import.
@@ -80,7 +80,20 @@ impl Checker {
     /// Checks several files, in parallel where their imports allow it. The results are in the same order.
     pub fn check_files(&mut self, paths: &[impl AsRef<Path>]) -> Vec<io::Result<Report>> {
         let modules = self.workspace.check(paths).into_iter().zip(paths);
-        modules.map(|(module, path)| Ok(Report::new(path.as_ref().display().to_string(), module?))).collect()
+        let mut reports: Vec<io::Result<Report>> = modules
+            .map(|(module, path)| Ok(Report::new(path.as_ref().display().to_string(), module?)))
+            .collect();
+        self.warn_of_projects(&mut reports.iter_mut().flatten().collect::<Vec<_>>());
+        reports
+    }
+
+    /// What cannot be read of a project is told once, in the first report on one of its files.
+    fn warn_of_projects(&self, reports: &mut [&mut Report]) {
+        let modules: Vec<&Module> = reports.iter().map(|report| &*report.module).collect();
+        let fragments = paths::fragments(&modules);
+        let files: Vec<&Path> = modules.iter().map(|module| &*module.path).collect();
+        let warnings = self.workspace.environment.haskell.warnings(&files, &fragments);
+        reports.iter_mut().zip(warnings).for_each(|(report, warnings)| report.warn(warnings));
     }
 
     /// Synthesizes the kind of a type in the scope of a module, or analyzes the type `against` a kind.

@@ -108,7 +108,13 @@ impl Environment {
 
     /// The identity of the file that `importer` means by `module`, its import number `index`. It is asked
     /// anew on every check.
-    pub fn locate(&self, header: &Header, importer: &Path, index: usize, module: &str) -> Option<PathBuf> {
+    pub(super) fn locate(
+        &self,
+        header: &Header,
+        importer: &Path,
+        index: usize,
+        module: &str,
+    ) -> Option<PathBuf> {
         match header {
             Header::Lac => lac::locate(self, importer, module),
             Header::Haskell(header) => haskell::locate(self.context(), header, importer, index),

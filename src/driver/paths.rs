@@ -6,7 +6,8 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
-use super::describe;
+use super::language::Header;
+use super::{Module, describe};
 
 /// The name of standard input.
 pub(crate) const STDIN: &str = "-";
@@ -30,6 +31,25 @@ pub(crate) fn expand(named: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
         found.retain(|path| path.as_ref().map_or(true, |path| seen.insert(real(path))));
     }
     found
+}
+
+/// Those of `modules` that are only ever included by others, and so mean nothing alone.
+pub(crate) fn fragments(modules: &[&Module]) -> FxHashSet<PathBuf> {
+    let headers = modules.iter().filter_map(|module| match &module.interface {
+        Some((Header::Haskell(header), _)) => Some((&module.path, header)),
+        _ => None,
+    });
+    let included =
+        headers.clone().flat_map(|(path, header)| header.included().iter().filter(move |it| *it != path));
+    let mut fragments: FxHashSet<PathBuf> = included.cloned().collect();
+    if !fragments.is_empty() {
+        let listed = headers.filter(|(_, header)| header.is_listed()).map(|(path, _)| path);
+        let imported = modules.iter().flat_map(|module| module.dependencies()).map(|module| &module.path);
+        for path in listed.chain(imported) {
+            fragments.remove(path);
+        }
+    }
+    fragments
 }
 
 fn real(path: &Path) -> PathBuf {

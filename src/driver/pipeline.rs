@@ -114,9 +114,10 @@ impl Environment {
             Err(message) => (Vec::new(), nothing(), None, Verdict::Crashed(message)),
         };
         diagnostics.append(&mut elaborated.diagnostics);
-        if let Some(flaw) = &source.flaw {
-            report_flaw(flaw, &mut diagnostics);
+        if let Some((Header::Haskell(header), _)) = &interface {
+            header.excuse(&mut diagnostics);
         }
+        report_flaw(&path, &source, &mut diagnostics);
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         elaborated.unknowns.sort_by_key(|unknown| unknown.span);
         elaborated.kind_holes.sort_unstable();

@@ -5,25 +5,29 @@
 
 mod exports;
 mod library;
+mod locate;
 mod package;
 mod scope;
+mod surroundings;
 pub(crate) mod syntax;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use bumpalo::Bump;
 pub(crate) use exports::{Exports, declarer};
+use locate::Wanted;
+pub(crate) use locate::{blamed, locate};
 pub(crate) use package::Packages;
-use package::Placement;
+use package::Site;
 use rustc_hash::FxHashSet;
 use scope::Scope;
+use surroundings::{Around, Notes};
 
 use self::syntax::{Dialect, Extension, Extensions, Route, Unseen};
 use crate::diagnostic::Diagnostic;
 use crate::driver::language::Unit;
 use crate::elab::{self, Elaborated};
-use crate::source::{Files, Names};
+use crate::source::{Files, Names, original};
 use crate::syntax::ast;
 
 /// What reading a module needs beside its text.
@@ -55,31 +59,34 @@ pub(crate) struct Header {
     name: String,
     extensions: Extensions,
     unseen: Option<Unseen>,
-    placement: Arc<Placement>,
-    /// The folder that its name is a path from.
-    root: PathBuf,
-    imports: Vec<(String, Route)>,
+    site: Option<Site>,
+    /// Whether a component lists it.
+    is_listed: bool,
+    /// The folder that its name is a path from, unless it is a dependency's.
+    root: Option<PathBuf>,
+    imports: Vec<Wanted>,
+    notes: Notes,
 }
 
 impl Header {
-    /// The module of the table that import number `index` means, if no file has it.
-    fn table_module(&self, index: usize) -> Option<&str> {
-        let name = &self.imports.get(index)?.0;
-        self.placement.may_use(library::module(name)?.0, name).then_some(name)
-    }
-
-    /// Where the names of import number `index` come from, if neither a file nor the table has it.
-    fn unread(&self, index: usize) -> String {
-        format!(
-            "`{}`, which is neither among the sources nor in the table of libraries",
-            self.imports[index].0
-        )
-    }
-
     pub fn reads_like(&self, other: &Header) -> bool {
         // A macro may be defined anywhere.
         !self.extensions.has(Extension::Cpp)
             && (self.extensions, &self.unseen) == (other.extensions, &other.unseen)
+    }
+
+    /// The files that it names in an `#include`.
+    pub fn included(&self) -> &[PathBuf] {
+        &self.notes.included
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.is_listed
+    }
+
+    /// Makes warnings of the errors that may be due to our reading it in the wrong configuration.
+    pub fn excuse(&self, diagnostics: &mut [Diagnostic]) {
+        self.notes.excuse(diagnostics, self.site.as_ref().is_some_and(Site::is_hypothetical));
     }
 }
 
@@ -91,32 +98,40 @@ pub(crate) fn parse<'a>(
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (ast::Module<'a>, Header) {
-    let placement = context.packages.place(context.files, path);
+    let (site, file) = (context.site(path), original(path));
+    let mut dialect = Dialect { literate: is_literate(path), terms: context.terms, ..Dialect::default() };
+    if let Some(site) = &site {
+        (dialect.extensions, dialect.cpp_flags) = (site.extensions(), site.cpp_flags());
+    }
+    let is_local = site.as_ref().is_none_or(Site::is_local);
+    context.extensions.iter().filter(|_| is_local).for_each(|name| dialect.extensions.set(name));
 
-    let mut dialect = Dialect { literate: is_literate(path), ..placement.dialect.clone() };
-    context.extensions.iter().for_each(|name| dialect.extensions.set(name));
-
-    let folder = path.parent().unwrap_or(path);
-    let header = |name: &str| {
-        let elsewhere = placement.header_folders.iter().chain(context.include);
-        let mut folders = std::iter::once(folder).chain(elsewhere.map(PathBuf::as_path));
-        let found = folders.find_map(|folder| context.files.find(&folder.join(name)))?;
-        Some(context.files.read(&found).ok()?.text.as_str().to_owned())
+    let folder = file.parent().unwrap_or(file);
+    let hsc = has_ending(path, &["hsc"]).then(|| syntax::preprocess::code_of_hsc(text));
+    let around = Around {
+        context,
+        site: site.as_ref(),
+        folder: hsc.is_none().then_some(folder),
+        notes: Default::default(),
     };
-    let syntax::Parsed { module, name, routes, extensions, unseen } =
-        syntax::parse_module(text, &dialect, &header, bump, names, diagnostics);
+    let syntax::Parsed { mut module, name, routes, extensions, unseen } =
+        syntax::parse_module(hsc.as_deref().unwrap_or(text), &dialect, &around, bump, names, diagnostics);
+    let notes = around.notes.into_inner();
+    notes.forget_guesses(&mut module);
+    let is_generated = hsc.is_some() || site.as_ref().is_some_and(Site::has_preprocessor);
+    let unseen = is_generated.then_some(Unseen::Preprocessor).or(unseen);
 
     let name = name.map_or("Main", |name| names.text(name)).to_owned();
     let up = |folder: &Path, part| folder.ends_with(part).then(|| folder.parent().map(Path::to_owned))?;
     let root = name.rsplit('.').skip(1).try_fold(folder.to_owned(), |folder, part| up(&folder, part));
-    let imports = module
-        .imports
-        .iter()
-        .zip(routes)
-        .map(|(import, route)| (names.text(import.module.name).to_owned(), route))
-        .collect();
-    let root = root.unwrap_or_else(|| folder.to_owned());
-    (module, Header { name, extensions, unseen, placement, root, imports })
+    let root = (file == path).then(|| root.unwrap_or_else(|| folder.to_owned()));
+    let wanted = |(import, route): (&ast::Import<'_>, Route)| {
+        let package = if let Route::Package(package) = route { Some(names.text(package)) } else { None };
+        Wanted::new(context, site.as_ref(), names.text(import.module.name), package, route == Route::Boot)
+    };
+    let imports = module.imports.iter().zip(routes).map(wanted).collect();
+    let is_listed = site.as_ref().is_some_and(|site| site.lists(file));
+    (module, Header { name, extensions, unseen, site, is_listed, root, imports, notes })
 }
 
 pub(crate) fn parse_type<'a>(
@@ -128,26 +143,6 @@ pub(crate) fn parse_type<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> ast::Type<'a> {
     syntax::parse_type(text, start, header.extensions, bump, names, diagnostics)
-}
-
-pub(crate) fn locate(
-    context: Context<'_>,
-    header: &Header,
-    importer: &Path,
-    index: usize,
-) -> Option<PathBuf> {
-    let Placement { own_folders, dependency_folders, .. } = &*header.placement;
-    let &(ref module, route) = header.imports.get(index)?;
-    let own =
-        std::iter::once(&header.root).chain(own_folders.iter().filter(|&folder| *folder != header.root));
-    let own = own.filter(|_| route != Route::OtherPackage);
-    let endings: &[&str] =
-        if route == Route::Boot { &["hs-boot", "lhs-boot", "hs", "lhs"] } else { &["hs", "lhs"] };
-    let stem = module.replace('.', "/");
-    own.chain(context.include).chain(dependency_folders).find_map(|folder| {
-        let find = |ending| context.files.find(&folder.join(format!("{stem}.{ending}")));
-        endings.iter().find_map(find).filter(|found| found != importer)
-    })
 }
 
 pub(crate) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {

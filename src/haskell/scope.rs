@@ -211,32 +211,31 @@ impl Supplied<'_> {
 impl Scope {
     pub fn new(header: &Header, unit: &Unit<'_>) -> Scope {
         let names = &unit.names;
-        let supplier = |name: &str, supply: &Supply| {
+        let supplier = |index, name: &str, supply: &Supply| {
             let unknown =
                 |why: &str| Supplier::Unknown(Interface::unknown(Gap::blind(format!("`{name}`, {why}"))));
             match supply {
                 Supply::Module(module) => Supplier::Module(module.clone()),
                 Supply::Unreadable(why) => unknown(&format!("which cannot be read: {why}")),
                 Supply::Cycle(_) => unknown("which imports this module in turn"),
-                Supply::Missing => match library::module(name) {
-                    Some((package, interface)) if header.placement.may_use(package, name) => {
-                        Supplier::Library(interface)
-                    }
-                    _ => unknown("which is neither among the sources nor in the table of libraries"),
+                Supply::Missing => match header.table_module(index).and_then(library::module) {
+                    Some((_, interface)) => Supplier::Library(interface),
+                    None => Supplier::Unknown(Interface::unknown(Gap::blind(header.unread(index)))),
                 },
             }
         };
-        let import = |(written, found): (&ast::Import<'_>, &crate::driver::Import)| Import {
-            name: found.name.clone(),
-            qualifier: written.alias.map_or(&*found.name, |alias| names.text(alias)).to_owned(),
-            qualified: written.qualified,
-            list: match written.items {
-                None => List::Everything,
-                Some(items) if written.hiding => List::Hiding(Items::new(items, names)),
-                Some(items) => List::Only(Items::new(items, names)),
-            },
-            supplier: supplier(&found.name, &found.supply),
-        };
+        let import =
+            |(index, (written, found)): (usize, (&ast::Import<'_>, &crate::driver::Import))| Import {
+                name: found.name.clone(),
+                qualifier: written.alias.map_or(&*found.name, |alias| names.text(alias)).to_owned(),
+                qualified: written.qualified,
+                list: match written.items {
+                    None => List::Everything,
+                    Some(items) if written.hiding => List::Hiding(Items::new(items, names)),
+                    Some(items) => List::Only(Items::new(items, names)),
+                },
+                supplier: supplier(index, &found.name, &found.supply),
+            };
         let unseen = header.unseen.as_ref().map(|unseen| match unseen {
             Unseen::Splice => Gap::blind(format!("a splice or a macro in `{}`", header.name)),
             Unseen::Header(file) => Gap::blind(format!("the header `{file}`, which was not found")),
@@ -252,7 +251,7 @@ impl Scope {
         };
         Scope {
             module: header.name.clone(),
-            imports: unit.tree.imports.iter().zip(unit.imports).map(import).collect(),
+            imports: unit.tree.imports.iter().zip(unit.imports).enumerate().map(import).collect(),
             unseen,
             classes: unit.tree.declarations.iter().filter_map(class).collect(),
             promotable: header.extensions.has(Extension::DataKinds).then(|| constructors(unit.tree, names)),

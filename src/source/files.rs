@@ -47,6 +47,10 @@ pub(crate) fn is_dependency(path: &Path) -> bool {
     viewed(path).is_some()
 }
 
+pub(crate) fn is_archive(path: &Path) -> bool {
+    path.as_os_str().as_encoded_bytes().ends_with(b".tar.gz")
+}
+
 /// Takes only paths that come from [`identify`].
 #[derive(Default)]
 pub(crate) struct Files {
@@ -89,7 +93,7 @@ impl Files {
 
     /// The open archive that `path` leads into, and the rest of the path.
     fn inside<'p>(&self, path: &'p Path) -> Option<(Arc<Archive>, &'p Path)> {
-        let mut packed = path.ancestors().filter(|up| up.as_os_str().as_encoded_bytes().ends_with(b".gz"));
+        let mut packed = path.ancestors().filter(|up| is_archive(up));
         packed.find_map(|up| Some((self.archive(up)?, path.strip_prefix(up).ok()?)))
     }
 

@@ -9,7 +9,7 @@ mod stack;
 mod text;
 
 pub(crate) use decode::{Decoded, Encoding, FILE_LIMIT, Flaw};
-pub(crate) use files::{Files, describe, identify, is_dependency, original, view, viewed};
+pub(crate) use files::{Files, describe, identify, is_archive, is_dependency, original, view, viewed};
 pub(crate) use name::{Name, Names};
 pub(crate) use span::Span;
 pub(crate) use stack::deep;

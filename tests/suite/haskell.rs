@@ -42,7 +42,7 @@ fn a_pragma_wins_over_a_flag_and_a_flag_over_the_package() {
 fn each_component_has_its_own_extensions() {
     let cabal = "common old\n  Default-Language: Haskell2010\nlibrary\n  import: old\n  hs-source-dirs: src\n\
         test-suite t\n  import: old\n  hs-source-dirs:\n    test\n  if os(windows)\n    ghc-options: -O\n  \
-        elif impl(ghc >= 9.2 && < 10)\n    default-extensions: PolyKinds\n";
+        elif impl(ghc >= 9.0 && < 10)\n    default-extensions: PolyKinds\n";
     assert_eq!(kind(&[("p.cabal", cabal), ("src/A.hs", PHANTOM)], &[]), "Type -> Type");
     assert_eq!(kind(&[("p.cabal", cabal), ("test/A.hs", PHANTOM)], &[]), POLYMORPHIC);
     let yaml = "library:\n  source-dirs: src\ntests:\n  t:\n    source-dirs: [test]\n    default-extensions:\n    - PolyKinds\n";

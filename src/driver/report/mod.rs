@@ -25,6 +25,8 @@ pub struct Report {
     pub(crate) module: Arc<Module>,
     /// With the report on the module that gives its scope.
     query: Option<Arc<(Query, Report)>>,
+    /// The module's diagnostics, after warnings about its project, if there are such.
+    warned: Option<Arc<[diagnostic::Diagnostic]>>,
 }
 
 /// A span in the text that the user wrote it in.
@@ -37,13 +39,23 @@ pub(crate) struct Place<'r> {
 
 impl Report {
     pub(crate) fn new(name: String, module: Arc<Module>) -> Report {
-        Report { name, module, query: None }
+        Report { name, module, query: None, warned: None }
+    }
+
+    /// Adds warnings that stand at the start of the text.
+    pub(super) fn warn(&mut self, warnings: Vec<diagnostic::Diagnostic>) {
+        self.warned = (!warnings.is_empty()).then(|| [&warnings, self.faults()].concat().into());
     }
 
     /// Reports on the query alone.
     pub(crate) fn of_query(scope: Report, module: Module, query: Query) -> Report {
         let name = if query.subject == Subject::Type { "<type>" } else { "<term>" };
-        Report { name: name.to_owned(), module: Arc::new(module), query: Some(Arc::new((query, scope))) }
+        Report {
+            name: name.to_owned(),
+            module: Arc::new(module),
+            query: Some(Arc::new((query, scope))),
+            warned: None,
+        }
     }
 
     /// The path as it was given, or `<type>` or `<term>`.
@@ -105,7 +117,7 @@ impl Report {
     }
 
     pub(crate) fn faults(&self) -> &[diagnostic::Diagnostic] {
-        self.own(&self.module.diagnostics, |diagnostic| diagnostic.span)
+        self.own(self.warned.as_deref().unwrap_or(&self.module.diagnostics), |diagnostic| diagnostic.span)
     }
 
     pub(crate) fn unseen(&self) -> &[elab::Unknown] {

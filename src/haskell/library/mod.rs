@@ -122,6 +122,20 @@ fn find(table: &'static str, key: &str) -> Option<(&'static str, &'static str)> 
     None
 }
 
+pub(super) fn package_of(module: &str) -> Option<&'static str> {
+    find(MODULES, module)?.1.split_whitespace().next()
+}
+
+/// These tables do not record versions.
+pub(super) fn version(package: &str) -> Option<&'static str> {
+    PACKAGES.contains(&package).then_some("")
+}
+
+/// Nor do they record dependencies.
+pub(super) fn dependencies(_package: &str) -> impl Iterator<Item = &'static str> {
+    std::iter::empty()
+}
+
 /// A module's package and exports.
 pub(super) fn module(name: &str) -> Option<(&'static str, &'static Interface)> {
     static INTERFACES: Built<&str, Interface> = Built::new();

@@ -1,87 +1,109 @@
-//! The condition of an `if` in a `.cabal` file, for GHC 9.12 on 64-bit Linux with every flag at its default.
+//! `if`, `elif` and `else` in a description, decided for GHC on 64-bit Linux.
 
 use rustc_hash::FxHashMap;
 
+use super::compiler::Compiler;
+use super::fields::{self, Entry, Fault};
+use super::version::Range;
 use crate::source::deep;
 
-const GHC: [u32; 3] = [9, 12, 2];
+/// Each name is in lower case.
+pub(super) type Flags = FxHashMap<String, bool>;
 
-pub(super) fn holds(condition: &str, flags: &FxHashMap<String, bool>) -> bool {
-    Reader { rest: &condition.to_lowercase(), flags }.any()
+/// What conditions ask about.
+#[derive(Clone, Copy)]
+pub(super) struct World<'w> {
+    pub flags: &'w Flags,
+    pub compiler: Compiler,
 }
 
-/// Conditions and version ranges have the same connectives, so one grammar reads both.
+/// Parts entries into single ones, and runs of an `if` with its `elif`s and `else`.
+pub(super) fn chains(entries: &[Entry]) -> impl Iterator<Item = &[Entry]> {
+    entries.chunk_by(|a, b| is_branch(a) && a.name != "else" && is_branch(b) && b.name != "if")
+}
+
+pub(super) fn is_branch(entry: &Entry) -> bool {
+    entry.body.is_some() && matches!(&*entry.name, "if" | "elif" | "else")
+}
+
+impl World<'_> {
+    /// The branch of a chain that is taken.
+    pub fn choose<'e>(self, chain: &'e [Entry], fault: &mut Fault) -> Option<&'e Entry> {
+        if chain[0].name != "if" {
+            fault.note(chain[0].line, format!("this `{}` has no `if`", chain[0].name));
+            return None;
+        }
+        chain.iter().find(|branch| {
+            let mut reader = Reader { rest: &branch.value.to_lowercase(), world: self };
+            let holds = if branch.name == "else" { Some(true) } else { reader.any() };
+            holds.filter(|_| reader.rest.trim().is_empty()).unwrap_or_else(|| {
+                fault.note(branch.line, "this condition is malformed, or names a flag that is not declared");
+                false
+            })
+        })
+    }
+}
+
 struct Reader<'t> {
     rest: &'t str,
-    flags: &'t FxHashMap<String, bool>,
+    world: World<'t>,
 }
 
 impl<'t> Reader<'t> {
     fn eat(&mut self, mark: &str) -> bool {
-        self.rest = self.rest.trim_start();
-        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
-    }
-
-    fn take(&mut self, belongs: impl Fn(char) -> bool) -> &'t str {
-        let text = self.rest.trim_start();
-        let taken;
-        (taken, self.rest) = text.split_at(text.find(|c| !belongs(c)).unwrap_or(text.len()));
-        taken
+        self.rest.trim_start().strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
     fn word(&mut self) -> &'t str {
-        self.take(|c| c.is_alphanumeric() || c == '-' || c == '_')
+        let word;
+        (word, self.rest) = fields::name(self.rest);
+        word
     }
 
-    fn any(&mut self) -> bool {
-        let mut value = self.all();
+    fn any(&mut self) -> Option<bool> {
+        let mut value = self.all()?;
         while self.eat("||") {
-            value |= self.all();
+            value |= self.all()?;
         }
-        value
+        Some(value)
     }
 
-    fn all(&mut self) -> bool {
-        let mut value = deep(|| self.atom());
+    fn all(&mut self) -> Option<bool> {
+        let mut value = self.atom()?;
         while self.eat("&&") {
-            value &= deep(|| self.atom());
+            value &= self.atom()?;
         }
-        value
+        Some(value)
     }
 
-    fn atom(&mut self) -> bool {
+    fn atom(&mut self) -> Option<bool> {
         if self.eat("!") {
-            return !deep(|| self.atom());
-        }
-        let relation = self.take(|c| "<>=^".contains(c));
-        if !relation.is_empty() {
-            return self.compare(relation);
+            return deep(|| self.atom()).map(|value| !value);
         }
         let function = self.word();
         if !self.eat("(") {
-            return function == "true";
+            return function.parse().ok();
         }
         let value = match function {
-            "" => self.any(),
-            "flag" => self.flags.get(self.word()).copied().unwrap_or(true),
-            "impl" => (self.word() == "ghc") & (self.rest.trim_start().starts_with(')') || self.any()),
-            _ => matches!(self.word(), "linux" | "x86_64"),
+            "" => deep(|| self.any())?,
+            "flag" => *self.world.flags.get(self.word())?,
+            "os" => self.word() == "linux",
+            "arch" => matches!(self.word(), "x86_64" | "amd64"),
+            "impl" => (self.word() == "ghc") & self.range()?.contains(&self.world.compiler.version()),
+            _ => return None,
         };
-        self.eat(")");
-        value
+        self.eat(")").then_some(value)
     }
 
-    fn compare(&mut self, relation: &str) -> bool {
-        let written = self.take(|c| c.is_ascii_digit() || c == '.' || c == '*');
-        let version: Vec<u32> = written.split('.').map_while(|part| part.parse().ok()).collect();
-        let order = GHC[..].cmp(&version);
-        match relation {
-            "<" => order.is_lt(),
-            "<=" => order.is_le(),
-            ">" => order.is_gt(),
-            ">=" => order.is_ge(),
-            "^>=" => order.is_ge() && version.starts_with(&GHC[..2]),
-            _ => order.is_eq() || written.ends_with('*') && GHC.starts_with(&version),
-        }
+    /// Reads up to the parenthesis that closes `impl(`.
+    fn range(&mut self) -> Option<Range> {
+        let mut depth = 0;
+        let end = self.rest.find(|c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth < 0
+        })?;
+        let range;
+        (range, self.rest) = self.rest.split_at(end);
+        Range::parse(range)
     }
 }

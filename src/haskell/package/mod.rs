@@ -1,218 +1,216 @@
-//! The package that a file belongs to, which gives it source folders and default extensions.
+//! Haskell projects, read as cabal and stack read them, with no build.
+//!
+//! A file has a [`Site`]: a component, of a package, in a project. The site gives its options and says
+//! where each import comes from. A file that is reached from another site than its own, as a dependency's
+//! always is, gets a [`view`] for a path, so that it is a module of its own there.
 
 mod cabal;
+mod compiler;
+mod component;
 mod condition;
+mod description;
+mod downloads;
+mod fields;
 mod hpack;
+mod plan;
+mod project;
+mod settings;
+mod site;
+mod version;
+mod yaml;
 
+use std::collections::BTreeSet;
 use std::fs;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub(super) use compiler::Compiler;
+use description::Package;
+use fields::Fault;
+use project::Project;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub(super) use site::{Origin, Site, table_version};
 
-use super::library;
-use crate::haskell::syntax::Dialect;
-use crate::source::{Decoded, Files};
+use super::Context;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Decoded, Files, Span, view, viewed};
 
-/// What has been read of the packages that files belong to.
+type Memo<K, V> = Mutex<FxHashMap<K, V>>;
+
+/// What has been read of the projects that files belong to.
 #[derive(Default)]
 pub(crate) struct Packages {
-    /// The package description in each folder that has been looked at.
-    descriptions: Mutex<FxHashMap<PathBuf, Option<PathBuf>>>,
-    read: Mutex<FxHashMap<PathBuf, Arc<Package>>>,
+    /// Each description that was asked for, whether or not it was there.
+    read: Memo<PathBuf, Option<Arc<Decoded>>>,
+    /// The descriptions of packages in each folder.
+    described: Memo<PathBuf, Vec<PathBuf>>,
+    projects: Memo<PathBuf, Arc<Project>>,
+    homes: Memo<PathBuf, Option<Site>>,
+    /// By the number of the importing site, the module, and the package that the import names.
+    origins: Memo<(u64, String, Option<String>), Origin>,
+    /// The site behind the number in each view.
+    readers: Memo<u64, Site>,
 }
 
-/// What a package says of the files of one component.
+/// The descriptions and archives of one project that could not be read, each as a sentence.
 #[derive(Default)]
-pub(super) struct Placement {
-    pub dialect: Dialect,
-    pub own_folders: Vec<PathBuf>,
-    /// Those of the package's libraries, and of the packages beside it that it depends on.
-    pub dependency_folders: Vec<PathBuf>,
-    pub header_folders: Vec<PathBuf>,
-    dependencies: Vec<String>,
-    replaces_prelude: bool,
-}
-
-struct Package {
-    source: Arc<Decoded>,
-    folder: PathBuf,
-    components: Vec<Component>,
-    placements: Mutex<FxHashMap<usize, Arc<Placement>>>,
-}
-
-/// A library, executable, test suite or benchmark.
-#[derive(Default)]
-struct Component {
-    is_library: bool,
-    dialect: Dialect,
-    folders: Vec<String>,
-    header_folders: Vec<String>,
-    /// Each as a path from a source folder, without its ending.
-    modules: FxHashSet<PathBuf>,
-    dependencies: Vec<String>,
-    replaces_prelude: bool,
-}
-
-fn words(value: &str) -> impl Iterator<Item = &str> {
-    value
-        .split(|c: char| c == ',' || c.is_whitespace())
-        .map(|word| word.trim_matches('"'))
-        .filter(|word| !word.is_empty())
-}
+struct Complaints(Mutex<BTreeSet<String>>);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Component {
-    /// Takes a field of a `.cabal` file.
-    fn set(&mut self, field: &str, value: &str) {
-        let Dialect { extensions, definitions, .. } = &mut self.dialect;
-        match field {
-            "hs-source-dirs" | "hs-source-dir" => self.folders.extend(words(value).map(str::to_owned)),
-            "include-dirs" => self.header_folders.extend(words(value).map(str::to_owned)),
-            "default-language" | "default-extensions" | "extensions" => {
-                words(value).for_each(|name| extensions.set(name))
-            }
-            "ghc-options" | "cpp-options" => {
-                words(value).for_each(|flag| extensions.set_flag(flag));
-                definitions.extend(words(value).filter_map(|flag| Some(flag.strip_prefix("-D")?.to_owned())));
-            }
-            "exposed-modules" | "other-modules" => {
-                self.modules.extend(words(value).map(|name| name.replace('.', "/").into()))
-            }
-            "main-is" => self.modules.extend(words(value).map(|file| Path::new(file).with_extension(""))),
-            "mixins" => self.replaces_prelude |= value.contains("Prelude"),
-            "build-depends" => {
-                let names = value.split(',').filter_map(|entry| {
-                    entry.trim().split(|c: char| !c.is_alphanumeric() && c != '-').next()
-                });
-                self.dependencies.extend(names.filter(|name| !name.is_empty()).map(str::to_owned));
-            }
-            _ => {}
-        }
+/// Threads that ask for a key at once may each make a value, and all get the same one.
+fn recall<K: Hash + Eq + ToOwned<Owned: Hash + Eq> + ?Sized, V: Clone>(
+    memo: &Memo<K::Owned, V>,
+    key: &K,
+    make: impl FnOnce() -> V,
+) -> V {
+    if let Some(known) = lock(memo).get(key) {
+        return known.clone();
+    }
+    let made = make();
+    lock(memo).entry(key.to_owned()).or_insert(made).clone()
+}
+
+/// What a folder holds, in order of name.
+fn entries_of(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> =
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+fn descriptions_in(folder: &Path) -> Vec<PathBuf> {
+    let mut paths = entries_of(folder);
+    paths.retain(|path| path.extension().is_some_and(|ending| ending == "cabal") && path.is_file());
+    if paths.is_empty() {
+        paths.extend(Some(folder.join("package.yaml")).filter(|path| path.is_file()));
+    }
+    paths
+}
+
+impl Complaints {
+    fn add(&self, path: &Path, fault: Fault) {
+        let sentence = |(line, why)| format!("cannot read all of {}:{line}: {why}", shown(path));
+        lock(&self.0).extend(fault.0.map(sentence));
+    }
+
+    fn add_archive(&self, path: &Path, why: &str) {
+        lock(&self.0).insert(format!("cannot read {}, so its modules are unknown: {why}", shown(path)));
     }
 }
 
-impl Placement {
-    /// Whether `module` is that of `package` in the table, and not a namesake from another dependency.
-    pub fn may_use(&self, package: &str, module: &str) -> bool {
-        let depends_on = |name: &str| self.dependencies.iter().any(|dependency| dependency == name);
-        let all_known = || self.dependencies.iter().all(|name| library::PACKAGES.contains(&name.as_str()));
-        match module {
-            "Prelude" => !self.replaces_prelude && !depends_on("base-noprelude") && !depends_on("rerebase"),
-            _ => package == "base" || depends_on(package) || all_known(),
-        }
-    }
+fn shown(path: &Path) -> String {
+    path.strip_prefix(std::env::current_dir().unwrap_or_default()).unwrap_or(path).display().to_string()
 }
 
-impl Package {
-    fn folders(&self, component: &Component) -> Vec<PathBuf> {
-        if component.folders.is_empty() {
-            return vec![self.folder.clone()];
+impl Context<'_> {
+    /// Reads a file on which the meaning of modules hangs, and remembers it for [`Packages::is_stale`].
+    fn description(self, path: &Path) -> Option<Arc<Decoded>> {
+        recall(&self.packages.read, path, || read_file(self.files, path))
+    }
+
+    fn project(self, root: &Path) -> Arc<Project> {
+        let mut projects = lock(&self.packages.projects);
+        projects.entry(root.to_owned()).or_insert_with(|| Arc::new(Project::read(self, root))).clone()
+    }
+
+    /// The projects that have a file of their own in `folder` or above it, the nearest first.
+    fn projects_above(self, folder: &Path) -> impl Iterator<Item = Arc<Project>> {
+        let is_root = move |root: &&Path| {
+            ["cabal.project", "stack.yaml"].iter().any(|it| self.description(&root.join(it)).is_some())
+        };
+        folder.ancestors().filter(is_root).map(move |root| self.project(root))
+    }
+
+    /// A package is in the nearest project that names it. Failing that, it sees the nearest project.
+    fn package(self, description: &Path) -> (Arc<Project>, Arc<Package>) {
+        let folder = description.parent().unwrap_or(description);
+        let naming = self.projects_above(folder).find(|project| project.member(description).is_some());
+        let project =
+            naming.or_else(|| self.projects_above(folder).next()).unwrap_or_else(|| self.project(folder));
+        let package =
+            project.member(description).cloned().unwrap_or_else(|| project.guest(self, description));
+        (project, package)
+    }
+
+    pub(super) fn site(self, file: &Path) -> Option<Site> {
+        match viewed(file) {
+            Some((_, reader)) => lock(&self.packages.readers).get(&reader).cloned(),
+            None => recall(&self.packages.homes, file, || self.home(file)),
         }
-        component
-            .folders
-            .iter()
-            .filter_map(|folder| fs::canonicalize(self.folder.join(folder)).ok())
-            .collect()
     }
 
-    fn library_folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.components
-            .iter()
-            .filter(|component| component.is_library)
-            .flat_map(|library| self.folders(library))
-    }
-
-    /// The component that lists the file, or else the one with the nearest source folder above it.
-    fn component_of(&self, file: &Path) -> Option<usize> {
-        let stem = file.with_extension("");
-        let claims = self.components.iter().enumerate().flat_map(|(index, component)| {
-            let inside =
-                self.folders(component).into_iter().filter_map(|folder| stem.strip_prefix(folder).ok());
-            inside.map(move |path| {
-                (!component.modules.contains(path), path.iter().count(), !component.is_library, index)
-            })
+    /// The nearest package has a file, unless another of its project lists the file and it does not.
+    fn home(self, file: &Path) -> Option<Site> {
+        let folder = file.parent()?;
+        let described = |folder| recall(&self.packages.described, folder, || descriptions_in(folder));
+        let nearest = folder.ancestors().map(described).find(|found| !found.is_empty()).unwrap_or_default();
+        let nearest: Vec<_> = nearest.iter().map(|description| self.package(description)).collect();
+        let best = |packages: &[(Arc<Project>, Arc<Package>)]| {
+            let claims = packages
+                .iter()
+                .filter_map(|(project, package)| Some((package.claim(file)?, project, package)));
+            let (claim, project, package) = claims.min_by_key(|(claim, ..)| *claim)?;
+            Some((
+                claim.is_unlisted,
+                Site { project: project.clone(), package: package.clone(), index: claim.component },
+            ))
+        };
+        let own = best(&nearest);
+        if let Some((false, site)) = own {
+            return Some(site);
+        }
+        let project = self.projects_above(folder).next();
+        let members =
+            project.iter().flat_map(|project| project.members.iter().map(|it| (project.clone(), it.clone())));
+        let other =
+            best(&members.collect::<Vec<_>>()).filter(|(is_unlisted, _)| !is_unlisted || nearest.is_empty());
+        let stray = nearest.into_iter().next().map(|(project, package)| Site {
+            index: package.components.len() - 1,
+            project,
+            package,
         });
-        claims.min().map(|(.., index)| index)
+        other.or(own).map(|(_, site)| site).or(stray)
     }
+
+    /// The path of the module that `site` makes of a file.
+    pub(super) fn as_read_by(self, site: &Site, file: PathBuf) -> PathBuf {
+        if site.package.is_local && self.site(&file).is_some_and(|home| site.reads_like(&home)) {
+            return file;
+        }
+        let reader = site.number();
+        lock(&self.packages.readers).entry(reader).or_insert_with(|| site.clone());
+        view(&file, reader)
+    }
+}
+
+/// A description may name any path, and a device or a pipe might never end.
+fn read_file(files: &Files, path: &Path) -> Option<Arc<Decoded>> {
+    files.read(&files.find(path)?).ok()
 }
 
 impl Packages {
     /// Whether a description has changed since it was read, so that any module may mean something else.
     pub fn is_stale(&self, files: &Files) -> bool {
-        lock(&self.read)
-            .iter()
-            .any(|(path, package)| !files.read(path).is_ok_and(|now| now == package.source))
+        lock(&self.read).iter().any(|(path, then)| read_file(files, path) != *then)
     }
 
-    pub(super) fn place(&self, files: &Files, file: &Path) -> Arc<Placement> {
-        let Some(package) = file.ancestors().skip(1).find_map(|folder| self.package_in(files, folder)) else {
-            return Arc::default();
+    /// For each file, a warning for what could not be read of its project, unless an earlier file has it.
+    /// `fragments` get none.
+    pub fn warnings(&self, files: &[&Path], fragments: &FxHashSet<PathBuf>) -> Vec<Vec<Diagnostic>> {
+        let (homes, mut seen, mut told) = (lock(&self.homes), BTreeSet::new(), BTreeSet::new());
+        let mut warnings = |file: &Path| {
+            let site = homes
+                .get(file)?
+                .as_ref()
+                .filter(|site| !fragments.contains(file) && seen.insert(&site.project.root))?;
+            let complaints = lock(&site.project.complaints.0);
+            let fresh = complaints.iter().filter(|&complaint| told.insert(complaint.clone()));
+            Some(fresh.map(|complaint| Diagnostic::new(Code::Package, Span::default(), complaint)).collect())
         };
-        let Some(index) = package.component_of(file) else {
-            return Arc::new(Placement {
-                dependency_folders: package.library_folders().collect(),
-                ..Placement::default()
-            });
-        };
-        let place = || Arc::new(self.placement(files, &package, &package.components[index]));
-        lock(&package.placements).entry(index).or_insert_with(place).clone()
+        files.iter().map(|file| warnings(file).unwrap_or_default()).collect()
     }
-
-    fn placement(&self, files: &Files, package: &Package, component: &Component) -> Placement {
-        let mut dependency_folders: Vec<PathBuf> = package.library_folders().collect();
-        for name in &component.dependencies {
-            let mut near =
-                package.folder.ancestors().take(2).flat_map(|folder| [folder.join(name), folder.to_owned()]);
-            let described = near.find(|folder| folder.join(format!("{name}.cabal")).is_file());
-            // A copy of a well-known library that merely lies nearby is not what the build uses.
-            let in_project = |folder: &PathBuf| {
-                folder
-                    .ancestors()
-                    .take(2)
-                    .any(|up| up.join("cabal.project").is_file() || up.join("stack.yaml").is_file())
-            };
-            let neighbour = described.filter(in_project).and_then(|folder| self.package_in(files, &folder));
-            dependency_folders.extend(neighbour.iter().flat_map(|neighbour| neighbour.library_folders()));
-        }
-        let own_folders = package.folders(component);
-        let mut seen: FxHashSet<PathBuf> = own_folders.iter().cloned().collect();
-        dependency_folders.retain(|folder| seen.insert(folder.clone()));
-        let header_folders = component.header_folders.iter().map(|folder| package.folder.join(folder));
-        Placement {
-            dialect: component.dialect.clone(),
-            own_folders,
-            dependency_folders,
-            header_folders: header_folders.chain([package.folder.clone()]).collect(),
-            dependencies: component.dependencies.clone(),
-            replaces_prelude: component.replaces_prelude,
-        }
-    }
-
-    fn package_in(&self, files: &Files, folder: &Path) -> Option<Arc<Package>> {
-        let path = lock(&self.descriptions)
-            .entry(folder.to_owned())
-            .or_insert_with(|| description_in(folder))
-            .clone()?;
-        let source = files.read(&path).ok()?;
-        let mut read = lock(&self.read);
-        if let Some(package) = read.get(&path).filter(|package| Arc::ptr_eq(&package.source, &source)) {
-            return Some(package.clone());
-        }
-        let parse = if path.ends_with("package.yaml") { hpack::components } else { cabal::components };
-        let (components, folder) = (parse(source.text.as_str()), folder.to_owned());
-        let package = Arc::new(Package { source, folder, components, placements: Mutex::default() });
-        read.insert(path, package.clone());
-        Some(package)
-    }
-}
-
-fn description_in(folder: &Path) -> Option<PathBuf> {
-    let paths = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
-    let cabal =
-        paths.filter(|path| path.extension().is_some_and(|ending| ending == "cabal") && path.is_file()).min();
-    cabal.or_else(|| Some(folder.join("package.yaml")).filter(|path| path.is_file()))
 }

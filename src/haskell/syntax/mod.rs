@@ -11,7 +11,7 @@ mod lexer;
 mod literate;
 mod module;
 mod parser;
-mod preprocess;
+pub(super) mod preprocess;
 mod signatures;
 mod token;
 mod types;
@@ -27,8 +27,7 @@ use crate::source::{Name, Names, Span};
 use crate::syntax::TokenClass;
 use crate::syntax::ast;
 
-/// Gives the text of the header that an `#include` names.
-pub(crate) type Headers<'h> = &'h dyn Fn(&str) -> Option<String>;
+pub(crate) type Headers<'h> = &'h dyn preprocess::Surroundings;
 
 /// How a file is to be read, before its own pragmas have their say.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,8 +36,8 @@ pub(crate) struct Dialect {
     /// Terms are read. Otherwise they are skipped, and each signature stands alone as a `val`.
     pub terms: bool,
     pub extensions: Extensions,
-    /// Macros, each as it is written after `-D`.
-    pub definitions: Vec<String>,
+    /// Options for the C preprocessor.
+    pub cpp_flags: Vec<String>,
 }
 
 /// Why a module may declare more than we can see.
@@ -58,7 +57,7 @@ pub(crate) enum Route {
     /// `{-# SOURCE #-}`: its boot file.
     Boot,
     /// `import "package" M`
-    OtherPackage,
+    Package(Name),
 }
 
 pub(crate) struct Parsed<'a> {
@@ -85,7 +84,7 @@ pub(crate) fn parse_module<'a>(
     // A directive among the code shows that the build turns the preprocessor on.
     let plain = (!extensions.has(Extension::Cpp)).then(|| lexer::lex(&code, 0, extensions, names));
     let lexed = plain.filter(|lexed| !lexed.has_directive).unwrap_or_else(|| {
-        let mut output = preprocess::run(&code, &dialect.definitions, headers, diagnostics);
+        let mut output = preprocess::run(&code, &dialect.cpp_flags, headers, diagnostics);
         extensions = dialect.extensions;
         extensions.set("CPP");
         extensions.read_pragmas(&output.text);

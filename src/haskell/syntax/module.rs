@@ -94,10 +94,10 @@ impl<'a> Parser<'a, '_> {
         let items = (hiding || self.tag() == Tag::OpenParen).then(|| self.entities(Self::entity));
         // A broken list may have meant anything, so it restricts nothing.
         let items = items.filter(|_| !self.broken);
-        let route = match package.map(|package| self.names.text(package)) {
+        let route = match package.filter(|&package| self.names.text(package) != "this") {
             _ if boot => Route::Boot,
-            None | Some("this") => Route::Plain,
-            Some(_) => Route::OtherPackage,
+            None => Route::Plain,
+            Some(package) => Route::Package(package),
         };
         Some((Import { module, qualified, alias, hiding, items }, route))
     }

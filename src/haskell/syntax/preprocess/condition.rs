@@ -1,132 +1,185 @@
 //! The integer expression of an `#if`.
 
-use super::macros::{Macros, is_version_test, word_length};
+use super::macros::{Macros, word_length};
 use crate::source::deep;
 
-/// The versions that come with GHC 9.12. Any other package is taken to be as new as is asked.
-const VERSIONS: [(&str, [i64; 3]); 5] = [
-    ("GLASGOW_HASKELL", [9, 12, 2]),
-    ("ghc", [9, 12, 2]),
-    ("base", [4, 21, 0]),
-    ("ghc_prim", [0, 13, 0]),
-    ("template_haskell", [2, 23, 0]),
-];
-
-type Operation = fn(i64, i64) -> i64;
+/// As wide as C's widest integer. An operation is unsigned if an operand is.
+#[derive(Clone, Copy)]
+struct Number {
+    bits: i64,
+    is_unsigned: bool,
+}
 
 /// With their precedences. An operator stands before any that is a prefix of it.
-const OPERATORS: [(&str, u8, Operation); 18] = [
-    ("||", 1, |a, b| i64::from(a != 0 || b != 0)),
-    ("&&", 2, |a, b| i64::from(a != 0 && b != 0)),
-    ("|", 3, |a, b| a | b),
-    ("^", 4, |a, b| a ^ b),
-    ("&", 5, |a, b| a & b),
-    ("==", 6, |a, b| i64::from(a == b)),
-    ("!=", 6, |a, b| i64::from(a != b)),
-    ("<<", 8, |a, b| a.wrapping_shl(b as u32)),
-    (">>", 8, |a, b| a.wrapping_shr(b as u32)),
-    ("<=", 7, |a, b| i64::from(a <= b)),
-    (">=", 7, |a, b| i64::from(a >= b)),
-    ("<", 7, |a, b| i64::from(a < b)),
-    (">", 7, |a, b| i64::from(a > b)),
-    ("+", 9, i64::wrapping_add),
-    ("-", 9, i64::wrapping_sub),
-    ("*", 10, i64::wrapping_mul),
-    ("/", 10, |a, b| a.checked_div(b).unwrap_or(0)),
-    ("%", 10, |a, b| a.checked_rem(b).unwrap_or(0)),
+const OPERATORS: [(&str, u8); 18] = [
+    ("||", 1),
+    ("&&", 2),
+    ("|", 3),
+    ("^", 4),
+    ("&", 5),
+    ("==", 6),
+    ("!=", 6),
+    ("<<", 8),
+    (">>", 8),
+    ("<=", 7),
+    (">=", 7),
+    ("<", 7),
+    (">", 7),
+    ("+", 9),
+    ("-", 9),
+    ("*", 10),
+    ("/", 10),
+    ("%", 10),
 ];
 
-pub(super) fn holds(condition: &str, macros: &mut Macros) -> bool {
-    let expanded = macros.expand(&answer_defined(condition, macros));
-    Reader { rest: &expanded }.expression(0) != 0
+pub(super) fn holds(condition: &str, macros: &mut Macros<'_>) -> bool {
+    let expanded = macros.expand_condition(condition);
+    Reader { rest: &expanded, macros }.sequence().bits != 0
 }
 
-/// Replaces each `defined X` by 0 or 1, before `X` can be expanded.
-fn answer_defined(condition: &str, macros: &Macros) -> String {
-    let (mut reader, mut output) = (Reader { rest: condition }, String::new());
-    while let Some(first) = reader.rest.chars().next() {
-        let (word, rest) = reader.rest.split_at(word_length(reader.rest).max(first.len_utf8()));
-        reader.rest = rest;
-        if word == "defined" {
-            let parenthesized = reader.eat("(");
-            output.push_str(if macros.is_defined(reader.word()) { " 1 " } else { " 0 " });
-            if parenthesized {
-                reader.eat(")");
-            }
-        } else {
-            output.push_str(word);
-        }
+impl Number {
+    fn signed(bits: impl Into<i64>) -> Number {
+        Number { bits: bits.into(), is_unsigned: false }
     }
-    output
+
+    fn apply(self, operator: &str, other: Number) -> Number {
+        let is_shift = matches!(operator, "<<" | ">>");
+        let is_unsigned = self.is_unsigned || other.is_unsigned && !is_shift;
+        let [a, b] =
+            [self, other].map(|it| if is_unsigned { i128::from(it.bits as u64) } else { it.bits.into() });
+        let value = match operator {
+            "||" => return Number::signed(a != 0 || b != 0),
+            "&&" => return Number::signed(a != 0 && b != 0),
+            "==" => return Number::signed(a == b),
+            "!=" => return Number::signed(a != b),
+            "<=" => return Number::signed(a <= b),
+            ">=" => return Number::signed(a >= b),
+            "<" => return Number::signed(a < b),
+            ">" => return Number::signed(a > b),
+            "|" => a | b,
+            "^" => a ^ b,
+            "&" => a & b,
+            "<<" => a << b.clamp(0, 64),
+            ">>" => a >> b.clamp(0, 64),
+            "+" => a + b,
+            "-" => a - b,
+            "*" => a.wrapping_mul(b),
+            "/" => a.checked_div(b).unwrap_or(0),
+            _ => a.checked_rem(b).unwrap_or(0),
+        };
+        Number { bits: value as i64, is_unsigned }
+    }
+
+    fn parse(word: &str) -> Number {
+        let word = word.to_ascii_lowercase();
+        let digits = word.trim_end_matches(['u', 'l']);
+        let radixes = [("0x", 16), ("0b", 2), ("0", 8)];
+        let prefixed =
+            radixes.into_iter().find_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)));
+        let (digits, radix) = prefixed.unwrap_or((digits, 10));
+        let bits = u64::from_str_radix(digits, radix).unwrap_or(0) as i64;
+        Number { bits, is_unsigned: bits < 0 || word.contains('u') }
+    }
 }
 
-struct Reader<'t> {
+struct Reader<'t, 'h> {
     rest: &'t str,
+    macros: &'t mut Macros<'h>,
 }
 
-impl<'t> Reader<'t> {
+impl Reader<'_, '_> {
     fn eat(&mut self, mark: &str) -> bool {
         self.rest = self.rest.trim_start();
         self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 
-    fn word(&mut self) -> &'t str {
-        let text = self.rest.trim_start();
-        let (word, rest) = text.split_at(word_length(text));
-        self.rest = rest;
-        word
+    fn sequence(&mut self) -> Number {
+        let mut value = self.choice();
+        while self.eat(",") {
+            value = self.choice();
+        }
+        value
+    }
+
+    fn choice(&mut self) -> Number {
+        deep(|| {
+            let test = self.binary(0);
+            if !self.eat("?") {
+                return test;
+            }
+            let yes = self.sequence();
+            self.eat(":");
+            let no = self.choice();
+            let bits = if test.bits != 0 { yes.bits } else { no.bits };
+            Number { bits, is_unsigned: yes.is_unsigned || no.is_unsigned }
+        })
     }
 
     /// Reads operators that bind tighter than `floor`.
-    fn expression(&mut self, floor: u8) -> i64 {
+    fn binary(&mut self, floor: u8) -> Number {
         let mut value = self.operand();
         loop {
             self.rest = self.rest.trim_start();
-            match OPERATORS.iter().find(|(mark, ..)| self.rest.starts_with(mark)) {
-                Some(&(mark, precedence, operation)) if precedence > floor => {
+            match OPERATORS.iter().find(|(mark, _)| self.rest.starts_with(mark)) {
+                Some(&(mark, precedence)) if precedence > floor => {
                     self.eat(mark);
-                    value = operation(value, self.expression(precedence));
+                    value = value.apply(mark, self.binary(precedence));
                 }
                 _ => return value,
             }
         }
     }
 
-    fn operand(&mut self) -> i64 {
-        deep(|| {
-            if self.eat("!") {
-                i64::from(self.operand() == 0)
-            } else if self.eat("-") {
-                self.operand().wrapping_neg()
-            } else if self.eat("(") {
-                let value = self.expression(0);
-                self.eat(")");
-                value
-            } else {
-                self.number_or_call()
-            }
+    fn operand(&mut self) -> Number {
+        deep(|| match ["!", "-", "+", "~", "(", "'"].into_iter().find(|mark| self.eat(mark)) {
+            Some("!") => Number::signed(self.operand().bits == 0),
+            Some("~") => Number::signed(-1).apply("^", self.operand()),
+            Some("(") => (self.sequence(), self.eat(")")).0,
+            Some("'") => self.character(),
+            Some(sign) => Number::signed(0).apply(sign, self.operand()),
+            None => self.word(),
         })
     }
 
-    /// A name that no macro replaced is 0.
-    fn number_or_call(&mut self) -> i64 {
-        let (word, mut arguments) = (self.word(), Vec::new());
+    /// Reads what follows the opening quote.
+    fn character(&mut self) -> Number {
+        let skipped = if self.rest.starts_with("\\'") { 2 } else { 0 };
+        let end = self.rest[skipped..].find('\'').map_or(self.rest.len(), |end| skipped + end);
+        let written = &self.rest[..end];
+        self.rest = self.rest.get(end + 1..).unwrap_or_default();
+        let code = |digits, radix| u32::from_str_radix(digits, radix).unwrap_or(0);
+        Number::signed(match written.as_bytes() {
+            [b'\\', b'x', ..] => code(&written[2..], 16),
+            [b'\\', b'0'..=b'7', ..] => code(&written[1..], 8),
+            [b'\\', letter] => {
+                (7..).zip(b"abtnvfr").find(|(_, it)| *it == letter).map_or((*letter).into(), |(code, _)| code)
+            }
+            bytes => bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte)),
+        })
+    }
+
+    /// A number, a test of a version, or a name that no macro replaced, which is 0.
+    fn word(&mut self) -> Number {
+        let word;
+        (word, self.rest) = self.rest.split_at(word_length(self.rest));
+        if word.starts_with(|c: char| c.is_ascii_digit()) {
+            return Number::parse(word);
+        }
+        let mut asked = Vec::new();
         if self.eat("(") {
-            arguments.push(self.expression(0));
-            while self.eat(",") {
-                arguments.push(self.expression(0));
+            while asked.is_empty() || self.eat(",") {
+                asked.push(self.choice().bits);
             }
             self.eat(")");
         }
-        if is_version_test(word) {
-            let known =
-                VERSIONS.iter().find(|(package, _)| word.strip_prefix("MIN_VERSION_") == Some(package));
-            return i64::from(known.is_none_or(|(_, version)| version.iter().ge(arguments.iter().take(3))));
+        if !word.starts_with("MIN_VERSION_") && !word.starts_with("MIN_TOOL_VERSION_") {
+            self.macros.miss(word);
+            return Number::signed(0);
         }
-        let digits = word.trim_end_matches(['u', 'U', 'l', 'L']);
-        digits
-            .strip_prefix("0x")
-            .map_or(digits.parse(), |digits| i64::from_str_radix(digits, 16))
-            .unwrap_or(0)
+        let is_enough = |version: Vec<u32>| {
+            let parts = version.into_iter().map(i64::from).chain(std::iter::repeat(0));
+            parts.take(asked.len()).ge(asked.iter().copied())
+        };
+        Number::signed(self.macros.version(word).is_none_or(is_enough))
     }
 }

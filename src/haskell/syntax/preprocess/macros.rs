@@ -4,31 +4,36 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::{Surroundings, ghc};
+
 /// Stands where a comment was in a directive. It counts as white space, but expands to nothing.
 pub(super) const JOINT: char = '\u{b}';
 
 const FUEL: usize = 16 << 20;
 const DEPTH: usize = 200;
 
-/// What GHC 9.12 defines on 64-bit Linux.
-const PREDEFINED: [&str; 9] = [
-    "__GLASGOW_HASKELL__ 912",
-    "__GLASGOW_HASKELL_PATCHLEVEL1__ 2",
-    "__GLASGOW_HASKELL_TH__ 1",
-    "__IO_MANAGER_MIO__ 1",
-    "linux_HOST_OS 1",
-    "x86_64_HOST_ARCH 1",
-    "WORD_SIZE_IN_BITS 64",
-    "SIZEOF_VOID_P 8",
-    "SIZEOF_HSWORD 8",
-];
-
 struct Macro {
     parameters: Option<Vec<String>>,
     body: String,
+    /// It was defined in a branch that may not be the one taken.
+    is_doubtful: bool,
 }
 
-pub(super) struct Macros {
+/// Which macros may be defined in headers that we cannot see.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Hidden {
+    None,
+    /// Those that start with `HAVE_`, by which GHC's headers tell what the system has.
+    Features,
+    Any,
+}
+
+pub(super) struct Macros<'h> {
+    surroundings: &'h dyn Surroundings,
+    pub hidden: Hidden,
+    /// Whether a macro that we cannot be sure of has been asked about.
+    pub has_guessed: bool,
+    in_condition: bool,
     defined: FxHashMap<String, Rc<Macro>>,
     /// The macros being expanded, which do not expand again.
     active: Vec<Rc<Macro>>,
@@ -42,38 +47,104 @@ pub(super) fn word_length(text: &str) -> usize {
     text.bytes().position(|byte| !byte.is_ascii_alphanumeric() && byte != b'_').unwrap_or(text.len())
 }
 
-/// Cabal and GHC define these for every package that a module can import.
-pub(super) fn is_version_test(name: &str) -> bool {
-    name.starts_with("MIN_VERSION_")
-}
-
-impl Macros {
-    pub fn new(file_size: usize) -> Macros {
-        let (defined, active) = (FxHashMap::default(), Vec::new());
-        let mut macros = Macros { defined, active, depth: 0, fuel: FUEL + file_size, reported: false };
-        PREDEFINED.into_iter().for_each(|definition| macros.define(definition));
+impl<'h> Macros<'h> {
+    pub fn new(file_size: usize, surroundings: &'h dyn Surroundings) -> Macros<'h> {
+        let mut macros = Macros {
+            surroundings,
+            hidden: Hidden::None,
+            has_guessed: false,
+            in_condition: false,
+            defined: FxHashMap::default(),
+            active: Vec::new(),
+            depth: 0,
+            fuel: FUEL + file_size,
+            reported: false,
+        };
+        ghc::predefined(&surroundings.compiler())
+            .iter()
+            .for_each(|definition| macros.define(definition, false));
         macros
     }
 
     /// Takes what follows `#define`.
-    pub fn define(&mut self, definition: &str) {
+    pub fn define(&mut self, definition: &str, is_doubtful: bool) {
         let definition = definition.trim();
         let (name, rest) = definition.split_at(word_length(definition));
         let (parameters, body) = match rest.strip_prefix('(').and_then(|rest| rest.split_once(')')) {
             Some((list, body)) => (Some(list.split(',').map(|name| name.trim().to_owned()).collect()), body),
             None => (None, rest),
         };
-        if !is_version_test(name) {
-            self.defined.insert(name.to_owned(), Rc::new(Macro { parameters, body: body.trim().to_owned() }));
-        }
+        self.defined.insert(
+            name.to_owned(),
+            Rc::new(Macro { parameters, body: body.trim().to_owned(), is_doubtful }),
+        );
     }
 
     pub fn undefine(&mut self, name: &str) {
         self.defined.remove(name);
     }
 
-    pub fn is_defined(&self, name: &str) -> bool {
-        self.defined.contains_key(name) || is_version_test(name) || name.starts_with("VERSION_")
+    pub fn is_defined(&mut self, name: &str) -> bool {
+        let found = self.defined.get(name);
+        self.has_guessed |= found.is_some_and(|found| found.is_doubtful);
+        let is_defined = found.is_some() || self.version(name).is_some();
+        if !is_defined {
+            self.miss(name);
+        }
+        is_defined
+    }
+
+    /// Notes that a condition asked for a macro that is not there.
+    pub fn miss(&mut self, name: &str) {
+        let needed = if name.starts_with("HAVE_") { Hidden::Features } else { Hidden::Any };
+        self.has_guessed |= self.hidden >= needed && !ghc::is_reserved(name);
+    }
+
+    /// The version that one of Cabal's macros is about, if that macro is defined.
+    pub fn version(&self, name: &str) -> Option<Vec<u32>> {
+        match name.strip_prefix("MIN_").unwrap_or(name) {
+            "TOOL_VERSION_ghc" => Some(self.surroundings.compiler()),
+            name => self.surroundings.version(name.strip_prefix("VERSION_")?),
+        }
+    }
+
+    pub fn expand_condition(&mut self, condition: &str) -> String {
+        self.in_condition = true;
+        let expanded = self.expand(condition);
+        self.in_condition = false;
+        expanded
+    }
+
+    /// What the preprocessor itself puts for `name`, as [`Macros::call`] has it.
+    fn built_in(&mut self, name: &str, rest: &str) -> Option<(usize, String)> {
+        if !self.in_condition && !name.starts_with("VERSION_") {
+            return None;
+        }
+        let operand = rest.trim_start();
+        let (operand, is_enclosed) =
+            operand.strip_prefix('(').map_or((operand, false), |it| (it.trim_start(), true));
+        let (answer, after) = match name {
+            "defined" if self.in_condition => {
+                let (asked, after) = operand.split_at(word_length(operand));
+                (
+                    self.is_defined(asked),
+                    after.trim_start().strip_prefix(')').filter(|_| is_enclosed).unwrap_or(after),
+                )
+            }
+            "__has_include" if self.in_condition => {
+                let (header, after) = operand.split_once(')')?;
+                let header = header.trim().trim_matches(['"', '<', '>']);
+                (self.surroundings.header(header, &[]).is_some() || ghc::header(header).is_some(), after)
+            }
+            _ => {
+                let version = name.starts_with("VERSION_").then(|| self.version(name))??;
+                return Some((
+                    0,
+                    format!("\"{}\"", version.iter().map(u32::to_string).collect::<Vec<_>>().join(".")),
+                ));
+            }
+        };
+        Some((rest.len() - after.len(), format!(" {} ", u8::from(answer))))
     }
 
     /// True once, after the first expansion that was cut short.
@@ -115,7 +186,10 @@ impl Macros {
 
     /// How much of `rest` the arguments of `name` take, and the expansion.
     fn call(&mut self, name: &str, rest: &str) -> Option<(usize, String)> {
-        let called = Rc::clone(self.defined.get(name).filter(|_| self.fuel > 0)?);
+        let Some(called) = self.defined.get(name).filter(|_| self.fuel > 0).cloned() else {
+            return self.built_in(name, rest);
+        };
+        self.has_guessed |= called.is_doubtful;
         if self.active.iter().any(|active| Rc::ptr_eq(active, &called)) {
             return None;
         }
@@ -172,7 +246,7 @@ impl Macros {
 }
 
 /// A string ends with its line at the latest.
-fn string_length(text: &str) -> usize {
+pub(super) fn string_length(text: &str) -> usize {
     let (bytes, mut at) = (text.as_bytes(), 1);
     loop {
         match bytes[at..] {

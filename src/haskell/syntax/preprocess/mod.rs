@@ -1,66 +1,40 @@
 //! The C preprocessor, in the traditional mode that GHC runs it in.
 //!
-//! The output keeps a map back to the source: what a macro or a header supplies stands at its use.
+//! A condition may hang on a header that we lack, such as one that `configure` writes. It is then decided as
+//! if the header defined nothing, and its surroundings are told that this was a guess.
 
 mod condition;
+mod ghc;
+mod hsc;
 mod macros;
+mod output;
 
-use macros::Macros;
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::Headers;
+pub(crate) use hsc::code_of_hsc;
+use macros::{Hidden, Macros};
+use output::{Preprocessed, Splices};
+
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
+use crate::source::{Decoded, Span};
 
 const INCLUDE_DEPTH: usize = 16;
 const INCLUDES: usize = 1000;
 
-/// GHC's own headers, which define only numbers.
-const NUMERIC_HEADERS: [&str; 5] =
-    ["MachDeps.h", "ghcconfig.h", "ghcplatform.h", "ghcautoconf.h", "ghcversion.h"];
+/// What the preprocessor asks of a module's package, and tells it.
+pub(crate) trait Surroundings {
+    /// The path and text of a header. It is looked for in `folders` first.
+    fn header(&self, name: &str, folders: &[PathBuf]) -> Option<(PathBuf, Arc<Decoded>)>;
 
-#[derive(Default)]
-pub(super) struct Preprocessed {
-    pub text: String,
-    /// In the order of the output, which they cover.
-    pieces: Vec<Piece>,
-    /// The first header that could not be read.
-    pub missing_header: Option<String>,
-}
+    /// The version of GHC.
+    fn compiler(&self) -> Vec<u32>;
 
-struct Piece {
-    output: u32,
-    source: Span,
-    verbatim: bool,
-}
+    /// The version of a package that the module can import from. Its name has `_` for `-`.
+    fn version(&self, package: &str) -> Option<Vec<u32>>;
 
-impl Preprocessed {
-    /// Where a span of the output came from.
-    pub fn source(&self, span: Span) -> Span {
-        let piece =
-            |offset| self.pieces[..self.pieces.partition_point(|piece| piece.output <= offset)].last();
-        let (Some(first), Some(last)) =
-            (piece(span.start), piece(span.end.saturating_sub(1).max(span.start)))
-        else {
-            return Span::default();
-        };
-        let shift =
-            |piece: &Piece, offset| piece.verbatim.then(|| piece.source.start + offset - piece.output);
-        let start = shift(first, span.start).unwrap_or(first.source.start);
-        Span { start, end: shift(last, span.end).unwrap_or(last.source.end).max(start) }
-    }
-
-    fn emit(&mut self, text: &str, source: Span, verbatim: bool) {
-        if text.is_empty() {
-            return;
-        }
-        match self.pieces.last_mut() {
-            Some(last) if verbatim && last.verbatim && last.source.end == source.start => {
-                last.source.end = source.end
-            }
-            _ => self.pieces.push(Piece { output: self.text.len() as u32, source, verbatim }),
-        }
-        self.text.push_str(text);
-    }
+    /// The branch that was taken between this `#if` and its `#endif` is a guess.
+    fn doubt(&self, span: Span);
 }
 
 /// The keyword of a directive, and what follows it.
@@ -72,6 +46,9 @@ pub(super) fn directive(line: &str) -> Option<(&str, &str)> {
         "if" | "ifdef"
             | "ifndef"
             | "elif"
+            | "elifdef"
+            | "elifndef"
+            | "include_next"
             | "else"
             | "endif"
             | "define"
@@ -85,30 +62,45 @@ pub(super) fn directive(line: &str) -> Option<(&str, &str)> {
     known.then_some((keyword, rest))
 }
 
-/// `definitions` are as after `-D`: `NAME` or `NAME=value`.
+/// `flags` are options of GHC's or of the preprocessor's own. Any but `-D`, `-U`, `-I` and `-include` are ignored.
 pub(super) fn run(
     text: &str,
-    definitions: &[String],
-    headers: Headers<'_>,
+    flags: &[String],
+    surroundings: &dyn Surroundings,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Preprocessed {
-    let mut macros = Macros::new(text.len());
-    for definition in definitions {
-        let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
-        macros.define(&format!("{name} {value}"));
+    let (macros, mut output) = (Macros::new(text.len(), surroundings), Preprocessed::default());
+    let joined;
+    (joined, output.splices) = Splices::join(text);
+    let (folders, once) = (Vec::new(), Vec::new());
+    let mut preprocessor =
+        Preprocessor { macros, surroundings, diagnostics, output, folders, once, includes: 0 };
+    for header in preprocessor.take_flags(flags) {
+        preprocessor.include(header, Span::default(), &Place::default());
     }
-    let output = Preprocessed::default();
-    let mut preprocessor = Preprocessor { macros, headers, diagnostics, output, includes: 0 };
-    preprocessor.file(text, None, 0);
+    preprocessor.file(&joined, &Place::default());
     preprocessor.output
 }
 
 struct Preprocessor<'p> {
-    macros: Macros,
-    headers: Headers<'p>,
+    macros: Macros<'p>,
+    surroundings: &'p dyn Surroundings,
     diagnostics: &'p mut Vec<Diagnostic>,
     output: Preprocessed,
+    /// Those of `-I`.
+    folders: Vec<PathBuf>,
+    /// The headers that have said `#pragma once`.
+    once: Vec<PathBuf>,
     includes: usize,
+}
+
+/// Where a text is being read: in the module itself, or in a header.
+#[derive(Default)]
+struct Place {
+    header: Option<PathBuf>,
+    /// The `#include` of the module that led here.
+    site: Option<Span>,
+    depth: usize,
 }
 
 /// An `#if` that is still open.
@@ -117,80 +109,138 @@ struct Conditional {
     active: bool,
     /// No later branch can be taken.
     settled: bool,
+    /// One of its conditions, or of those around it, was a guess.
+    is_doubtful: bool,
 }
 
 impl Preprocessor<'_> {
-    /// `site` is the `#include` of the module that led to this text.
-    fn file(&mut self, text: &str, site: Option<Span>, depth: usize) {
+    /// Gives the headers that are to be read first.
+    fn take_flags<'f>(&mut self, flags: &'f [String]) -> Vec<&'f str> {
+        let unwrapped = flags
+            .iter()
+            .map(|flag| flag.strip_prefix("-optP").map_or(&**flag, |it| it.trim_start_matches('=')));
+        let (mut flags, mut headers) = (unwrapped.filter(|flag| !flag.is_empty()), Vec::new());
+        while let Some(flag) = flags.next() {
+            let options = ["-D", "-U", "-I", "-include", "--include=", "--include", "-imacros"];
+            let Some((option, value)) = options.into_iter().find_map(|it| Some((it, flag.strip_prefix(it)?)))
+            else {
+                continue;
+            };
+            let value = if value.is_empty() { flags.next().unwrap_or_default() } else { value };
+            match option {
+                "-D" => {
+                    let (name, body) = value.split_once('=').unwrap_or((value, "1"));
+                    self.macros.define(&format!("{name} {body}"), false);
+                }
+                "-U" => self.macros.undefine(value),
+                "-I" => self.folders.push(value.into()),
+                _ => headers.push(value),
+            }
+        }
+        headers
+    }
+
+    fn report(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::new(code, self.output.splices.written(span), message));
+    }
+
+    fn file(&mut self, text: &str, place: &Place) {
         let (mut at, mut open) = (0, Vec::<Conditional>::new());
         let last_comment_end = text.rfind("*/");
         while at < text.len() {
-            let active = open.last().is_none_or(|conditional| conditional.active);
+            let (active, is_doubtful) = open.last().map_or((true, false), |it| (it.active, it.is_doubtful));
             if directive(&text[at..]).is_some() {
                 let (line, length) = logical_line(&text[at..]);
-                let span = site.unwrap_or(Span::new(at, at + text[at..at + length].trim_end().len()));
-                let (keyword, rest) = directive(&line).unwrap_or_default();
+                let span = place.site.unwrap_or(Span::new(at, at + text[at..at + length].trim_end().len()));
+                let (keyword, rest) =
+                    directive(&line).map_or(("", ""), |(keyword, rest)| (keyword, rest.trim()));
                 match keyword {
-                    "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => {
+                    "if" | "ifdef" | "ifndef" | "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
                         self.conditional(keyword, rest, span, &mut open);
                     }
-                    "define" if active => self.macros.define(rest),
-                    "undef" if active => self.macros.undefine(rest.trim()),
-                    "include" if active => {
-                        self.include(rest.trim().trim_matches(['"', '<', '>']), span, depth)
+                    "define" if active => self.macros.define(rest, is_doubtful),
+                    "undef" if active => self.macros.undefine(&rest[..macros::word_length(rest)]),
+                    "pragma" if active && rest == "once" => self.once.extend(place.header.clone()),
+                    "include" | "include_next" => {
+                        let named = if rest.starts_with(['"', '<']) {
+                            rest.to_owned()
+                        } else {
+                            self.macros.expand(rest)
+                        };
+                        let name = named.trim().split(['"', '<', '>']).nth(1).unwrap_or(rest);
+                        if active {
+                            self.include(name, span, place);
+                        } else {
+                            // It is a fragment even where it is not taken in.
+                            self.find(name, place);
+                        }
                     }
                     _ => {}
                 }
                 at += length;
-            } else if active {
-                at = self.line(text, at, site, last_comment_end);
+            } else if active && !is_blank_directive(&text[at..]) {
+                at = self.line(text, at, place.site, last_comment_end);
             } else {
                 at += line_length(&text[at..]);
             }
         }
         if let Some(conditional) = open.first() {
-            self.diagnostics.push(Diagnostic::new(
-                Code::Syntax,
-                conditional.span,
-                "this `#if` has no `#endif`",
-            ));
+            self.report(Code::Syntax, conditional.span, "this `#if` has no `#endif`");
         }
     }
 
     fn conditional(&mut self, keyword: &str, rest: &str, span: Span, open: &mut Vec<Conditional>) {
         if keyword.starts_with("if") {
-            let settled = open.last().is_some_and(|outer| !outer.active);
-            open.push(Conditional { span, active: false, settled });
+            let (settled, is_doubtful) =
+                open.last().map_or((false, false), |outer| (!outer.active, outer.is_doubtful));
+            open.push(Conditional { span, active: false, settled, is_doubtful });
         }
         let Some(conditional) = open.last_mut() else {
-            let message = format!("this `#{keyword}` has no `#if`");
-            return self.diagnostics.push(Diagnostic::new(Code::Syntax, span, message));
+            return self.report(Code::Syntax, span, format!("this `#{keyword}` has no `#if`"));
         };
-        let name = rest.split_whitespace().next().unwrap_or_default();
+        let name = &rest[..macros::word_length(rest)];
+        self.macros.has_guessed = false;
         conditional.active = !conditional.settled
             && match keyword {
                 "if" | "elif" => condition::holds(rest, &mut self.macros),
-                "ifdef" => self.macros.is_defined(name),
-                "ifndef" => !self.macros.is_defined(name),
+                "ifdef" | "elifdef" => self.macros.is_defined(name),
+                "ifndef" | "elifndef" => !self.macros.is_defined(name),
                 _ => true,
             };
         conditional.settled |= conditional.active;
-        if keyword == "endif" {
-            open.pop();
+        conditional.is_doubtful |= self.macros.has_guessed;
+        if let Some(closed) = open.pop_if(|_| keyword == "endif")
+            && closed.is_doubtful
+            && open.last().is_none_or(|outer| !outer.is_doubtful)
+        {
+            self.output.missing_header.get_or_insert_with(|| "ghcautoconf.h".to_owned());
+            self.surroundings.doubt(self.output.splices.written(Span { end: span.end, ..closed.span }));
         }
     }
 
-    fn include(&mut self, name: &str, span: Span, depth: usize) {
+    fn find(&mut self, name: &str, place: &Place) -> Option<(PathBuf, Arc<Decoded>)> {
         self.includes += 1;
-        if NUMERIC_HEADERS.contains(&name) {
-            return;
-        }
-        match (depth < INCLUDE_DEPTH && self.includes <= INCLUDES).then(|| (self.headers)(name)).flatten() {
-            Some(header) => {
-                self.file(&header, Some(span), depth + 1);
+        let beside = place.header.as_ref().and_then(|header| header.parent()).map(PathBuf::from);
+        let folders: Vec<PathBuf> = beside.into_iter().chain(self.folders.iter().cloned()).collect();
+        (place.depth < INCLUDE_DEPTH && self.includes <= INCLUDES)
+            .then(|| self.surroundings.header(name, &folders))?
+    }
+
+    fn include(&mut self, name: &str, span: Span, place: &Place) {
+        if let Some((path, header)) = self.find(name, place) {
+            if !self.once.contains(&path) {
+                let place = Place { header: Some(path), site: Some(span), depth: place.depth + 1 };
+                self.file(&Splices::join(header.text.as_str()).0, &place);
                 self.output.emit("\n", span, false);
             }
-            None => drop(self.output.missing_header.get_or_insert_with(|| name.to_owned())),
+        } else if let Some(definitions) = ghc::header(name) {
+            definitions.iter().for_each(|definition| self.macros.define(definition, false));
+            if self.macros.is_defined("SIZEOF_INT") {
+                self.macros.hidden = self.macros.hidden.max(Hidden::Features);
+            }
+        } else {
+            self.macros.hidden = Hidden::Any;
+            self.output.missing_header.get_or_insert_with(|| name.to_owned());
         }
     }
 
@@ -221,7 +271,7 @@ impl Preprocessor<'_> {
                 copied = at + length;
                 if self.macros.has_just_run_out() {
                     let message = "macros expand past the limit of 16 MiB more than the file, or 200 levels";
-                    self.diagnostics.push(Diagnostic::new(Code::Limit, span, message));
+                    self.report(Code::Limit, span, message);
                 }
             }
             at += length;
@@ -230,6 +280,12 @@ impl Preprocessor<'_> {
         copy(&mut self.output, copied, end);
         end
     }
+}
+
+/// `#` alone, or `# 12 "File.y"`, which says where generated text came from.
+fn is_blank_directive(text: &str) -> bool {
+    let rest = text.strip_prefix('#').map(|rest| rest.trim_start_matches([' ', '\t', '\r']));
+    rest.is_some_and(|rest| rest.starts_with(|c: char| c == '\n' || c.is_ascii_digit()))
 }
 
 fn line_length(text: &str) -> usize {

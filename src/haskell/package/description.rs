@@ -1,0 +1,139 @@
+//! One package, read for one project.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::compiler::Compiler;
+use super::component::{Component, Role};
+use super::condition::Flags;
+use super::fields::{self, Fault};
+use super::plan::Plan;
+use super::settings::Settings;
+use super::version::Version;
+use super::{cabal, hpack};
+use crate::haskell::Context;
+use crate::source::is_archive;
+
+pub(super) struct Package {
+    pub name: String,
+    pub version: Version,
+    pub description: PathBuf,
+    pub folder: PathBuf,
+    /// Whether it is the user's own, and not just depended on.
+    pub is_local: bool,
+    pub compiler: Compiler,
+    /// The last is the [stray](Role::Stray) one.
+    pub components: Vec<Component>,
+}
+
+/// How well a component claims a file. The least is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Claim {
+    pub is_unlisted: bool,
+    depth: usize,
+    is_hypothetical: bool,
+    is_program: bool,
+    pub component: usize,
+}
+
+impl Package {
+    pub fn read(
+        context: Context<'_>,
+        description: &Path,
+        is_local: bool,
+        settings: &Settings,
+        plan: &Plan,
+    ) -> (Package, Fault) {
+        let mut fault = Fault::default();
+        let yaml = description.with_file_name("package.yaml");
+        let source = context.description(description);
+        let text = source.as_ref().map_or("", |source| source.text.as_str());
+        if source.is_none() {
+            fault.note(1, "the file cannot be read");
+        }
+        // Stack writes the `.cabal` file anew before it reads it.
+        let is_derived =
+            || settings.is_stack && text.contains("generated from package.yaml") && yaml.is_file();
+        let entries = match description == yaml || is_derived() {
+            true => hpack::entries(context, &yaml, &mut fault),
+            false => fields::parse(text, &mut fault),
+        };
+        let name =
+            fields::last(&entries, "name").or_else(|| description.file_stem()?.to_str()).unwrap_or_default();
+        let mut flags: Flags = plan.get(name).map(|planned| planned.flags.clone()).unwrap_or_default();
+        flags.extend(settings.options(name, is_local).flat_map(|options| options.flags.clone()));
+        let (mut components, compiler) = cabal::components(&entries, name, &flags, &mut fault);
+
+        let folder = description.parent().unwrap_or(description);
+        for component in &mut components {
+            component
+                .ghc_options
+                .extend(settings.options(name, is_local).flat_map(|it| it.ghc_options.clone()));
+            anchor(component, folder);
+        }
+        for index in 0..components.len() {
+            let differs =
+                |other: &Component| !other.is_hypothetical && compile_apart(&components[index], other);
+            components[index].reads_apart = is_local && components.iter().any(differs);
+        }
+        components.push(Component::default());
+        let version = fields::last(&entries, "version").and_then(Version::parse).unwrap_or_default();
+        let (name, description, folder) = (name.to_owned(), description.to_owned(), folder.to_owned());
+        (Package { name, version, description, folder, is_local, compiler, components }, fault)
+    }
+
+    pub fn library(&self, name: &str) -> Option<usize> {
+        self.components
+            .iter()
+            .position(|component| matches!(&component.role, Role::Library(own) if own == name))
+    }
+
+    /// The component that lists the file, or else the one with the nearest source folder above it.
+    pub fn claim(&self, file: &Path) -> Option<Claim> {
+        let claims = self.components.iter().enumerate().flat_map(|(index, component)| {
+            component.folders.iter().filter_map(|folder| file.strip_prefix(folder).ok()).map(move |path| {
+                Claim {
+                    is_unlisted: !component.lists_file(path),
+                    depth: path.iter().count(),
+                    is_hypothetical: component.is_hypothetical,
+                    is_program: component.role == Role::Program,
+                    component: index,
+                }
+            })
+        });
+        let is_setup = || file.with_extension("") == self.folder.join("Setup");
+        claims.min().filter(|claim| !(claim.is_unlisted && is_setup()))
+    }
+}
+
+/// Makes the component's folders whole paths.
+fn anchor(component: &mut Component, package: &Path) {
+    if component.folders.is_empty() {
+        component.folders.push(PathBuf::new());
+    }
+    let searched = component.ghc_options.iter().filter_map(|flag| flag.strip_prefix("-i"));
+    let searched = searched.filter(|rest| !rest.is_empty() && !rest.starts_with("nclude"));
+    component.folders.extend(searched.flat_map(|folders| folders.split(':')).map(PathBuf::from));
+    let is_packed = package.ancestors().any(is_archive);
+    for folder in component.folders.iter_mut().chain(&mut component.header_folders) {
+        let whole = package.join(&folder);
+        *folder = if is_packed { whole } else { fs::canonicalize(&whole).unwrap_or(whole) };
+    }
+}
+
+/// Whether the two can reach the same file and make different modules of it.
+fn compile_apart(one: &Component, other: &Component) -> bool {
+    let overlap = |a: &PathBuf| other.folders.iter().any(|b| a.starts_with(b) || b.starts_with(a));
+    let options = |it: &Component| (it.extensions(), it.cpp_flags(), it.header_folders.clone());
+    let file = |it: &Component, module: &str| {
+        it.folders
+            .iter()
+            .map(|folder| folder.join(module.replace('.', "/") + ".hs"))
+            .find(|file| file.is_file())
+    };
+    let is_replaced = |module: &String| other.lists(module) && file(one, module) != file(other, module);
+    one.folders.iter().any(overlap)
+        && (options(one) != options(other)
+            || one.mixins != other.mixins
+            || one.folders != other.folders && one.exposed.iter().chain(&one.hidden).any(is_replaced))
+}

@@ -1,0 +1,234 @@
+//! A project: its own packages, and one version of each package that they depend on.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::component::Role;
+use super::description::Package;
+use super::plan::{self, Plan};
+use super::settings::Settings;
+use super::version::{Range, Version};
+use super::{Complaints, Memo, descriptions_in, lock, recall};
+use crate::haskell::{Context, library};
+use crate::source::{describe, is_archive};
+
+/// These are part of the compiler, whatever archives of them there are.
+const WIRED_IN: [&str; 9] = [
+    "base",
+    "ghc",
+    "ghc-bignum",
+    "ghc-boot-th",
+    "ghc-internal",
+    "ghc-prim",
+    "integer-gmp",
+    "rts",
+    "template-haskell",
+];
+
+pub(super) struct Project {
+    pub root: PathBuf,
+    settings: Settings,
+    plan: Plan,
+    /// The packages that its settings name, its own first.
+    pub members: Vec<Arc<Package>>,
+    /// Packages that lie under it and that it does not name.
+    guests: Memo<PathBuf, Arc<Package>>,
+    /// The archive, if there is one, of each package that the members need.
+    chosen: OnceLock<FxHashMap<String, Option<PathBuf>>>,
+    opened: Memo<String, Arc<OnceLock<Option<Arc<Package>>>>>,
+    providers: Memo<String, Provider>,
+    pub complaints: Complaints,
+}
+
+/// Where the modules of a package come from.
+#[derive(Clone)]
+pub(super) enum Provider {
+    Source(Arc<Package>),
+    Table,
+    Unread,
+}
+
+impl Project {
+    /// With no project file, it has the packages of `root` itself.
+    pub fn read(context: Context<'_>, root: &Path) -> Project {
+        let complaints = Complaints::default();
+        let mut settings = Settings::read(context, root, &complaints);
+        let plan = plan::read(context, root, &complaints);
+        plan.values().filter_map(|it| it.repository.clone()).for_each(|it| settings.downloads.add_folder(it));
+        if settings.packages.is_empty() {
+            settings.packages.push(root.to_owned());
+        }
+        let (guests, chosen, opened, providers) = Default::default();
+        let mut project = Project {
+            root: root.to_owned(),
+            settings,
+            plan,
+            members: Vec::new(),
+            guests,
+            chosen,
+            opened,
+            providers,
+            complaints,
+        };
+        let Settings { packages, extras, .. } = &project.settings;
+        let mut members: Vec<Arc<Package>> = Vec::new();
+        for (location, is_local) in
+            packages.iter().map(|it| (it, true)).chain(extras.iter().map(|it| (it, false)))
+        {
+            let descriptions = match location.extension() {
+                _ if location.is_dir() => descriptions_in(location),
+                Some(ending) if ending == "cabal" => vec![location.clone()],
+                _ => {
+                    members.extend(is_archive(location).then(|| project.unpack(context, location)).flatten());
+                    continue;
+                }
+            };
+            // Stack's extra packages are folders that the user edits, unlike cabal's checkouts.
+            let is_local = is_local || project.settings.is_stack;
+            for description in descriptions {
+                if !members.iter().any(|member| member.description == description) {
+                    members.push(project.load(context, &description, is_local));
+                }
+            }
+        }
+        project.members = members;
+        project
+    }
+
+    fn load(&self, context: Context<'_>, description: &Path, is_local: bool) -> Arc<Package> {
+        let (package, fault) = Package::read(context, description, is_local, &self.settings, &self.plan);
+        self.complaints.add(description, fault);
+        Arc::new(package)
+    }
+
+    pub fn member(&self, description: &Path) -> Option<&Arc<Package>> {
+        self.members.iter().find(|member| member.description == description)
+    }
+
+    pub fn guest(&self, context: Context<'_>, description: &Path) -> Arc<Package> {
+        lock(&self.guests)
+            .entry(description.to_owned())
+            .or_insert_with(|| self.load(context, description, true))
+            .clone()
+    }
+
+    fn unpack(&self, context: Context<'_>, archive: &Path) -> Option<Arc<Package>> {
+        let members = context.files.open_archive(archive).map_err(|error| describe(&error));
+        let is_description = |path: &PathBuf| {
+            path.extension().is_some_and(|ending| ending == "cabal")
+                && path.ancestors().nth(2) == Some(archive)
+        };
+        let description = members.and_then(|members| {
+            members
+                .into_iter()
+                .filter(is_description)
+                .min()
+                .ok_or_else(|| "it has no `.cabal` file".to_owned())
+        });
+        let description = description.map_err(|why| self.complaints.add_archive(archive, &why)).ok()?;
+        Some(self.load(context, &description, false))
+    }
+
+    pub fn provider(&self, context: Context<'_>, name: &str) -> Provider {
+        recall(&self.providers, name, || self.provide(context, name))
+    }
+
+    fn provide(&self, context: Context<'_>, name: &str) -> Provider {
+        if let Some(member) = self.members.iter().find(|member| member.name == name) {
+            return Provider::Source(member.clone());
+        }
+        match self.archive(context, name) {
+            Some(archive) => self.open(context, name, &archive).map_or(Provider::Unread, Provider::Source),
+            // The table's types are other types than their namesakes in the sources.
+            None if library::dependencies(name).any(|needed| self.has_source(context, needed)) => {
+                Provider::Unread
+            }
+            None if library::version(name).is_some() => Provider::Table,
+            None => Provider::Unread,
+        }
+    }
+
+    fn has_source(&self, context: Context<'_>, name: &str) -> bool {
+        self.members.iter().any(|member| member.name == name)
+            || self.chosen(context).get(name).is_some_and(Option::is_some)
+    }
+
+    /// The version that cabal chose, if it has chosen.
+    pub fn planned(&self, name: &str) -> Option<&Version> {
+        self.plan.get(name).map(|planned| &planned.version)
+    }
+
+    fn archive(&self, context: Context<'_>, name: &str) -> Option<PathBuf> {
+        self.chosen(context).get(name).cloned().unwrap_or_else(|| self.choose(name, &[]))
+    }
+
+    fn open(&self, context: Context<'_>, name: &str, archive: &Path) -> Option<Arc<Package>> {
+        let slot = lock(&self.opened).entry(name.to_owned()).or_default().clone();
+        slot.get_or_init(|| self.unpack(context, archive)).clone()
+    }
+
+    /// The archive at the planned version, or else the newest in the first of `ranges` that has one.
+    fn choose(&self, name: &str, ranges: &[Range]) -> Option<PathBuf> {
+        if WIRED_IN.contains(&name) {
+            return None;
+        }
+        let archives = self.settings.downloads.archives(name);
+        let newest = |allows: &dyn Fn(&Version) -> bool| {
+            Some(archives.iter().find(|(version, _)| allows(version))?.1.clone())
+        };
+        if let Some(planned) = self.plan.get(name) {
+            let is_in_table =
+                planned.is_installed && library::version(name) == Some(&planned.version.to_string());
+            return newest(&|version| *version == planned.version && !is_in_table);
+        }
+        let constraint = self.settings.constraints.get(name).cloned().unwrap_or_default();
+        let ranges = if ranges.is_empty() { &[Range::default()] } else { ranges };
+        ranges.iter().find_map(|range| {
+            let range = if self.settings.allows_newer(name) { range.without_end() } else { range.clone() };
+            newest(&|version| range.contains(version) && constraint.contains(version))
+        })
+    }
+
+    /// Chooses outward from the members, so that the order in which modules ask makes no difference.
+    fn chosen(&self, context: Context<'_>) -> &FxHashMap<String, Option<PathBuf>> {
+        self.chosen.get_or_init(|| {
+            let mut chosen: FxHashMap<_, _> =
+                self.plan.keys().map(|name| (name.clone(), self.choose(name, &[]))).collect();
+            chosen.extend(self.members.iter().map(|member| (member.name.clone(), None)));
+            let (mut wave, mut is_first) = (self.members.clone(), true);
+            while !wave.is_empty() {
+                let mut wanted = needs(&wave);
+                wanted.retain(|name, _| !chosen.contains_key(name));
+                wave.clear();
+                for (name, range) in wanted {
+                    // An archive lacks the later revisions of its bounds, so they are only a preference.
+                    let ranges = [range, Range::default()];
+                    let archive = self.choose(&name, &ranges[..if is_first { 1 } else { 2 }]);
+                    wave.extend(archive.as_ref().and_then(|archive| self.open(context, &name, archive)));
+                    chosen.insert(name, archive);
+                }
+                is_first = false;
+            }
+            chosen
+        })
+    }
+}
+
+/// What the packages depend on, within all their bounds. Of a dependency, only the libraries count.
+fn needs(packages: &[Arc<Package>]) -> BTreeMap<String, Range> {
+    let mut needs = BTreeMap::<String, Range>::new();
+    for package in packages {
+        let built = package
+            .components
+            .iter()
+            .filter(|it| !it.is_hypothetical && (package.is_local || it.role != Role::Program));
+        for dependency in built.flat_map(|component| &component.dependencies) {
+            let range = needs.entry(dependency.name.package.clone()).or_default();
+            *range = range.and(&dependency.range);
+        }
+    }
+    needs
+}
