@@ -97,6 +97,7 @@ pub(crate) fn locate(
     let is_astray =
         !header.is_listed && site.is_none_or(|site| !root.iter().any(|it| site.folders().contains(it)));
     let own = || is_astray.then(|| plainly(root)).flatten().or_else(|| within(site?, module));
+    let included = || other(plainly(context.include).map(|file| context.as_included_by(site, file)));
     let supplied = || if let Origin::Library(library, name) = origin { within(library, name) } else { None };
     // GHC would find none of these, but they are likelier than a module that nobody has.
     let nearby = || {
@@ -107,10 +108,5 @@ pub(crate) fn locate(
             .or_else(|| site?.libraries().find_map(|library| within(&library, module)))
     };
     let is_lost = *may_be_own && matches!(origin, Origin::Unread(_) | Origin::Generated);
-    may_be_own
-        .then(own)
-        .flatten()
-        .or_else(|| plainly(context.include))
-        .or_else(supplied)
-        .or_else(|| is_lost.then(nearby)?)
+    may_be_own.then(own).flatten().or_else(included).or_else(supplied).or_else(|| is_lost.then(nearby)?)
 }

@@ -100,8 +100,10 @@ pub(crate) fn parse<'a>(
 ) -> (ast::Module<'a>, Header) {
     let (site, file) = (context.site(path), original(path));
     let mut dialect = Dialect { literate: is_literate(path), terms: context.terms, ..Dialect::default() };
-    if let Some(site) = &site {
-        (dialect.extensions, dialect.cpp_flags) = (site.extensions(), site.cpp_flags());
+    if let Some(options) =
+        package::script(text).or_else(|| site.as_ref().map(|it| (it.extensions(), it.cpp_flags())))
+    {
+        (dialect.extensions, dialect.cpp_flags) = options;
     }
     let is_local = site.as_ref().is_none_or(Site::is_local);
     context.extensions.iter().filter(|_| is_local).for_each(|name| dialect.extensions.set(name));
@@ -120,6 +122,8 @@ pub(crate) fn parse<'a>(
     notes.forget_guesses(&mut module);
     let is_generated = hsc.is_some() || site.as_ref().is_some_and(Site::has_preprocessor);
     let unseen = is_generated.then_some(Unseen::Preprocessor).or(unseen);
+    // Nobody is shown a dependency's syntax errors, which may have cost it some names.
+    let unseen = unseen.or((file != path && !diagnostics.is_empty()).then_some(Unseen::Splice));
 
     let name = name.map_or("Main", |name| names.text(name)).to_owned();
     let up = |folder: &Path, part| folder.ends_with(part).then(|| folder.parent().map(Path::to_owned))?;

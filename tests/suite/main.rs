@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod cabal;
 mod cli;
 mod corpus;
 mod encodings;
@@ -13,6 +14,7 @@ mod imports;
 mod limits;
 mod lsp;
 mod manual;
+mod packages;
 mod printed_core;
 mod support;
 mod terminal;

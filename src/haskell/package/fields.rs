@@ -168,7 +168,15 @@ impl<'t> Reader<'t, '_> {
         let mut lines = Vec::new();
         self.skip();
         let line = self.line;
-        if self.eat('{') {
+        let is_glob = || {
+            self.rest
+                .split_once(char::is_whitespace)
+                .map_or(self.rest, |it| it.0)
+                .split('}')
+                .nth(1)
+                .is_some_and(|it| !it.is_empty())
+        };
+        if self.rest.starts_with('{') && !is_glob() && self.eat('{') {
             self.skip();
             while !self.rest.is_empty() && !self.rest.starts_with('}') {
                 lines.push(self.take(|c| c != '\n' && c != '}').trim_end());

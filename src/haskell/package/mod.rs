@@ -27,12 +27,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(super) use compiler::Compiler;
 use description::Package;
-use fields::Fault;
+use fields::{Entry, Fault};
 use project::Project;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use site::{Origin, Site, table_version};
 
 use super::Context;
+use super::syntax::Extensions;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Decoded, Files, Span, view, viewed};
 
@@ -176,6 +177,22 @@ impl Context<'_> {
         other.or(own).map(|(_, site)| site).or(stray)
     }
 
+    /// The path of a file that `--include` supplies to `importer`. If it is of a package elsewhere, that joins
+    /// the importer's project, so that both see the same dependencies.
+    pub(super) fn as_included_by(self, importer: Option<&Site>, file: PathBuf) -> PathBuf {
+        match (importer, self.site(&file)) {
+            (Some(Site { project, .. }), Some(home)) if !Arc::ptr_eq(project, &home.project) => {
+                let description = &home.package.description;
+                let package =
+                    project.member(description).cloned().unwrap_or_else(|| project.guest(self, description));
+                let index =
+                    package.claim(&file).map_or(package.components.len() - 1, |claim| claim.component);
+                self.as_read_by(&Site { project: project.clone(), package, index }, file)
+            }
+            _ => file,
+        }
+    }
+
     /// The path of the module that `site` makes of a file.
     pub(super) fn as_read_by(self, site: &Site, file: PathBuf) -> PathBuf {
         if site.package.is_local && self.site(&file).is_some_and(|home| site.reads_like(&home)) {
@@ -185,6 +202,18 @@ impl Context<'_> {
         lock(&self.packages.readers).entry(reader).or_insert_with(|| site.clone());
         view(&file, reader)
     }
+}
+
+/// The extensions and the preprocessor's options of a script that describes itself in a `{- cabal:` comment.
+pub(super) fn script(text: &str) -> Option<(Extensions, Vec<String>)> {
+    let start =
+        text.strip_prefix("#!").map_or(text, |rest| rest.split_once('\n').map_or("", |(_, rest)| rest));
+    let (block, _) = start.trim_start().strip_prefix("{- cabal:")?.split_once("\n-}")?;
+    let mut body = vec![Entry::field("default-language", "Haskell2010", 1)];
+    body.extend(fields::parse(block, &mut Fault::default()));
+    let stanza = [Entry::section("executable", "script", body, 1)];
+    let (components, _) = cabal::components(&stanza, "script", &Default::default(), &mut Fault::default());
+    components.first().map(|component| (component.extensions(), component.cpp_flags()))
 }
 
 /// A description may name any path, and a device or a pipe might never end.

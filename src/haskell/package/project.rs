@@ -58,9 +58,6 @@ impl Project {
         let mut settings = Settings::read(context, root, &complaints);
         let plan = plan::read(context, root, &complaints);
         plan.values().filter_map(|it| it.repository.clone()).for_each(|it| settings.downloads.add_folder(it));
-        if settings.packages.is_empty() {
-            settings.packages.push(root.to_owned());
-        }
         let (guests, chosen, opened, providers) = Default::default();
         let mut project = Project {
             root: root.to_owned(),
@@ -204,9 +201,11 @@ impl Project {
                 wanted.retain(|name, _| !chosen.contains_key(name));
                 wave.clear();
                 for (name, range) in wanted {
-                    // An archive lacks the later revisions of its bounds, so they are only a preference.
-                    let ranges = [range, Range::default()];
-                    let archive = self.choose(&name, &ranges[..if is_first { 1 } else { 2 }]);
+                    // An archive lacks the later revisions of its bounds, so they are only a preference. So
+                    // are bounds that contradict each other.
+                    let is_strict = is_first && range.oldest().is_some();
+                    let archive =
+                        self.choose(&name, &[range, Range::default()][..if is_strict { 1 } else { 2 }]);
                     wave.extend(archive.as_ref().and_then(|archive| self.open(context, &name, archive)));
                     chosen.insert(name, archive);
                 }

@@ -68,6 +68,14 @@ impl Settings {
                 reader.file(&root.join(name));
             }
         }
+        // A project file may name its packages only in a file that is not here.
+        if reader.settings.packages.is_empty() {
+            reader.settings.packages.push(root.to_owned());
+            reader
+                .settings
+                .packages
+                .extend(has("cabal.project").then(|| matches(root, "*/*.cabal")).into_iter().flatten());
+        }
         reader.settings
     }
 
