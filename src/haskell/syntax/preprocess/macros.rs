@@ -1,5 +1,6 @@
 //! Macro definitions and their expansion.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -30,6 +31,8 @@ pub(super) enum Hidden {
 
 pub(super) struct Macros<'h> {
     surroundings: &'h dyn Surroundings,
+    /// Those of `-I`.
+    pub folders: Vec<PathBuf>,
     pub hidden: Hidden,
     /// Whether a macro that we cannot be sure of has been asked about.
     pub has_guessed: bool,
@@ -51,6 +54,7 @@ impl<'h> Macros<'h> {
     pub fn new(file_size: usize, surroundings: &'h dyn Surroundings) -> Macros<'h> {
         let mut macros = Macros {
             surroundings,
+            folders: Vec::new(),
             hidden: Hidden::None,
             has_guessed: false,
             in_condition: false,
@@ -134,7 +138,11 @@ impl<'h> Macros<'h> {
             "__has_include" if self.in_condition => {
                 let (header, after) = operand.split_once(')')?;
                 let header = header.trim().trim_matches(['"', '<', '>']);
-                (self.surroundings.header(header, &[]).is_some() || ghc::header(header).is_some(), after)
+                (
+                    self.surroundings.header(header, &self.folders).is_some()
+                        || ghc::header(header).is_some(),
+                    after,
+                )
             }
             _ => {
                 let version = name.starts_with("VERSION_").then(|| self.version(name))??;

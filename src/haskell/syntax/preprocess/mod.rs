@@ -72,9 +72,8 @@ pub(super) fn run(
     let (macros, mut output) = (Macros::new(text.len(), surroundings), Preprocessed::default());
     let joined;
     (joined, output.splices) = Splices::join(text);
-    let (folders, once) = (Vec::new(), Vec::new());
     let mut preprocessor =
-        Preprocessor { macros, surroundings, diagnostics, output, folders, once, includes: 0 };
+        Preprocessor { macros, surroundings, diagnostics, output, once: Vec::new(), includes: 0 };
     for header in preprocessor.take_flags(flags) {
         preprocessor.include(header, Span::default(), &Place::default());
     }
@@ -87,8 +86,6 @@ struct Preprocessor<'p> {
     surroundings: &'p dyn Surroundings,
     diagnostics: &'p mut Vec<Diagnostic>,
     output: Preprocessed,
-    /// Those of `-I`.
-    folders: Vec<PathBuf>,
     /// The headers that have said `#pragma once`.
     once: Vec<PathBuf>,
     includes: usize,
@@ -133,7 +130,7 @@ impl Preprocessor<'_> {
                     self.macros.define(&format!("{name} {body}"), false);
                 }
                 "-U" => self.macros.undefine(value),
-                "-I" => self.folders.push(value.into()),
+                "-I" => self.macros.folders.push(value.into()),
                 _ => headers.push(value),
             }
         }
@@ -221,7 +218,7 @@ impl Preprocessor<'_> {
     fn find(&mut self, name: &str, place: &Place) -> Option<(PathBuf, Arc<Decoded>)> {
         self.includes += 1;
         let beside = place.header.as_ref().and_then(|header| header.parent()).map(PathBuf::from);
-        let folders: Vec<PathBuf> = beside.into_iter().chain(self.folders.iter().cloned()).collect();
+        let folders: Vec<PathBuf> = beside.into_iter().chain(self.macros.folders.iter().cloned()).collect();
         (place.depth < INCLUDE_DEPTH && self.includes <= INCLUDES)
             .then(|| self.surroundings.header(name, &folders))?
     }
