@@ -42,8 +42,8 @@ mod syntax;
 pub use cli::run_command_line;
 pub use driver::Checker;
 pub use driver::report::{
-    Answer, Declaration, Diagnostic, Hole, HoleForm, HoleOrigin, InternalError, Position, Remark, Report,
-    Severity, Sort, Span, Unknown, Variable,
+    Answer, Assumption, Declaration, Diagnostic, Hole, HoleForm, HoleOrigin, InternalError, Position, Remark,
+    Report, Severity, Sort, Span, Unknown, Variable,
 };
 
 /// Checks the text of one `.lac` module, whose imports are looked for in the current folder.

@@ -23,7 +23,7 @@ pub(super) struct Extras {
 }
 
 #[derive(Serialize)]
-struct Line<'r, Declarations, Holes, KindHoles, Unknowns, Diagnostics> {
+struct Line<'r, Declarations, Holes, KindHoles, Unknowns, Assumptions, Diagnostics> {
     version: usize,
     path: &'r str,
     verified: bool,
@@ -33,6 +33,7 @@ struct Line<'r, Declarations, Holes, KindHoles, Unknowns, Diagnostics> {
     holes: Holes,
     kind_holes: KindHoles,
     unknowns: Unknowns,
+    assumptions: Assumptions,
     diagnostics: Diagnostics,
     #[serde(flatten)]
     extras: Extras,
@@ -71,6 +72,7 @@ pub(super) fn report(out: &mut dyn Write, report: &Report, fits: &Fits, extras: 
         holes: Streamed::new(report.delta().into_iter().map(entry)),
         kind_holes: Streamed::new(report.kind_holes()),
         unknowns: Streamed::new(report.unknowns()),
+        assumptions: Streamed::new(report.assumptions()),
         diagnostics: Streamed::new(report.diagnostics()),
         extras,
     };

@@ -95,6 +95,19 @@ impl Store {
         self.apply_spine(head, &[Argument::Kind(kind), Argument::Type(left), Argument::Type(right)])
     }
 
+    /// `(left == right) ~ False`
+    pub fn differs(&mut self, left: Ty, right: Ty) -> Ty {
+        let test = self.con(Global::INT_EQUAL);
+        let test = self.apply_all(test, &[left, right]);
+        self.equality(Ty::BOOL, test, Ty::FALSE)
+    }
+
+    /// Whether a family has just the type arguments that its equations take.
+    pub fn is_saturated(&self, family: Global, arguments: &[Argument]) -> bool {
+        let has = arguments.iter().filter(|argument| matches!(argument, Argument::Type(_))).count();
+        matches!(self.globals[family].definition, Definition::Family { arity, .. } if arity as usize == has)
+    }
+
     /// The singleton type of `index`, which has `kind`.
     pub fn singleton(&mut self, kind: Kind, index: Ty) -> Ty {
         let head = self.con(Global::SINGLETON);

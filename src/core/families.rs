@@ -9,11 +9,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::apart::Classes;
+use super::apart::{Classes, is_flexible};
 use super::{
-    Constructors, Context, Definition, Doubt, Global, Reduce, Relate, Substitute, Substitution, Truth, Ty,
-    Vars,
+    Argument, Cache, Constructors, Context, Definition, Doubt, Global, Node, Reduce, Relate, Substitute,
+    Substitution, Truth, Ty, Var, Vars,
 };
+use crate::source::deep;
 
 /// An equation over variables that stand nowhere else.
 #[derive(Debug)]
@@ -23,11 +24,60 @@ pub(super) struct Sides {
     right: Ty,
 }
 
+/// Why an equation could prove a falsehood, whatever the others are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// The left side is not its family applied.
+    Head(Ty),
+    /// It has this many arguments, where its family takes another number.
+    Arity(usize),
+    /// It holds a family, a binder or an applied variable, so different values could match it in different ways.
+    Pattern(Ty),
+    /// The right side uses a variable that the left does not decide.
+    Undetermined(Var),
+    OutOfFuel(Ty),
+}
+
 /// Each takes its fuel from the comparison in hand. An unsolved unification variable counts as a variable.
 pub(crate) trait Families: Context {
     /// Whether no values of their variables, and no reduction of their families, make the two equal.
     fn apart(&mut self, left: Ty, right: Ty) -> Truth {
         Classes::default().separate(self, [(left, right)])
+    }
+
+    /// Of an equation or an axiom. In a first-order store only the head is looked at.
+    fn flaw(&mut self, family: Global, equation: Global) -> Option<Flaw> {
+        let shape = self.shape_of(self.store().globals[equation].classifier);
+        let (_, left, right) = self.as_equality(shape.result)?;
+        let reduced = self.whnf(left);
+        let arguments = match self.applied(left) {
+            Some((own, arguments)) if own == family => {
+                Some(arguments).filter(|_| !self.store().is_first_order)?
+            }
+            _ if matches!(self.store().head(reduced), Node::Hole(..) | Node::Unknown) => return None,
+            _ => return Some(Flaw::Head(left)),
+        };
+        if !self.store().is_saturated(family, &arguments) {
+            return Some(Flaw::Arity(arguments.iter().filter(|a| matches!(a, Argument::Type(_))).count()));
+        }
+        let decided = match pattern_vars(self, &arguments) {
+            // A hole in a pattern may bind anything.
+            Ok(decided) => Some(decided).filter(|_| !self.store().has_holes(left))?,
+            Err(flaw) => return Some(flaw),
+        };
+        let right = without_holes(self, right, &mut Cache::default());
+        self.free_vars(&[right]).into_iter().find(|var| !decided.contains(var)).map(Flaw::Undetermined)
+    }
+
+    /// Whether an axiom and another axiom or an equation are sure to equate two types that are apart.
+    fn contradicts(&mut self, axiom: Global, other: Global) -> bool {
+        let Some((first, second)) = sides(self, axiom).zip(sides(self, other)) else { return false };
+        let Ok(mut unifier) = unifier(self, &first, &second) else { return false };
+        let [left, other_left, right, other_right] =
+            [first.left, second.left, first.right, second.right].map(|ty| self.substitute(ty, &mut unifier));
+        self.equivalent(left, other_left)
+            && self.apart(right, other_right) == Truth::Yes
+            && self.earlier_are_apart(other, left) == Truth::Yes
     }
 
     /// Whether two equations or axioms agree on every type that both left sides match.
@@ -74,19 +124,10 @@ impl<C: Context> Families for C {}
 
 fn agree(cx: &mut impl Context, first: Global, second: Global) -> Truth {
     let Some((first, second)) = sides(cx, first).zip(sides(cx, second)) else { return Truth::unsure(cx) };
-    let mut classes = Classes::default();
-    let apart = classes.separate_arguments(cx, first.left, second.left);
-    if apart != Truth::No {
-        return apart;
-    }
-    let (mut unifier, mut seen) = (Substitution::default(), FxHashMap::default());
-    for &var in first.vars.iter().chain(&second.vars) {
-        let ty = cx.store_mut().var(var);
-        match classes.solved(cx, ty, &mut seen) {
-            Some(value) => unifier.insert(var, value),
-            None => return Truth::No,
-        }
-    }
+    let mut unifier = match unifier(cx, &first, &second) {
+        Ok(unifier) => unifier,
+        Err(apart) => return apart,
+    };
     let (left, right) = (cx.substitute(first.right, &mut unifier), cx.substitute(second.right, &mut unifier));
     // A hole in a kind may hide a kind argument that tells the two apart.
     let has_unknown_kind = |cx: &mut _, sides: &Sides| {
@@ -103,6 +144,55 @@ fn agree(cx: &mut impl Context, first: Global, second: Global) -> Truth {
         Truth::Unsure(Doubt::OutOfFuel)
     } else {
         Truth::No
+    }
+}
+
+/// The unifier of two left sides, or else whether they are apart.
+fn unifier(cx: &mut impl Context, first: &Sides, second: &Sides) -> Result<Substitution, Truth> {
+    let mut classes = Classes::default();
+    let apart = classes.separate_arguments(cx, first.left, second.left);
+    if apart != Truth::No {
+        return Err(apart);
+    }
+    let mut seen = FxHashMap::default();
+    let solution = |&var: &Var| {
+        let ty = cx.store_mut().var(var);
+        classes.solved(cx, ty, &mut seen).map(|value| (var, value)).ok_or(Truth::No)
+    };
+    first.vars.iter().chain(&second.vars).map(solution).collect()
+}
+
+/// The variables that matching these patterns decides.
+fn pattern_vars(cx: &mut impl Context, patterns: &[Argument]) -> Result<Vec<Var>, Flaw> {
+    let mut pending: Vec<Ty> = patterns.iter().map(|pattern| pattern.value()).collect();
+    let (mut seen, mut decided) = (Cache::default(), Vec::new());
+    while let Some(pattern) = pending.pop() {
+        let reduced = cx.whnf(pattern);
+        let reduced = cx.eta_short(reduced);
+        match (cx.node(reduced), cx.store().head(reduced)) {
+            _ if cx.memo().exhausted() => return Err(Flaw::OutOfFuel(pattern)),
+            // No filling of its holes would make it a pattern.
+            (_, Node::Con(_)) if is_flexible(cx, reduced) => return Err(Flaw::Pattern(pattern)),
+            _ if cx.is_wild(reduced) || seen.get(reduced).is_some() => {}
+            (Node::Var(_), _) => decided.push(reduced),
+            (_, Node::Var(_) | Node::Bind(..) | Node::Constrained(..)) => return Err(Flaw::Pattern(pattern)),
+            _ => pending.extend(cx.store().children(reduced)),
+        }
+        seen.put(reduced, ());
+    }
+    Ok(cx.free_vars(&decided))
+}
+
+/// A hole takes every variable in scope, yet need not use any.
+fn without_holes(cx: &mut impl Context, ty: Ty, seen: &mut Cache<Ty, Ty>) -> Ty {
+    match (cx.node(ty), seen.get(ty)) {
+        _ if !cx.store().has_holes(ty) => ty,
+        (Node::Hole(..), _) => Ty::UNKNOWN,
+        (_, Some(known)) => known,
+        (_, None) => {
+            let bare = deep(|| cx.map_children(ty, |cx, part| without_holes(cx, part, seen)));
+            seen.put(ty, bare)
+        }
     }
 }
 

@@ -1,10 +1,15 @@
 //! Linear arithmetic on types of kind `Int`: what `#arith` may prove.
 //!
 //! Whatever is not a literal, a sum or a difference is an atom, and stands for any integer.
+//!
+//! Where a family may diverge, an atom may be no integer at all: with `N = N %+ 1`, neither `N %- N ~ 0` nor
+//! `(N < N %+ 1) ~ True` can be allowed, and a variable may stand for `N`. An atom is then an integer or undefined,
+//! and so is all that is made from it. An equation holds if each side is defined whenever the other is, and they
+//! are equal then.
 
 mod solver;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
 use crate::source::deep;
@@ -61,12 +66,43 @@ pub(crate) trait Arithmetic: Context {
         let mut atoms = Atoms::default();
         let Some(denial) = atoms.equation(self, left, right, false) else { return false };
         let mut clauses = vec![denial];
+        let defined: Vec<(Ty, Ty)>;
+        let premises = if self.store().may_diverge {
+            let parts =
+                premises.iter().map(|&(left, right)| [left, right].map(|side| atoms.within(self, side)));
+            let parts: Vec<_> = parts.collect();
+            let [lefts, rights] = [left, right].map(|side| atoms.within(self, side));
+            let mut sure = defined_with(&lefts, &parts);
+            if sure != defined_with(&rights, &parts) {
+                // Only premises that cannot hold would prove it.
+                sure = defined_with(&FxHashSet::default(), &parts);
+                clauses.clear();
+            }
+            let usable = premises.iter().zip(&parts).filter(|(_, [lefts, _])| lefts.is_subset(&sure));
+            defined = usable.map(|(&premise, _)| premise).collect();
+            &defined
+        } else {
+            premises
+        };
         clauses.extend(premises.iter().filter_map(|&(left, right)| atoms.equation(self, left, right, true)));
         solver::refutes(clauses)
     }
 }
 
 impl<C: Context> Arithmetic for C {}
+
+/// The atoms that are defined if `known` are, given the atoms on both sides of each premise.
+fn defined_with(known: &FxHashSet<Ty>, premises: &[[FxHashSet<Ty>; 2]]) -> FxHashSet<Ty> {
+    let (mut defined, mut count) = (known.clone(), None);
+    while count.replace(defined.len()) != Some(defined.len()) {
+        for sides in premises {
+            if sides.iter().any(|side| side.is_subset(&defined)) {
+                defined.extend(sides.iter().flatten());
+            }
+        }
+    }
+    defined
+}
 
 /// The atoms met so far that may have more than one spelling, by their head.
 #[derive(Default)]
@@ -90,6 +126,25 @@ impl Atoms {
                 atom
             })
         })
+    }
+
+    /// The atoms in a sum or a comparison, those that cancel too. A hole counts as defined.
+    fn within(&mut self, cx: &mut impl Context, ty: Ty) -> FxHashSet<Ty> {
+        let (mut pending, mut seen, mut atoms) = (vec![ty], FxHashSet::default(), FxHashSet::default());
+        while let Some(written) = pending.pop() {
+            let reduced = cx.whnf(written);
+            let ty = if reduced == written || cx.memo().burn() { reduced } else { written };
+            match (operation(cx, ty), cx.node(ty)) {
+                _ if !seen.insert(ty) => {}
+                (Some((operator, left, right)), _) if operator.is_arithmetic() => {
+                    pending.extend([left, right])
+                }
+                (_, Node::Int(_) | Node::Promoted(_)) => {}
+                _ if cx.is_wild(ty) => {}
+                _ => drop(atoms.insert(self.representative(cx, ty))),
+            }
+        }
+        atoms
     }
 
     /// Hands each node's weight down to its operands, parents first, so a shared node is met once.

@@ -9,11 +9,13 @@ mod arena;
 mod build;
 mod built_in;
 mod built_in_classes;
+mod circular;
 mod constructor;
 mod context;
 mod delta;
 mod details;
 mod families;
+mod gaps;
 mod global;
 mod identity;
 mod lift;
@@ -27,17 +29,20 @@ mod substitute;
 mod synonym;
 mod table;
 mod term;
+mod termination;
 mod ty;
+mod walk;
 
 pub(crate) use adopt::Adoptions;
 pub(crate) use apart::{Doubt, Truth};
 pub(crate) use arena::{Arena, Slice, Sparse};
 pub(crate) use built_in_classes::{BuiltInClasses, Derivation};
+pub(crate) use circular::circular_superclass;
 pub(crate) use constructor::{Constructors, Opened};
 pub(crate) use context::{Cache, Context, FUEL, Memo, Plain};
 pub(crate) use delta::*;
 pub(crate) use details::{Dependency, Details, Overlap, PatternSynonym, Role};
-pub(crate) use families::Families;
+pub(crate) use families::{Families, Flaw};
 pub(crate) use global::*;
 pub(crate) use identity::{Identity, InstanceIndex};
 pub(crate) use lift::{Lift, Refusal};
@@ -48,7 +53,9 @@ pub(crate) use roles::{infer_roles, roles_to_raise};
 pub(crate) use store::Store;
 pub(crate) use substitute::{Substitute, Substitution};
 pub(crate) use term::*;
+pub(crate) use termination::endless_families;
 pub(crate) use ty::*;
+pub(crate) use walk::Part;
 
 /// One elaborated module.
 #[derive(Clone, Debug)]

@@ -19,6 +19,10 @@ pub(crate) struct Store {
     pub holes: Arena<HoleId, HoleInfo>,
     /// No type function can stand for a variable, as in Haskell, so `f a` can be taken apart.
     pub is_first_order: bool,
+    /// A family here or in an import may build an infinite type, so a type of kind `Int` need not be an integer.
+    pub may_diverge: bool,
+    /// The elaborator has found KHole or the unknown type in a core. See [`Program::gaps`].
+    pub has_gaps: bool,
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
     pub(super) type_names: print::TypeNames,
     pub(super) table: Table,
@@ -43,6 +47,8 @@ impl Store {
             globals: Arena::default(),
             holes: Arena::default(),
             is_first_order: false,
+            may_diverge: false,
+            has_gaps: false,
             tuples: FxHashMap::default(),
             type_names: print::TypeNames::default(),
             table: Table::default(),

@@ -224,6 +224,8 @@ pub(crate) enum Pattern {
     },
     /// `%3 #{c}` against `%Int n` binds `c : n ~ 3`. Holds the [`super::Node::Int`].
     SingletonInt(Ty, Local),
+    /// `#other %3 #{c} p` matches any other number that `p` does, and binds `c : (n == 3) ~ False`.
+    OtherInt(Ty, Local, PatternId),
     Vector(Slice<PatternId>),
     Tuple(Slice<PatternId>),
     /// Some of the record's labels.

@@ -12,7 +12,7 @@ use crate::source::Span;
 pub(crate) fn all(module: &Arc<Module>) -> Vec<Notice> {
     let mut notices: Vec<_> =
         bug(&module.verdict).into_iter().chain(module.diagnostics.iter().map(of_diagnostic)).collect();
-    notices.extend(module.report().open_holes().iter().map(|open| of_hole(module, open.hole, open.span)));
+    notices.extend(module.report().open_holes().iter().map(|&open| of_open_hole(module, open)));
     notices.sort_by_key(|notice| notice.range.start);
     notices
 }
@@ -32,9 +32,20 @@ pub(super) fn of_diagnostic(diagnostic: &Diagnostic) -> Notice {
     }
 }
 
+fn of_open_hole(module: &Arc<Module>, open: OpenHole) -> Notice {
+    match open.gap.and_then(|_| module.report().cause(open)) {
+        Some(cause) => about_hole(open.span, cause),
+        None => of_hole(module, open.hole, open.span),
+    }
+}
+
 /// A kind written `?` has no entry.
 pub(super) fn of_hole(module: &Arc<Module>, hole: Option<HoleId>, span: Span) -> Notice {
-    let cause = module.report().cause(OpenHole { span, hole }).map(|cause| cause + ": ").unwrap_or_default();
+    let cause = module
+        .report()
+        .cause(OpenHole { span, hole, gap: None })
+        .map(|cause| cause + ": ")
+        .unwrap_or_default();
     let Some(hole) = hole.map(|hole| module.store().holes[hole]) else {
         return about_hole(span, "hole expects a kind".into());
     };

@@ -1,7 +1,7 @@
 //! Checking some bodies apart from the rest of their module.
 
 use super::{Kernel, Rejection, Rule};
-use crate::core::{Definition, Global, Origin, Store, TermId, Terms, Ty};
+use crate::core::{Definition, Global, Origin, Store, TermId, Terms};
 
 /// Checks each term against the classifier of its definition or instance. They may assume the first `trusted`
 /// declarations, as they may assume what is imported: [`super::verify`] checks those, and Δ.
@@ -14,19 +14,14 @@ pub(crate) fn verify_bodies(
     Kernel { trusted, ..Kernel::new(store, terms, &[]) }.run(|kernel| {
         for &(global, term) in bodies {
             kernel.declaration(global)?;
-            let (classifier, is_instance) = kernel.signature(global);
-            kernel.check(if is_instance { Rule::DInstance } else { Rule::DDef }, term, classifier)?;
+            match kernel.store.globals[global].definition {
+                Definition::Instance(_) => kernel.instance_dictionary(global, term)?,
+                _ => kernel.check(Rule::DDef, term, kernel.store.globals[global].classifier)?,
+            }
         }
         kernel.store.globals.since(trusted).try_for_each(|global| match kernel.store.globals[global].origin {
             Origin::Local => kernel.declaration(global),
             _ => Ok(()),
         })
     })
-}
-
-impl Kernel<'_> {
-    fn signature(&self, global: Global) -> (Ty, bool) {
-        let info = &self.store.globals[global];
-        (info.classifier, matches!(info.definition, Definition::Instance(_)))
-    }
 }

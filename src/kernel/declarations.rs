@@ -3,12 +3,22 @@
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
 use crate::core::*;
+use crate::source::Name;
 
 impl Kernel<'_> {
     /// Declarations refer to each other in any order, and each may assume the classifiers of all.
     pub(super) fn program(&mut self, declarations: &[Global]) -> Checked {
         self.acyclic(declarations)?;
         declarations.iter().try_for_each(|&global| self.declaration(global))?;
+        if !self.store.may_diverge {
+            self.current = endless_families(self, declarations).first().copied();
+            self.require(
+                self.current.is_none(),
+                Rule::DFamily,
+                "it may never end, yet arithmetic takes it that all do",
+                &[],
+            )?;
+        }
         for global in self.store.globals.since(0) {
             let info = &self.store.globals[global];
             if info.origin == Origin::Local
@@ -28,7 +38,7 @@ impl Kernel<'_> {
 
     fn declaration_rule(&mut self, global: Global) -> Checked<Rule> {
         let GlobalInfo { classifier, ref definition, .. } = self.store.globals[global];
-        definition.members().iter().for_each(|&member| self.listed.set(member, true));
+        definition.members().iter().for_each(|&member| self.listed.set(member, Some(global)));
         Ok(match *definition {
             Definition::Alias(body) => {
                 self.plain_kind(classifier)?;
@@ -61,15 +71,18 @@ impl Kernel<'_> {
                 self.require_equivalent(Rule::DSingleton, classifier, derived)?;
                 Rule::DSingleton
             }
-            Definition::Method { .. } => {
-                self.require(self.listed.get(global), Rule::DMethod, "its class does not list it", &[])?;
+            Definition::Method { class } => {
+                self.require(
+                    self.listed.get(global) == Some(class),
+                    Rule::DMethod,
+                    "its class does not list it",
+                    &[],
+                )?;
                 self.analyze(classifier, Ty::STAR).map(|()| Rule::DMethod)?
             }
-            Definition::Assumed | Definition::Signed => {
-                self.analyze(classifier, Ty::STAR).map(|()| Rule::DVal)?
-            }
+            Definition::Assumed | Definition::Signed => self.declared_type(global).map(|()| Rule::DVal)?,
             Definition::Term(term) => {
-                self.analyze(classifier, Ty::STAR)?;
+                self.declared_type(global)?;
                 self.check(Rule::DDef, term, classifier)?;
                 Rule::DDef
             }
@@ -79,20 +92,57 @@ impl Kernel<'_> {
                     let is_unknown = shape.fields.is_empty() && self.is_wild(shape.result);
                     self.require(is_unknown, Rule::DInstance, "{} is not a constraint", &[classifier])?;
                 }
-                dictionary.map(|term| self.check(Rule::DInstance, term, classifier)).transpose()?;
+                dictionary.map(|term| self.instance_dictionary(global, term)).transpose()?;
                 Rule::DInstance
             }
 
-            Definition::Axiom => self.stated_equality(Rule::DAxiom, classifier).map(|_| Rule::DAxiom)?,
+            Definition::Axiom => self.stated_equality(Rule::DAxiom, classifier).map(|()| Rule::DAxiom)?,
             Definition::Equation { family } => {
-                if let Some(left) = self.stated_equality(Rule::DEquation, classifier)? {
-                    let is_own =
-                        self.is_hole(left) || self.applied(left).is_some_and(|(head, _)| head == family);
-                    self.require(is_own, Rule::DEquation, "{} is not of its family", &[left])?;
+                let rule = Rule::DEquation;
+                self.stated_equality(rule, classifier)?;
+                let is_open = matches!(
+                    self.store.globals[family].definition,
+                    Definition::Family { equations: None, .. }
+                );
+                let is_own =
+                    if is_open { self.store.is_first_order } else { self.listed.get(global) == Some(family) };
+                self.require(is_own, rule, "its family does not list it", &[])?;
+                match self.refueled().flaw(family, global) {
+                    None => rule,
+                    Some(Flaw::Head(left)) => return self.reject(rule, "{} is not of its family", &[left]),
+                    Some(Flaw::Arity(_)) => {
+                        return self.reject(rule, "it has another number of arguments than its family", &[]);
+                    }
+                    Some(Flaw::Pattern(ty) | Flaw::OutOfFuel(ty)) => {
+                        return self.reject(rule, "{} is no pattern", &[ty]);
+                    }
+                    Some(Flaw::Undetermined(var)) => {
+                        let var = self.store.var(var);
+                        return self.reject(rule, "its patterns do not decide {}", &[var]);
+                    }
                 }
-                Rule::DEquation
             }
         })
+    }
+
+    /// The type of a definition. No text can name that of a query, so it may be a vector.
+    fn declared_type(&mut self, global: Global) -> Checked {
+        match self.store.globals[global] {
+            GlobalInfo { name: Name::QUERY, classifier, .. } => self.passed_type(classifier),
+            GlobalInfo { classifier, .. } => self.analyze(classifier, Ty::STAR),
+        }
+    }
+
+    /// The body of D_INSTANCE.
+    pub(super) fn instance_dictionary(&mut self, instance: Global, dictionary: TermId) -> Checked {
+        let (rule, terms) = (Rule::DInstance, self.terms);
+        self.check(rule, dictionary, self.store.globals[instance].classifier)?;
+        match circular_superclass(self.refueled(), terms, instance, dictionary) {
+            Some(source) => {
+                self.reject(rule, "it takes an equality from {}, which may lead back to it", &[source])
+            }
+            None => Ok(()),
+        }
     }
 
     /// The kind of a data type or class must end in `result`.
@@ -159,9 +209,15 @@ impl Kernel<'_> {
     fn constructor(&mut self, constructor: Global, data: Global) -> Checked<Rule> {
         let (rule, ty) = (Rule::DConstructor, self.store.globals[constructor].classifier);
         let owner = &self.store.globals[data];
-        let of_family = owner.definition.is_family() || owner.details().is_open;
+        let of_family =
+            self.store.is_first_order && (owner.definition.is_family() || owner.details().is_open);
         let is_alone = of_family || owner.definition.members().len() == 1;
-        self.require(of_family || self.listed.get(constructor), rule, "its data type does not list it", &[])?;
+        self.require(
+            of_family || self.listed.get(constructor) == Some(data),
+            rule,
+            "its data type does not list it",
+            &[],
+        )?;
         self.analyze(ty, Ty::STAR)?;
         let shape = self.refueled().shape_of(ty);
         let builds_data = self.is_wild(shape.result) || self.store.head(shape.result) == Node::Con(data);
@@ -177,14 +233,14 @@ impl Kernel<'_> {
         Ok(rule)
     }
 
-    /// The left side of `forall a. s ~ t`, or `None` if a hole stands for the equality.
-    fn stated_equality(&mut self, rule: Rule, ty: Ty) -> Checked<Option<Ty>> {
+    /// `forall a. s ~ t`, where a hole may stand for the equality.
+    fn stated_equality(&mut self, rule: Rule, ty: Ty) -> Checked {
         self.analyze(ty, Ty::STAR)?;
         let shape = self.refueled().shape_of(ty);
         self.require(shape.context.len() + shape.fields.len() == 0, rule, "{} has premises", &[ty])?;
         if self.is_wild(shape.result) {
-            return Ok(None);
+            return Ok(());
         }
-        self.sides(rule, shape.result).map(|(left, _)| Some(left))
+        self.sides(rule, shape.result).map(drop)
     }
 }

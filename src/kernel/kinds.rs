@@ -47,7 +47,7 @@ impl Kernel<'_> {
         match self.node(kind) {
             Node::Arrow(parameter, result) => {
                 self.valid_kind(parameter)?;
-                self.valid_kind(result)?;
+                self.plain_kind(result)?;
                 Ok(Rule::KvArr)
             }
             Node::Bind(Quantifier::Forall, binders, body) if self.store.binds_kind(binders) => {

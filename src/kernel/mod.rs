@@ -93,8 +93,8 @@ struct Kernel<'p> {
     declared: Table<bool>,
     /// How many of the first declarations are checked on another occasion.
     trusted: usize,
-    /// The constructors, methods and equations that an owner lists.
-    listed: Table<bool>,
+    /// The owner that lists each constructor, method and equation.
+    listed: Table<Option<Global>>,
     valid_kinds: Findings,
     kinded_types: Findings,
     /// Keyed by a hole's parameters and what stands for them.

@@ -35,14 +35,12 @@ impl Kernel<'_> {
                 self.contents(Rule::PSynonym, opened, existentials, evidence, fields.of(lists))?
             }
             Pattern::SingletonInt(literal, evidence) => {
-                let rule = Rule::PSingleton;
-                self.integer_literal(rule, literal)?;
-                let arguments = self.arguments_of(rule, value, Global::SINGLETON, 2)?;
-                self.require_consistent(rule, arguments[0].value(), Ty::INT)?;
-                let given = self.store.equality(Ty::INT, arguments[1].value(), literal);
-                let bound = self.bind_evidence(rule, evidence)?;
-                self.require_equivalent(rule, given, bound)?;
-                rule
+                let equals = |store: &mut Store, index, literal| store.equality(Ty::INT, index, literal);
+                self.number_test(Rule::PSingleton, value, literal, evidence, equals)?
+            }
+            Pattern::OtherInt(literal, evidence, inside) => {
+                self.number_test(Rule::POther, value, literal, evidence, Store::differs)?;
+                self.patterns(Rule::POther, &[inside], &[value])?
             }
             Pattern::Vector(items) => {
                 let Node::Vector(types) = self.head_form(value) else {
@@ -125,6 +123,23 @@ impl Kernel<'_> {
         self.require_count(rule, "patterns", patterns.len(), types.len())?;
         patterns.iter().zip(types).try_for_each(|(&pattern, &ty)| self.pattern(pattern, ty))?;
         Ok(rule)
+    }
+
+    /// P_SING and P_OTHER: binds what the test shows of the index of a singleton.
+    fn number_test(
+        &mut self,
+        rule: Rule,
+        value: Ty,
+        literal: Ty,
+        evidence: Local,
+        shown: fn(&mut Store, Ty, Ty) -> Ty,
+    ) -> Checked<Rule> {
+        self.integer_literal(rule, literal)?;
+        let arguments = self.arguments_of(rule, value, Global::SINGLETON, 2)?;
+        self.require_consistent(rule, arguments[0].value(), Ty::INT)?;
+        let (given, bound) =
+            (shown(self.store, arguments[1].value(), literal), self.bind_evidence(rule, evidence)?);
+        self.require_equivalent(rule, given, bound).map(|()| rule)
     }
 
     /// P_SYNONYM: what the synonym at the head of a term binds.

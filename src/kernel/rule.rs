@@ -100,6 +100,7 @@ rules! {
     PCon = "P_CON",
     PSynonym = "P_SYNONYM",
     PSingleton = "P_SING",
+    POther = "P_OTHER",
     PVector = "P_VECTOR",
     PTuple = "P_TUPLE",
     PRecord = "P_RECORD",

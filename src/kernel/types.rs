@@ -50,7 +50,9 @@ impl Kernel<'_> {
 
     fn compound_type(&mut self, ty: Ty) -> Checked<(Rule, Kind)> {
         Ok(match self.node(ty) {
-            Node::Literal(_, data) => (Rule::KLiteral, self.store.con(data)),
+            Node::Literal(_, data @ (Global::NATURAL | Global::SYMBOL | Global::CHAR)) => {
+                (Rule::KLiteral, self.store.con(data))
+            }
             Node::Promoted(constructor) => (Rule::KLift, self.promoted(ty, constructor)?),
             Node::Apply(function, argument) => {
                 let kind = self.synthesize(function)?;
@@ -162,6 +164,8 @@ impl Kernel<'_> {
                     let kind = self.store.vars[var].kind;
                     self.require(self.store.base(kind) == kind, rule, "a parameter has kind {}", &[kind])?;
                 }
+                // Only a vector that is written out can be taken apart.
+                self.require(!matches!(self.node(kind), Node::Vector(_)), rule, "{} is a vector", &[body])?;
                 Ok(self.lambda_kind(binders, kind))
             }
         }

@@ -91,6 +91,7 @@ fn json_has_every_field() {
         "scope_elided":false}],
         "kind_holes":[],
         "unknowns":[],
+        "assumptions":[],
         "diagnostics":[{"severity":"error","code":"type-mismatch","message":"expected `Int`, found `Bool`","span":{"start":{"line":2,"column":25,"offset":42},"end":{"line":2,"column":29,"offset":46}},"related":[{"message":"the expected type comes from here","span":{"start":{"line":2,"column":19,"offset":36},"end":{"line":2,"column":22,"offset":39}}}]}]}
     "#]].assert_eq(&outcome.stdout.replace("],", "],\n").replace("},{", "},\n  {"));
 }

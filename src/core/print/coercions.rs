@@ -1,8 +1,8 @@
 //! Coercions in the printed core.
 
-use super::Role;
 use super::layout::{Doc, Layout};
 use super::types::{APPLICATION, ATOM, LOOSEST, Level, OPERAND, SIDE};
+use super::{Named, Role};
 use crate::core::*;
 
 /// `g ; h`
@@ -12,7 +12,10 @@ const PREFIX: Level = OPERAND + 1;
 
 impl<'d> Layout<'d, '_, '_> {
     pub(super) fn coercion(&mut self, coercion: CoercionId, level: Level) -> Doc<'d> {
-        self.node(level, |this| this.coercion_form(coercion))
+        match self.printer.term_spellings.get(Named::Coercion(coercion)) {
+            Some(name) => self.text(name.to_string()),
+            None => self.node(level, |this| this.coercion_form(coercion)),
+        }
     }
 
     fn coercion_form(&mut self, coercion: CoercionId) -> (Doc<'d>, Level) {
@@ -45,7 +48,7 @@ impl<'d> Layout<'d, '_, '_> {
             Coercion::Bind(quantifier, vars, body) => self.scoped(|this| {
                 let (keyword, separator) = quantifier.spelling();
                 let head = this.text(keyword) + " " + this.parameter(vars) + separator;
-                let body = this.coercion(body, LOOSEST);
+                let body = this.whole_coercion(body, LOOSEST);
                 (this.hang(head, body), LOOSEST)
             }),
             Coercion::Cast(inner, left, right) => {
@@ -91,7 +94,12 @@ impl<'d> Layout<'d, '_, '_> {
             && steps.len() <= self.budget
         {
             match self.terms.coercions[next] {
-                Coercion::Trans(first, second) => pending.extend([second, first]),
+                Coercion::Trans(first, second)
+                    if next == coercion
+                        || self.printer.term_spellings.get(Named::Coercion(next)).is_none() =>
+                {
+                    pending.extend([second, first])
+                }
                 _ => steps.push(next),
             }
         }

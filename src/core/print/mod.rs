@@ -9,6 +9,7 @@ mod declarations;
 mod explicit;
 mod layout;
 mod patterns;
+mod sharing;
 mod spelling;
 mod terms;
 mod type_names;

@@ -43,6 +43,11 @@ impl<'d> Layout<'d, '_, '_> {
                     APPLICATION,
                 );
             }
+            Pattern::OtherInt(value, equality, inner) => {
+                let head = self.text("#other %") + self.show(value, Role::Type, ATOM);
+                let parts = [self.variable(equality).enclose("#{", "}"), self.pattern(inner, APPLICATION)];
+                return (self.fill(head, parts), APPLICATION);
+            }
             Pattern::Vector(items) => {
                 let items = self.patterns(items);
                 self.list("#(", items, ")")
@@ -67,7 +72,7 @@ impl<'d> Layout<'d, '_, '_> {
             Pattern::Ascribe(inner, ty) => self.annotated_pattern(inner, ":", ty).parens(),
             Pattern::Cast(inner, ty) => self.annotated_pattern(inner, ":>", ty).parens(),
             Pattern::Coerce(inner, coercion) => {
-                let coercion = self.scoped(|this| this.coercion(coercion, LOOSEST));
+                let coercion = self.scoped(|this| this.whole_coercion(coercion, LOOSEST));
                 let inner = self.pattern(inner, LOOSEST);
                 self.fill(inner, [self.text("|> ") + coercion]).parens()
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Printer;
-use crate::core::{Global, Local, Var};
+use crate::core::{CoercionId, Global, Local, Var};
 use crate::source::Name;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -13,6 +13,8 @@ pub(super) enum Named {
     Var(Var),
     Local(Local),
     Global(Global),
+    /// A shared part of a coercion.
+    Coercion(CoercionId),
 }
 
 /// The spellings of one namespace.
@@ -109,7 +111,7 @@ impl<'s> Printer<'s> {
         let name = match named {
             Named::Var(var) => self.var_name(var),
             Named::Global(global) => self.store.text(self.store.globals[global].name),
-            Named::Local(_) => unreachable!("terms have a namespace of their own"),
+            Named::Local(_) | Named::Coercion(_) => unreachable!("terms have a namespace of their own"),
         };
         self.spellings.claim(named, name)
     }

@@ -134,10 +134,12 @@ impl<'d> Layout<'d, '_, '_> {
                     }
                     _ => self.converted(inner, OPERAND + 1),
                 };
-                let coercion = self.coercion(coercion, LOOSEST);
+                let coercion = self.whole_coercion(coercion, LOOSEST);
                 return (self.fill(inner, [self.text("|> ") + coercion]), LOOSEST);
             }
-            Term::Coercion(coercion) => return (self.text("co ") + self.coercion(coercion, ATOM), LOOSEST),
+            Term::Coercion(coercion) => {
+                return (self.text("co ") + self.whole_coercion(coercion, ATOM), LOOSEST);
+            }
             Term::Dictionary(constraint, superclasses, methods) => {
                 return (
                     self.dictionary(constraint, superclasses.of(&terms.term_lists), methods),

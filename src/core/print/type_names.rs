@@ -39,5 +39,5 @@ impl Store {
 
 /// Every store has these, though they are in scope only where they are imported.
 pub(super) fn is_haskell_only(global: Global) -> bool {
-    (Global::NATURAL..=Global::CONSTRAINT).contains(&global)
+    (Global::NATURAL..=Global::GET_FIELD).contains(&global)
 }

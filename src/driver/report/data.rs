@@ -62,6 +62,20 @@ pub struct Declaration {
     pub span: Span,
 }
 
+/// Something that a module takes on trust.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// Its name.
+    pub name: String,
+    /// `val`, `axiom`, or `family` for one that is not seen to end.
+    pub form: &'static str,
+    /// Its type, or a family's kind.
+    pub classifier: String,
+    /// Where its name is.
+    pub span: Span,
+}
+
 /// An entry of the hole context Δ.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]

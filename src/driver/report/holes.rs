@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Hole, HoleForm, HoleOrigin, Report, Sort, Variable};
-use crate::core::{self, Binding, HoleId, HoleSort, Scope, ScopeId};
+use crate::core::{self, Binding, Global, HoleId, HoleSort, Scope, ScopeId};
 use crate::elab::Fit;
 use crate::source::{Name, Span};
 
@@ -22,8 +22,10 @@ pub(crate) type Fits = FxHashMap<HoleId, Vec<Fit>>;
 #[derive(Clone, Copy)]
 pub(crate) struct OpenHole {
     pub span: Span,
-    /// Absent for a kind written `?`.
+    /// Absent for a kind written `?`, and for a gap.
     pub hole: Option<HoleId>,
+    /// The declaration whose core has KHole or the unknown type, though no hole or error accounts for that.
+    pub gap: Option<Global>,
 }
 
 impl Report {
@@ -43,17 +45,29 @@ impl Report {
     /// The holes that no error or unknown name accounts for, those in kinds too, in source order.
     pub(crate) fn open_holes(&self) -> Vec<OpenHole> {
         let holes = &self.module.program.store.holes;
-        let entries =
-            self.delta().into_iter().map(|hole| OpenHole { span: holes[hole].span, hole: Some(hole) });
-        let in_kinds =
-            self.own(&self.module.kind_holes, |span| *span).iter().map(|&span| OpenHole { span, hole: None });
+        let entries = self.delta().into_iter().map(|hole| OpenHole {
+            span: holes[hole].span,
+            hole: Some(hole),
+            gap: None,
+        });
+        let in_kinds = self.own(&self.module.kind_holes, |span| *span).iter().map(|&span| OpenHole {
+            span,
+            hole: None,
+            gap: None,
+        });
         let mut open_holes: Vec<OpenHole> =
             entries.chain(in_kinds).filter(|&it| self.origin(it) != HoleOrigin::Fault).collect();
+        if open_holes.is_empty() && !self.has_errors() {
+            let program = &self.module.program;
+            let gap =
+                |global| OpenHole { span: program.store.globals[global].span, hole: None, gap: Some(global) };
+            open_holes.extend(program.gaps().into_iter().map(gap).filter(|open| self.covers(open.span)));
+        }
         open_holes.sort_by_key(|open| open.span.start);
         open_holes
     }
 
-    pub(crate) fn origin(&self, OpenHole { span, hole }: OpenHole) -> HoleOrigin {
+    pub(crate) fn origin(&self, OpenHole { span, hole, .. }: OpenHole) -> HoleOrigin {
         let info = hole.map(|hole| self.module.program.store.holes[hole]);
         let text = self.module.text().as_str().get(span.range()).unwrap_or_default();
         match info {
@@ -87,6 +101,9 @@ impl Report {
     /// What a hole stands for, if the elaborator put it there.
     pub(crate) fn cause(&self, open: OpenHole) -> Option<String> {
         let store = &self.module.program.store;
+        if open.gap.is_some() {
+            return Some("this is not finished: its core has `KHole` or the unknown type `??`".to_owned());
+        }
         Some(match store.holes[open.hole?].method {
             Some(method) => format!("the method `{}` is missing", store.text(method)),
             None if self.origin(open) == HoleOrigin::Written => return None,
@@ -135,7 +152,7 @@ impl Report {
             name: info.name.map_or("?", |name| store.text(name)).to_owned(),
             sort,
             form: if info.form == core::HoleForm::Empty { HoleForm::Empty } else { HoleForm::NonEmpty },
-            origin: self.origin(OpenHole { span: info.span, hole: Some(hole) }),
+            origin: self.origin(OpenHole { span: info.span, hole: Some(hole), gap: None }),
             expected,
             scope: bindings.iter().zip(names).rev().map(variable).collect(),
             scope_elided,

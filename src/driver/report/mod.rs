@@ -1,5 +1,6 @@
 //! A checked module as its users read it. Nothing is printed until it is asked for.
 
+mod assumptions;
 mod core;
 mod data;
 mod declarations;

@@ -88,9 +88,11 @@ fn is_plain(cx: &mut impl Context, constructor: Global) -> bool {
 fn head(terms: &Patterns, mut pattern: PatternId) -> Option<Pattern> {
     loop {
         match terms.patterns[pattern] {
-            Pattern::Ascribe(inner, _) | Pattern::Cast(inner, _) | Pattern::Coerce(inner, _) => {
-                pattern = inner
-            }
+            // An earlier arm has taken the number that this one leaves out.
+            Pattern::OtherInt(_, _, inner)
+            | Pattern::Ascribe(inner, _)
+            | Pattern::Cast(inner, _)
+            | Pattern::Coerce(inner, _) => pattern = inner,
             Pattern::Wildcard | Pattern::Bind(_) | Pattern::Hole(..) => return None,
             head => return Some(head),
         }
@@ -106,6 +108,7 @@ fn parts<'t>(terms: &'t Patterns, pattern: &'t Pattern) -> &'t [PatternId] {
         | Pattern::Record(_, items) => items.of(&terms.pattern_lists),
         Pattern::Variant(_, inner)
         | Pattern::Pack(_, inner)
+        | Pattern::OtherInt(_, _, inner)
         | Pattern::Ascribe(inner, _)
         | Pattern::Cast(inner, _)
         | Pattern::Coerce(inner, _) => std::slice::from_ref(inner),

@@ -26,7 +26,8 @@ impl<'a> Elaborator<'a> {
             let body = self.with_parameters(def, def.parameters, def.result.map_or(&def.body, ascribed));
             return Some(Def { global, body });
         };
-        self.declare_signature(global, |this| this.signature_of(def.parameters, result, false));
+        let is_query = def.name.name == Name::QUERY;
+        self.declare_signature(global, |this| this.signature_of(def.parameters, result, is_query));
         self.store.globals[global].definition = Definition::Signed;
         None
     }
@@ -48,10 +49,10 @@ impl<'a> Elaborator<'a> {
         &mut self,
         parameters: &[FunParameter<'a>],
         result: &ast::Type<'a>,
-        follows_term: bool,
+        may_be_vector: bool,
     ) -> Ty {
         let [first, rest @ ..] = parameters else {
-            return if follows_term { self.passing_type(result) } else { self.value_type(result) };
+            return if may_be_vector { self.passing_type(result) } else { self.value_type(result) };
         };
         deep(|| match first {
             FunParameter::Term(pattern) => {
@@ -151,13 +152,21 @@ impl<'a> Elaborator<'a> {
             false if this.store.globals[def.global].name != Name::QUERY => this.named_value(def.body),
             false => {
                 let typed = this.term(def.body, None);
-                this.as_value(typed, def.body.span)
+                let is_vector = matches!(this.view(typed.1), Node::Vector(_));
+                if is_vector { typed } else { this.as_value(typed, def.body.span) }
             }
         };
         let mut bodies: Vec<_> =
             group.iter().map(|def| self.with_implicit_kinds(&[], |this| infer(this, def)).0).collect();
         let targets: Vec<Target> = group.iter().map(|def| Target::Global(def.global)).collect();
-        self.generalize_bindings(inference, &targets, &mut bodies, false);
+        // Only a query can be a vector, which cannot stand under a quantifier.
+        let is_vector = matches!(self.view(bodies[0].1), Node::Vector(_));
+        self.generalize_bindings(
+            inference,
+            &targets,
+            if is_vector { &mut [] } else { &mut bodies },
+            is_vector,
+        );
         self.end_group();
         for (def, (term, ty)) in group.iter().zip(bodies) {
             let classifier = self.zonk(ty);

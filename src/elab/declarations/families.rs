@@ -68,82 +68,19 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn check_equation(&mut self, family: Global, equation: Global) {
         self.memo().refuel(FUEL);
-        let GlobalInfo { classifier, span, .. } = self.store.globals[equation];
-        let shape = self.shape_of(classifier);
-        let Some((_, left, right)) = self.as_equality(shape.result) else { return };
-        let reduced = self.whnf(left);
-        let problem = match self.applied(left) {
-            Some((own, _)) if own == family && self.options.ordered_equations => None,
-            Some((own, arguments)) if own == family => {
-                self.equation_fault(family, equation, &arguments, left, right)
+        let Some(flaw) = self.flaw(family, equation) else { return };
+        let GlobalInfo { name, ref definition, .. } = self.store.globals[family];
+        let problem = match flaw {
+            Flaw::Head(left) => Problem::NotItsFamily(left),
+            Flaw::Arity(has) => {
+                let takes =
+                    if let Definition::Family { arity, .. } = *definition { arity as usize } else { 0 };
+                Problem::Count { name, noun: "argument", takes, has }
             }
-            _ if matches!(self.store.head(reduced), Node::Hole(..) | Node::Unknown) => None,
-            _ => Some(Problem::NotItsFamily(left)),
+            Flaw::Pattern(pattern) => Problem::BadFamilyPattern(pattern),
+            Flaw::Undetermined(var) => Problem::UndeterminedVariable(var),
+            Flaw::OutOfFuel(pattern) => Problem::OutOfFuel(pattern),
         };
-        if let Some(problem) = problem {
-            self.refuse_declaration(equation, span, problem);
-        }
-    }
-
-    fn equation_fault(
-        &mut self,
-        family: Global,
-        equation: Global,
-        arguments: &[Argument],
-        left: Ty,
-        right: Ty,
-    ) -> Option<Problem> {
-        let GlobalInfo { name, definition: Definition::Family { arity, .. }, .. } =
-            self.store.globals[family]
-        else {
-            return None;
-        };
-        let has = arguments.iter().filter(|argument| matches!(argument, Argument::Type(_))).count();
-        if has != arity as usize {
-            return Some(Problem::Count { name, noun: "argument", takes: arity as usize, has });
-        }
-        let mut pending: Vec<Ty> = arguments.iter().map(|argument| argument.value()).collect();
-        let (mut seen, mut decided) = (Cache::default(), Vec::new());
-        while let Some(pattern) = pending.pop() {
-            let reduced = self.whnf(pattern);
-            let reduced = self.eta_short(reduced);
-            match (self.node(reduced), self.store.head(reduced)) {
-                _ if self.memo().exhausted() => return Some(Problem::OutOfFuel(pattern)),
-                // No filling of its holes would make it a pattern.
-                (_, Node::Con(head)) if self.store.globals[head].definition.is_family() => {
-                    return Some(Problem::BadFamilyPattern(pattern));
-                }
-                _ if self.is_wild(reduced) || seen.get(reduced).is_some() => {}
-                (Node::Var(_), _) => decided.push(reduced),
-                (_, Node::Var(_) | Node::Bind(..) | Node::Constrained(..)) => {
-                    return Some(Problem::BadFamilyPattern(pattern));
-                }
-                _ => pending.extend(self.store.children(reduced)),
-            }
-            seen.put(reduced, ());
-        }
-        // A hole in a pattern may bind anything, and overlaps nothing.
-        if self.store.has_holes(left) {
-            return None;
-        }
-        let decided = self.free_vars(&decided);
-        let right = self.without_holes(right, &mut Cache::default());
-        if let Some(var) = self.free_vars(&[right]).into_iter().find(|var| !decided.contains(var)) {
-            return Some(Problem::UndeterminedVariable(var));
-        }
-        None
-    }
-
-    /// A hole takes every variable in scope, yet need not use any.
-    fn without_holes(&mut self, ty: Ty, seen: &mut Cache<Ty, Ty>) -> Ty {
-        match (self.node(ty), seen.get(ty)) {
-            _ if !self.store.has_holes(ty) => ty,
-            (Node::Hole(..), _) => Ty::UNKNOWN,
-            (_, Some(known)) => known,
-            (_, None) => {
-                let bare = deep(|| self.map_children(ty, |this, part| this.without_holes(part, seen)));
-                seen.put(ty, bare)
-            }
-        }
+        self.refuse_declaration(equation, self.store.globals[equation].span, problem);
     }
 }

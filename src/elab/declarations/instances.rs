@@ -106,6 +106,18 @@ impl<'a> Elaborator<'a> {
         stem + "Instance"
     }
 
+    /// Marks a finished dictionary that proves an equality from itself.
+    fn unless_circular(&mut self, instance: Global, dictionary: TermId, span: Span) -> TermId {
+        let found = circular_superclass(&mut Plain::new(&mut self.store), &self.terms, instance, dictionary);
+        let Some(source) = found else { return dictionary };
+        let ty = self.store.globals[instance].classifier;
+        self.report(span, Problem::CircularSuperclass(source));
+        self.begin_term_group();
+        let marked = self.mark_term(span, dictionary, ty, ty);
+        self.end_group();
+        marked
+    }
+
     pub(super) fn instance_body(&mut self, global: Global, instance: &ast::Instance<'a>) {
         let (written, methods) = match instance.body {
             InstanceBody::Dictionary(dictionary) => (Some(dictionary), &[][..]),
@@ -125,6 +137,7 @@ impl<'a> Elaborator<'a> {
         let dictionary =
             if ty == classifier { dictionary } else { self.add(Term::Cast(dictionary, classifier)) };
         self.end_group();
+        let dictionary = self.unless_circular(global, dictionary, span);
         self.define(global, dictionary);
     }
 }

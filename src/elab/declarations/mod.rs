@@ -1,6 +1,7 @@
 //! A module's declarations, in any order: all types first, by dependency group, then every signature,
 //! then the definitions that have none, by dependency group. The bodies of the others are [left](super::unit).
 
+mod axioms;
 mod collect;
 mod definitions;
 mod families;
@@ -48,6 +49,8 @@ pub(super) struct Declared<'a> {
 /// What a body needs of it.
 #[derive(Clone, Default)]
 pub(super) struct Lasting {
+    /// No signature has a gap, so one in a body is worth reporting.
+    pub seeks_gaps: bool,
     /// The type that each instance had before it was refused. Its body is still checked against that.
     refused_instances: FxHashMap<Global, Ty>,
     /// `None` for a label that several structs have.
@@ -106,10 +109,15 @@ fn has_body(form: DeclarationForm<'_>) -> bool {
 impl<'a> Elaborator<'a> {
     /// Gives all that the module declares and the bodies that are left, both in source order.
     pub(super) fn interface(&mut self, declarations: &[ast::Declaration<'a>]) -> (Vec<Global>, Vec<Body>) {
+        self.store.is_first_order = self.options.first_order;
         let globals = self.collect(declarations);
         self.import_instances();
         for group in self.type_groups() {
             self.type_group(&group);
+        }
+        if !self.options.first_order {
+            let is_imported = self.imports.modules().iter().any(|source| source.program.store.may_diverge);
+            self.store.may_diverge = is_imported || !endless_families(self, &globals).is_empty();
         }
         let others = std::mem::take(&mut self.declared.others);
         let mut definitions = Vec::new();
@@ -126,12 +134,25 @@ impl<'a> Elaborator<'a> {
                 _ => {}
             }
         }
+        self.doubt_axioms(
+            others.iter().filter(|other| matches!(other.1, DeclarationForm::Axiom(_))).map(|other| other.0),
+        );
         for (global, data, derived) in std::mem::take(&mut self.declared.derived) {
             self.derived_instance(global, data, derived);
         }
         self.infer_definitions(&definitions);
         self.note_declarations(&globals, &others);
+        self.note_gaps(&globals);
         (globals, self.bodies(declarations, &others))
+    }
+
+    /// Where what cannot be seen is unknown by design, a gap is no unfinished work.
+    fn note_gaps(&mut self, globals: &[Global]) {
+        let (store, counts) = (&self.store, !self.options.unknown_past_calculus);
+        let in_signatures = counts && globals.iter().any(|&global| store.has_gap_in_signature(global));
+        let in_term = |&global: &Global| matches!(store.globals[global].definition, Definition::Term(term) if store.has_gap_in_term(&self.terms, term));
+        self.store.has_gaps = in_signatures || counts && globals.iter().any(in_term);
+        self.declared.lasting.seeks_gaps = counts && !in_signatures;
     }
 
     fn bodies(
@@ -161,6 +182,9 @@ impl<'a> Elaborator<'a> {
 
     /// Gives a [`Definition::Signed`] its term, or an instance its dictionary.
     pub(super) fn define(&mut self, global: Global, term: TermId) {
+        if self.declared.lasting.seeks_gaps && self.store.has_gap_in_term(&self.terms, term) {
+            self.store.has_gaps = true;
+        }
         self.declared.defined.push((global, term));
     }
 

@@ -150,6 +150,19 @@ pub(super) enum Problem {
     CoercionsDoNotMeet(Ty, Ty),
     /// The phrase says what the coercion between the two types cannot be used for.
     BadCoercion(&'static str, Ty, Ty),
+    EarlierEquation {
+        application: Ty,
+        earlier: Global,
+    },
+    /// `#other` with this number, which no earlier arm takes.
+    NotExcluded(i64),
+    /// The constraint that the equality is taken from.
+    CircularSuperclass(Ty),
+    FalseAxiom {
+        left: Ty,
+        right: Ty,
+        against: Option<Global>,
+    },
 
     NotItsDataType {
         result: Ty,

@@ -190,6 +190,24 @@ impl Elaborator<'_> {
                 new(Code::BadCoercion, &format!("a coercion for `{left} ~ {right}` {phrase}"))
             }
 
+            EarlierEquation { application, earlier } => {
+                let diagnostic = about(self, Code::BadCoercion, "an earlier equation may apply to `{}`", application)
+                    .help("a closed family's equations are tried in order");
+                self.pointing_at(diagnostic, earlier, "this one")
+            }
+            NotExcluded(value) => new(Code::BadCoercion, &format!("no earlier arm of a match on a `%Int` rules out `%{value}` here")),
+            CircularSuperclass(source) => {
+                about(self, Code::BadDeclaration, "the equality in this instance's superclasses comes from `{}`, which may need this instance", source)
+                    .help("put the equality itself in the instance's context")
+            }
+            FalseAxiom { left, right, against } => {
+                let [left, right] = self.types([left, right]);
+                let verdict = if against.is_some() { "contradicts what is already said of its family" } else { "cannot hold" };
+                let diagnostic = new(Code::FalseAxiom, &format!("the axiom `{left} ~ {right}` {verdict}"))
+                    .help("with it, a value can be coerced to a type that it does not have");
+                against.into_iter().fold(diagnostic, |diagnostic, other| self.pointing_at(diagnostic, other, "it is said here"))
+            }
+
             NotItsDataType { result, data } => {
                 let message = format!("a constructor of `{}` must build one, not `{{}}`", self.name_of(data));
                 about(self, Code::TypeMismatch, &message, result)

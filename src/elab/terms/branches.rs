@@ -64,6 +64,7 @@ impl<'a> Elaborator<'a> {
         expected: Option<Ty>,
         span: Span,
     ) -> Typed {
+        let arms = self.with_exclusions(arms);
         let (subject, ty) = self.infer_instantiated(scrutinee);
         self.branches(expected, arms.first().map_or(span, |arm| arm.body.span), |this, join| {
             let mut core = smallvec::SmallVec::<[Arm; 4]>::new();

@@ -169,6 +169,13 @@ impl<'a> Elaborator<'a> {
         let (kinds, coercions) =
             (self.store.list(&kinds), Slice::add(&mut self.terms.coercion_lists, &coercions));
         let (left, right) = (self.substitute(left, &mut on_left), self.substitute(right, &mut on_right));
-        self.proved(Coercion::Axiom(axiom, kinds, coercions), left, right)
+        self.memo().refuel(FUEL);
+        let problem = match self.earlier_in_the_way(axiom, left) {
+            Some((earlier, Truth::No)) => Problem::EarlierEquation { application: left, earlier },
+            Some((_, Truth::Unsure(Doubt::OutOfFuel))) => Problem::OutOfFuel(left),
+            _ => return self.proved(Coercion::Axiom(axiom, kinds, coercions), left, right),
+        };
+        self.report(span, problem);
+        self.unproved(coercions, span, left, right)
     }
 }

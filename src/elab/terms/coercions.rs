@@ -136,7 +136,8 @@ impl<'a> Elaborator<'a> {
                 let parts = self.decompose(inner.left, inner.right);
                 match parts.as_ref().and_then(|parts| parts.get(position as usize)).copied() {
                     Some((left, right)) if self.have_one_kind(left, right) => {
-                        self.proved(Coercion::Nth(position, inner.core), left, right)
+                        let inner = self.with_labels_in_order(inner);
+                        self.proved(Coercion::Nth(position, inner), left, right)
                     }
                     _ if parts.is_some() => self.misused(inner, "has no such argument", span, hint),
                     _ => self.misused(
@@ -167,6 +168,21 @@ impl<'a> Elaborator<'a> {
                 self.evidence_as_coercion(term, ty, span, hint)
             }
         }
+    }
+
+    /// `nth` counts labels as the left side is written. The kernel may know that side by an equivalent type
+    /// with another order, so the core says which is meant.
+    fn with_labels_in_order(&mut self, Proved { core, left, .. }: Proved) -> CoercionId {
+        let mut first = core;
+        while let Coercion::Trans(earlier, _) = self.terms.coercions[first] {
+            first = earlier;
+        }
+        let is_said = matches!(self.terms.coercions[first], Coercion::Refl(_) | Coercion::Cast(..));
+        if is_said || !matches!(self.view(left), Node::Record(..) | Node::Variant(..)) {
+            return core;
+        }
+        let start = self.add_coercion(Coercion::Refl(left));
+        self.add_coercion(Coercion::Trans(start, core))
     }
 
     /// A vector is no side of an equality.
@@ -252,9 +268,19 @@ impl<'a> Elaborator<'a> {
             self.store.has_holes(side) || kind == Ty::KHOLE || self.is_touched(kind)
         };
         if !sides.iter().chain([&(left, right)]).flat_map(|&(left, right)| [left, right]).any(is_vague) {
-            self.report(span, Problem::BadCoercion("does not follow by linear arithmetic", left, right));
+            let phrase = match self.store.may_diverge {
+                true => {
+                    "does not follow by linear arithmetic, where a family that may never end could make an `Int` no integer"
+                }
+                false => "does not follow by linear arithmetic",
+            };
+            self.report(span, Problem::BadCoercion(phrase, left, right));
         }
-        // The premises stay in the core, under a claim that always holds.
+        self.unproved(cores, span, left, right)
+    }
+
+    /// Marks a claim that does not follow. Its premises stay in the core, under a claim that always holds.
+    pub(super) fn unproved(&mut self, cores: Slice<CoercionId>, span: Span, left: Ty, right: Ty) -> Proved {
         let zero = self.intern(Node::Int(0));
         let trivial = self.proved(Coercion::Arithmetic(cores, zero, zero), zero, zero);
         self.mark_coercion(Some(trivial), HoleForm::NonEmpty, span, (Some(left), Some(right)))

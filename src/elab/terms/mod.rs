@@ -13,6 +13,7 @@ mod coercions;
 mod constructors;
 mod data;
 mod dictionaries;
+mod exclusions;
 mod existentials;
 mod functions;
 mod generalization;

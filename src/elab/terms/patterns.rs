@@ -189,6 +189,7 @@ impl<'a> Elaborator<'a> {
             PatternForm::SingletonInt(value, name) => {
                 self.singleton_int_pattern(value, name.copied(), ty, span)
             }
+            PatternForm::OtherInt(exclusion) => self.other_int_pattern(exclusion, ty, span, whole),
             PatternForm::Vector(items) => {
                 let types = self.part_types(ty, items.len(), Self::vector_items);
                 let vector = self.store.vector(&types);

@@ -39,7 +39,9 @@ impl<'a> Elaborator<'a> {
 
     /// K_EQ
     pub(super) fn equality_type(&mut self, left: &ast::Type<'a>, right: &ast::Type<'a>) -> (Ty, Kind) {
-        let kind = self.fresh_kind();
+        // Two variables of `forall` kinds are equal at all their kinds, so that C_KINST can pick one.
+        let kind = self.polymorphic_kind(left).filter(|_| self.polymorphic_kind(right).is_some());
+        let kind = kind.unwrap_or_else(|| self.fresh_kind());
         let sides = [left, right]
             .map(|side| self.because(Why::FirstItem, left.span, |this| this.check_type(side, kind)));
         let (former, result) = match self.options.equality_is_constraint {
@@ -54,6 +56,15 @@ impl<'a> Elaborator<'a> {
             ),
             result,
         )
+    }
+
+    /// The kind of a bare type variable, if it is a `forall`.
+    fn polymorphic_kind(&mut self, written: &ast::Type<'a>) -> Option<Kind> {
+        let TypeForm::Name(ast::Path { qualifier: None, name, ticked: false }) = written.form else {
+            return None;
+        };
+        let kind = self.kind_of(self.scopes.local_type(name)?);
+        matches!(self.node(kind), Node::Bind(..)).then_some(kind)
     }
 
     /// TElabSBinOp. It is a tuple of constraints if its place asks for one, or else if the first item

@@ -110,7 +110,7 @@ impl Extensions {
             poly_kinds,
             only_standalone_signatures: !(poly_kinds && self.has(Extension::Cusks)),
             implicit_quantification: true,
-            ordered_equations: true,
+            first_order: true,
             overlapping_instances: true,
             equality_is_constraint: true,
             no_built_in_names: true,

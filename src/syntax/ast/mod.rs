@@ -69,8 +69,8 @@ pub(crate) struct Options {
     pub only_standalone_signatures: bool,
     /// The free lower-case names of a signature are quantified, where the default is an error.
     pub implicit_quantification: bool,
-    /// Family equations are tried in order, so they may overlap, and their patterns may be any type.
-    pub ordered_equations: bool,
+    /// No type function stands for a variable, so `f a` can be taken apart, and be a family's pattern.
+    pub first_order: bool,
     /// Instances may overlap and only their heads are read, so no dictionary is built.
     pub overlapping_instances: bool,
     /// `a ~ b` has kind `Constraint`, where the default is `Ty`.

@@ -150,6 +150,7 @@ pub(crate) enum PatternForm<'a> {
     Constructor(&'a ConstructorPattern<'a>),
     /// `%3`, or `%3 #{c}` to name the equality that it gives.
     SingletonInt(i64, Option<&'a Ident>),
+    OtherInt(&'a Exclusion<'a>),
     /// Never of length one.
     Vector(&'a [Pattern<'a>]),
     Tuple(&'a [Pattern<'a>]),
@@ -227,4 +228,16 @@ pub(crate) enum CoercionArgument<'a> {
     Coercion(Coercion<'a>),
     /// `@t`, for a type or a kind.
     Type(Type<'a>),
+}
+
+/// `#other %3 #{c} p`: the number is not 3, and matches `p`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Exclusion<'a> {
+    pub value: i64,
+    pub name: Option<Ident>,
+    /// The elaborator adds those that the text leaves out.
+    pub is_written: bool,
+    /// The elaborator has found an earlier arm that takes this number.
+    pub is_implied: bool,
+    pub inner: Pattern<'a>,
 }

@@ -175,6 +175,7 @@ fn pattern_parts<'a>(pattern: &'a Pattern<'a>, visit: &mut dyn FnMut(Syntax<'a>)
         View((function, inner)) => {
             [Syntax::Expr(function), Syntax::Pattern(inner)].into_iter().for_each(visit)
         }
+        OtherInt(exclusion) => visit(Syntax::Pattern(&exclusion.inner)),
         Lazy(inner) => visit(Syntax::Pattern(inner)),
         Infix(chain) => {
             visit(Syntax::Pattern(&chain.first.value));

@@ -42,6 +42,22 @@ impl<'a> Parser<'a, '_> {
                 self.advance();
                 self.pack_pattern()
             }
+            Token::Hashed if self.token_text() == "#other" => {
+                self.advance();
+                let PatternForm::SingletonInt(value, _) = self.pattern_atom().form else {
+                    self.missing("a number after `#other`, as in `#other %0 _`,");
+                    return self.empty_hole(self.since(first));
+                };
+                let name = self.at(Token::OpenEvidence).then(|| self.evidence_name());
+                let inner = deep(|| self.pattern_application());
+                PatternForm::OtherInt(self.alloc(Exclusion {
+                    value,
+                    name,
+                    is_written: true,
+                    is_implied: false,
+                    inner,
+                }))
+            }
             _ => {
                 let head = self.pattern_atom();
                 match head.form {
