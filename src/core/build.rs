@@ -89,6 +89,24 @@ impl Store {
         }
     }
 
+    /// How many type arguments an alias or a family takes before it reduces.
+    pub fn synonym_arity(&self, global: Global) -> usize {
+        let parameter = |&(_, body): &(Types, Ty)| {
+            if let Node::Bind(Quantifier::Lambda, binders, body) = self.node(body) {
+                Some((binders, body))
+            } else {
+                None
+            }
+        };
+        match self.globals[global].definition {
+            Definition::Family { arity, .. } => arity as usize,
+            Definition::Alias(body) => std::iter::successors(parameter(&(Types::EMPTY, body)), parameter)
+                .filter(|&(binders, _)| !self.binds_kind(binders))
+                .count(),
+            _ => 0,
+        }
+    }
+
     /// `left ~ right`, both of `kind`.
     pub fn equality(&mut self, kind: Kind, left: Ty, right: Ty) -> Ty {
         let head = self.con(Global::EQUAL);

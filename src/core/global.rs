@@ -152,3 +152,8 @@ pub(crate) enum Associativity {
     Right,
     None,
 }
+
+impl Fixity {
+    /// Of an operator that declares none.
+    pub const DEFAULT: Fixity = Fixity { precedence: 9, associativity: Associativity::Left };
+}

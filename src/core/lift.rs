@@ -28,6 +28,7 @@ pub(crate) trait Lift: Context {
     fn promotable_arity(&mut self, data: Global) -> Result<Option<usize>, Refusal> {
         let info = &self.store().globals[data];
         if data == Global::ARROW
+            || info.details().is_open
             || !matches!(info.definition, Definition::Data { .. } | Definition::Struct { .. })
         {
             return Err(Refusal::NotData(data));

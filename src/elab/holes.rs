@@ -98,7 +98,7 @@ impl<'a> Elaborator<'a> {
         self.store.holes[hole].classifier = self.without_local_aliases(classifier);
         let here = self.rigid_vars();
         if here != parameters {
-            self.confine(classifier, self.session.first_var);
+            self.confine(classifier, self.session.first_var());
         }
         let mut substitution = Substitution::default();
         let arguments = self.map_list(parameters, |this, parameter| {
@@ -134,7 +134,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn without_local_aliases(&mut self, ty: Ty) -> Ty {
-        if !self.store.may_mention(ty, self.session.first_var) && !self.store.has_metas(ty) {
+        if !self.store.may_mention(ty, self.session.first_var()) && !self.store.has_metas(ty) {
             return ty;
         }
         let mut substitution = Substitution::default();

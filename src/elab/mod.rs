@@ -25,10 +25,10 @@ pub(crate) use unit::{Bodies, Body, Known, Outcome, elaborate};
 use bumpalo::Bump;
 
 use self::declarations::Declared;
-use self::group::{Asked, Match, Obligation, Session, Site};
+use self::group::{Asked, Obligation, Session, Site};
 use self::holes::NamedHoles;
 use self::imported::{Imported, Resolution};
-use self::report::{Misfits, Problem, Reason, Reported, Reports, What, Why};
+use self::report::{Misfits, Problem, Reason, Reported, Reports, ValueProblem, What, Why};
 use self::scope::{Place, ScopeMark, Scopes};
 use self::types::ImplicitKinds;
 use crate::core::*;

@@ -33,6 +33,8 @@ pub(super) struct Place {
     pub givens: Option<GivensId>,
     /// Inside a hand-written `(| |)`, where errors are not reported.
     pub parked: bool,
+    /// A pattern around it may bind names that cannot be seen.
+    pub binds_unseen: bool,
     /// Inside the operand of a hand-written `:>`, which keeps its quantifiers as the core does.
     pub under_cast: bool,
 }
@@ -193,8 +195,11 @@ impl Elaborator<'_> {
         if name.name != Name::ANONYMOUS {
             let old = self.scopes.slot(name.name).local.replace(local);
             self.scopes.bindings.push(Shadowed::Term(name.name, old, ty));
-            self.extend_scope(name.name, Binding::Term(local));
-            self.note(name.span, Subject::Binder { target: Target::Local(local), annotated }, ty, None);
+            // A name that no text can spell is not shown.
+            if self.store.names.bytes(name.name)[0] != b'#' {
+                self.extend_scope(name.name, Binding::Term(local));
+                self.note(name.span, Subject::Binder { target: Target::Local(local), annotated }, ty, None);
+            }
         }
         local
     }
@@ -239,6 +244,9 @@ impl Elaborator<'_> {
         name: Name,
     ) -> Resolution {
         match (qualifier, self.scopes.own(namespace, name)) {
+            (None, Some(global)) if self.options.terms.own_names_clash => {
+                self.unless_imported_too(namespace, name, global)
+            }
             (None, Some(global)) => Resolution::Found(global),
             _ => self.resolve_import(namespace, qualifier, name),
         }
@@ -248,6 +256,16 @@ impl Elaborator<'_> {
     fn resolve_import(&mut self, namespace: Namespace, qualifier: Option<Name>, name: Name) -> Resolution {
         let own = self.scopes.own(namespace, name);
         self.imported.lookup_beside(own, &mut self.store, namespace, qualifier, name)
+    }
+
+    fn unless_imported_too(&mut self, namespace: Namespace, name: Name, own: Global) -> Resolution {
+        let rivals = self
+            .declared
+            .lasting
+            .rivals
+            .entry(own)
+            .or_insert_with(|| self.imported.rivals(&self.store, namespace, name));
+        if rivals.is_empty() { Resolution::Found(own) } else { Resolution::Ambiguous(rivals.clone()) }
     }
 
     /// §5.1: a name in a type is a type if there is one, else a constructor. A tick skips the types.

@@ -123,13 +123,7 @@ impl<'a> Bodies<'a> {
     /// Writes each body into its definition, and numbers the holes. The lists hold only what is new.
     pub fn finish(self) -> Elaborated {
         let Bodies { mut cx, declarations, .. } = self;
-        for (global, term) in std::mem::take(&mut cx.declared.defined) {
-            let definition = &mut cx.store.globals[global].definition;
-            *definition = match definition {
-                Definition::Instance(_) => Definition::Instance(Some(term)),
-                _ => Definition::Term(term),
-            };
-        }
+        cx.write_definitions();
         cx.number_holes();
         cx.suspend(declarations)
     }

@@ -59,6 +59,26 @@ impl Solver<'_> {
         })
     }
 
+    /// Whether a constraint is of a class at some data type, and so what an instance could be for.
+    pub fn is_for_known_types(&mut self, constraint: Ty) -> bool {
+        self.applied(constraint).is_some_and(|(class, _)| class != Global::EQUAL && !class.is_sealed())
+            && self
+                .type_arguments(constraint)
+                .into_iter()
+                .any(|argument| !matches!(self.view(argument), Node::Var(_)))
+    }
+
+    /// What some constraints come down to by the instances in force, without what the others imply.
+    pub fn residue(&mut self, constraints: &[Ty]) -> Vec<Ty> {
+        let (outer, mut left) = (std::mem::take(&mut self.group.work), Vec::new());
+        constraints.iter().for_each(|&constraint| {
+            self.simplify(constraint, 0, super::goals::Source::Hint, true, &mut left)
+        });
+        self.group.work = outer;
+        let left = left.into_iter().map(|(constraint, _)| self.resolved(constraint)).collect();
+        self.minimal(left)
+    }
+
     /// Whether a constraint is met here.
     pub fn entails_constraint(&mut self, constraint: Ty) -> Answer {
         if self.has_unsolved(constraint) {

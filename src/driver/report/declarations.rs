@@ -24,7 +24,8 @@ impl Report {
         // Haskell's default, instance and export signatures declare no name.
         let is_nameless =
             self.module.style().haskell && info.span.start == info.span.end && self.query().is_none();
-        let form = form(&info.definition).filter(|_| !is_nameless)?;
+        let form = if info.details().is_open { Some("family") } else { form(&info.definition) }
+            .filter(|_| !is_nameless)?;
         let is_type = info.definition.namespace() == Namespace::Type;
         let mut printer = self.module.printer();
         let classifier = if is_type { printer.kind(info.classifier) } else { printer.ty(info.classifier) };

@@ -24,11 +24,24 @@ pub(crate) struct Coverage {
 pub(crate) struct Patterns {
     patterns: Arena<PatternId, Pattern>,
     pattern_lists: Vec<PatternId>,
+    literal_views: rustc_hash::FxHashMap<PatternId, Literal>,
+}
+
+/// Whether an arm that matches may fall through to the next, as all its guards fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Falls {
+    Never,
+    Perhaps,
+    Surely,
 }
 
 impl Patterns {
-    pub fn take(terms: &mut Terms) -> Patterns {
-        Patterns { patterns: take(&mut terms.patterns), pattern_lists: take(&mut terms.pattern_lists) }
+    pub fn take(terms: &mut Terms, literal_views: rustc_hash::FxHashMap<PatternId, Literal>) -> Patterns {
+        Patterns {
+            patterns: take(&mut terms.patterns),
+            pattern_lists: take(&mut terms.pattern_lists),
+            literal_views,
+        }
     }
 
     pub fn put_back(self, terms: &mut Terms) {
@@ -41,13 +54,14 @@ pub(crate) fn check(
     cx: &mut Solver<'_>,
     terms: &Patterns,
     scrutinee: Ty,
-    patterns: &[PatternId],
+    arms: &[(PatternId, Falls)],
 ) -> Coverage {
     cx.memo().refuel(FUEL);
-    if is_flat_and_exact(cx, terms, patterns).is_some() {
+    let patterns: smallvec::SmallVec<[PatternId; 4]> = arms.iter().map(|arm| arm.0).collect();
+    if arms.iter().all(|arm| arm.1 == Falls::Never) && is_flat_and_exact(cx, terms, &patterns).is_some() {
         return Coverage::default();
     }
-    search::run(cx, terms, scrutinee, patterns).unwrap_or_default()
+    search::run(cx, terms, scrutinee, arms).unwrap_or_default()
 }
 
 /// The usual match: distinct constructors without indices, and a catch-all just if some are left.

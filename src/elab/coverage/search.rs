@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::example::{Form, Path, example};
 use super::forms::open;
-use super::{Coverage, Patterns, has_hole, head, is_plain, parts};
+use super::{Coverage, Falls, Patterns, has_hole, head, is_plain, parts};
 use crate::core::*;
 use crate::solve::{Answer, GivensId, Solver};
 use crate::source::{Name, deep};
@@ -79,6 +79,7 @@ struct Search<'a, 's> {
     path: Path,
     /// For each arm. One with a hole may match anything or nothing.
     has_hole: Vec<bool>,
+    falls: Vec<Falls>,
     reached: Vec<bool>,
     missing: Vec<String>,
 }
@@ -87,16 +88,17 @@ pub(super) fn run(
     cx: &mut Solver<'_>,
     terms: &Patterns,
     scrutinee: Ty,
-    patterns: &[PatternId],
+    arms: &[(PatternId, Falls)],
 ) -> Option<Coverage> {
-    let mut size = 0;
+    let (mut size, (patterns, falls)): (_, (Vec<PatternId>, Vec<Falls>)) = (0, arms.iter().copied().unzip());
     let has_hole: Vec<bool> = patterns.iter().map(|&pattern| has_hole(terms, pattern, &mut size)).collect();
     let (givens, budget) = (cx.suppose(&[]), BUDGET.0 + BUDGET.1 * size);
     // Under givens that cannot hold the whole match is dead, and no arm is at fault.
     let verdict = Some(cx.is_possible().into()).filter(|&verdict| verdict != Verdict::Apart)?;
     let (demands, columns, path, missing) = (Vec::new(), vec![scrutinee], Path::new(), Vec::new());
     let reached = has_hole.clone();
-    let mut search = Search { cx, terms, givens, budget, demands, columns, path, has_hole, reached, missing };
+    let mut search =
+        Search { cx, terms, givens, budget, demands, columns, path, has_hole, falls, reached, missing };
     let rows: Vec<Row> = (patterns.iter().enumerate())
         .map(|(arm, &p)| search.demand(Row { arm, demands: None }, 0, p))
         .collect();
@@ -141,7 +143,7 @@ impl Search<'_, '_> {
     }
 
     fn matches_all(&self, row: Row) -> bool {
-        row.demands.is_none() && !self.has_hole[row.arm]
+        row.demands.is_none() && !self.has_hole[row.arm] && self.falls[row.arm] == Falls::Never
     }
 
     fn explore(&mut self, rows: &[Row], mut verdict: Verdict) -> Option<()> {
@@ -158,11 +160,12 @@ impl Search<'_, '_> {
             }
             self.reached[row.arm] = true;
             if self.matches_all(row) {
-                break;
+                return Some(());
+            } else if self.has_hole[row.arm] || self.falls[row.arm] == Falls::Perhaps {
+                verdict = Verdict::Vague;
             }
-            verdict = Verdict::Vague;
         }
-        Some(())
+        self.explore(&[], verdict)
     }
 
     /// Goes through the forms that a value in the last column may have.

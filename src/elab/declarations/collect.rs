@@ -13,7 +13,14 @@ impl<'a> Elaborator<'a> {
             }
         }
         let first = self.store.globals.len();
-        declarations.iter().for_each(|declaration| self.collect_one(declaration));
+        // A destructuring comes last, as `K {..}` binds the labels of a constructor that may stand below it.
+        let is_late =
+            |declaration: &&ast::Declaration<'a>| matches!(declaration.form, DeclarationForm::Destructure(_));
+        declarations
+            .iter()
+            .filter(|it| !is_late(it))
+            .chain(declarations.iter().filter(is_late))
+            .for_each(|declaration| self.collect_one(declaration));
         let globals: Vec<Global> = self.store.globals.since(first).collect();
         // Made-up names come last, so that they take none that is written.
         for &global in &globals {
@@ -21,6 +28,7 @@ impl<'a> Elaborator<'a> {
             let namespace = definition.namespace();
             if self.scopes.own(namespace, name) != Some(global)
                 && !matches!(definition, Definition::Instance(_) | Definition::Equation { .. })
+                && !self.declared.made_up.contains(&global)
             {
                 let stem = match (name, definition) {
                     (Name::ANONYMOUS, Definition::Constructor { .. } | Definition::Struct { .. }) => {
@@ -48,7 +56,8 @@ impl<'a> Elaborator<'a> {
             | DeclarationForm::Family(ast::Family { header, .. }) => {
                 let (global, index) =
                     (self.collect_type(header, form, extent), self.declared.types.len() - 1);
-                return self.collect_members(global, Some(index), form);
+                self.collect_details(global, form, extent);
+                return self.collect_members(global, Some(index), form, extent);
             }
             DeclarationForm::Val(val) => (val.label, Definition::Assumed),
             DeclarationForm::Def(def) => (def.name, Definition::Assumed),
@@ -58,40 +67,72 @@ impl<'a> Elaborator<'a> {
                 (instance.name.unwrap_or(unnamed(instance.head.span)), Definition::Instance(None))
             }
             DeclarationForm::DataInstance(instance) => (unnamed(instance.head.span), Definition::Axiom),
-            _ => return,
+            DeclarationForm::Equations(_)
+            | DeclarationForm::Destructure(_)
+            | DeclarationForm::PatternSynonym(_) => return self.collect_value(*declaration),
+            DeclarationForm::KindSignature(_)
+            | DeclarationForm::Fixity(..)
+            | DeclarationForm::Signature(_)
+            | DeclarationForm::Roles(_)
+            | DeclarationForm::Defaults(_) => return,
         };
         let global = self.new_global(name, extent, definition);
         self.declared.others.push((global, form));
-        self.collect_members(global, None, form);
+        if let DeclarationForm::DataInstance(instance) = form {
+            for &ast::DataConstructor { name, .. } in instance.constructors {
+                let constructor =
+                    self.new_global(name, name.span, Definition::Constructor { data: Global::ANY });
+                self.declared.set_finished(constructor, false);
+            }
+        }
+        self.collect_details(global, form, extent);
+        self.collect_members(global, None, form, extent);
     }
 
     /// What Haskell declares inside a class, an instance or a data declaration. `index` is among the types.
-    fn collect_members(&mut self, global: Global, index: Option<usize>, form: DeclarationForm<'a>) {
+    fn collect_members(
+        &mut self,
+        global: Global,
+        index: Option<usize>,
+        form: DeclarationForm<'a>,
+        extent: Span,
+    ) {
+        use ast::InstanceBody::{Declarations, Members};
         let (members, deriving) = match form {
             DeclarationForm::Class(class) => (class.associated, &[][..]),
             DeclarationForm::Instance(&ast::Instance {
-                body: ast::InstanceBody::Declarations(members),
+                body: Declarations(members) | Members(members, _),
                 ..
             }) => (members, &[][..]),
             DeclarationForm::Data(data) => (&[][..], data.deriving),
-            DeclarationForm::DataInstance(instance) => {
-                for &ast::DataConstructor { name, .. } in instance.constructors {
-                    let constructor =
-                        self.new_global(name, name.span, Definition::Constructor { data: Global::ANY });
-                    self.declared.set_finished(constructor, false);
-                }
-                (&[][..], instance.deriving)
-            }
+            DeclarationForm::DataInstance(instance) => (&[][..], instance.deriving),
             _ => return,
         };
-        let first = self.declared.types.len();
+        let (first_type, first_other) = (self.declared.types.len(), self.declared.others.len());
         members.iter().for_each(|member| self.collect_one(member));
-        self.declared.types[first..].iter_mut().for_each(|family| family.class = index);
+        for family in &mut self.declared.types[first_type..] {
+            family.class = index;
+            self.store.globals[global].details_mut().associated.push(family.global);
+        }
+        let inside = self.declared.others[first_other..]
+            .iter()
+            .map(|&(member, _)| (member, (extent, index.is_some())));
+        self.declared.inside.extend(inside);
         for derived in deriving {
             let (name, span) = (Name::ANONYMOUS, derived.class.span);
             let instance = self.new_global(Ident { name, span }, span, Definition::Instance(None));
             self.declared.derived.push((instance, global, derived));
         }
+    }
+
+    /// A term that no text names, which stands at the start of `place`. Where the core is no program of the
+    /// module's language, its name is one that no text can spell, and so is never exported.
+    pub(super) fn made_up_global(&mut self, stem: &str, place: Span, extent: Span) -> Global {
+        let name = Ident { name: Name::ANONYMOUS, span: Span { end: place.start, ..place } };
+        let global = self.new_global(name, extent, Definition::Assumed);
+        self.rename_global(global, format!("{}{stem}", if self.options.style.haskell { "#" } else { "" }));
+        self.declared.made_up.insert(global);
+        global
     }
 
     fn collect_type(
@@ -256,6 +297,8 @@ impl<'a> Elaborator<'a> {
                     .own(Namespace::Type, signature.label.name)
                     .inspect(|&it| self.note_use(signature.label.span, it));
             }
+            DeclarationForm::Roles(&(name, roles)) => self.attach_roles(name, roles),
+            DeclarationForm::Class(class) => class.associated.iter().for_each(|member| self.attach(member)),
             DeclarationForm::Fixity(name, fixity) => {
                 for global in [Namespace::Type, Namespace::Term]
                     .map(|namespace| self.scopes.own(namespace, name.name))

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::components;
-use super::uses::Uses;
+
 use crate::elab::types::Singletons;
 use crate::elab::*;
 use crate::syntax::ast::{Expr, ExprForm, FunParameter, Pattern, PatternForm};
@@ -117,10 +117,9 @@ impl<'a> Elaborator<'a> {
     pub(super) fn infer_definitions(&mut self, inferred: &[Def<'a>]) {
         let positions: FxHashMap<Global, usize> =
             inferred.iter().enumerate().map(|(position, def)| (def.global, position)).collect();
-        let (mut edges, mut recursive, mut uses) = (Vec::new(), vec![false; inferred.len()], Uses::default());
+        let (mut edges, mut recursive) = (Vec::new(), vec![false; inferred.len()]);
         for (position, def) in inferred.iter().enumerate() {
-            uses.visit(ast::Syntax::Expr(def.body));
-            for name in uses.found.drain(..) {
+            for (name, _) in self.free_names(ast::Syntax::Expr(def.body)) {
                 if let Some(&other) =
                     self.scopes.own(Namespace::Term, name).and_then(|global| positions.get(&global))
                 {
@@ -174,15 +173,5 @@ impl<'a> Elaborator<'a> {
             (info.classifier, info.definition) = (classifier, Definition::Term(term));
             self.declared.set_finished(def.global, true);
         }
-    }
-
-    /// An arrow for each parameter, so that a recursive call that does not fit is itself the error.
-    fn skeleton(&mut self, body: &Expr<'a>) -> Ty {
-        let parameters = if let ExprForm::Fun(&(parameters, _)) = body.form { parameters } else { &[] };
-        let count =
-            parameters.iter().take_while(|parameter| matches!(parameter, FunParameter::Term(_))).count();
-        let result = if count == 0 { self.fresh_type(Ty::STAR) } else { self.fresh_result() };
-        let parameters: TyVec = (0..count).map(|_| self.fresh_result()).collect();
-        self.store.arrows(&parameters, result)
     }
 }

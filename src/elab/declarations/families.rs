@@ -24,6 +24,28 @@ impl<'a> Elaborator<'a> {
             this.generalize_conclusion(ty);
             ty
         });
+        self.memo().refuel(FUEL);
+        let conclusion = self.shape_of(self.store.globals[global].classifier).result;
+        let Some((_, left, _)) = self.as_equality(conclusion) else { return };
+        let is_open = |this: &Self, family: Global| {
+            matches!(this.store.globals[family].definition, Definition::Family { equations: None, .. })
+        };
+        match (self.applied(left), self.declared.inside.get(&global).copied()) {
+            (Some((family, _)), Some((_, true))) if is_open(self, family) => {
+                self.declare_default_equation(family, global, left)
+            }
+            (Some((family, _)), inside) if is_open(self, family) => {
+                self.declared.associated.extend(inside.map(|(extent, _)| (extent, family)));
+                self.store.globals[global].definition = Definition::Equation { family };
+                self.register_instance(global);
+            }
+            _ if self.is_unknown(left) => {}
+            _ => self.refuse_declaration(
+                global,
+                equation.left.span,
+                Problem::Value(ValueProblem::NotAnOpenFamily(left)),
+            ),
+        }
     }
 
     /// `forall vars. left ~ right`. The lower-case names on the left are bound by the equation.

@@ -20,6 +20,17 @@ impl Telescope {
     }
 }
 
+/// A data type may leave the rest to a kind of its own, or to the signatures of its constructors.
+fn must_name_all_parameters(form: DeclarationForm<'_>) -> bool {
+    let is_plain = |constructor: &ast::DataConstructor<'_>| {
+        matches!(constructor.form, ast::ConstructorForm::Plain { .. })
+    };
+    match form {
+        DeclarationForm::Data(data) => data.header.result.is_none() && data.constructors.iter().any(is_plain),
+        _ => matches!(form, DeclarationForm::Class(_)),
+    }
+}
+
 impl<'a> Elaborator<'a> {
     /// Whether its kind is known without looking at its body, so that it may recurse polymorphically.
     pub(super) fn has_full_header(&self, index: usize) -> bool {
@@ -56,9 +67,7 @@ impl<'a> Elaborator<'a> {
                 let kind = this.kind(signature);
                 let ((takes, result), has) = (this.arity_and_result(kind), header.parameters.len());
                 // Only a KHole can hide more arguments.
-                if takes < has && result != Ty::KHOLE
-                    || takes > has && matches!(form, DeclarationForm::Class(_))
-                {
+                if takes < has && result != Ty::KHOLE || takes > has && must_name_all_parameters(form) {
                     this.report(
                         header.name.span,
                         Problem::Count { name: header.name.name, noun: "parameter", takes, has },
@@ -140,7 +149,9 @@ impl<'a> Elaborator<'a> {
     /// A data type's kind ends in `Ty`, and a class's in `Constraint`.
     fn proper_result(&mut self, form: DeclarationForm<'a>, kind: Kind, span: Span) -> Kind {
         let expected = match form {
-            DeclarationForm::Data(_) | DeclarationForm::Struct(_) => Ty::STAR,
+            DeclarationForm::Data(_)
+            | DeclarationForm::Struct(_)
+            | DeclarationForm::Family(ast::Family { is_data: true, .. }) => Ty::STAR,
             DeclarationForm::Class(_) => Ty::CONSTRAINT,
             _ => return kind,
         };

@@ -1,7 +1,8 @@
 //! Instances: their heads, which must not overlap, and their dictionaries.
 
+use crate::elab::haskell::Deriving;
 use crate::elab::*;
-use crate::syntax::ast::InstanceBody;
+use crate::syntax::ast::{DeclarationForm, Expr, ExprForm, InstanceBody};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn import_instances(&mut self) {
@@ -28,7 +29,7 @@ impl<'a> Elaborator<'a> {
         self.declare_signature(global, |this| this.signature(&instance.head, Ty::CONSTRAINT));
         let head = self.name_instance(global);
         if self.options.overlapping_instances {
-            return;
+            return self.put_in_force(global);
         }
         let is_class = |info: &GlobalInfo| {
             matches!(info.definition, Definition::Class { .. }) && !matches!(info.origin, Origin::Tuple(..))
@@ -45,6 +46,68 @@ impl<'a> Elaborator<'a> {
             }
             None => self.register_instance(global),
         }
+    }
+
+    /// Where instances may overlap, only one with the very head of another is refused.
+    pub(in crate::elab) fn put_in_force(&mut self, instance: Global) {
+        let GlobalInfo { classifier, span, .. } = self.store.globals[instance];
+        let head = self.shape_of(classifier).result;
+        // One of a class that cannot be seen is of no class that can.
+        if self.options.terms.are_skipped || self.is_wild(head) {
+            return;
+        }
+        let twin = self.solver().twin_of(instance).filter(|_| !self.store.has_holes(head));
+        match twin.filter(|&other| self.store.globals[other].origin == Origin::Local) {
+            Some(other) => _ = self.report(span, Problem::Overlap { head, other }),
+            None if twin.is_some() => {}
+            None => self.register_instance(instance),
+        }
+    }
+
+    /// Adds what no text spells out: derived instances, and default equations.
+    pub(super) fn complete_instances(&mut self, others: &[(Global, DeclarationForm<'a>)]) {
+        let mut all = Vec::new();
+        for (instance, data, derived) in std::mem::take(&mut self.declared.derived) {
+            self.derived_instance(instance, data, derived);
+            let is_of_family = self.declared.owner(data).is_none();
+            let following = self
+                .store
+                .globals
+                .since(usize::from(data) + 1)
+                .take_while(|&it| self.store.owner(it).is_some());
+            let constructors = is_of_family.then(|| following.collect());
+            all.push(Deriving {
+                instance,
+                strategy: derived.strategy,
+                constructors,
+                has_via: derived.via.is_some(),
+                is_standalone: false,
+            });
+        }
+        if self.options.terms.are_skipped {
+            return;
+        }
+        for &(instance, form) in others {
+            match form {
+                DeclarationForm::Instance(&ast::Instance { body: InstanceBody::Members(..), .. }) => {
+                    self.add_default_equations(instance)
+                }
+                DeclarationForm::Instance(&ast::Instance {
+                    body: InstanceBody::Derived(strategy, via),
+                    ..
+                }) => {
+                    all.push(Deriving {
+                        instance,
+                        strategy,
+                        constructors: None,
+                        has_via: via.is_some(),
+                        is_standalone: true,
+                    });
+                }
+                _ => {}
+            }
+        }
+        self.derive_instances(&all);
     }
 
     /// `data` is a data type, or the axiom of a data instance.
@@ -122,12 +185,17 @@ impl<'a> Elaborator<'a> {
         let (written, methods) = match instance.body {
             InstanceBody::Dictionary(dictionary) => (Some(dictionary), &[][..]),
             InstanceBody::Methods(methods) => (None, methods),
-            _ => return,
+            InstanceBody::Members(_, methods) => {
+                let method = |&ast::Method { equations: ast::Equations { name, body, .. }, signature }: &ast::Method<'a>| {
+(name, signature.map_or(body, |&signature| Expr { span: body.span, form: ExprForm::Ascribe(self.bump.alloc((body, signature))) })) };
+                (None, &*self.bump.alloc_slice_fill_iter(methods.iter().map(method)))
+            }
+            InstanceBody::Declarations(_) | InstanceBody::Derived(..) => return,
         };
         let (classifier, span) = (self.store.globals[global].classifier, instance.head.span);
         let ty = self.declared.lasting.refused_instances.get(&global).copied().unwrap_or(classifier);
         self.begin_term_group();
-        self.signature_vars = self.leading_vars(ty);
+        self.signature_vars = self.scoped_by_head(ty);
         let dictionary = self.because(Why::Annotation, span, |this| match written {
             Some(dictionary) => this.check(&dictionary, ty),
             None => {

@@ -215,6 +215,19 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// Whether the kind arguments of a constructor's result are anything but distinct variables.
+    pub(in crate::elab) fn fixes_a_kind(&mut self, result: Ty) -> bool {
+        let arguments = self.store.spine(result).1.into_iter();
+        let mut kinds: TyVec = arguments
+            .filter(|argument| matches!(argument, Argument::Kind(kind) if *kind != Ty::KHOLE))
+            .map(Argument::value)
+            .collect();
+        kinds.sort_unstable();
+        !self.is_wild(result)
+            && (kinds.iter().any(|&kind| !matches!(self.node(kind), Node::Var(_)))
+                || kinds.windows(2).any(|pair| pair[0] == pair[1]))
+    }
+
     pub(super) fn check_constructor(&mut self, data: Global, constructor: Global, span: Span) {
         self.memo().refuel(FUEL);
         let shape = self.shape_of(self.store.globals[constructor].classifier);
@@ -222,15 +235,8 @@ impl<'a> Elaborator<'a> {
         let problem = match self.applied(shape.result) {
             _ if self.memo().exhausted() => Problem::OutOfFuel(shape.result),
             _ if stored_vector => Problem::MisplacedVector,
-            Some((own, arguments)) if own == data => {
-                let kinds = arguments
-                    .iter()
-                    .filter(|argument| matches!(argument, Argument::Kind(kind) if *kind != Ty::KHOLE));
-                let mut kinds: Vec<Kind> = kinds.map(|kind| kind.value()).collect();
-                kinds.sort_unstable();
-                let general = kinds.iter().all(|&kind| matches!(self.node(kind), Node::Var(_)))
-                    && kinds.windows(2).all(|pair| pair[0] != pair[1]);
-                if general || self.options.unknown_past_calculus {
+            Some((own, _)) if own == data => {
+                if !self.fixes_a_kind(shape.result) || self.options.unknown_past_calculus {
                     return;
                 }
                 Problem::KindIndexedConstructor(shape.result)

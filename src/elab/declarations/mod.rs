@@ -3,14 +3,19 @@
 
 mod axioms;
 mod collect;
+mod defaults;
 mod definitions;
+mod details;
 mod families;
 mod groups;
 mod headers;
 mod instances;
 mod members;
 mod order;
-mod uses;
+mod selectors;
+mod values;
+
+pub(super) use order::components;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,6 +35,20 @@ pub(super) struct Declared<'a> {
     unexpanded: FxHashSet<Global>,
     /// Everything that is not a type, in source order.
     others: Vec<(Global, DeclarationForm<'a>)>,
+    values: Vec<values::Value<'a>>,
+    selectors: Vec<selectors::Selector>,
+    /// The terms whose types are inferred.
+    inferred: FxHashSet<Global>,
+    /// Where a declared name is written again: in its signature, or in a later equation.
+    mentions: Vec<(Span, Global)>,
+    /// Those that have had a name of their own from the start, which no text has.
+    made_up: FxHashSet<Global>,
+    /// What has been declared since the first pass.
+    made: Vec<Global>,
+    /// The equations and data instances inside a class or an instance, each with the extent of that, and whether it is a class.
+    inside: FxHashMap<Global, (Span, bool)>,
+    /// The families that the instance with each extent has an equation for.
+    associated: FxHashSet<(Span, Global)>,
     /// Each derived instance, with the data type or data instance that it is for.
     derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
 
@@ -57,6 +76,13 @@ pub(super) struct Lasting {
     pub struct_with_label: FxHashMap<Name, Option<Global>>,
     /// The singleton constructor of each plain one.
     pub singletons: FxHashMap<Global, Global>,
+    /// The selectors of each label.
+    pub selectors: FxHashMap<Name, Vec<Global>>,
+    signed: FxHashMap<Global, values::Signed>,
+    /// What a `default` declaration lists.
+    pub default_types: Option<Vec<Ty>>,
+    /// For each of the module's own names that has been used, the imports that supply it too.
+    pub rivals: FxHashMap<Global, Vec<String>>,
 }
 
 struct TypeDeclaration<'a> {
@@ -100,7 +126,14 @@ fn has_body(form: DeclarationForm<'_>) -> bool {
     match form {
         DeclarationForm::Def(def) => def.signature().is_some(),
         DeclarationForm::Instance(instance) => {
-            matches!(instance.body, InstanceBody::Dictionary(_) | InstanceBody::Methods(_))
+            matches!(
+                instance.body,
+                InstanceBody::Dictionary(_) | InstanceBody::Methods(_) | InstanceBody::Members(..)
+            )
+        }
+        // Of these, only those that have a signature are among the others.
+        DeclarationForm::Equations(_) | DeclarationForm::PatternSynonym(_) | DeclarationForm::Class(_) => {
+            true
         }
         _ => false,
     }
@@ -110,15 +143,17 @@ impl<'a> Elaborator<'a> {
     /// Gives all that the module declares and the bodies that are left, both in source order.
     pub(super) fn interface(&mut self, declarations: &[ast::Declaration<'a>]) -> (Vec<Global>, Vec<Body>) {
         self.store.is_first_order = self.options.first_order;
-        let globals = self.collect(declarations);
+        let mut globals = self.collect(declarations);
         self.import_instances();
         for group in self.type_groups() {
             self.type_group(&group);
+            self.infer_group_roles(&group);
         }
         if !self.options.first_order {
             let is_imported = self.imports.modules().iter().any(|source| source.program.store.may_diverge);
             self.store.may_diverge = is_imported || !endless_families(self, &globals).is_empty();
         }
+        let members = self.declare_values(declarations);
         let others = std::mem::take(&mut self.declared.others);
         let mut definitions = Vec::new();
         for &(global, form) in &others {
@@ -131,19 +166,32 @@ impl<'a> Elaborator<'a> {
                 DeclarationForm::DataInstance(instance) => self.data_instance(global, instance),
                 DeclarationForm::Instance(instance) => self.instance_head(global, instance),
                 DeclarationForm::Def(def) => definitions.extend(self.definition_head(global, def)),
+                DeclarationForm::Class(class) => self.declare_default(global, class),
                 _ => {}
             }
         }
         self.doubt_axioms(
             others.iter().filter(|other| matches!(other.1, DeclarationForm::Axiom(_))).map(|other| other.0),
         );
-        for (global, data, derived) in std::mem::take(&mut self.declared.derived) {
-            self.derived_instance(global, data, derived);
+        self.declare_selectors();
+        self.complete_instances(&others);
+        for declaration in declarations {
+            if let DeclarationForm::Defaults(written) = declaration.form {
+                self.declare_default_types(written);
+            }
         }
         self.infer_definitions(&definitions);
+        let mut bodies = self.bodies(declarations, &others);
+        if !members.is_empty() {
+            let with_declarations: Vec<_> =
+                bodies.iter().map(|body| (body.global, declarations[body.declaration as usize])).collect();
+            let held = self.infer_values(&members, &with_declarations);
+            bodies.retain(|body| !held.contains(&body.global));
+        }
+        globals.append(&mut self.declared.made);
         self.note_declarations(&globals, &others);
         self.note_gaps(&globals);
-        (globals, self.bodies(declarations, &others))
+        (globals, bodies)
     }
 
     /// Where what cannot be seen is unknown by design, a gap is no unfinished work.
@@ -160,14 +208,16 @@ impl<'a> Elaborator<'a> {
         declarations: &[ast::Declaration<'a>],
         others: &[(Global, DeclarationForm<'a>)],
     ) -> Vec<Body> {
-        let mut holders = (0..).zip(declarations).filter(|(_, declaration)| has_body(declaration.form));
+        let holders = (0..).zip(declarations).filter(|(_, declaration)| has_body(declaration.form));
+        let holders: FxHashMap<Span, u32> =
+            holders.map(|(position, declaration)| (declaration.span, position)).collect();
         let body = |&(global, _): &(Global, _)| {
-            let extent = self.store.globals[global].extent;
-            holders
-                .find(|(_, holder)| holder.span == extent)
-                .map(|(declaration, _)| Body { global, declaration })
+            Some(Body { global, declaration: *holders.get(&self.store.globals[global].extent)? })
         };
-        others.iter().filter(|&&(_, form)| has_body(form)).filter_map(body).collect()
+        let mut bodies: Vec<Body> =
+            others.iter().filter(|&&(_, form)| has_body(form)).filter_map(body).collect();
+        bodies.sort_by_key(|body| body.declaration);
+        bodies
     }
 
     /// Elaborates one of the bodies that [`Elaborator::interface`] left. It sees nothing of the tree but its
@@ -176,7 +226,8 @@ impl<'a> Elaborator<'a> {
         match declaration.form {
             DeclarationForm::Def(def) => self.check_definition(global, def),
             DeclarationForm::Instance(instance) => self.instance_body(global, instance),
-            _ => {}
+            DeclarationForm::Class(class) => self.check_default(global, class),
+            form => self.check_value(global, form),
         }
     }
 
@@ -186,6 +237,17 @@ impl<'a> Elaborator<'a> {
             self.store.has_gaps = true;
         }
         self.declared.defined.push((global, term));
+    }
+
+    /// Writes each body so far into its definition.
+    pub(super) fn write_definitions(&mut self) {
+        for (global, term) in std::mem::take(&mut self.declared.defined) {
+            let definition = &mut self.store.globals[global].definition;
+            *definition = match definition {
+                Definition::Instance(_) => Definition::Instance(Some(term)),
+                _ => Definition::Term(term),
+            };
+        }
     }
 
     /// Fixes a classifier that is written in full, as a group of its own.
@@ -237,10 +299,16 @@ impl<'a> Elaborator<'a> {
             .iter()
             .filter(|other| matches!(other.1, DeclarationForm::Def(def) if def.result.is_none()))
             .map(|other| other.0);
-        let inferred: FxHashSet<Global> = types.chain(terms).collect();
+        let inferred: FxHashSet<Global> =
+            types.chain(terms).chain(self.declared.inferred.iter().copied()).collect();
+        std::mem::take(&mut self.declared.mentions)
+            .into_iter()
+            .for_each(|(span, global)| self.note_use(span, global));
         for &global in globals {
             let GlobalInfo { span, classifier, ref definition, .. } = self.store.globals[global];
-            if !matches!(definition, Definition::Equation { .. } | Definition::Instance(_)) {
+            if !matches!(definition, Definition::Equation { .. } | Definition::Instance(_))
+                && !self.store.text(self.store.globals[global].name).starts_with('#')
+            {
                 let binder = Subject::Binder {
                     target: Target::Global(global),
                     annotated: !inferred.contains(&global),

@@ -7,10 +7,10 @@ use crate::elab::types::{Mentions, Position};
 use crate::elab::*;
 use crate::syntax::ast::{ConstructorForm, DeclarationForm};
 
-pub(super) type Group = smallvec::SmallVec<[usize; 2]>;
+pub(in crate::elab) type Group = smallvec::SmallVec<[usize; 2]>;
 
 /// The components, each after those that it depends on and otherwise in source order.
-pub(super) fn components(nodes: usize, edges: &[(usize, usize)]) -> Vec<Group> {
+pub(in crate::elab) fn components(nodes: usize, edges: &[(usize, usize)]) -> Vec<Group> {
     /// Room for one level of the search, which recurses.
     const FRAME: usize = 1024;
     let mut graph = DiGraph::<(), ()>::with_capacity(nodes, edges.len());

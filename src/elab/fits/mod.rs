@@ -187,21 +187,8 @@ impl<'a> Advisor<'a> {
     /// A family is given all its arguments, and in Haskell so is an alias.
     fn least_arguments(&self, candidate: Candidate) -> usize {
         let (store, Target::Global(global)) = (self.store(), candidate.target) else { return 0 };
-        let parameters = |&body: &Ty| {
-            if let Node::Bind(Quantifier::Lambda, binders, body) = store.node(body) {
-                Some((binders, body))
-            } else {
-                None
-            }
-        };
-        match store.globals[global].definition {
-            Definition::Family { arity, .. } => arity as usize,
-            Definition::Alias(body) if self.style.haskell => {
-                let lambdas = std::iter::successors(parameters(&body), |(_, body)| parameters(body));
-                lambdas.filter(|&(binders, _)| !store.binds_kind(binders)).count()
-            }
-            _ => 0,
-        }
+        let is_alias = matches!(store.globals[global].definition, Definition::Alias(_));
+        if is_alias && !self.style.haskell { 0 } else { store.synonym_arity(global) }
     }
 
     fn fits_goal(&mut self, candidate: Candidate, holes: usize, goal: Ty, hole: HoleInfo) -> bool {

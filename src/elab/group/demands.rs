@@ -120,7 +120,7 @@ impl Elaborator<'_> {
     }
 
     /// The module's own structs hide those of its imports.
-    fn only_struct_with(&mut self, label: Name) -> Option<Global> {
+    pub(in crate::elab) fn only_struct_with(&mut self, label: Name) -> Option<Global> {
         if let Some(&known) = self.declared.lasting.struct_with_label.get(&label) {
             return known;
         }

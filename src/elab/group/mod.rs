@@ -12,4 +12,4 @@ mod zonk;
 
 pub(super) use demands::Asked;
 pub(super) use obligations::{Obligation, Site};
-pub(super) use session::{Match, Session};
+pub(super) use session::Session;

@@ -1,7 +1,7 @@
 //! The life of one dependency group's variables: the work that waits for its end, and the order in
 //! which that is done.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::demands::Waiting;
 use super::wanted::Wanted;
@@ -9,11 +9,15 @@ use crate::elab::*;
 
 /// A `case` or a refutable binding, whose coverage is checked once its types are known.
 pub(in crate::elab) struct Match {
-    pub span: Span,
-    pub scrutinee: Ty,
-    pub arms: smallvec::SmallVec<[(PatternId, Span); 2]>,
-    pub place: Place,
+    span: Span,
+    scrutinee: Ty,
+    arms: Rows,
+    place: Place,
+    /// It is the one pattern of a function or a binding.
+    is_binding: bool,
 }
+
+pub(in crate::elab) type Rows = smallvec::SmallVec<[(PatternId, Span, coverage::Falls); 2]>;
 
 /// How long each arena was when the group began.
 #[derive(Default)]
@@ -25,10 +29,13 @@ pub(super) struct Marks {
     pub locals: usize,
     scopes: usize,
     pub facts: usize,
+    /// Of the errors and the unknowns.
+    said: usize,
 }
 
+#[derive(Default)]
 pub(in crate::elab) struct Session {
-    pub first_var: Var,
+    first_var: Option<Var>,
     /// Whether it has a body, from which an omitted type could be inferred.
     pub has_terms: bool,
 
@@ -41,6 +48,16 @@ pub(in crate::elab) struct Session {
     pub matches: Vec<Match>,
     /// Where the definitions in hand call each other, still without their inferred arguments.
     pub recursive_uses: Vec<(Target, TermId)>,
+    /// The local bindings whose types are being inferred.
+    pub unfinished: Vec<Local>,
+    /// The local bindings that mention no variable of a function around them.
+    pub closed: FxHashSet<Local>,
+    pub fixities: FxHashMap<Local, Fixity>,
+    /// The literal that each view stands for, where it stands for one.
+    pub literal_views: FxHashMap<PatternId, Literal>,
+    /// A variable that the monomorphism restriction has left open is still to be decided by its uses, so the
+    /// bodies that mention it join the group.
+    pub is_held: bool,
     /// What `type … in` has bound, oldest first.
     pub aliases: Vec<Var>,
     /// The parameters that a hole had before it gained generalized ones.
@@ -54,27 +71,10 @@ pub(in crate::elab) struct Session {
     number: u32,
 }
 
-impl Default for Session {
-    fn default() -> Session {
-        Session {
-            first_var: Var::FIRST,
-            has_terms: false,
-
-            marks: Marks::default(),
-
-            obligations: Vec::new(),
-            demands: Vec::new(),
-            wanted: Vec::new(),
-            needless_casts: Vec::new(),
-            matches: Vec::new(),
-            recursive_uses: Vec::new(),
-            aliases: Vec::new(),
-            first_parameters: FxHashMap::default(),
-            kind_arguments: FxHashMap::default(),
-
-            zonked: FxHashMap::default(),
-            number: 0,
-        }
+impl Session {
+    /// The first variable of the group.
+    pub fn first_var(&self) -> Var {
+        self.first_var.unwrap_or(Var::FIRST)
     }
 }
 
@@ -94,7 +94,10 @@ impl Elaborator<'_> {
         session.number += 1;
         session.has_terms = false;
 
-        session.first_var = self.store.next_var();
+        session.first_var = Some(self.store.next_var());
+        if !(session.closed.is_empty() && session.fixities.is_empty() && session.literal_views.is_empty()) {
+            (session.closed, session.fixities, session.literal_views) = Default::default();
+        }
         session.marks = Marks {
             holes: self.store.holes.len(),
             terms: terms.terms.len(),
@@ -103,6 +106,7 @@ impl Elaborator<'_> {
             locals: terms.locals.len(),
             scopes: terms.scopes.len(),
             facts: self.facts.as_ref().map_or(0, Vec::len),
+            said: self.reports.diagnostics.len() + self.reports.unknowns.len(),
         };
         session.demands.clear();
         if !session.first_parameters.is_empty() {
@@ -121,8 +125,28 @@ impl Elaborator<'_> {
     }
 
     pub(in crate::elab) fn begin_term_group(&mut self) {
-        self.begin_group();
+        if !self.session.is_held {
+            self.begin_group();
+        }
         self.session.has_terms = true;
+    }
+
+    pub(in crate::elab) fn first_fact_of_group(&self) -> usize {
+        self.session.marks.facts
+    }
+
+    pub(in crate::elab) fn check_coverage_later(
+        &mut self,
+        span: Span,
+        scrutinee: Ty,
+        arms: Rows,
+        is_binding: bool,
+    ) {
+        let quiet = self.options.terms.quiet;
+        if !(quiet.unreachable_arms && if is_binding { quiet.refutable_bindings } else { quiet.missing_arms })
+        {
+            self.session.matches.push(Match { span, scrutinee, arms, place: self.place, is_binding });
+        }
     }
 
     /// Lets the solver work, and reports what it finds cannot hold.
@@ -152,25 +176,70 @@ impl Elaborator<'_> {
 
     /// Ends a group in which nothing is generalized.
     pub(in crate::elab) fn end_group(&mut self) {
+        if self.session.is_held {
+            return self.solve(Effort::Deduce);
+        }
         self.solve(Effort::Guess(0));
+        while self.solver().has_stuck_classes() && (self.apply_defaults() || self.solver().default_kinds()) {
+            self.solve(Effort::Guess(0));
+        }
         self.default_remaining();
         self.finish_group();
         self.drop_needless_casts();
     }
 
+    fn apply_defaults(&mut self) -> bool {
+        let rules = self.options.terms;
+        let (classes, types): (&[&str], &[&str]) = match rules.defaulting {
+            ast::Defaulting::Never => return false,
+            ast::Defaulting::Numbers => (&["Num"], &["Integer", "Double"]),
+            ast::Defaulting::Extended => {
+                (&["Num", "Show", "Eq", "Ord", "Foldable", "Traversable"], &["()", "[]", "Integer", "Double"])
+            }
+        };
+        let classes = classes
+            .iter()
+            .chain(rules.defaults_strings.then_some(&"IsString"))
+            .filter_map(|name| self.standard(Namespace::Type, name))
+            .collect();
+        let standard = |name: &&str| match *name {
+            "()" => Some(self.store.tuple(&[])),
+            "[]" => Some(Ty::LIST),
+            "Integer" => Some(Ty::INTEGER),
+            _ => self.standard(Namespace::Type, name).map(|global| self.store.con(global)),
+        };
+        let mut types: Vec<Ty> = types.iter().filter_map(standard).collect();
+        if let Some(declared) = &self.declared.lasting.default_types {
+            types.clone_from(declared);
+        }
+        let is_extended = rules.defaulting == ast::Defaulting::Extended;
+        types.extend((is_extended && rules.defaults_strings).then_some(Ty::STRING));
+        // Filling a hole leaves a default as it is, but mending an error or reading a module may not.
+        let ignores_holes = self.session.marks.said
+            == self.reports.diagnostics.len() + self.reports.unknowns.len()
+            && self.store.holes.len() > self.session.marks.holes;
+        self.solver().apply_defaults(&crate::solve::Defaults { types, classes, is_extended, ignores_holes })
+    }
+
     fn check_coverage(&mut self) {
         let mut matches = std::mem::take(&mut self.session.matches);
         // Coverage reads the patterns while the solver adds evidence.
-        let patterns = coverage::Patterns::take(&mut self.terms);
-        for Match { span, scrutinee, arms, place } in matches.drain(..) {
-            let (scrutinee, rows) =
-                (self.zonk(scrutinee), arms.iter().map(|arm| arm.0).collect::<smallvec::SmallVec<[_; 4]>>());
+        let patterns =
+            coverage::Patterns::take(&mut self.terms, std::mem::take(&mut self.session.literal_views));
+        let quiet = self.options.terms.quiet;
+        for Match { span, scrutinee, arms, place, is_binding } in matches.drain(..) {
+            let (scrutinee, rows) = (
+                self.zonk(scrutinee),
+                arms.iter().map(|arm| (arm.0, arm.2)).collect::<smallvec::SmallVec<[_; 4]>>(),
+            );
             self.revisit(place, |this| {
                 let coverage = coverage::check(&mut this.solver(), &patterns, scrutinee, &rows);
-                if !coverage.missing.is_empty() {
+                if !(coverage.missing.is_empty()
+                    || if is_binding { quiet.refutable_bindings } else { quiet.missing_arms })
+                {
                     this.report(span, Problem::MissingCase(coverage.missing));
                 }
-                for arm in coverage.unreachable {
+                for arm in coverage.unreachable.into_iter().filter(|_| !quiet.unreachable_arms) {
                     this.report(arms[arm].1, Problem::UnreachableCase);
                 }
             });

@@ -52,7 +52,8 @@ impl Elaborator<'_> {
 
     fn evidence_for(&mut self, wanted: Wanted, undecided: &mut FxHashSet<Meta>) -> Term {
         let Wanted { constraint: original, span, failed, .. } = wanted;
-        let (constraint, is_incomplete) = (self.zonk(original), self.imports.is_incomplete());
+        let (constraint, is_incomplete) =
+            (self.zonk(original), self.imports.is_incomplete() && !self.options.terms.trusts_the_unknown);
         let unmet = match self.solver().dictionary(constraint, is_incomplete) {
             _ if failed => return self.hole_after_error(span, constraint),
             Ok(Evidence { term, gaps }) => {
@@ -75,8 +76,10 @@ impl Elaborator<'_> {
             }
             _ => {}
         }
-        self.report(span, Problem::Unmet { constraint, unmet });
-        self.hole_after_error(span, constraint)
+        match self.report_unmet(span, constraint, unmet) {
+            true => self.hole_after_error(span, constraint),
+            false => self.unknown_evidence(span, constraint),
+        }
     }
 
     fn hole_after_error(&mut self, span: Span, constraint: Ty) -> Term {
@@ -95,6 +98,31 @@ impl Elaborator<'_> {
 
     /// Evidence that a hole, or something that cannot be seen, may yet give.
     fn unknown_evidence(&mut self, span: Span, constraint: Ty) -> Term {
-        self.term_hole(span, HoleForm::Empty, None, constraint)
+        match self.options.terms.trusts_the_unknown {
+            true => Term::Cast(self.unknown_term(), constraint),
+            false => self.term_hole(span, HoleForm::Empty, None, constraint),
+        }
+    }
+
+    /// Reports a constraint that is not met, and says whether that is certain. It is not if an unread module
+    /// may have the instance.
+    pub(in crate::elab) fn report_unmet(&mut self, span: Span, constraint: Ty, unmet: Unmet) -> bool {
+        let unseen = match unmet {
+            Unmet::Missing(cause)
+                if self.options.terms.trusts_the_unknown && self.solver().is_for_known_types(cause) =>
+            {
+                let mentioned = self.solver().declarations_in(cause);
+                self.imported.unseen_instances(&self.store, &mentioned).map(|reason| (cause, reason))
+            }
+            _ => None,
+        };
+        let is_certain = unseen.is_none();
+        self.report(
+            span,
+            unseen.map_or(Problem::Unmet { constraint, unmet }, |(cause, reason)| {
+                Problem::Value(ValueProblem::UnseenInstance(cause, reason))
+            }),
+        );
+        is_certain
     }
 }

@@ -30,7 +30,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn zonk_binders(&mut self) {
-        for var in self.store.vars.since(usize::from(self.session.first_var)) {
+        for var in self.store.vars.since(usize::from(self.session.first_var())) {
             self.zonk_var(var);
         }
         for hole in self.store.holes.since(self.session.marks.holes) {

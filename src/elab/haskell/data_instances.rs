@@ -45,7 +45,8 @@ impl<'a> Elaborator<'a> {
 
     fn family_at_head(&mut self, ty: Ty) -> Option<Global> {
         let (head, _) = self.applied(ty)?;
-        self.store.globals[head].definition.is_family().then_some(head)
+        (self.store.globals[head].definition.is_family() || self.store.globals[head].details().is_open)
+            .then_some(head)
     }
 
     /// The head, its axiom, and the type of each constructor that has no signature.

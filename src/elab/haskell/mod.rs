@@ -2,6 +2,9 @@
 
 mod associated;
 mod data_instances;
+mod derived_contexts;
 mod deriving;
 mod kinds;
 mod operators;
+
+pub(super) use derived_contexts::Deriving;

@@ -5,12 +5,6 @@ use smallvec::SmallVec;
 use crate::elab::*;
 use crate::syntax::ast::{Type, TypeArgument, TypeForm};
 
-const fn fixity(precedence: i8, associativity: Associativity) -> Fixity {
-    Fixity { precedence, associativity }
-}
-
-const DEFAULT: Fixity = fixity(9, Associativity::Left);
-
 impl<'a> Elaborator<'a> {
     /// The chain as applications, or `None` if that depends on the fixity of an operator that is unknown.
     pub(in crate::elab) fn group_operators(
@@ -21,31 +15,17 @@ impl<'a> Elaborator<'a> {
         if let [(operator, right)] = *rest {
             return Some(self.applied_operator(*first, operator, right));
         }
-        let fixities: SmallVec<[Fixity; 4]> =
-            rest.iter().map(|(operator, _)| self.fixity_of(operator)).collect::<Option<_>>()?;
-        // The operators that still wait for their right operand, each after its left one.
-        let mut waiting = SmallVec::<[(Type<'a>, Type<'a>, Fixity); 4]>::new();
-        let (mut operand, mut reported) = (*first, false);
-        for (&(operator, next), fixity) in rest.iter().zip(fixities) {
-            while let Some(&(left, earlier, earlier_fixity)) = waiting.last() {
-                let associates = |side| earlier_fixity.associativity == side && fixity.associativity == side;
-                let is_tie = earlier_fixity.precedence == fixity.precedence;
-                if earlier_fixity.precedence < fixity.precedence || is_tie && associates(Associativity::Right)
-                {
-                    break;
-                }
-                if is_tie && !associates(Associativity::Left) && !std::mem::replace(&mut reported, true) {
-                    self.report(operator.span, Problem::OperatorsDoNotAssociate { earlier: earlier.span });
-                }
-                operand = self.applied_operator(left, earlier, operand);
-                waiting.pop();
-            }
-            waiting.push((std::mem::replace(&mut operand, next), operator, fixity));
-        }
-        let grouped = waiting
-            .iter()
-            .rfold(operand, |right, &(left, operator, _)| self.applied_operator(left, operator, right));
-        (!reported).then_some(grouped)
+        let operand = |value| ast::Operand { minus: None, value };
+        let link = |&(operator, right): &(Type<'a>, Type<'a>)| {
+            Some((operator, operator.span, self.fixity_of(&operator)?, operand(right)))
+        };
+        let links: SmallVec<[_; 4]> = rest.iter().map(link).collect::<Option<_>>()?;
+        self.group_chain(
+            operand(*first),
+            &links,
+            |this, left, operator, right| this.applied_operator(left, operator, right),
+            |_, _, it| it,
+        )
     }
 
     pub(in crate::elab) fn operator_chain(
@@ -71,11 +51,13 @@ impl<'a> Elaborator<'a> {
 
     fn fixity_of(&mut self, operator: &Type<'a>) -> Option<Fixity> {
         match operator.form {
-            TypeForm::BuiltIn(Global::CONS) => Some(fixity(5, Associativity::Right)),
-            TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT) => Some(fixity(4, Associativity::None)),
-            TypeForm::Name(path) if self.is_lower_case(path.name) => Some(DEFAULT),
+            TypeForm::BuiltIn(Global::CONS) => Some(self.fixity_of_global(Global::CONS)),
+            TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT) => {
+                Some(Fixity { precedence: 4, associativity: Associativity::None })
+            }
+            TypeForm::Name(path) if self.is_lower_case(path.name) => Some(Fixity::DEFAULT),
             TypeForm::Name(path) => match self.resolve_type_name(path) {
-                Resolution::Found(global) => Some(self.store.globals[global].fixity.unwrap_or(DEFAULT)),
+                Resolution::Found(global) => Some(self.fixity_of_global(global)),
                 _ => None,
             },
             _ => None,

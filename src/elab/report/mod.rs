@@ -3,7 +3,10 @@
 mod mends;
 mod mismatch;
 mod spelling;
+mod values;
 mod wording;
+
+pub(super) use values::ValueProblem;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elab::*;
@@ -41,6 +44,7 @@ pub(super) enum What {
 }
 
 pub(super) enum Problem {
+    Value(ValueProblem),
     /// The noun says what was looked for.
     Unbound {
         noun: &'static str,

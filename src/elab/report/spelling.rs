@@ -33,6 +33,28 @@ impl Elaborator<'_> {
         nearest(self.store.text(name), own.chain(imported).chain(also.iter().copied()))
     }
 
+    /// A name of the module's own that is one letter away, where that is no mere change of number or case.
+    pub(super) fn near_miss(&mut self, name: Name) -> Option<String> {
+        self.may_try(self.scopes.count() / 16).then_some(())?;
+        let text = self.store.text(name);
+        let is_slip = |other: &&str| {
+            let is_variant = text.starts_with(*other)
+                || other.starts_with(text)
+                || text.ends_with(*other)
+                || other.ends_with(text)
+                || other.eq_ignore_ascii_case(text);
+            other.len().abs_diff(text.len()) <= 1
+                && other.as_bytes()[0] == text.as_bytes()[0]
+                && !is_variant
+                && strsim::osa_distance(text, other) == 1
+        };
+        self.visible_names(Namespace::Term)
+            .map(|name| self.store.text(name))
+            .filter(is_slip)
+            .min()
+            .map(str::to_owned)
+    }
+
     pub(super) fn near_label(&mut self, labels: Labels, label: Name) -> Option<String> {
         self.may_try(self.store.label_names(labels).len()).then_some(())?;
         nearest(

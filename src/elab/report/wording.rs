@@ -46,11 +46,11 @@ impl Elaborator<'_> {
         nodes
     }
 
-    fn types<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
+    pub(super) fn types<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
         self.show(types.map(Shown::Type))
     }
 
-    fn name_of(&self, global: Global) -> &str {
+    pub(super) fn name_of(&self, global: Global) -> &str {
         self.store.text(self.store.globals[global].name)
     }
 
@@ -75,7 +75,13 @@ impl Elaborator<'_> {
             new(code, &message.replacen("{}", this.store.text(name), 1))
         };
         match problem {
+            Value(problem) => self.describe_value_problem(span, problem),
             Unbound { noun, namespace, qualifier, name } => self.describe_unbound(span, noun, namespace, qualifier, name),
+            AmbiguousName { name, modules } if modules.len() == 1 => {
+                let (name, only) = (self.store.text(name), &modules[0]);
+                new(Code::Ambiguous, &format!("`{name}` is ambiguous: this module declares it, and imports it from {only}"))
+                    .help(format!("hide the imported one, as in `import {only} hiding ({name})`"))
+            }
             AmbiguousName { name, modules } => {
                 let message = format!("`{}` is ambiguous: it is imported from {}", self.store.text(name), modules.join(" and "));
                 let qualified = format!("{}#\"{}\"", self.store.text(name), modules[0]);
@@ -384,7 +390,7 @@ impl Elaborator<'_> {
     }
 }
 
-fn suggest(diagnostic: Diagnostic, near: Option<String>) -> Diagnostic {
+pub(super) fn suggest(diagnostic: Diagnostic, near: Option<String>) -> Diagnostic {
     match near {
         Some(near) => Diagnostic {
             help: Some(format!("did you mean `{near}`?")),

@@ -13,47 +13,21 @@ enum Omitted {
     All,
     Types,
     Evidence,
+    /// Evidence, and the types that no text binds or mentions.
+    Inferred,
+}
+
+impl Omitted {
+    fn takes(self, store: &Store, binders: Types) -> bool {
+        match self {
+            Omitted::All | Omitted::Types => true,
+            Omitted::Evidence => false,
+            Omitted::Inferred => store.sole_var(binders).is_some_and(|var| store.vars[var].is_inferred),
+        }
+    }
 }
 
 impl<'a> Elaborator<'a> {
-    pub(super) fn term_name(&mut self, name: Name, span: Span, expected: Option<Ty>) -> Typed {
-        if let Some(local) = self.scopes.local_term(name) {
-            let ty = self.terms.locals[local].ty;
-            self.note(span, Subject::Use(Target::Local(local)), ty, None);
-            let term = self.add(Term::Local(local));
-            if self.is_equality(ty) {
-                self.report(span, Problem::CoercionAsTerm(name));
-                let expected = expected.unwrap_or(ty);
-                return (self.mark_term(span, term, ty, expected), expected);
-            }
-            return (term, ty);
-        }
-        self.global_term(name, span, expected)
-    }
-
-    #[inline(never)]
-    fn global_term(&mut self, name: Name, span: Span, expected: Option<Ty>) -> Typed {
-        match self.resolve_global(Namespace::Term, None, name) {
-            Resolution::Found(global) => {
-                self.note_use(span, global);
-                let term = self.add(Term::Global(global));
-                if !self.declared.is_finished(global) {
-                    self.session.recursive_uses.push((Target::Global(global), term));
-                }
-                (term, self.store.globals[global].classifier)
-            }
-            resolution => {
-                let noun = if self.is_lower_case(name) { "variable" } else { "constructor" };
-                self.report_unresolved(
-                    span,
-                    resolution,
-                    Problem::Unbound { noun, namespace: Namespace::Term, qualifier: None, name },
-                );
-                self.unbound_term(span, name, expected.unwrap_or(Ty::UNKNOWN))
-            }
-        }
-    }
-
     #[inline(never)]
     pub(super) fn unbound_term(&mut self, span: Span, name: Name, ty: Ty) -> Typed {
         self.touch_scope(true);
@@ -97,15 +71,15 @@ impl<'a> Elaborator<'a> {
         for _ in 0..super::QUANTIFIER_ROUNDS {
             let exposed = self.expose(ty);
             match (self.node(exposed), omitted) {
-                (Node::Bind(Quantifier::Forall, ..), Omitted::All | Omitted::Types)
-                | (Node::Constrained(..), Omitted::All | Omitted::Evidence) => {}
+                (Node::Bind(Quantifier::Forall, binders, _), _) if omitted.takes(&self.store, binders) => {}
+                (Node::Constrained(..), Omitted::All | Omitted::Evidence | Omitted::Inferred) => {}
                 _ => break,
             }
             (term, ty) = self.expose_term(term, ty, span);
             let mut substitution = Substitution::default();
             loop {
                 let (applied, body) = match self.node(ty) {
-                    Node::Bind(Quantifier::Forall, binders, body) if omitted != Omitted::Evidence => {
+                    Node::Bind(Quantifier::Forall, binders, body) if omitted.takes(&self.store, binders) => {
                         (Term::TypeApply(term, self.fresh_arguments(binders, &mut substitution)), body)
                     }
                     Node::Constrained(constraint, body) if omitted != Omitted::Types => {
@@ -128,6 +102,20 @@ impl<'a> Elaborator<'a> {
         arguments: &[Written<'a>],
         expected: Option<Ty>,
     ) -> Typed {
+        // `f $ x` is `f x`, so that `f` may take a polymorphic argument.
+        if let [Written::Term(function), rest @ ..] = arguments
+            && !rest.is_empty()
+            && self.is_standard(head, "$")
+        {
+            self.named_global(head).inspect(|&operator| self.note_use(head.span, operator));
+            let (inner, first) = if let ExprForm::Apply(&(ref inner, first)) = function.form {
+                (inner, first)
+            } else {
+                (function, &[][..])
+            };
+            let all: smallvec::SmallVec<[Written<'a>; 4]> = first.iter().chain(rest).copied().collect();
+            return deep(|| self.application(inner, &all, expected));
+        }
         let (mut term, mut ty) = self.term(head, None);
         let (mut span, mut postponed) = (head.span, Postponed::new());
         for (position, argument) in arguments.iter().enumerate() {
@@ -192,7 +180,7 @@ impl<'a> Elaborator<'a> {
 
     /// The matched arrow type: the function, its parameter's type and its result's.
     #[inline]
-    fn as_function(&mut self, term: TermId, ty: Ty, span: Span, given: usize) -> (TermId, Ty, Ty) {
+    pub(super) fn as_function(&mut self, term: TermId, ty: Ty, span: Span, given: usize) -> (TermId, Ty, Ty) {
         if let Node::Arrow(parameter, result) = self.node(ty) {
             return (term, parameter, result);
         }
@@ -262,7 +250,10 @@ impl<'a> Elaborator<'a> {
         span: Span,
         written: &ast::Type<'a>,
     ) -> Typed {
-        let (term, ty) = self.instantiate_omitted(term, ty, Omitted::Evidence, span);
+        let (term, ty) = match self.options.terms.skips_inferred_binders {
+            true => self.instantiate_omitted(term, ty, Omitted::Inferred, span),
+            false => self.instantiate_omitted(term, ty, Omitted::Evidence, span),
+        };
         let (term, binders, body) = match self.expose_term(term, ty, span) {
             (term, exposed) if let Node::Bind(Quantifier::Forall, binders, body) = self.node(exposed) => {
                 (term, binders, body)

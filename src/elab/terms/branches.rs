@@ -11,6 +11,12 @@ pub(super) struct Join {
     held: Option<Vec<(TermId, Ty, Span, Place)>>,
 }
 
+impl Join {
+    pub fn result(&self) -> Ty {
+        self.result
+    }
+}
+
 impl<'a> Elaborator<'a> {
     /// Elaborates branches that agree on their result: the expected type, or what the first one has.
     pub(super) fn branches(
@@ -65,19 +71,37 @@ impl<'a> Elaborator<'a> {
         span: Span,
     ) -> Typed {
         let arms = self.with_exclusions(arms);
-        let (subject, ty) = self.infer_instantiated(scrutinee);
+        let typed = self.infer_instantiated(scrutinee);
+        self.arms(typed, scrutinee.span, arms, expected, span, true)
+    }
+
+    /// `is_written` is not set for arms that stand for some other form, whose coverage is no news.
+    pub(super) fn arms(
+        &mut self,
+        (subject, ty): Typed,
+        scrutinee: Span,
+        arms: &[ast::Arm<'a>],
+        expected: Option<Ty>,
+        span: Span,
+        is_written: bool,
+    ) -> Typed {
         self.branches(expected, arms.first().map_or(span, |arm| arm.body.span), |this, join| {
             let mut core = smallvec::SmallVec::<[Arm; 4]>::new();
             for arm in arms {
                 let mark = this.enter_scope();
-                let pattern =
-                    this.because(Why::Scrutinee, scrutinee.span, |this| this.pattern(&arm.pattern, ty));
+                let pattern = this.because(Why::Scrutinee, scrutinee, |this| this.pattern(&arm.pattern, ty));
                 core.push(Arm { pattern, body: this.branch(join, &arm.body) });
                 this.leave_scope(mark);
             }
-            let head = Span { start: span.start, end: scrutinee.span.end.max(span.start) };
-            let arms = core.iter().zip(arms).map(|(core, arm)| (core.pattern, arm.pattern.span)).collect();
-            this.session.matches.push(Match { span: head, scrutinee: ty, arms, place: this.place });
+            if is_written {
+                let head = Span { start: span.start, end: scrutinee.end.max(span.start) };
+                let rows = core
+                    .iter()
+                    .zip(arms)
+                    .map(|(core, arm)| (core.pattern, arm.pattern.span, this.falls(&arm.body)))
+                    .collect();
+                this.check_coverage_later(head, ty, rows, false);
+            }
             Term::Case(subject, Slice::add(&mut this.terms.arms, &core), join.result)
         })
     }

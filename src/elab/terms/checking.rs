@@ -38,6 +38,7 @@ impl<'a> Elaborator<'a> {
             Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..)
                 if let ExprForm::Ascribe((inner, written)) = expr.form
                     && is_quantified(written)
+                    && !self.options.implicit_quantification
                     && self.signature_vars.is_empty()
                     && !self.is_dictionary(exposed) =>
             {
@@ -53,14 +54,40 @@ impl<'a> Elaborator<'a> {
                 let found = self.folded(exposed, Some(exposed), Some(expected));
                 self.convert(term, found, expected, expr.span)
             }
-            Node::Unknown if !matches!(expr.form, ExprForm::Fun(..)) => self.check_form(expr, expected),
+            Node::Unknown
+                if !matches!(expr.form, ExprForm::Fun(..)) && !self.options.terms.trusts_the_unknown =>
+            {
+                self.check_form(expr, expected)
+            }
             // The hole might have been `context => t`.
             _ if self.is_wild(exposed) => self.vaguely(|this| this.check_form(expr, expected)),
             _ => self.check_form(expr, expected),
         }
     }
 
-    pub(super) fn vaguely(&mut self, check: impl FnOnce(&mut Self) -> TermId) -> TermId {
+    /// [`Elaborator::check`] for what `build` makes, which is given the type under the quantifiers.
+    pub(in crate::elab) fn check_by(
+        &mut self,
+        expected: Ty,
+        span: Span,
+        build: impl FnOnce(&mut Self, Ty) -> super::Typed,
+    ) -> TermId {
+        let exposed = self.expose(expected);
+        let inside = |this: &mut Self, inner| {
+            let (term, found) = build(this, inner);
+            this.subsume(term, found, inner, span)
+        };
+        if self.is_wild(exposed) {
+            return self.vaguely(|this| inside(this, expected));
+        } else if !self.is_polymorphic(exposed) {
+            return inside(self, expected);
+        }
+        let term = self.under_quantifiers(exposed, None, inside);
+        let found = self.folded(exposed, Some(exposed), Some(expected));
+        self.convert(term, found, expected, span)
+    }
+
+    pub(in crate::elab) fn vaguely(&mut self, check: impl FnOnce(&mut Self) -> TermId) -> TermId {
         self.scoped(|this| {
             this.assume_vaguely(Vagueness::Variables);
             check(this)
@@ -91,7 +118,7 @@ impl<'a> Elaborator<'a> {
 
     /// Instantiates a polymorphic term unless that is what is expected, and converts it.
     #[inline]
-    pub(super) fn subsume(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> TermId {
+    pub(in crate::elab) fn subsume(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> TermId {
         if found == expected { term } else { self.subsume_distinct(term, found, expected, span) }
     }
 
@@ -107,7 +134,45 @@ impl<'a> Elaborator<'a> {
                     _ => false,
                 };
         let (term, found) = if keep { (term, found) } else { self.instantiate_fully(term, found, span) };
+        if self.options.terms.deep_subsumption
+            && let Some(expanded) = self.subsume_deeply(term, found, expected, span)
+        {
+            return expanded;
+        }
         self.convert(term, found, expected, span)
+    }
+
+    /// `fun x -> term x`, where two function types differ and one has a quantifier inside.
+    fn subsume_deeply(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> Option<TermId> {
+        let (Node::Arrow(takes, gives), Node::Arrow(parameter, result)) =
+            (self.view(found), self.view(expected))
+        else {
+            return None;
+        };
+        (self.has_inner_quantifier(found) || self.has_inner_quantifier(expected)).then_some(())?;
+        self.probe(|this| this.unify(found, expected).is_err()).then_some(())?;
+        let [function, argument] =
+            [found, parameter].map(|ty| self.bind_local(Ident { name: Name::ANONYMOUS, span }, ty, true));
+        let [head, variable] = [function, argument].map(|local| self.add(Term::Local(local)));
+        let passed = deep(|| self.check_by(takes, span, |_, _| (variable, parameter)));
+        let applied = self.add(Term::Apply(head, passed));
+        let body = deep(|| self.check_by(result, span, |_, _| (applied, gives)));
+        let [function, argument] = [function, argument].map(|local| self.add_pattern(Pattern::Bind(local)));
+        let expanded = self.add(Term::Fun(argument, parameter, body));
+        Some(self.add(Term::Let(function, term, expanded)))
+    }
+
+    fn has_inner_quantifier(&mut self, mut ty: Ty) -> bool {
+        while let Node::Arrow(parameter, result) = self.view(ty) {
+            if [parameter, result]
+                .into_iter()
+                .any(|side| matches!(self.view(side), Node::Bind(..) | Node::Constrained(..)))
+            {
+                return true;
+            }
+            ty = result;
+        }
+        false
     }
 
     #[inline]

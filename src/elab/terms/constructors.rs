@@ -6,35 +6,61 @@ use crate::elab::*;
 use crate::syntax::ast::ConstructorPattern;
 
 impl<'a> Elaborator<'a> {
+    /// A constructor or a pattern synonym.
+    pub(super) fn resolve_constructor(&mut self, written: ast::Constructor) -> Resolution {
+        let resolution = match written {
+            ast::Constructor::BuiltIn(global) => return Resolution::Found(global),
+            ast::Constructor::Named(name) => self.resolve_global(Namespace::Term, None, name),
+            ast::Constructor::Qualified(qualifier, name) => {
+                self.resolve_global(Namespace::Term, Some(qualifier), name)
+            }
+        };
+        match resolution {
+            Resolution::Found(global)
+                if self.store.owner(global).is_none()
+                    && self.store.globals[global].details().pattern.is_none() =>
+            {
+                match self.options.terms.trusts_the_unknown {
+                    true => {
+                        Resolution::Unknown("a pattern synonym whose definition cannot be seen".to_owned())
+                    }
+                    false => Resolution::Missing,
+                }
+            }
+            resolution => resolution,
+        }
+    }
+
     /// The constructor that is meant, or else the name that does not lead to one.
-    fn constructor(
+    pub(super) fn constructor(
         &mut self,
         written: ast::Constructor,
         singleton: bool,
         span: Span,
     ) -> Result<Global, Name> {
-        let plain = match written {
-            ast::Constructor::BuiltIn(global) => global,
-            ast::Constructor::Qualified(_, name) => return Err(name),
-            ast::Constructor::Named(name) => {
-                match self.resolve_type_name(ast::Path { qualifier: None, name, ticked: true }) {
-                    Resolution::Found(global) => {
-                        self.note_use(span, global);
-                        global
-                    }
-                    resolution => {
-                        let unbound = Problem::Unbound {
-                            noun: "constructor",
-                            namespace: Namespace::Term,
-                            qualifier: None,
-                            name,
-                        };
-                        self.report_unresolved(span, resolution, unbound);
-                        return Err(name);
-                    }
-                }
+        let (qualifier, name) = match written {
+            ast::Constructor::BuiltIn(global) => (None, self.store.globals[global].name),
+            ast::Constructor::Named(name) => (None, name),
+            ast::Constructor::Qualified(qualifier, name) => (Some(qualifier), name),
+        };
+        let plain = match self.resolve_constructor(written) {
+            Resolution::Found(global) => global,
+            Resolution::Unknown(reason) if self.options.terms.trusts_the_unknown => {
+                self.reports.unknowns.push(Unknown { span, reason });
+                return Err(name);
+            }
+            resolution => {
+                self.report_unresolved(
+                    span,
+                    resolution,
+                    Problem::Unbound { noun: "constructor", namespace: Namespace::Term, qualifier, name },
+                );
+                return Err(name);
             }
         };
+        if !matches!(written, ast::Constructor::BuiltIn(_)) {
+            self.note_use(span, plain);
+        }
         if !singleton {
             return Ok(plain);
         }
@@ -77,11 +103,34 @@ impl<'a> Elaborator<'a> {
         let Ok(constructor) = self.constructor(written.constructor, written.singleton, written.span) else {
             return self.broken_constructor_pattern(written, ty, span, whole);
         };
+        self.pattern_for(constructor, written, ty, span, whole)
+    }
+
+    pub(super) fn pattern_for(
+        &mut self,
+        constructor: Global,
+        written: &ConstructorPattern<'a>,
+        ty: Ty,
+        span: Span,
+        whole: Whole,
+    ) -> PatternId {
+        if let Some(synonym) = self.store.globals[constructor].details().pattern {
+            return self.synonym_pattern(constructor, synonym, written, ty, span, whole);
+        }
         let (shape, name) = (self.shape(constructor), self.store.globals[constructor].name);
         let (takes, has) = (shape.fields.len(), written.fields.len());
         if has < takes || has > takes && !self.is_wild(shape.result) {
             self.report(span, Problem::Count { name, noun: "field", takes, has });
             return self.broken_constructor_pattern(written, ty, span, whole);
+        }
+        if self.options.unknown_past_calculus && self.fixes_a_kind(shape.result) {
+            self.note_unknown(written.span, "a constructor that fixes a kind");
+            return self.broken_constructor_pattern(written, ty, span, whole);
+        }
+        if self.store.owner(constructor).is_some_and(|data| self.store.globals[data].details().is_open) {
+            // The constructor of a data instance is of that instance only.
+            let instance = self.fresh_instance(self.store.globals[constructor].classifier);
+            _ = self.unify(ty, instance);
         }
         let exposed = self.expose(ty);
         let (scrutinee, opened) = match self.open_constructor(constructor, exposed) {
@@ -95,6 +144,7 @@ impl<'a> Elaborator<'a> {
             let Some(opened) = opened.or_else(|| this.open_constructor(constructor, scrutinee)) else {
                 return this.broken_constructor_pattern(written, scrutinee, span, whole);
             };
+            let written = &this.without_universal_binders(constructor, &opened, scrutinee, written);
             let counts = [
                 ("type variable", opened.existentials.len(), written.types.len()),
                 ("piece of evidence", opened.evidence.len(), written.evidence.len()),
@@ -109,6 +159,39 @@ impl<'a> Elaborator<'a> {
             }
             this.broken_constructor_pattern(written, scrutinee, span, whole)
         })
+    }
+
+    /// Where `@` counts all the variables that a constructor's type writes, those of its result only get names.
+    fn without_universal_binders(
+        &mut self,
+        constructor: Global,
+        opened: &Opened,
+        scrutinee: Ty,
+        written: &ConstructorPattern<'a>,
+    ) -> ConstructorPattern<'a> {
+        if written.types.is_empty() || !self.options.terms.skips_inferred_binders {
+            return *written;
+        }
+        let (shape, actuals) =
+            (self.shape(constructor), self.applied(scrutinee).map(|applied| applied.1).unwrap_or_default());
+        let (formals, mut names, mut hidden) =
+            (self.store.spine(shape.result).1, written.types.iter(), Vec::new());
+        for &var in &shape.vars {
+            let binder = if self.store.vars[var].is_inferred { None } else { names.next().copied() };
+            match formals.iter().zip(&actuals).find(|(formal, _)| self.view(formal.value()) == Node::Var(var))
+            {
+                Some((_, actual)) => {
+                    binder.into_iter().for_each(|binder| self.name_type(binder.name.name, actual.value()))
+                }
+                None => hidden.push(binder.unwrap_or(ast::Binder {
+                    name: Ident { name: Name::ANONYMOUS, span: written.span },
+                    kind: None,
+                })),
+            }
+        }
+        hidden.truncate(opened.existentials.len());
+        hidden.extend(names);
+        ConstructorPattern { types: self.bump.alloc_slice_copy(&hidden), ..*written }
     }
 
     /// The constructor's data type at fresh or unknown arguments.
@@ -145,7 +228,7 @@ impl<'a> Elaborator<'a> {
         self.add_pattern(Pattern::Constructor { constructor, existentials, evidence, fields })
     }
 
-    fn broken_constructor_pattern(
+    pub(super) fn broken_constructor_pattern(
         &mut self,
         written: &ConstructorPattern<'a>,
         ty: Ty,

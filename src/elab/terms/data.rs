@@ -26,7 +26,7 @@ impl<'a> Elaborator<'a> {
         if let Node::Vector(items) = self.node(reduced) { Some(self.store.copy(items)) } else { None }
     }
 
-    pub(super) fn tuple_items(&mut self, reduced: Ty) -> Option<TyVec> {
+    pub(in crate::elab) fn tuple_items(&mut self, reduced: Ty) -> Option<TyVec> {
         let (data, items) = self.applied(reduced)?;
         let is_tuple = self.store.globals[data].origin == Origin::Tuple(Tuple::Type, items.len() as u32);
         is_tuple.then(|| items.iter().map(|item| item.value()).collect())
@@ -71,12 +71,13 @@ impl<'a> Elaborator<'a> {
         }
         let record = Term::Record(self.store.labels(&labels), self.term_list(&terms));
         let record = self.add(record);
+        let strays: Vec<Expr<'a>> = strays.iter().map(|stray| stray.1).collect();
         (self.after_strays(&strays, record), self.row_type(Row::Record, &labels, &types))
     }
 
     /// A field that has no place is still elaborated, and bound to nothing.
-    pub(super) fn after_strays(&mut self, strays: &[&(Ident, Expr<'a>)], body: TermId) -> TermId {
-        strays.iter().rfold(body, |body, (_, value)| {
+    pub(super) fn after_strays(&mut self, strays: &[Expr<'a>], body: TermId) -> TermId {
+        strays.iter().rfold(body, |body, value| {
             let (value, ignored) = (self.check(value, Ty::UNKNOWN), self.add_pattern(Pattern::Wildcard));
             self.add(Term::Let(ignored, value, body))
         })

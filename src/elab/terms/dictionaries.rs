@@ -19,7 +19,13 @@ impl<'a> Elaborator<'a> {
             .zip(self.methods(constraint).and_then(|record| self.fields_of(record)));
         let Some((wanted, (labels, signatures, _))) = parts else {
             let nothing = self.add(Term::Tuple(Slice::EMPTY));
-            let inside = self.vaguely(|this| this.after_strays(&methods.iter().collect::<Vec<_>>(), nothing));
+            let inside = self.vaguely(|this| {
+                this.after_strays(&methods.iter().map(|method| method.1).collect::<Vec<_>>(), nothing)
+            });
+            if self.options.terms.trusts_the_unknown {
+                let unknown = self.add(Term::Cast(inside, Ty::UNKNOWN));
+                return self.add(Term::Cast(unknown, constraint));
+            }
             return self.mark_term(span, inside, Ty::UNKNOWN, constraint);
         };
         if superclasses.len() > wanted.len() {
@@ -43,7 +49,8 @@ impl<'a> Elaborator<'a> {
 
         let (kept, mut strays) = self.distinct_labels(methods, |method| method.0);
         let signatures = self.store.copy(signatures);
-        let mut bodies = vec![None; signatures.len()];
+        let (mut bodies, class) =
+            (vec![None; signatures.len()], self.applied(constraint).map(|applied| applied.0));
         for method @ (label, body) in kept {
             match self.store.label_position(labels, label.name) {
                 Some(position) => {
@@ -51,13 +58,28 @@ impl<'a> Elaborator<'a> {
                         Some(self.method(constraint, *label, position, body, signatures[position]))
                 }
                 None => {
-                    self.report(label.span, Problem::NoSuchMethod { label: label.name, constraint });
+                    if !class
+                        .is_some_and(|class| self.imported.may_have_member(&self.store, class, label.name))
+                    {
+                        self.report(label.span, Problem::NoSuchMethod { label: label.name, constraint });
+                    }
                     strays.push(method);
                 }
             }
         }
+        let (declared, mut itself) = (
+            class.map(|class| self.store.globals[class].definition.members().to_vec()).unwrap_or_default(),
+            None,
+        );
         let body = |(position, (body, ty)): (usize, (Option<TermId>, Ty))| {
-            body.unwrap_or_else(|| {
+            let default = || {
+                let method = *declared
+                    .get(position)
+                    .filter(|&&method| self.store.globals[method].details().default.is_some())?;
+                let evidence = *itself.get_or_insert_with(|| self.want(constraint, span));
+                self.default_method(method, constraint, evidence, ty, span)
+            };
+            body.or_else(default).unwrap_or_else(|| {
                 let entry = self.store.holes.next();
                 let hole = self.term_hole(span, HoleForm::Empty, None, ty);
                 self.store.holes[entry].method = Some(self.store.label_names(labels)[position]);
@@ -68,7 +90,7 @@ impl<'a> Elaborator<'a> {
         let (evidence, bodies) = (self.term_list(&evidence), self.term_list(&bodies));
         let record = self.add(Term::Record(labels, bodies));
         let dictionary = self.add(Term::Dictionary(constraint, evidence, record));
-        self.after_strays(&strays, dictionary)
+        self.after_strays(&strays.iter().map(|stray| stray.1).collect::<Vec<_>>(), dictionary)
     }
 
     fn method(

@@ -86,9 +86,14 @@ impl<'a> Elaborator<'a> {
 
     /// Gives `var` the name that the signature has for it, unless the body has bound that name itself.
     fn name_after_signature(&mut self, in_signature: Var, var: Var) {
-        let VarInfo { name, span, .. } = self.store.vars[in_signature];
+        let VarInfo { name, span, is_inferred, .. } = self.store.vars[in_signature];
+        if is_inferred && self.options.terms.skips_inferred_binders {
+            return;
+        }
         let holder = self.scopes.local_type(name).map(|ty| self.node(ty));
-        if !matches!(holder, Some(Node::Var(other)) if self.store.vars[other].span.start > span.start) {
+        if self.options.implicit_quantification
+            || !matches!(holder, Some(Node::Var(other)) if self.store.vars[other].span.start > span.start)
+        {
             self.name_var(name, var);
         }
     }
@@ -105,6 +110,9 @@ impl<'a> Elaborator<'a> {
         let Some((first, others)) = parameters.split_first() else {
             return self.check_or_infer(body, expected);
         };
+        if let (true, FunParameter::Term(pattern)) = (self.options.terms.distinct_parameters, first) {
+            self.refuse_repeated_parameter(pattern, others);
+        }
         let rest = if others.is_empty() {
             *body
         } else {
@@ -122,6 +130,22 @@ impl<'a> Elaborator<'a> {
         (term, self.folded(found, hint, expected))
     }
 
+    fn refuse_repeated_parameter(&mut self, pattern: &ast::Pattern<'a>, later: &[FunParameter<'a>]) {
+        const COMPARED: usize = 32;
+        let ast::PatternForm::Bind(name) = pattern.form else { return };
+        let again = later.iter().take(COMPARED).find_map(|parameter| match parameter {
+            FunParameter::Term(ast::Pattern { span, form: ast::PatternForm::Bind(other) })
+                if *other == name =>
+            {
+                Some(*span)
+            }
+            _ => None,
+        });
+        again.inspect(|&span| {
+            _ = self.report(span, Problem::Duplicate { noun: "variable", name, first: pattern.span })
+        });
+    }
+
     /// The expected type as the user wrote it, if `found` is just its head normal form.
     #[inline]
     pub(super) fn folded(&mut self, found: Ty, hint: Option<Ty>, expected: Option<Ty>) -> Ty {
@@ -134,6 +158,18 @@ impl<'a> Elaborator<'a> {
         if is_same { expected } else { found }
     }
 
+    /// What an expected type in head normal form says of a function's parameter and result.
+    pub(super) fn parts_of_function(&mut self, hint: Option<Ty>) -> (Option<Ty>, Option<Ty>) {
+        match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
+            Some((Node::Arrow(parameter, result), _)) => (Some(parameter), Some(result)),
+            Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
+            _ if hint.is_some_and(|hint| self.touched_head(hint).is_some()) => {
+                (Some(self.touched_type(true)), Some(self.touched_type(true)))
+            }
+            _ => (None, None),
+        }
+    }
+
     /// t-abm and T_ABS.
     fn term_function(
         &mut self,
@@ -142,14 +178,7 @@ impl<'a> Elaborator<'a> {
         hint: Option<Ty>,
         mark: ScopeMark,
     ) -> Typed {
-        let (parameter, result) = match hint.map(|hint| (self.node(hint), self.is_wild(hint))) {
-            Some((Node::Arrow(parameter, result), _)) => (Some(parameter), Some(result)),
-            Some((_, true)) => (Some(Ty::UNKNOWN), Some(Ty::UNKNOWN)),
-            _ if hint.is_some_and(|hint| self.touched_head(hint).is_some()) => {
-                (Some(self.touched_type(true)), Some(self.touched_type(true)))
-            }
-            _ => (None, None),
-        };
+        let (parameter, result) = self.parts_of_function(hint);
         let level = self.store.next_var();
         let (pattern, parameter) = self.parameter_pattern(pattern, parameter);
         let (typed, is_inferred) = (self.body_under(mark, level, body, result), result.is_none());

@@ -29,7 +29,7 @@ impl Elaborator<'_> {
         let quantify = Quantify {
             kinds: self.options.poly_kinds,
             constraints: !is_restricted,
-            relations: self.options.infers_relations,
+            relations: self.options.terms.infers_relations,
         };
         let scheme = self.solver().generalize(level, &types, quantify);
         self.place.givens = outside;

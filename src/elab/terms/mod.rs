@@ -8,6 +8,7 @@ mod ascriptions;
 mod bindings;
 mod branches;
 mod checking;
+mod clauses;
 mod coercion_arguments;
 mod coercions;
 mod constructors;
@@ -15,9 +16,22 @@ mod data;
 mod dictionaries;
 mod exclusions;
 mod existentials;
+mod fields;
 mod functions;
 mod generalization;
+mod inference;
+mod names;
+mod operators;
 mod patterns;
+mod recursion;
+mod signatures;
+mod synonyms;
+mod updates;
+mod uses;
+mod views;
+
+pub(super) use inference::{Member, Members};
+pub(super) use uses::Mention;
 
 use crate::elab::*;
 use crate::syntax::ast::{Expr, ExprForm};
@@ -35,7 +49,16 @@ impl<'a> Elaborator<'a> {
         match (expr.form, self.terms.terms[term]) {
             _ if self.place.under_cast => (term, ty),
             (ExprForm::Name(_), Term::Local(_)) => (term, ty),
-            (ExprForm::Name(_) | ExprForm::BuiltIn(_) | ExprForm::Singleton(_) | ExprForm::Apply(..), _) => {
+            (
+                ExprForm::Name(_)
+                | ExprForm::BuiltIn(_)
+                | ExprForm::Singleton(_)
+                | ExprForm::Apply(..)
+                | ExprForm::Qualified(..)
+                | ExprForm::TupleConstructor(_)
+                | ExprForm::Infix(_),
+                _,
+            ) => {
                 let (term, ty) = self.instantiate_fully(term, ty, expr.span);
                 if self.as_unsolved(ty).is_none() {
                     return (term, ty);
@@ -158,6 +181,9 @@ impl<'a> Elaborator<'a> {
                 (self.add(Term::SingletonInt(index)), self.store.singleton(Ty::INT, index))
             }
             ExprForm::Value(singleton) => self.plain_value(singleton),
+            ExprForm::Hole(_) if self.options.terms.holes_are_names => {
+                self.named_hole(Name::ANONYMOUS, span, expected)
+            }
             ExprForm::Hole(hole) => {
                 let inside = hole.inside.first().map(|inside| self.parked(|this| this.term(inside, None)));
                 inside.inspect(|&(_, ty)| self.touch(ty));
@@ -187,6 +213,11 @@ impl<'a> Elaborator<'a> {
             ExprForm::Collection(collection, items) => self.collection(collection, items, expected),
             ExprForm::Pack((witness, payload)) => self.pack(witness, payload, expected, span),
 
+            ExprForm::Ascribe((inner, written)) if self.options.implicit_quantification => {
+                let ty = self.local_signature(written);
+                let term = self.check_signed(inner, ty, self.scoped_by(written, ty), written.span);
+                (self.ascribe(term, ty), ty)
+            }
             ExprForm::Ascribe((inner, written)) => {
                 let is_evidence = expected.is_some_and(|expected| self.is_dictionary(expected));
                 let ty = if is_evidence { self.evidence_type(written) } else { self.passing_type(written) };
@@ -205,7 +236,29 @@ impl<'a> Elaborator<'a> {
             }
             ExprForm::Dictionary(dictionary) => self.written_dictionary(dictionary, span),
             ExprForm::Superclass(position, dictionary) => self.superclass(position, dictionary),
-            _ => self.unbound_term(span, Name::ANONYMOUS, Ty::UNKNOWN),
+            ExprForm::Qualified(qualifier, name) => self.global_term(Some(qualifier), name, span, expected),
+            ExprForm::Overloaded(literal) => {
+                let applied = self.overloaded(literal, span);
+                self.compound_term(&applied, expected)
+            }
+            ExprForm::TupleConstructor(width) => {
+                let global = self.store.tuple_global(Tuple::Constructor, width as usize);
+                (self.add(Term::Global(global)), self.store.globals[global].classifier)
+            }
+            ExprForm::Opaque(reason) => {
+                self.touch_scope(true);
+                self.unseen_term(span, *reason)
+            }
+            ExprForm::Infix(chain) => {
+                let grouped = self.grouped_term(chain, span);
+                self.term(&grouped, expected)
+            }
+            ExprForm::Clauses(clauses) => self.function_by_clauses(clauses, expected, span),
+            ExprForm::Bindings((declarations, body)) => self.local_bindings(declarations, body, expected),
+            ExprForm::Alternatives(items) => self.alternatives(items, expected, span),
+            ExprForm::Guard(guard) => self.guard(guard, expected),
+            ExprForm::Construct(record) => self.construction(record, expected, span),
+            ExprForm::Update((record, fields)) => self.update(record, fields, expected, span),
         }
     }
 }

@@ -19,6 +19,16 @@ impl<'a> Elaborator<'a> {
         self.subpattern(pattern, ty, Whole { first_local: self.terms.locals.next(), annotated: false })
     }
 
+    /// The patterns of one clause, which bind no name twice.
+    pub(super) fn patterns_side_by_side(
+        &mut self,
+        patterns: &[Written<'a>],
+        types: &[Ty],
+    ) -> smallvec::SmallVec<[PatternId; 4]> {
+        let whole = Whole { first_local: self.terms.locals.next(), annotated: false };
+        patterns.iter().zip(types).map(|(pattern, &ty)| self.subpattern(pattern, ty, whole)).collect()
+    }
+
     /// The pattern of a `let` or a `fun`, which must match whatever comes.
     pub(super) fn binding_pattern(&mut self, pattern: &Written<'a>, ty: Ty) -> PatternId {
         self.covering_pattern(pattern, ty, false)
@@ -33,8 +43,8 @@ impl<'a> Elaborator<'a> {
         let place = self.place;
         let core = self.subpattern(pattern, ty, Whole { first_local: self.terms.locals.next(), annotated });
         if !matches!(pattern.form, PatternForm::Bind(_) | PatternForm::Wildcard) {
-            let arms = smallvec::smallvec![(core, pattern.span)];
-            self.session.matches.push(Match { span: pattern.span, scrutinee: ty, arms, place });
+            let rows = smallvec::smallvec![(core, pattern.span, coverage::Falls::Never)];
+            self.revisit(place, |this| this.check_coverage_later(pattern.span, ty, rows, true));
         }
         core
     }
@@ -61,7 +71,9 @@ impl<'a> Elaborator<'a> {
     /// pattern without those annotations.
     pub(in crate::elab) fn annotations(&mut self, pattern: &Written<'a>) -> Option<(Written<'a>, Ty)> {
         let items = match pattern.form {
-            PatternForm::Ascribe(bare, written) => return Some((*bare, self.passing_type(written))),
+            PatternForm::Ascribe(bare, written) => return Some((*bare, self.pattern_signature(written))),
+            // A variable that one item's signature binds is not in scope in the items before it.
+            _ if self.options.implicit_quantification => return None,
             PatternForm::Vector(items) | PatternForm::Tuple(items) => items,
             _ => return None,
         };
@@ -132,6 +144,11 @@ impl<'a> Elaborator<'a> {
         match pattern.form {
             PatternForm::Wildcard => self.add_pattern(Pattern::Wildcard),
             PatternForm::Bind(name) => self.variable_pattern(Ident { name, span: pattern.span }, ty, whole),
+            _ if self.options.implicit_quantification
+                && let Some(core) = self.instantiating_pattern(pattern, ty, whole) =>
+            {
+                core
+            }
             _ => deep(|| self.compound_pattern(pattern, ty, whole)),
         }
     }
@@ -160,13 +177,23 @@ impl<'a> Elaborator<'a> {
         let span = pattern.span;
         match pattern.form {
             PatternForm::Wildcard | PatternForm::Bind(_) => self.subpattern(pattern, ty, whole),
-            PatternForm::Overloaded(_)
-            | PatternForm::Both(_)
-            | PatternForm::View(_)
-            | PatternForm::Lazy(_)
-            | PatternForm::Infix(_)
-            | PatternForm::Fields(_)
-            | PatternForm::Opaque(_) => self.broken_pattern(ty, span, |_| Vec::new()),
+            PatternForm::Overloaded(literal) => self.overloaded_pattern(literal, ty, span),
+            PatternForm::Both([first, second]) => {
+                let sides = [first, second].map(|side| self.subpattern(side, ty, whole));
+                self.add_pattern(Pattern::Both(sides[0], sides[1]))
+            }
+            PatternForm::View((function, inner)) => self.view_pattern(function, inner, ty, whole),
+            PatternForm::Lazy(inner) => self.lazy_pattern(inner, ty, whole),
+            PatternForm::Infix(chain) => match self.grouped_pattern(chain) {
+                Ok(grouped) => self.subpattern(&grouped, ty, whole),
+                Err(parts) => self.unseen_pattern(&parts, ty, span, whole),
+            },
+            PatternForm::Fields(record) => self.fields_pattern(record, ty, span, whole),
+            PatternForm::Opaque(&ast::Opaque { reason, inside, binds_unseen }) => {
+                self.note_unknown(span, reason);
+                self.place.binds_unseen |= binds_unseen;
+                self.unseen_pattern(inside, ty, span, whole)
+            }
             PatternForm::Hole(hole) => {
                 let found = self.written_hole(hole, span, HoleSort::Term, ty);
                 self.adapted(ty, found.classifier, span, |this| {
@@ -204,7 +231,7 @@ impl<'a> Elaborator<'a> {
             PatternForm::Variant(label, payload) => self.variant_pattern(label, payload, ty, span, whole),
             PatternForm::Pack(parameter, payload) => self.pack_pattern(parameter, payload, ty, span, whole),
             PatternForm::Ascribe(inner, written) | PatternForm::Cast(inner, written) => {
-                let to = self.passing_type(written);
+                let to = self.pattern_signature(written);
                 let inner = |this: &mut Self| this.subpattern(inner, to, Whole { annotated: true, ..whole });
                 if matches!(pattern.form, PatternForm::Cast(..)) && self.unify_plainly(ty, to).is_ok() {
                     let inner = inner(self);

@@ -137,11 +137,34 @@ impl<'a> Elaborator<'a> {
                 let argument =
                     self.because(Why::Argument, head.span, |this| this.type_argument(written, parameter));
                 self.watch_for_swaps(&mut misfits, written.span);
+                let argument = self.saturated(function, argument, parameter, written.span);
                 (self.store.apply(function, argument), result)
             };
             span = span.to(written.span);
         }
         (function, kind)
+    }
+
+    /// Marks an argument that is an alias or a family without all of its own, where the module's rules refuse
+    /// that. One of an alias may yet be given them.
+    #[inline]
+    fn saturated(&mut self, function: Ty, argument: Ty, kind: Kind, span: Span) -> Ty {
+        let Node::Con(synonym) = self.store.head(argument) else { return argument };
+        if !self.options.terms.saturated_synonyms || self.store.is_rigid(argument) {
+            return argument;
+        }
+        let is_type = |argument: &&Argument| matches!(argument, Argument::Type(_));
+        let (takes, has) =
+            (self.store.synonym_arity(synonym), self.store.spine(argument).1.iter().filter(is_type).count());
+        if has >= takes
+            || !self.store.is_normal(function)
+                && !matches!(self.store.head(function), Node::Pending(_) | Node::Meta(_))
+            || self.is_unknown(function)
+        {
+            return argument;
+        }
+        self.report(span, Problem::Value(ValueProblem::Unsaturated { synonym, takes, has }));
+        self.mark_type(span, argument, kind)
     }
 
     /// The matched arrow kind: the function, its parameter's kind and its result's.

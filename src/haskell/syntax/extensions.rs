@@ -116,7 +116,7 @@ impl Extensions {
             no_built_in_names: true,
             style: Style { haskell: true },
             unknown_past_calculus: true,
-            infers_relations: true,
+            terms: crate::syntax::ast::TermRules { are_skipped: true, ..Default::default() },
         }
     }
 

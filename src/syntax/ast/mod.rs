@@ -7,12 +7,14 @@
 
 mod declarations;
 mod matches;
+mod rules;
 mod terms;
 mod types;
 mod walk;
 
 pub(crate) use declarations::*;
 pub(crate) use matches::{Chain, Clause, Fields, Guard, Label, Opaque, Operand};
+pub(crate) use rules::{Defaulting, LocalGeneralization, Quiet, TermRules};
 pub(crate) use terms::*;
 pub(crate) use types::*;
 pub(crate) use walk::Syntax;
@@ -71,7 +73,7 @@ pub(crate) struct Options {
     pub implicit_quantification: bool,
     /// No type function stands for a variable, so `f a` can be taken apart, and be a family's pattern.
     pub first_order: bool,
-    /// Instances may overlap and only their heads are read, so no dictionary is built.
+    /// Instances may overlap. That is a fault only at a use that cannot choose between them.
     pub overlapping_instances: bool,
     /// `a ~ b` has kind `Constraint`, where the default is `Ty`.
     pub equality_is_constraint: bool,
@@ -79,8 +81,7 @@ pub(crate) struct Options {
     pub no_built_in_names: bool,
     /// What lies past the calculus is KHole, where the default is an error.
     pub unknown_past_calculus: bool,
-    /// An inferred type may have equalities, and variables that only its context mentions.
-    pub infers_relations: bool,
+    pub terms: TermRules,
     /// How messages spell kinds and types, and which language's advice they give.
     pub style: Style,
 }

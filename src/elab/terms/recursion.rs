@@ -1,0 +1,184 @@
+//! Local bindings that may mention each other: Haskell's `let` and `where`, and `let rec`.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Members, Typed};
+use crate::elab::*;
+use crate::syntax::ast::{Declaration, DeclarationForm, Expr, LocalGeneralization};
+
+impl<'a> Elaborator<'a> {
+    #[inline(never)]
+    pub(super) fn local_bindings(
+        &mut self,
+        declarations: &[Declaration<'a>],
+        body: &Expr<'a>,
+        expected: Option<Ty>,
+    ) -> Typed {
+        let (mark, mut signatures) = (self.enter_scope(), self.signatures_among(declarations));
+        let (first, mut members, mut signed) = (self.terms.locals.next(), Vec::new(), Vec::new());
+        for &declaration in declarations {
+            let mut names = SmallVec::new();
+            for name in self.names_bound_by(&declaration) {
+                let signature = signatures.remove(&name.name);
+                let ty = signature.map_or(Ty::UNKNOWN, |signature| self.local_signature(&signature.ty));
+                let local = self.bind_once(
+                    name,
+                    ty,
+                    signature.is_some(),
+                    first,
+                    matches!(declaration.form, DeclarationForm::Equations(_)),
+                );
+                if let Some(signature) = signature {
+                    self.note(signature.label.span, Subject::Use(Target::Local(local)), ty, None);
+                    if self.free_vars(&[ty]).is_empty() {
+                        self.session.closed.insert(local);
+                    }
+                }
+                match (declaration.form, signature) {
+                    (DeclarationForm::Equations(equations), Some(signature)) => {
+                        signed.push((local, equations, signature))
+                    }
+                    _ => names.push((name, Target::Local(local), signature.is_some())),
+                }
+                if let DeclarationForm::Equations(equations) = declaration.form {
+                    equations
+                        .repeats
+                        .iter()
+                        .for_each(|&span| self.note(span, Subject::Use(Target::Local(local)), ty, None));
+                }
+            }
+            let whole = matches!(declaration.form, DeclarationForm::Destructure(_)).then(|| {
+                Target::Local(self.bind_local(
+                    Ident { name: Name::ANONYMOUS, span: declaration.span },
+                    Ty::UNKNOWN,
+                    true,
+                ))
+            });
+            if whole.is_some() || !names.is_empty() {
+                members.push(self.member(declaration, names, whole));
+            }
+        }
+        self.report_lonely_signatures(signatures);
+        self.note_local_fixities(declarations, first);
+        let mut defined = Vec::new();
+        for group in Self::in_dependency_order(&members, false) {
+            self.infer_locally(&group, &mut defined);
+        }
+        for (local, equations, signature) in signed {
+            let ty = self.terms.locals[local].ty;
+            let term =
+                self.check_signed(&equations.body, ty, self.scoped_by(&signature.ty, ty), signature.ty.span);
+            defined.push((Target::Local(local), term));
+        }
+        let (body, ty) = self.check_or_infer(body, expected);
+        self.leave_scope(mark);
+        let local = |&(target, term): &(Target, TermId)| {
+            if let Target::Local(local) = target { Some((local, term)) } else { None }
+        };
+        let mut bindings: Vec<(Local, TermId)> = defined.iter().filter_map(local).collect();
+        bindings.sort_by_key(|binding| binding.0);
+        if bindings.is_empty() {
+            return (body, ty);
+        }
+        let bindings = Slice::add(&mut self.terms.bindings, &bindings);
+        (self.add(Term::LetRec(bindings, body)), ty)
+    }
+
+    /// By name. A second for one name is reported.
+    pub(in crate::elab) fn signatures_among(
+        &mut self,
+        declarations: &[Declaration<'a>],
+    ) -> FxHashMap<Name, &'a ast::Field<'a>> {
+        let mut signatures = FxHashMap::<Name, &'a ast::Field<'a>>::default();
+        for declaration in declarations {
+            if let DeclarationForm::Signature(signature @ &ast::Field { label, .. }) = declaration.form {
+                let first = signatures.entry(label.name).or_insert(signature).label.span;
+                if first != label.span {
+                    self.report(
+                        label.span,
+                        Problem::Duplicate { noun: "signature of", name: label.name, first },
+                    );
+                }
+            }
+        }
+        signatures
+    }
+
+    pub(in crate::elab) fn report_lonely_signatures(
+        &mut self,
+        signatures: FxHashMap<Name, &'a ast::Field<'a>>,
+    ) {
+        for &ast::Field { label, .. } in
+            signatures.into_values().filter(|it| it.label.name != Name::ANONYMOUS)
+        {
+            self.report(label.span, Problem::Value(ValueProblem::LacksBinding(label.name)));
+        }
+    }
+
+    /// The locals from `first` on are of the same group. A destructuring's pattern has its own note for an editor.
+    fn bind_once(&mut self, mut name: Ident, ty: Ty, annotated: bool, first: Local, is_noted: bool) -> Local {
+        if let Some(earlier) = self.scopes.local_term(name.name).filter(|&local| local >= first) {
+            let first = self.terms.locals[earlier].span;
+            self.report(name.span, Problem::Duplicate { noun: "variable", name: name.name, first });
+            name.name = Name::ANONYMOUS;
+        }
+        let facts = self.facts.as_ref().map_or(0, Vec::len);
+        let local = self.bind_local(name, ty, annotated);
+        self.facts.iter_mut().filter(|_| !is_noted).for_each(|all| all.truncate(facts));
+        local
+    }
+
+    fn note_local_fixities(&mut self, declarations: &[Declaration<'a>], first: Local) {
+        for declaration in declarations {
+            if let DeclarationForm::Fixity(name, fixity) = declaration.form
+                && let Some(local) = self.scopes.local_term(name.name).filter(|&local| local >= first)
+            {
+                self.session.fixities.insert(local, fixity);
+            }
+        }
+    }
+
+    fn infer_locally(&mut self, group: &Members<'_, 'a>, defined: &mut Vec<(Target, TermId)>) {
+        let own = |name| group.members.iter().any(|member| member.names.iter().any(|own| own.0.name == name));
+        let is_open = |&(name, is_qualified): &super::Mention| {
+            !is_qualified
+                && !own(name)
+                && self.scopes.local_term(name).is_some_and(|local| !self.session.closed.contains(&local))
+        };
+        let generalizes = match self.options.terms.local_generalization {
+            LocalGeneralization::Never => false,
+            LocalGeneralization::Closed => {
+                !group.members.iter().flat_map(|member| &member.mentions).any(is_open)
+            }
+            LocalGeneralization::Always => true,
+        };
+        let first = defined.len();
+        self.infer_members(group, generalizes, defined);
+        for &(target, _) in &defined[first..] {
+            let ty = self.type_of_target(target);
+            if let Target::Local(local) = target
+                && generalizes
+            {
+                self.session.closed.insert(local);
+            }
+            self.note_inferred(target, ty);
+        }
+    }
+
+    /// A name is bound before its type is known, so what was noted of it then is brought up to date.
+    fn note_inferred(&mut self, inferred: Target, ty: Ty) {
+        let first = self.first_fact_of_group();
+        for fact in self
+            .facts
+            .iter_mut()
+            .flat_map(|facts| &mut facts[first..])
+            .filter(|fact| fact.found == Ty::UNKNOWN)
+        {
+            if matches!(fact.subject, Subject::Binder { target, .. } | Subject::Use(target) if target == inferred)
+            {
+                fact.found = ty;
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Signatures inside terms, and which of a signature's variables its body can name.
+
+use crate::elab::types::{Mentions, Position};
+use crate::elab::*;
+use crate::syntax::ast::{Expr, TypeForm};
+
+impl<'a> Elaborator<'a> {
+    /// Its kinds are settled at once, as those of a signature at the top are.
+    pub(in crate::elab) fn local_signature(&mut self, written: &ast::Type<'a>) -> Ty {
+        if !self.options.implicit_quantification {
+            return self.value_type(written);
+        }
+        let (level, poly_kinds) = (self.solver().enter_level(), self.options.poly_kinds);
+        let (ty, _) = self.with_implicit_kinds(&[], |this| this.signature(written, Ty::STAR));
+        let vars = self.solver().generalize_signature(level, ty, poly_kinds);
+        let ty = self.resolved(ty);
+        self.store.bind_each(Quantifier::Forall, &vars, ty)
+    }
+
+    /// The variables of a signature that scope over its body, last first. Where variables are quantified
+    /// implicitly, only those of a `forall` that is written at its top do.
+    pub(in crate::elab) fn scoped_by(&self, written: &ast::Type<'a>, ty: Ty) -> Vec<Var> {
+        let is_explicit = matches!(written.form, TypeForm::Bind(Quantifier::Forall, _));
+        if self.options.implicit_quantification && !is_explicit {
+            Vec::new()
+        } else {
+            self.scoped_by_head(ty)
+        }
+    }
+
+    /// The same for the head of an instance or a class.
+    pub(in crate::elab) fn scoped_by_head(&self, ty: Ty) -> Vec<Var> {
+        if self.options.terms.hides_signature_variables { Vec::new() } else { self.leading_vars(ty) }
+    }
+
+    pub(in crate::elab) fn check_signed(
+        &mut self,
+        body: &Expr<'a>,
+        ty: Ty,
+        scoped: Vec<Var>,
+        signature: Span,
+    ) -> TermId {
+        let outer = std::mem::replace(&mut self.signature_vars, scoped);
+        let term = self.because(Why::Annotation, signature, |this| this.check(body, ty));
+        self.signature_vars = outer;
+        term
+    }
+
+    /// The type written on a pattern. Where variables are quantified implicitly, one that is not in scope
+    /// comes to name the type that is found in its place.
+    pub(super) fn pattern_signature(&mut self, written: &ast::Type<'a>) -> Ty {
+        if self.options.implicit_quantification {
+            let mut mentions = Mentions::default();
+            mentions.ty(written);
+            mentions.found.sort_by_key(|found| found.position != Position::Kind);
+            for found in mentions.found {
+                let name = found.path.name;
+                if found.path.qualifier.is_none()
+                    && self.is_lower_case(name)
+                    && self.scopes.local_type(name).is_none()
+                {
+                    let kind = self.fresh_kind();
+                    let ty = if found.position == Position::Kind { kind } else { self.fresh_type(kind) };
+                    self.name_type(name, ty);
+                }
+            }
+        }
+        self.passing_type(written)
+    }
+}
