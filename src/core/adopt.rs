@@ -105,6 +105,12 @@ impl Copier<'_> {
         copy
     }
 
+    /// Whether the module copied from saw only a stand-in for this type, where its importer may see the real one.
+    fn is_stand_in(&self, global: Global) -> bool {
+        let origin = self.from.globals[global].origin;
+        matches!(origin, Origin::Imported(home) if self.from.text(home).ends_with(Identity::STAND_IN))
+    }
+
     fn members(&mut self, members: &[Global]) -> Vec<Global> {
         members.iter().map(|&member| self.global(member)).collect()
     }
@@ -208,6 +214,7 @@ impl Copier<'_> {
         let node = deep(|| match self.from.node(ty) {
             Node::Single(a, b) => Node::Single(self.ty(a), self.ty(b)),
             Node::Var(var) => Node::Var(self.var(var)),
+            Node::Con(global) if self.is_stand_in(global) => Node::Unknown,
             Node::Con(global) => Node::Con(self.global(global)),
             Node::Promoted(global) => Node::Promoted(self.global(global)),
             Node::Apply(a, b) => Node::Apply(self.ty(a), self.ty(b)),

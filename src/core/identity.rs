@@ -20,6 +20,11 @@ pub(crate) enum Identity<'s> {
     Tuple(Tuple, u32),
 }
 
+impl Identity<'_> {
+    /// Ends the key of a module that only stands in for another, as a boot file does.
+    pub const STAND_IN: &'static str = "-boot";
+}
+
 impl Store {
     pub fn identity(&self, global: Global) -> Identity<'_> {
         match self.globals[global].origin {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 
-use super::{Import, Settings, haskell, lac};
+use super::{Import, Module, Settings, Supply, haskell, lac};
 use crate::diagnostic::Diagnostic;
-use crate::elab::{Elaborated, Purpose};
+use crate::elab::{Elaborated, Purpose, Source};
 use crate::source::{Files, Names};
 use crate::syntax::ast;
 
@@ -78,6 +78,27 @@ pub(crate) enum Exports {
     Haskell(Box<haskell::Exports>),
 }
 
+impl Supply {
+    fn for_haskell(&self) -> haskell::Supply {
+        match self {
+            Supply::Module(module) => haskell::Supply::Module(module.clone()),
+            Supply::Missing => haskell::Supply::Missing,
+            Supply::Unreadable(why) => haskell::Supply::Unreadable(why.clone()),
+            Supply::Cycle(_) => haskell::Supply::Cycle,
+        }
+    }
+}
+
+impl haskell::Checked for Module {
+    fn source(&self) -> Source<'_> {
+        self.as_source()
+    }
+
+    fn haskell_exports(&self) -> Option<&haskell::Exports> {
+        if let Exports::Haskell(exports) = self.exports()? { Some(exports) } else { None }
+    }
+}
+
 impl Environment {
     fn context(&self) -> haskell::Context<'_> {
         let Settings { include, extensions, skip_terms, .. } = &self.settings;
@@ -126,7 +147,9 @@ impl Environment {
         match header {
             Header::Lac => (lac::elaborate(unit), Exports::Lac(lac::Exports::default())),
             Header::Haskell(header) => {
-                let (elaborated, exports) = haskell::elaborate(header, unit);
+                let Unit { key, tree, names, imports, purpose } = unit;
+                let supplies = imports.iter().map(|import| import.supply.for_haskell()).collect();
+                let (elaborated, exports) = haskell::elaborate(header, key, tree, names, supplies, purpose);
                 (elaborated, Exports::Haskell(Box::new(exports)))
             }
         }

@@ -66,6 +66,6 @@ impl Module {
 
     /// Whether a Haskell module exports the type `name` that the module with the key `home` declares.
     pub fn exports_type(&self, name: &str, home: &str) -> bool {
-        haskell::declarer(self, name).is_some_and(|declarer| declarer.key == home)
+        haskell::declarer(self, name) == Some(home)
     }
 }

@@ -12,6 +12,7 @@ mod haskell;
 mod holes;
 mod imported;
 mod interface;
+mod near;
 mod report;
 mod scope;
 mod terms;
@@ -20,6 +21,7 @@ mod unit;
 
 pub(crate) use fits::{Advisor, Fit, Gradual, KindAdvice};
 pub(crate) use interface::*;
+pub(crate) use near::nearest;
 pub(crate) use unit::{Bodies, Body, Known, Outcome, elaborate};
 
 use bumpalo::Bump;

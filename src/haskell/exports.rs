@@ -1,353 +1,344 @@
 //! What a module exports (Report §5.2), worked out when it is first imported.
 
+use std::cell::LazyCell;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::library;
-use super::scope::{Resolved, Scope, Supplied};
-use crate::core::{Definition, Global, Namespace, Program};
+use super::Header;
+use super::import::{Import, Item};
+use super::interface::{Checked, Credit, Entity, Entry, Gap, Interface, Offer, Parent, Usage};
+use super::scope::{Resolved, Scope};
+use super::syntax::{Extension, Unseen};
+use crate::core::{Definition, Identity, InstanceIndex, Namespace, Origin};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::driver::{Module, language};
+use crate::elab::{Imports, Source};
 use crate::source::{Name, Names, Span, deep};
 use crate::syntax::ast::{self, DeclarationForm};
 
-/// The types and data constructors that a module is known to export.
-#[derive(Default)]
-pub(super) struct Interface {
-    types: FxHashMap<Box<str>, Entry>,
-    constructors: FxHashMap<Box<str>, Entry>,
-    /// Why it may export more.
-    pub gap: Option<Gap>,
-}
-
-#[derive(Clone)]
-pub(super) struct Entry {
-    pub entity: Entity,
-    /// The data type or class whose `(..)` takes it in.
-    pub parent: Option<Box<str>>,
-}
-
-#[derive(Clone)]
-pub(super) enum Entity {
-    /// Declared by the module that exports it here.
-    Own(Global),
-    Declared(Arc<Module>, Global),
-    Library(library::Entity),
-    Unknown(Gap),
-}
-
-/// A place that may supply names which we cannot see.
-#[derive(Clone)]
-pub(super) struct Gap {
-    /// Completes "it may come from".
-    pub source: Arc<str>,
-    /// We know nothing of it, where of a library we know one version.
-    pub blind: bool,
-}
-
-impl Gap {
-    pub fn blind(source: String) -> Gap {
-        Gap { source: source.into(), blind: true }
-    }
-
-    pub fn as_blind(&self) -> Gap {
-        Gap { blind: true, ..self.clone() }
-    }
-}
-
-impl Interface {
-    pub fn unknown(gap: Gap) -> Interface {
-        Interface { gap: Some(gap), ..Interface::default() }
-    }
-
-    pub fn get(&self, namespace: Namespace, name: &str) -> Option<&Entry> {
-        if namespace == Namespace::Type { self.types.get(name) } else { self.constructors.get(name) }
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.types.contains_key(name) || self.constructors.contains_key(name)
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = (Namespace, &str, &Entry)> {
-        let types = self.types.iter().map(|(name, entry)| (Namespace::Type, &**name, entry));
-        types.chain(self.constructors.iter().map(|(name, entry)| (Namespace::Term, &**name, entry)))
-    }
-
-    /// Of two entries by one name, what we have read wins over a library's, and that over an unknown one.
-    pub fn add(&mut self, namespace: Namespace, name: &str, entry: Entry) {
-        let rank = |entry: &Entry| match &entry.entity {
-            Entity::Own(_) => 4,
-            Entity::Declared(module, _) => 3 - u8::from(module.key.ends_with("-boot")),
-            Entity::Library(_) => 1,
-            Entity::Unknown(_) => 0,
-        };
-        if self.get(namespace, name).is_none_or(|earlier| rank(earlier) < rank(&entry)) {
-            let table = if namespace == Namespace::Type { &mut self.types } else { &mut self.constructors };
-            table.insert(name.into(), entry);
-        }
-    }
-
-    fn add_unknown(&mut self, namespace: Namespace, name: &str, parent: Option<&str>, gap: Gap) {
-        self.add(namespace, name, Entry { entity: Entity::Unknown(gap), parent: parent.map(Into::into) });
-    }
-
-    fn widen(&mut self, gap: Option<Gap>) {
-        self.gap = self.gap.take().into_iter().chain(gap).min_by_key(|gap| !gap.blind);
-    }
-}
-
-impl Supplied<'_> {
-    fn passed_on(&self) -> Entry {
-        match (&self.entry.entity, self.through) {
-            (Entity::Own(global), Some(module)) => {
-                Entry { entity: Entity::Declared(module.clone(), *global), parent: self.entry.parent.clone() }
-            }
-            _ => self.entry.clone(),
-        }
-    }
-}
-
-/// An [`ast::Item`] that outlives its tree.
-pub(super) struct Item {
-    qualifier: Option<Box<str>>,
-    pub name: Box<str>,
-    pub span: Span,
-    pub all_members: bool,
-    pub members: Vec<Box<str>>,
-}
-
-impl Item {
-    pub fn new(item: &ast::Item<'_>, names: &Names) -> Item {
-        let text = |name| names.text(name).into();
-        Item {
-            qualifier: item.qualifier.map(text),
-            name: text(item.name.name),
-            span: item.name.span,
-            all_members: item.all_members,
-            members: item.members.iter().map(|member| text(member.name)).collect(),
-        }
-    }
-
-    pub fn is_bare(&self) -> bool {
-        !self.all_members && self.members.is_empty()
-    }
-}
-
-/// What the exports need of the tree.
-#[derive(Default)]
-pub(super) struct Written {
+pub(crate) struct Exports {
+    pub(super) scope: Scope,
     items: Vec<Item>,
-    /// Without an export list, just the module itself.
-    modules: Option<FxHashSet<Box<str>>>,
+    /// Those after `module`. Without an export list there is `None`.
+    modules: Option<Vec<(Box<str>, Span)>>,
     /// The class of each associated family.
     classes: FxHashMap<Name, Name>,
-}
-
-impl Written {
-    pub fn new(tree: &ast::Module<'_>, names: &Names) -> Written {
-        let mut written =
-            Written { modules: tree.exports.map(|_| FxHashSet::default()), ..Written::default() };
-        for export in tree.exports.unwrap_or_default() {
-            match export {
-                ast::Export::Item(item) if item.namespace == Some(Namespace::Term) => {}
-                ast::Export::Item(item) => written.items.push(Item::new(item, names)),
-                ast::Export::Module(module) => {
-                    written.modules.get_or_insert_default().insert(names.text(module.name).into());
-                }
-            }
-        }
-        written.note_parents(&tree.declarations, None);
-        written
-    }
-
-    fn note_parents(&mut self, declarations: &[ast::Declaration<'_>], class: Option<Name>) {
-        for declaration in declarations {
-            match declaration.form {
-                DeclarationForm::Class(class) => {
-                    self.note_parents(class.associated, Some(class.header.name.name))
-                }
-                DeclarationForm::Family(family) => {
-                    self.classes.extend(class.map(|class| (family.header.name.name, class)))
-                }
-
-                _ => {}
-            }
-        }
-    }
-}
-
-pub(crate) struct Exports {
-    scope: Scope,
-    written: Written,
+    /// Otherwise the module's values are not known, and no list is checked for any.
+    reads_terms: bool,
+    has_selectors: bool,
+    /// A header that was not found may hold a part of the export list.
+    lacks_header: bool,
     interface: OnceLock<Interface>,
+    pub(super) instances: OnceLock<InstanceIndex>,
 }
 
-pub(super) fn interface_of(module: &Module) -> &Interface {
+pub(super) fn interface_of(module: &dyn Checked) -> &Interface {
     static NOTHING: LazyLock<Interface> = LazyLock::new(Interface::default);
-    let Some(language::Exports::Haskell(exports)) = module.exports() else { return &NOTHING };
-    exports.interface.get_or_init(|| deep(|| exports.gather(&module.program)))
+    let Some(exports) = module.haskell_exports() else { return &NOTHING };
+    exports.interface.get_or_init(|| deep(|| exports.gather(module.source())))
 }
 
-/// The module that declares the type which `module` exports as `name`, if it is one that we have read.
-pub(crate) fn declarer<'m>(module: &'m Module, name: &str) -> Option<&'m Module> {
-    match &interface_of(module).get(Namespace::Type, name)?.entity {
-        Entity::Own(_) => Some(module),
-        Entity::Declared(declarer, _) => Some(declarer),
+/// The key of the module that declares the type which `module` exports as `name`, if it is one that we have read.
+pub(crate) fn declarer<'m>(module: &'m dyn Checked, name: &str) -> Option<&'m str> {
+    match &interface_of(module).get(Namespace::Type, name).first()?.entity {
+        Entity::Own(_) => Some(module.source().key),
+        Entity::Declared(declarer, _) => Some(declarer.source().key),
         Entity::Library(_) | Entity::Unknown(_) => None,
     }
 }
 
-/// The members of each parent, by the parent's name.
-type Families<'s> = FxHashMap<&'s str, Vec<(Namespace, &'s str, Entry)>>;
+/// What is in scope as a member of something, by the name of its parent.
+type Members<'s> = FxHashMap<Arc<str>, Vec<(Namespace, &'s str, Entry)>>;
 
 impl Exports {
-    pub(super) fn new(scope: Scope, written: Written) -> Exports {
-        Exports { scope, written, interface: OnceLock::new() }
+    pub(super) fn new(header: &Header, scope: Scope, tree: &ast::Module<'_>, names: &Names) -> Exports {
+        let (mut items, mut modules) = (Vec::new(), Vec::new());
+        for export in tree.exports.unwrap_or_default() {
+            match export {
+                ast::Export::Item(item) => items.push(Item::new(item, names)),
+                ast::Export::Module(module) => modules.push((names.text(module.name).into(), module.span)),
+            }
+        }
+        let mut classes = FxHashMap::default();
+        for declaration in &tree.declarations {
+            let DeclarationForm::Class(class) = declaration.form else { continue };
+            classes.extend(class.associated.iter().filter_map(|associated| match associated.form {
+                DeclarationForm::Family(family) => Some((family.header.name.name, class.header.name.name)),
+                _ => None,
+            }));
+        }
+        Exports {
+            scope,
+            items,
+            modules: tree.exports.map(|_| modules),
+            classes,
+            reads_terms: header.terms,
+            has_selectors: header.extensions.has(Extension::FieldSelectors),
+            lacks_header: matches!(header.unseen, Some(Unseen::Header(_))),
+            interface: OnceLock::new(),
+            instances: OnceLock::new(),
+        }
     }
 
-    pub(crate) fn imports(&self) -> &dyn crate::elab::Imports {
+    pub(crate) fn imports(&self) -> &dyn Imports {
         &self.scope
     }
 
-    /// Reports the types in the import and export lists that are certainly not there.
-    pub(super) fn report_faults(&self, program: &Program, diagnostics: &mut Vec<Diagnostic>) {
-        self.scope.report_faults(diagnostics);
-        if self.written.items.is_empty() {
-            return;
-        }
-        let own = self.declared(program);
-        for item in self.written.items.iter().filter(|item| !(self.may_be_own(item) && own.has(&item.name))) {
-            let lacks = |namespace| {
-                matches!(
-                    self.scope.resolve(namespace, item.qualifier.as_deref(), &item.name),
-                    Resolved::Missing
-                )
-            };
-            if lacks(Namespace::Type) && lacks(Namespace::Term) {
-                let message = format!("`{}` is exported, but is neither declared nor imported", item.name);
-                diagnostics.push(Diagnostic::new(Code::UnboundName, item.span, message));
+    /// Reports the names in the import and export lists that are certainly at fault.
+    pub(super) fn report_faults(&self, source: Source<'_>, diagnostics: &mut Vec<Diagnostic>) {
+        let Source { program, .. } = source;
+        let is_defined = |&it: &_| {
+            matches!(program.store.globals[it].definition, Definition::Term(_) | Definition::Signed)
+        };
+        let reads_terms = self.reads_terms && program.declarations.iter().any(is_defined);
+        self.scope.imports.iter().for_each(|import| import.report_faults(reads_terms, diagnostics));
+        for (module, span) in self.modules.iter().flatten() {
+            let is_imported = self.scope.imports.iter().any(|import| *import.qualifier == **module);
+            if !is_imported && **module != *self.scope.module && self.scope.unseen.is_none() {
+                let message = format!("the module `{module}` is exported, but is not imported");
+                diagnostics.push(Diagnostic::new(Code::UnboundName, *span, message));
             }
         }
+        let own = LazyCell::new(|| self.declared(source));
+        let unbound = |name: &str, span| {
+            let message = format!("`{name}` is exported, but is neither declared nor imported");
+            Diagnostic::new(Code::UnboundName, span, message)
+        };
+        for item in self.items.iter().filter(|item| reads_terms || item.space() == Namespace::Type) {
+            let find = |namespace| self.find(&own, namespace, item.qualifier.as_deref(), &item.name);
+            if find(item.space()).is_empty() && (item.namespace.is_some() || find(Namespace::Term).is_empty())
+            {
+                diagnostics.push(unbound(&item.name, item.span));
+                continue;
+            }
+            diagnostics.extend(self.ambiguity(&own, item));
+            let missing = item.members.iter().filter(|(name, _)| reads_terms && !self.may_have(&own, name));
+            diagnostics.extend(missing.map(|(name, span)| unbound(name, *span)));
+        }
     }
 
-    fn may_be_own(&self, item: &Item) -> bool {
-        item.qualifier.as_deref().is_none_or(|qualifier| qualifier == self.scope.module)
+    fn ambiguity(&self, own: &Interface, item: &Item) -> Option<Diagnostic> {
+        let (namespace, name) = (item.space(), &*item.name);
+        let is_plain = |entry: &Entry| entry.usage == Usage::Plain && entry.credit == Credit::Sure;
+        let suppliers = match own.get(namespace, name) {
+            [entry] if item.qualifier.is_none() && is_plain(entry) => {
+                [self.scope.module.clone(), self.scope.rivals(namespace, name).into_iter().next()?]
+            }
+            [] => match self.scope.resolve(namespace, item.qualifier.as_deref(), name) {
+                Resolved::Ambiguous(modules) => modules.try_into().ok()?,
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let message =
+            format!("`{name}` is ambiguous: `{}` and `{}` both supply it", suppliers[0], suppliers[1]);
+        Some(Diagnostic::new(Code::Ambiguous, item.span, message))
     }
 
-    fn declared(&self, program: &Program) -> Interface {
-        let (store, mut own) =
-            (&program.store, Interface { gap: self.scope.unseen.clone(), ..Interface::default() });
+    /// Whether a member may be in scope, as it need only be under some qualifier.
+    fn may_have(&self, own: &Interface, name: &str) -> bool {
+        let has = |namespace| {
+            let supplies = |import: &Import| {
+                !import.supply(namespace, name).is_empty()
+                    || import.lists_unseen(namespace, name)
+                    || import.gap().is_some()
+            };
+            !own.get(namespace, name).is_empty() || self.scope.imports.iter().any(supplies)
+        };
+        own.gap.is_some() || has(Namespace::Term) || has(Namespace::Type)
+    }
+
+    fn declared(&self, Source { key, program }: Source<'_>) -> Interface {
+        let (store, mut own) = (&program.store, Interface::default());
+        own.gap.clone_from(&self.scope.unseen);
+        let credit = if key.ends_with(Identity::STAND_IN) { Credit::StandIn } else { Credit::Sure };
         for &global in &program.declarations {
             let info = &store.globals[global];
-            let (namespace, parent) = match info.definition {
-                Definition::Constructor { data } => (Namespace::Term, Some(store.globals[data].name)),
-                ref other if other.namespace() == Namespace::Type => {
-                    (Namespace::Type, self.written.classes.get(&info.name).copied())
+            let (name, owner, usage) = match (&info.definition, info.details().selects) {
+                (Definition::Instance(_) | Definition::Axiom | Definition::Equation { .. }, _) => continue,
+                (_, Some((label, owner))) => {
+                    let owner = Some(owner).filter(|&it| store.globals[it].details().pattern.is_none());
+                    (label, owner, if self.has_selectors { Usage::Selector } else { Usage::FieldOnly })
                 }
-                _ => continue,
+                (&Definition::Constructor { data: owner } | &Definition::Method { class: owner }, _) => {
+                    (info.name, Some(owner), Usage::Plain)
+                }
+                _ => (info.name, None, Usage::Plain),
             };
-            let parent = parent.map(|parent| store.text(parent).into());
-            own.add(namespace, store.text(info.name), Entry { entity: Entity::Own(global), parent });
+            let (name, namespace) = (store.text(name), info.definition.namespace());
+            if is_made_up(name) {
+                continue;
+            }
+            let parent_name = match owner {
+                Some(owner) => Some(store.globals[owner].name),
+                None => self.classes.get(&info.name).copied().filter(|_| namespace == Namespace::Type),
+            };
+            let home = store.identity_in(key, owner.unwrap_or(global));
+            let parent = parent_name.map(|parent| Parent::new(store.text(parent), Some(home)).owned());
+            own.add(namespace, name, Entry { entity: Entity::Own(global), parent, credit, usage });
         }
-
         own
     }
 
-    fn gather(&self, program: &Program) -> Interface {
-        let own = self.declared(program);
-        let Some(modules) = &self.written.modules else { return own };
-        let mut exported = Interface::default();
-        if modules.contains(&*self.scope.module) {
-            own.entries().for_each(|(namespace, name, entry)| exported.add(namespace, name, entry.clone()));
-            exported.widen(own.gap.clone());
+    /// What a name in the export list means. Fields that share a label are all meant.
+    fn find(&self, own: &Interface, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Vec<Entry> {
+        let declared = own.get(namespace, name);
+        if !declared.is_empty() && qualifier.is_none_or(|qualifier| qualifier == self.scope.module) {
+            return declared.to_vec();
         }
-        self.gather_modules(modules, &mut exported);
-        let families = std::cell::LazyCell::new(|| self.families(&own));
-        for item in &self.written.items {
-            let entry = self.entry(item, &own, &mut exported);
-            let (members, unseen) = (
-                item.members.iter(),
-                entry.as_ref().and_then(|entry| match &entry.entity {
-                    Entity::Unknown(gap) => Some(gap.clone()),
-                    _ => None,
-                }),
-            );
-            if let Some(gap) = unseen {
-                for (name, namespace) in
-                    members.flat_map(|name| [(name, Namespace::Type), (name, Namespace::Term)])
-                {
-                    exported.add_unknown(namespace, name, Some(&item.name), gap.clone());
-                }
-                exported.widen(item.all_members.then_some(gap));
+        let offers = || self.scope.offers(namespace, qualifier, name).into_iter().map(|(_, offer)| offer);
+        match self.scope.resolve(namespace, qualifier, name) {
+            Resolved::One(offer) => vec![offer.listed().passed_on()],
+            Resolved::Ambiguous(_) => offers().map(|offer| offer.passed_on()).collect(),
+            _ if offers().any(|offer| offer.usage == Usage::FieldOnly) => {
+                offers().map(|it| it.passed_on()).collect()
             }
-            let listed: FxHashSet<&str> = item.members.iter().map(|name| &**name).collect();
-            let members =
-                (!item.is_bare()).then(|| families.get(&*item.name)).flatten().into_iter().flatten();
-            for (namespace, name, member) in
-                members.filter(|(_, name, _)| item.all_members || listed.contains(name))
-            {
-                exported.add(*namespace, name, member.clone());
+            Resolved::Unknown(gap) | Resolved::Excused(gap) => vec![Entry::unknown(gap.as_blind(), None)],
+            Resolved::Missing => Vec::new(),
+        }
+    }
+
+    fn gather(&self, source: Source<'_>) -> Interface {
+        let own = self.declared(source);
+        let Some(modules) = &self.modules else { return with_families(own, source) };
+        let modules: FxHashSet<&str> = modules.iter().map(|(name, _)| &**name).collect();
+        let mut exported =
+            if modules.contains(&*self.scope.module) { own.clone() } else { Interface::default() };
+        self.gather_modules(&modules, &mut exported);
+        exported.widen(own.gap.clone().filter(|_| self.lacks_header));
+        let own_members =
+            LazyCell::new(|| members(own.entries().map(|(space, name, it)| (space, name, it.clone()))));
+        let imported = LazyCell::new(|| {
+            let supplied = self.scope.imports.iter().flat_map(Import::supplies);
+            members(
+                supplied
+                    .filter(|it| it.2.parent().is_some())
+                    .map(|(space, name, it)| (space, name, it.passed_on())),
+            )
+        });
+        for item in &self.items {
+            let find =
+                |namespace| (namespace, self.find(&own, namespace, item.qualifier.as_deref(), &item.name));
+            let (namespace, mut entries) = match find(item.space()) {
+                // A constructor by itself is one of `type data`.
+                (_, none) if none.is_empty() && item.namespace.is_none() => find(Namespace::Term),
+                found => found,
+            };
+            if entries.is_empty() {
+                exported.add(item.space(), &item.name, Entry::unknown(self.fault(), None));
             }
-            entry.into_iter().for_each(|entry| exported.add(Namespace::Type, &item.name, entry));
+            if !item.is_bare() {
+                let is_own = matches!(entries.first(), Some(Entry { entity: Entity::Own(_), .. }));
+                let tables = [Some(&*own_members), (!is_own).then(|| &*imported)];
+                let in_scope = tables.into_iter().flatten().filter_map(|it| it.get(&*item.name)).flatten();
+                self.gather_members(item, entries.first(), in_scope, (source, &own), &mut exported);
+            }
+            entries.drain(..).for_each(|entry| exported.add(namespace, &item.name, entry));
         }
         exported
     }
 
-    /// The type that an item names. A constructor of `type data` goes straight to `exported`.
-    fn entry(&self, item: &Item, own: &Interface, exported: &mut Interface) -> Option<Entry> {
-        let find = |namespace| match own.get(namespace, &item.name).filter(|_| self.may_be_own(item)) {
-            Some(entry) => Some(entry.clone()),
-            None => match self.scope.resolve(namespace, item.qualifier.as_deref(), &item.name) {
-                Resolved::One(supplied) => Some(supplied.passed_on()),
-                Resolved::Unknown(gap) => {
-                    Some(Entry { entity: Entity::Unknown(gap.as_blind()), parent: None })
-                }
-                Resolved::Ambiguous(_) | Resolved::Missing => None,
-            },
+    fn fault(&self) -> Gap {
+        Gap::blind(format!("`{}`, whose export of it is at fault", self.scope.module))
+    }
+
+    /// `in_scope` are the members of all that has the name of `item`, which stands for `entry`.
+    fn gather_members<'s>(
+        &self,
+        item: &Item,
+        entry: Option<&Entry>,
+        in_scope: impl Iterator<Item = &'s (Namespace, &'s str, Entry)>,
+        (source, own): (Source<'_>, &Interface),
+        exported: &mut Interface,
+    ) {
+        let (identity, gap) = match entry.map(|entry| (&entry.entity, entry.credit)) {
+            Some((Entity::Own(global), _)) => {
+                (Some(source.program.store.identity_in(source.key, *global)), None)
+            }
+            Some((Entity::Declared(module, _), _)) => {
+                (entry.and_then(|it| Offer::of_source(module, it).identity()), None)
+            }
+            Some((Entity::Library(entity), credit)) => (
+                Some(entity.identity()),
+                (credit != Credit::Sure).then(|| Gap::of_version(entity.module().name)),
+            ),
+            Some((Entity::Unknown(gap), _)) => (None, Some(gap.clone())),
+            None => (None, Some(self.fault())),
         };
-        find(Namespace::Type).or_else(|| match find(Namespace::Term) {
-            Some(constructor) => {
-                exported.add(Namespace::Term, &item.name, constructor);
-                None
+        exported.widen(gap.filter(|_| item.all_members));
+        let parent = Parent::new(&item.name, identity);
+        let mut unmet: FxHashSet<&str> = item.members.iter().map(|(name, _)| &**name).collect();
+        for (namespace, name, member) in in_scope {
+            let is_member =
+                member.parent.as_ref().is_some_and(|it| parent.is(Parent { name: &it.name, home: it.home }));
+            if is_member && (unmet.remove(name) | item.all_members) {
+                exported.add(*namespace, name, member.clone());
             }
-            None => {
-                let gap = Gap::blind(format!("`{}`, whose export of it is at fault", self.scope.module));
-                Some(Entry { entity: Entity::Unknown(gap), parent: None })
+        }
+        // The rest are pattern synonyms that are bundled with it, or cannot be seen.
+        for name in unmet {
+            let mut found = self.find(own, Namespace::Term, None, name);
+            if found.is_empty() {
+                found.push(Entry::unknown(self.fault(), None));
             }
-        })
+            for entry in found {
+                if let Entity::Unknown(gap) = &entry.entity {
+                    exported.add(Namespace::Type, name, Entry::unknown(gap.clone(), Some(parent.owned())));
+                }
+                exported.add(Namespace::Term, name, Entry { parent: Some(parent.owned()), ..entry });
+            }
+        }
     }
 
     /// `module M` exports what is in scope both as `x` and as `M.x`.
-    fn gather_modules(&self, modules: &FxHashSet<Box<str>>, exported: &mut Interface) {
+    fn gather_modules(&self, modules: &FxHashSet<&str>, exported: &mut Interface) {
         for import in self.scope.imports.iter().filter(|import| modules.contains(&*import.qualifier)) {
-            let unqualified = |namespace, name: &str| {
-                !import.qualified || matches!(self.scope.resolve(namespace, None, name), Resolved::One(_))
+            let is_unqualified = |namespace, name: &str, offer: &Offer<'_>| {
+                let plain = || self.scope.offers(namespace, None, name);
+                !import.qualified || plain().iter().any(|(_, other)| other.identity() == offer.identity())
             };
-            for (namespace, name, supplied) in
-                import.supplies().filter(|&(space, name, _)| unqualified(space, name))
+            for (namespace, name, offer) in
+                import.supplies().filter(|(space, name, it)| is_unqualified(*space, name, it))
             {
-                exported.add(namespace, name, supplied.passed_on());
+                exported.add(namespace, name, offer.passed_on());
             }
-            for (namespace, name, gap) in import.unseen_names() {
-                exported.add_unknown(namespace, name, None, gap);
+            for (namespace, name, parent) in import.unseen_names() {
+                let parent = parent.map(|parent| Parent::new(parent, None).owned());
+                exported.add(namespace, name, Entry::unknown(import.lack(), parent));
             }
             exported.widen(import.gap());
         }
     }
+}
 
-    fn families<'s>(&'s self, own: &'s Interface) -> Families<'s> {
-        let mut families = Families::default();
-        for (namespace, name, entry) in own.entries() {
-            if let Some(parent) = &entry.parent {
-                families.entry(parent).or_default().push((namespace, name, entry.clone()));
-            }
+/// The elaborator's names start with `#` and a word, as no operator does.
+fn is_made_up(name: &str) -> bool {
+    name.starts_with('#') && name.contains(char::is_alphanumeric)
+}
+
+fn members<'s>(entries: impl Iterator<Item = (Namespace, &'s str, Entry)>) -> Members<'s> {
+    let mut members = Members::default();
+    for (namespace, name, entry) in entries {
+        if let Some(parent) = &entry.parent {
+            members.entry(parent.name.clone()).or_default().push((namespace, name, entry));
         }
-        for (namespace, name, supplied) in self.scope.imports.iter().flat_map(|import| import.supplies()) {
-            if let Some(parent) = &supplied.entry.parent {
-                families.entry(parent).or_default().push((namespace, name, supplied.passed_on()));
-            }
-        }
-        families
     }
+    members
+}
+
+/// A module with no export list exports the imported data families that it has instances of.
+fn with_families(mut own: Interface, Source { program, .. }: Source<'_>) -> Interface {
+    let store = &program.store;
+    for family in program.declarations.iter().filter_map(|&global| store.owner(global)) {
+        if let Origin::Imported(_) = store.globals[family].origin {
+            let entry = Entry {
+                entity: Entity::Own(family),
+                parent: None,
+                credit: Credit::Listed,
+                usage: Usage::Plain,
+            };
+            own.add(Namespace::Type, store.text(store.globals[family].name), entry);
+        }
+    }
+    own
 }

@@ -4,10 +4,14 @@
 //! that we cannot see. The last is no error: see [`scope`].
 
 mod exports;
+mod import;
+mod interface;
 mod library;
 mod locate;
 mod package;
+mod reach;
 mod scope;
+mod suggest;
 mod surroundings;
 pub(crate) mod syntax;
 
@@ -15,6 +19,7 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 pub(crate) use exports::{Exports, declarer};
+pub(crate) use interface::{Checked, Supply};
 use locate::Wanted;
 pub(crate) use locate::{blamed, locate};
 pub(crate) use package::Packages;
@@ -25,8 +30,7 @@ use surroundings::{Around, Notes};
 
 use self::syntax::{Dialect, Extension, Extensions, Route, Unseen};
 use crate::diagnostic::Diagnostic;
-use crate::driver::language::Unit;
-use crate::elab::{self, Elaborated};
+use crate::elab::{self, Elaborated, Purpose, Source};
 use crate::source::{Files, Names, original};
 use crate::syntax::ast;
 
@@ -58,6 +62,8 @@ pub(crate) fn is_literate(path: &Path) -> bool {
 pub(crate) struct Header {
     name: String,
     extensions: Extensions,
+    /// Whether its terms were read.
+    terms: bool,
     unseen: Option<Unseen>,
     site: Option<Site>,
     /// Whether a component lists it.
@@ -135,7 +141,7 @@ pub(crate) fn parse<'a>(
     };
     let imports = module.imports.iter().zip(routes).map(wanted).collect();
     let is_listed = site.as_ref().is_some_and(|site| site.lists(file));
-    (module, Header { name, extensions, unseen, site, is_listed, root, imports, notes })
+    (module, Header { name, extensions, terms: context.terms, unseen, site, is_listed, root, imports, notes })
 }
 
 pub(crate) fn parse_type<'a>(
@@ -149,16 +155,22 @@ pub(crate) fn parse_type<'a>(
     syntax::parse_type(text, start, header.extensions, bump, names, diagnostics)
 }
 
-pub(crate) fn elaborate(header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
-    let scope = Scope::new(header, &unit);
-    let written = exports::Written::new(unit.tree, &unit.names);
-    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.purpose);
+/// `supplies` has one for each of the tree's imports, and `key` is what the module's importers will call it.
+pub(crate) fn elaborate(
+    header: &Header,
+    key: &str,
+    tree: &ast::Module<'_>,
+    names: Names,
+    supplies: Vec<Supply>,
+    purpose: Purpose,
+) -> (Elaborated, Exports) {
+    let exports = Exports::new(header, Scope::new(header, tree, &names, supplies), tree, &names);
+    let mut elaborated = elab::elaborate(tree, names, &exports.scope, purpose);
     // A type that serves several names is elaborated for each of them.
     let mut seen = FxHashSet::default();
     elaborated.diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));
     let mut seen = FxHashSet::default();
     elaborated.unknowns.retain(|unknown| seen.insert(unknown.span));
-    let exports = Exports::new(scope, written);
-    exports.report_faults(&elaborated.program, &mut elaborated.diagnostics);
+    exports.report_faults(Source { key, program: &elaborated.program }, &mut elaborated.diagnostics);
     (elaborated, exports)
 }

@@ -1,241 +1,63 @@
 //! What a module's imports bring into scope (Report §5.3 and §5.5).
 //!
 //! Only what is certain is an error. A module that cannot be read may supply any name that its import
-//! list allows, and so may a library, whose version we do not know. The Prelude is taken as known.
-
-use std::sync::Arc;
+//! list allows, and so may a library whose versions we do not follow.
 
 use rustc_hash::FxHashSet;
 
-use super::exports::{Entity, Entry, Gap, Interface, Item, interface_of};
-use super::{Header, library};
-use crate::core::{Global, Namespace};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::driver::language::Unit;
-use crate::driver::{Module, Supply};
-use crate::elab::{Imports, Lookup, Source};
-use crate::haskell::syntax::{Extension, Unseen};
+use super::import::{Import, Supplier};
+use super::interface::{Credit, Gap, Offer, Supply, Thing, Usage};
+use super::reach::Reach;
+use super::syntax::{Extension, Unseen};
+use super::{Header, library, suggest};
+use crate::core::{Identity, Namespace};
+use crate::elab::{Foreign, Imports, Lookup, Source};
 use crate::source::Names;
-use crate::syntax::ast::MEMBER_OF;
-use crate::syntax::ast::{self, DeclarationForm};
+use crate::syntax::ast::{self, DeclarationForm, MEMBER_OF};
 
 pub(super) struct Scope {
     pub module: String,
     pub imports: Vec<Import>,
     /// Why the module itself may declare more than we see.
     pub unseen: Option<Gap>,
+    pub reach: Reach,
     /// Its own data constructors, where a name without a tick can mean one.
     promotable: Option<FxHashSet<Box<str>>>,
     /// Its own classes that have associated families.
     classes: FxHashSet<Box<str>>,
 }
 
-pub(super) struct Import {
-    name: String,
-    /// The alias, or else the name.
-    pub qualifier: String,
-    pub qualified: bool,
-    list: List,
-    supplier: Supplier,
-}
-
-enum List {
-    Everything,
-    Only(Items),
-    Hiding(Items),
-}
-
-/// An import list, sorted by name, with the members that it names.
-struct Items {
-    items: Vec<Item>,
-    members: FxHashSet<Box<str>>,
-    has_dots: bool,
-}
-
-enum Supplier {
-    Module(Arc<Module>),
-    Library(&'static Interface),
-    Unknown(Interface),
-}
-
-/// A name as one import supplies it.
-#[derive(Clone, Copy)]
-pub(super) struct Supplied<'s> {
-    pub entry: &'s Entry,
-    /// The module that an [`Entity::Own`] is in.
-    pub through: Option<&'s Arc<Module>>,
-    import: &'s Import,
-}
-
 pub(super) enum Resolved<'s> {
-    One(Supplied<'s>),
+    One(Offer<'s>),
     Ambiguous(Vec<String>),
+    /// It is there, but we cannot tell what it is.
     Unknown(Gap),
+    /// It is not seen, but may be there.
+    Excused(Gap),
     Missing,
 }
 
-impl Items {
-    fn new(items: &[ast::Item<'_>], names: &Names) -> Items {
-        let types = items.iter().filter(|item| item.namespace != Some(Namespace::Term));
-        let mut items: Vec<Item> = types.map(|item| Item::new(item, names)).collect();
-        items.sort_by(|a, b| a.name.cmp(&b.name).then(b.all_members.cmp(&a.all_members)));
-        let members = items.iter().flat_map(|item| item.members.iter().cloned()).collect();
-        Items { has_dots: items.iter().any(|item| item.all_members), items, members }
-    }
-
-    fn item(&self, name: &str) -> Option<&Item> {
-        self.items
-            .get(self.items.partition_point(|item| *item.name < *name))
-            .filter(|item| *item.name == *name)
-    }
-
-    fn names(&self, namespace: Namespace, name: &str) -> bool {
-        namespace == Namespace::Type && self.item(name).is_some() || self.members.contains(name)
-    }
-
-    /// Whether `Parent(..)` or `Parent(name)` takes it in.
-    fn has_member(&self, name: &str, entry: &Entry) -> bool {
-        let parent = entry.parent.as_ref().and_then(|parent| self.item(parent));
-        parent.is_some_and(|parent| parent.all_members || self.members.contains(name))
-    }
-}
-
-impl Import {
-    fn interface(&self) -> &Interface {
-        match &self.supplier {
-            Supplier::Module(module) => interface_of(module),
-            Supplier::Library(interface) => interface,
-            Supplier::Unknown(interface) => interface,
-        }
-    }
-
-    fn admit<'s>(&'s self, namespace: Namespace, name: &str, entry: &'s Entry) -> Option<Supplied<'s>> {
-        let admitted = match &self.list {
-            List::Everything => true,
-            List::Only(items) => {
-                // A constructor by itself is one of `type data`, which lives among the types.
-                let alone =
-                    || namespace == Namespace::Type || self.interface().get(Namespace::Type, name).is_none();
-                items.item(name).is_some() && alone() || items.has_member(name, entry)
-            }
-            // A bare name hides the constructor too.
-            List::Hiding(items) => {
-                let hidden = |item: &Item| namespace == Namespace::Type || item.is_bare();
-                !items.item(name).is_some_and(hidden) && !items.has_member(name, entry)
-            }
-        };
-        let through = if let Supplier::Module(module) = &self.supplier { Some(module) } else { None };
-        admitted.then_some(Supplied { entry, through, import: self })
-    }
-
-    fn supply(&self, namespace: Namespace, name: &str) -> Option<Supplied<'_>> {
-        self.admit(namespace, name, self.interface().get(namespace, name)?)
-    }
-
-    /// All that it is known to supply.
-    pub fn supplies(&self) -> impl Iterator<Item = (Namespace, &str, Supplied<'_>)> {
-        let entries = self.interface().entries();
-        entries.filter_map(|(namespace, name, entry)| {
-            Some((namespace, name, self.admit(namespace, name, entry)?))
-        })
-    }
-
-    /// The names in its list that its module is not known to export.
-    pub fn unseen_names(&self) -> impl Iterator<Item = (Namespace, &str, Gap)> {
-        let (interface, listed) = (self.interface(), self.only());
-        let lacks = |name: &&str| !interface.has(name);
-        let types = listed.into_iter().flat_map(|list| &list.items).map(|item| &*item.name).filter(lacks);
-        let members = listed.into_iter().flat_map(|list| &list.members).map(|name| &**name).filter(lacks);
-        let both = members.flat_map(|name| [(Namespace::Type, name), (Namespace::Term, name)]);
-        types
-            .map(|name| (Namespace::Type, name))
-            .chain(both)
-            .map(|(namespace, name)| (namespace, name, self.lack()))
-    }
-
-    fn only(&self) -> Option<&Items> {
-        if let List::Only(items) = &self.list { Some(items) } else { None }
-    }
-
-    /// Why a name in its list has no kind.
-    fn lack(&self) -> Gap {
-        let gap = self.interface().gap.as_ref();
-        gap.map_or_else(
-            || Gap::blind(format!("`{}`, which is not seen to export it", self.name)),
-            Gap::as_blind,
-        )
-    }
-
-    /// Why it may supply names that neither its list nor its module shows.
-    pub fn gap(&self) -> Option<Gap> {
-        let interface = self.interface();
-        let Some(Items { items, has_dots, .. }) = self.only() else { return interface.gap.clone() };
-        let unseen = |item: &Item| {
-            let entry = interface.get(Namespace::Type, &item.name);
-            item.all_members && entry.is_none_or(|entry| matches!(entry.entity, Entity::Unknown(_)))
-        };
-        (*has_dots && items.iter().any(unseen)).then(|| self.lack())
-    }
-}
-
-impl Supplied<'_> {
-    /// The module and declaration, if it is one that we have read.
-    fn declaration(&self) -> Option<(&Module, Global)> {
-        match &self.entry.entity {
-            Entity::Own(global) => Some((self.through?, *global)),
-            Entity::Declared(module, global) => Some((module, *global)),
-            _ => None,
-        }
-    }
-
-    /// How far it is to be believed over another of the same name. A library's other versions may not
-    /// export it, and a boot file only stands in for its module.
-    fn credit(&self) -> u8 {
-        match (self.declaration(), &self.entry.entity) {
-            (Some((module, _)), _) => 5 - u8::from(module.key.ends_with("-boot")),
-            (_, Entity::Unknown(_)) => 2,
-            _ if self.import.only().is_some() || self.import.name == "Prelude" => 3,
-            _ => 1,
-        }
-    }
-
-    fn is_same(&self, other: &Supplied<'_>) -> bool {
-        match ((self.declaration(), other.declaration()), (&self.entry.entity, &other.entry.entity)) {
-            ((Some((a, first)), Some((b, second))), _) => std::ptr::eq(a, b) && first == second,
-            (_, (Entity::Library(a), Entity::Library(b))) => a == b,
-            _ => false,
-        }
-    }
-}
-
 impl Scope {
-    pub fn new(header: &Header, unit: &Unit<'_>) -> Scope {
-        let names = &unit.names;
-        let supplier = |index, name: &str, supply: &Supply| {
-            let unknown =
-                |why: &str| Supplier::Unknown(Interface::unknown(Gap::blind(format!("`{name}`, {why}"))));
-            match supply {
-                Supply::Module(module) => Supplier::Module(module.clone()),
+    /// `supplies` has one for each of the tree's imports.
+    pub fn new(header: &Header, tree: &ast::Module<'_>, names: &Names, supplies: Vec<Supply>) -> Scope {
+        let mut reach = Reach::new(header);
+        let import = |(index, (written, supply)): (usize, (&ast::Import<'_>, Supply))| {
+            let (name, is_missing) = (names.text(written.module.name), matches!(supply, Supply::Missing));
+            let unknown = |why: &str| Supplier::Unknown(Gap::blind(format!("`{name}`, {why}")));
+            let supplier = match supply {
+                Supply::Module(module) if module.haskell_exports().is_some() => Supplier::Module(module),
+                Supply::Module(_) => unknown("which could not be checked"),
                 Supply::Unreadable(why) => unknown(&format!("which cannot be read: {why}")),
-                Supply::Cycle(_) => unknown("which imports this module in turn"),
-                Supply::Missing => match header.table_module(index).and_then(library::module) {
-                    Some((_, interface)) => Supplier::Library(interface),
-                    None => Supplier::Unknown(Interface::unknown(Gap::blind(header.unread(index)))),
+                Supply::Cycle => unknown("which imports this module in turn"),
+                Supply::Missing => match header.table_module(index).and_then(library::Module::named) {
+                    Some(module) => Supplier::Library(module),
+                    None => Supplier::Unknown(Gap::blind(header.unread(index))),
                 },
-            }
-        };
-        let import =
-            |(index, (written, found)): (usize, (&ast::Import<'_>, &crate::driver::Import))| Import {
-                name: found.name.clone(),
-                qualifier: written.alias.map_or(&*found.name, |alias| names.text(alias)).to_owned(),
-                qualified: written.qualified,
-                list: match written.items {
-                    None => List::Everything,
-                    Some(items) if written.hiding => List::Hiding(Items::new(items, names)),
-                    Some(items) => List::Only(Items::new(items, names)),
-                },
-                supplier: supplier(index, &found.name, &found.supply),
             };
+            reach.add(name, &supplier, is_missing);
+            Import::new(written, names, supplier)
+        };
+        let imports = tree.imports.iter().zip(supplies).enumerate().map(import).collect();
         let unseen = header.unseen.as_ref().map(|unseen| match unseen {
             Unseen::Splice => Gap::blind(format!("a splice or a macro in `{}`", header.name)),
             Unseen::Header(file) => Gap::blind(format!("the header `{file}`, which was not found")),
@@ -251,10 +73,11 @@ impl Scope {
         };
         Scope {
             module: header.name.clone(),
-            imports: unit.tree.imports.iter().zip(unit.imports).enumerate().map(import).collect(),
+            imports,
             unseen,
-            classes: unit.tree.declarations.iter().filter_map(class).collect(),
-            promotable: header.extensions.has(Extension::DataKinds).then(|| constructors(unit.tree, names)),
+            reach,
+            classes: tree.declarations.iter().filter_map(class).collect(),
+            promotable: header.extensions.has(Extension::DataKinds).then(|| constructors(tree, names)),
         }
     }
 
@@ -264,64 +87,81 @@ impl Scope {
             .filter(move |import| qualifier.map_or(!import.qualified, |q| import.qualifier == q))
     }
 
+    /// All that goes by a name, fields too, each with its import.
+    pub fn offers(
+        &self,
+        namespace: Namespace,
+        qualifier: Option<&str>,
+        name: &str,
+    ) -> Vec<(&Import, Offer<'_>)> {
+        let mut offers = Vec::new();
+        for import in self.visible(qualifier) {
+            offers.extend(import.supply(namespace, name).into_iter().map(|offer| (import, offer)));
+        }
+        offers
+    }
+
+    /// Why a name may be in scope unseen.
+    fn gap(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Option<Gap> {
+        let own = self.unseen.clone().filter(|_| qualifier.is_none_or(|qualifier| qualifier == self.module));
+        let gaps = self.visible(qualifier).filter_map(|import| import.gap_for(namespace, name));
+        gaps.chain(own).min_by_key(|gap| !gap.blind)
+    }
+
+    /// In a correct program no name that is used is ambiguous, so the offer with most credit is the one meant.
     pub fn resolve(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Resolved<'_> {
-        let found: Vec<Supplied<'_>> =
-            self.visible(qualifier).filter_map(|i| i.supply(namespace, name)).collect();
-        let best = found.iter().copied().max_by_key(Supplied::credit);
-        let lists = |import: &&Import| {
-            import.only().is_some_and(|list| list.names(namespace, name)) && !import.interface().has(name)
-        };
-        if best.is_none_or(|best| best.credit() < 2)
-            && let Some(import) = self.visible(qualifier).find(lists)
+        let mut found = self.offers(namespace, qualifier, name);
+        found.retain(|(_, offer)| offer.usage != Usage::FieldOnly);
+        let best = found.iter().copied().max_by_key(|(_, offer)| offer.credit);
+        if best.is_none_or(|(_, best)| best.credit < Credit::Unseen)
+            && let Some(import) = self.visible(qualifier).find(|it| it.lists_unseen(namespace, name))
         {
             return Resolved::Unknown(import.lack());
         }
-        let Some(best) = best else {
-            let own =
-                self.unseen.clone().filter(|_| qualifier.is_none_or(|qualifier| qualifier == self.module));
-            let gaps = self.visible(qualifier).filter_map(Import::gap).chain(own);
-            return gaps.min_by_key(|gap| !gap.blind).map_or(Resolved::Missing, Resolved::Unknown);
+        let Some((import, best)) = best else {
+            return self.gap(namespace, qualifier, name).map_or(Resolved::Missing, Resolved::Excused);
         };
-        let rival = found.iter().find(|other| other.credit() == best.credit() && !other.is_same(&best));
-        match (rival, best.credit()) {
-            (Some(rival), 5) => {
-                Resolved::Ambiguous(vec![rival.import.name.clone(), best.import.name.clone()])
+        // Before a library had the name, an unread module may have been the one to supply it.
+        if best.credit == Credit::Newer
+            && let Some(gap) = self.gap(namespace, qualifier, name).filter(|gap| gap.blind)
+        {
+            return Resolved::Unknown(gap);
+        }
+        let differs = |other: &Offer<'_>| other.credit == best.credit && other.identity() != best.identity();
+        match found.iter().find(|(_, other)| found.len() > 1 && differs(other)) {
+            Some((rival, _)) if best.credit == Credit::Sure => {
+                Resolved::Ambiguous(vec![rival.name.clone(), import.name.clone()])
             }
-            (Some(rival), 1 | 3) => Resolved::Unknown(Gap::blind(format!(
-                "either `{}` or `{}`",
-                rival.import.name, best.import.name
-            ))),
-            _ => Resolved::One(best),
+            Some((rival, _)) => {
+                Resolved::Unknown(Gap::blind(format!("either `{}` or `{}`", rival.name, import.name)))
+            }
+            None => Resolved::One(best),
         }
     }
 
     /// An associated family, which is in scope in an instance of its class under any qualifier.
     fn member(&self, class: &str, name: &str) -> Resolved<'_> {
-        let supplied = self.imports.iter().filter_map(|import| import.supply(Namespace::Type, name));
-        let member = supplied
-            .filter(|supplied| supplied.entry.parent.as_deref() == Some(class))
-            .max_by_key(Supplied::credit);
+        let supplied = self.imports.iter().flat_map(|import| import.supply(Namespace::Type, name));
+        let members = supplied.filter(|offer| offer.parent().is_some_and(|parent| parent.name == class));
+        let member = members.max_by_key(|offer| offer.credit);
         member.map_or_else(|| Resolved::Unknown(Gap::blind(format!("the class `{class}`"))), Resolved::One)
     }
 
     fn is_constructor(&self, qualifier: Option<&str>, name: &str) -> bool {
-        self.promotable.as_ref().is_some_and(|own| {
+        let is_capital = name.starts_with(|first: char| first == ':' || first.is_uppercase());
+        self.promotable.as_ref().filter(|_| is_capital).is_some_and(|own| {
             qualifier.is_none() && own.contains(name)
                 || matches!(self.resolve(Namespace::Term, qualifier, name), Resolved::One(_))
         })
     }
 
-    /// Reports each type in an import list that a module, wholly known, does not export.
-    pub fn report_faults(&self, diagnostics: &mut Vec<Diagnostic>) {
-        for import in self.imports.iter().filter(|import| matches!(import.supplier, Supplier::Module(_))) {
-            let interface = import.interface();
-            let items =
-                import.only().filter(|_| interface.gap.is_none()).into_iter().flat_map(|list| &list.items);
-            for item in items.filter(|item| !interface.has(&item.name)) {
-                let message = format!("`{}` does not export `{}`", import.name, item.name);
-                diagnostics.push(Diagnostic::new(Code::Import, item.span, message));
-            }
-        }
+    fn names_in(&self, namespace: Namespace, qualifier: Option<&str>) -> Vec<&str> {
+        let supplied = self.visible(qualifier).flat_map(Import::supplies);
+        let wanted = supplied.filter(|(own, _, offer)| *own == namespace && offer.usage != Usage::FieldOnly);
+        let mut names: Vec<&str> = wanted.map(|(_, name, _)| name).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 }
 
@@ -333,14 +173,17 @@ fn constructors(tree: &ast::Module<'_>, names: &Names) -> FxHashSet<Box<str>> {
     declared.map(|constructor| names.text(constructor.name.name).into()).collect()
 }
 
+fn untyped(name: &str) -> Lookup<'static> {
+    Lookup::Unknown(format!("`{name}` is past the calculus, or differs between versions of its library"))
+}
+
 impl Imports for Scope {
     fn lookup(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Lookup<'_> {
-        if namespace == Namespace::Axiom
-            || name.starts_with(|c: char| c == '_' || c.is_alphabetic() && !c.is_uppercase())
-        {
+        let is_variable = name.starts_with(|c: char| c == '_' || c.is_alphabetic() && !c.is_uppercase());
+        if namespace == Namespace::Axiom || namespace == Namespace::Type && is_variable {
             return Lookup::Missing;
         }
-        let unknown = |gap: &Gap| Lookup::Unknown(format!("`{name}` may come from {}", gap.source));
+        let reason = |gap: &Gap| format!("`{name}` may come from {}", gap.source);
         let resolved = match qualifier.and_then(|qualifier| qualifier.split_once(MEMBER_OF)) {
             Some((module, class))
                 if self.classes.contains(class) && (module.is_empty() || module == self.module) =>
@@ -351,48 +194,113 @@ impl Imports for Scope {
             None => self.resolve(namespace, qualifier, name),
         };
         match resolved {
-            Resolved::One(supplied) => match (&supplied.entry.entity, supplied.through) {
-                (Entity::Own(global), Some(module)) | (Entity::Declared(module, global), _) => {
-                    Lookup::Found(module.as_source(), *global)
-                }
-                (Entity::Own(_), None) => Lookup::Missing,
-                (Entity::Library(entity), _) => library::lookup(*entity),
-                (Entity::Unknown(gap), _) => unknown(gap),
-            },
-            Resolved::Ambiguous(modules) => Lookup::Ambiguous(modules),
-            _ if qualifier == Some(&self.module)
-                && self.unseen.is_none()
-                && self.visible(qualifier).next().is_none() =>
-            {
-                Lookup::Own
-            }
+            Resolved::One(Offer { thing: Thing::Unknown(gap), .. }) => Lookup::Unknown(reason(gap)),
             // A constructor that is there is likelier than a type that only some other version has.
-            Resolved::Unknown(gap)
-                if !gap.blind && namespace == Namespace::Type && self.is_constructor(qualifier, name) =>
+            Resolved::One(Offer { credit: Credit::Newer, .. })
+            | Resolved::Excused(Gap { blind: false, .. })
+                if namespace == Namespace::Type && self.is_constructor(qualifier, name) =>
             {
                 Lookup::Missing
             }
-            Resolved::Unknown(gap) => unknown(&gap),
+            Resolved::One(offer) => offer.foreign().map_or_else(|| untyped(name), Lookup::Foreign),
+            Resolved::Ambiguous(modules) => Lookup::Ambiguous(modules),
+            Resolved::Unknown(gap) => Lookup::Unknown(reason(&gap)),
+            Resolved::Excused(gap) => Lookup::Excused(reason(&gap)),
             Resolved::Missing if qualifier == Some(&self.module) => Lookup::Own,
             Resolved::Missing => Lookup::Missing,
         }
     }
 
     fn names(&self, namespace: Namespace) -> Vec<&str> {
-        let supplied = self.visible(None).flat_map(Import::supplies);
-        let mut names: Vec<&str> =
-            supplied.filter(|&(own, ..)| own == namespace).map(|(_, name, _)| name).collect();
-        names.sort_unstable();
-        names.dedup();
-        names
+        self.names_in(namespace, None)
     }
 
-    /// Instances are not looked for, so none is taken from another module.
+    /// Their instances come through [`Imports::instances`].
     fn modules(&self) -> Vec<Source<'_>> {
         Vec::new()
     }
 
     fn is_incomplete(&self) -> bool {
         true
+    }
+
+    fn standard(&self, namespace: Namespace, name: &str) -> Lookup<'_> {
+        if self.reach.declares_base {
+            return Lookup::Unknown(format!(
+                "`{name}` may be declared among these sources, which are GHC's own"
+            ));
+        }
+        let found = library::standard(namespace, name);
+        found.map_or(Lookup::Missing, |it| it.foreign().map_or_else(|| untyped(name), Lookup::Foreign))
+    }
+
+    fn is_own_qualifier(&self, qualifier: &str) -> bool {
+        qualifier == self.module
+    }
+
+    fn names_under(&self, namespace: Namespace, qualifier: &str) -> Vec<&str> {
+        self.names_in(namespace, Some(qualifier))
+    }
+
+    fn rivals(&self, namespace: Namespace, name: &str) -> Vec<String> {
+        let offers = self.offers(namespace, None, name).into_iter();
+        let sure =
+            offers.filter(|(_, offer)| offer.credit == Credit::Sure && offer.usage != Usage::FieldOnly);
+        let mut modules: Vec<String> = sure.map(|(import, _)| import.name.clone()).collect();
+        modules.dedup();
+        modules
+    }
+
+    fn fields(&self, qualifier: Option<&str>, label: &str) -> (Vec<Foreign<'_>>, bool) {
+        let mut offers: Vec<Offer<'_>> = Vec::new();
+        let mut is_open = self.visible(qualifier).any(|import| import.lists_unseen(Namespace::Term, label));
+        for (_, offer) in self.offers(Namespace::Term, qualifier, label) {
+            is_open |= offer.foreign().is_none();
+            if offer.usage != Usage::Plain && offers.iter().all(|other| other.identity() != offer.identity())
+            {
+                offers.push(offer);
+            }
+        }
+        is_open |=
+            self.gap(Namespace::Term, qualifier, label).is_some_and(|gap| gap.blind || offers.is_empty());
+        (offers.iter().filter_map(Offer::foreign).collect(), is_open)
+    }
+
+    fn instances(&self, owner: Identity<'_>, head: Option<Identity<'_>>) -> Vec<Foreign<'_>> {
+        self.instances_in_reach(owner, head)
+    }
+
+    fn unseen_instances(&self, mentioned: &[Identity<'_>]) -> Option<String> {
+        self.source_of_unseen_instance(mentioned).map(|source| format!("it may come from {source}"))
+    }
+
+    fn may_have_member(&self, owner: Identity<'_>, name: &str) -> bool {
+        let Some(entity) = library::Entity::of(owner) else { return false };
+        let is_member = |module: library::Module| {
+            let mut exports =
+                [Namespace::Term, Namespace::Type].into_iter().filter_map(|it| module.export(it, name));
+            exports.any(|export| export.parent == Some(entity))
+        };
+        !entity.module().package().is_tracked() || library::Module::all().any(is_member)
+    }
+
+    fn is_visible(&self, term: Identity<'_>, name: &str) -> bool {
+        self.imports.iter().any(|import| {
+            import
+                .supply(Namespace::Term, name)
+                .iter()
+                .any(|offer| offer.identity().is_none_or(|it| it == term))
+                || import.lists_unseen(Namespace::Term, name)
+                || import.gap_for(Namespace::Term, name).is_some_and(|gap| gap.blind)
+        })
+    }
+
+    fn import_for(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Option<String> {
+        suggest::import_for(self, namespace, qualifier, name)
+    }
+
+    fn qualifier_for(&self, namespace: Namespace, name: &str) -> Option<String> {
+        let supplies = |import: &&Import| !import.supply(namespace, name).is_empty();
+        self.imports.iter().find(supplies).map(|import| import.qualifier.clone())
     }
 }

@@ -85,9 +85,9 @@ fn only_different_declarations_are_ambiguous() {
 #[test]
 fn what_may_exist_unseen_is_no_error() {
     for start in [
-        "import Data.List",
+        "import Data.Aeson",
         "import Elsewhere (Other (..))",
-        "import Data.Map (Later)",
+        "import Data.Aeson (Later)",
         "{-# LANGUAGE TemplateHaskell #-}\nmakeTypes [1, 2]",
         "{-# LANGUAGE CPP #-}\n#include \"absent.h\"",
         "{-# OPTIONS_GHC -F -pgmF generate #-}",
@@ -98,6 +98,24 @@ fn what_may_exist_unseen_is_no_error() {
     assert_eq!(codes_in("import Data.Map (Map)\ndata T = T Later"), ["unbound-name"]);
     let relay = ("R.hs", "module R (module Elsewhere) where import Elsewhere");
     assert_eq!(codes(&[relay, ("A.hs", "import R\ndata T = T Later")]), CLEAN);
+}
+
+#[test]
+fn a_name_that_no_version_of_a_library_has_is_an_error() {
+    assert_eq!(codes_in("import Data.List\nimport Data.Map\ndata T = T Later"), ["unbound-name"]);
+    assert_eq!(codes_in("import Data.Map (Later)\ndata T = T Later"), ["import"]);
+    assert_eq!(codes_in("import Data.Maybe (Just)"), ["import"]);
+    assert_eq!(codes_in("module A (module Data.Maybe) where"), ["unbound-name"]);
+}
+
+#[test]
+fn what_only_newer_libraries_export_is_known_but_never_ambiguous() {
+    assert_eq!(codes_in("import Data.List (List)\ndata T = T (List Int)"), CLEAN);
+    assert_eq!(codes_in("import Data.List (List)\ndata T = T List"), ["kind-mismatch"]);
+    let own = ("L.hs", "module L where data List\ndata Map");
+    assert_eq!(codes(&[own, ("A.hs", "import L\nimport Data.List\ndata T = T List")]), CLEAN);
+    assert_eq!(codes(&[own, ("A.hs", "import L\nimport Data.Map\ndata T = T Map")]), ["ambiguous"]);
+    assert_eq!(codes_in("module A (Map) where\nimport Data.Map\ndata Map"), ["ambiguous"]);
 }
 
 #[test]

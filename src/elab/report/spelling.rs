@@ -5,20 +5,6 @@ use crate::elab::*;
 /// How many names one module's suggestions may try in all, so that many errors do not cost their square.
 const BUDGET: usize = 100_000;
 
-/// The closest candidate that a slip of the hand could explain. A difference of case counts least.
-fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<String> {
-    let length = name.chars().count();
-    let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
-    let near = candidates
-        .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= allowed * 2);
-    let scored = near.filter(|_| length <= 64).filter_map(|candidate| {
-        let distance =
-            if candidate.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, candidate) };
-        (distance <= allowed).then_some((distance, candidate))
-    });
-    scored.min().map(|(_, candidate)| candidate.to_owned())
-}
-
 impl Elaborator<'_> {
     fn may_try(&mut self, names: usize) -> bool {
         self.reports.spellings_tried += names;

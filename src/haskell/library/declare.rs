@@ -1,174 +1,246 @@
-//! Turns a line of `kinds.txt` into core. GHC has spelled everything out, so nothing is inferred.
+//! Turns an entity's line into core, in the importer's own store. All is spelled out, so nothing is inferred.
+//!
+//! A line is a letter for its form, its kind or type, and then what [`Declarer::define`] reads for that form.
+//! A type is in prefix notation, as [`Declarer::ty`] reads it, and a list ends in `;`.
 
-use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use super::table::{ENTITY, Entity, number};
+use crate::core::{
+    Adoptions, Associativity, Definition, Dependency, Details, Fixity, Global, Identity, Namespace, Node,
+    Origin, Overlap, PatternSynonym, Quantifier, Role, Store, Ty, Var,
+};
+use crate::source::{Name, deep};
 
-use super::{KINDS, find};
-use crate::core::*;
-use crate::haskell::syntax::{self as haskell, Extensions};
-use crate::source::{Name, Names};
-use crate::syntax::ast::{Type, TypeArgument, TypeForm};
-
-/// GHC's types and constructors that are built into the calculus.
-pub(super) fn built_in(module: &str, name: &str) -> Option<Global> {
-    Some(match (module, name) {
-        ("GHC.Types", "Type") => Global::STAR,
-        ("GHC.Types", "Constraint") => Global::CONSTRAINT,
-        ("GHC.Types", "Nat") | ("GHC.Num.Natural", "Natural") => Global::NATURAL,
-        ("GHC.Types", "Symbol") => Global::SYMBOL,
-        ("GHC.Types", "Char") => Global::CHAR,
-        ("GHC.Types", "Bool") => Global::BOOL,
-        ("GHC.Types", "'True") => Global::TRUE,
-        ("GHC.Types", "'False") => Global::FALSE,
-        _ => return None,
-    })
+/// Declares the entity with this number and all that it mentions, unless that has been done.
+pub(super) fn declare(done: &mut Adoptions, store: &mut Store, entity: u32) -> Global {
+    let mut declarer = Declarer { done, store, unfinished: Vec::new() };
+    let global = declarer.global(Entity(entity));
+    while let Some((global, form, mut line)) = declarer.unfinished.pop() {
+        declarer.define(global, form, &mut line);
+    }
+    global
 }
 
-/// A program that holds one entity and those that its kind mentions. `None` if it is past the calculus.
-pub(super) fn program(module: &str, name: &str) -> Option<(Program, Global)> {
-    let mut declarer = Declarer { store: Store::new(Names::default()), declared: FxHashMap::default() };
-    let global = declarer.global(module, name)?;
-    Some((Program::of(declarer.store), global))
+struct Declarer<'d> {
+    done: &'d mut Adoptions,
+    store: &'d mut Store,
+    /// Those that still lack their definition, which may lead back to them, with their form.
+    unfinished: Vec<(Global, u8, Line)>,
 }
 
-struct Declarer {
-    store: Store,
-    declared: FxHashMap<&'static str, Option<Global>>,
+/// What is left of a line, and the variables in scope there, outermost first.
+struct Line {
+    rest: &'static str,
+    scope: Vec<Var>,
 }
 
-/// The variables in scope, and whether a kind or a type is being read.
-struct Reading {
-    vars: Vec<(Name, Var, bool)>,
-    is_kind: bool,
-}
-
-impl Declarer {
-    fn global(&mut self, module: &str, name: &str) -> Option<Global> {
-        if let Some(global) = built_in(module, name) {
-            return Some(global);
-        }
-        let (key, line) = find(KINDS, &format!("{module}.{name}"))?;
-        if let Some(&known) = self.declared.get(key) {
-            return known;
-        }
-        self.declared.insert(key, None);
-        let (sort, line) = line.split_once(' ')?;
-        let (fixity, text) = line.split_once(' ')?;
-        let (classifier, definition) = self.meaning(sort, text.trim_end())?;
-        let associativity = match fixity.as_bytes()[0] {
-            b'l' => Associativity::Left,
-            b'r' => Associativity::Right,
-            _ => Associativity::None,
-        };
-        let fixity = fixity[1..].parse().ok().map(|precedence| Fixity { precedence, associativity });
-        let origin = Origin::Imported(self.store.names.intern(module));
-        let global = self.store.declare_given(name.trim_start_matches('\''), origin, classifier, definition);
-        self.store.globals[global].fixity = fixity;
-        self.declared.insert(key, Some(global));
-        Some(global)
+impl Line {
+    fn take(&mut self, length: usize) -> &'static str {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length);
+        taken
     }
 
-    fn meaning(&mut self, sort: &str, text: &str) -> Option<(Ty, Definition)> {
-        // A synonym that cannot stand in a kind is as opaque as a family.
-        let opaque = Definition::Family { arity: 0, equations: None };
-        if sort == "synonym" {
-            return Some((Ty::STAR, self.read(text, false).map_or(opaque, Definition::Alias)));
+    fn letter(&mut self) -> u8 {
+        self.take(1).as_bytes()[0]
+    }
+
+    fn number(&mut self) -> u32 {
+        number(self.take(2)) as u32
+    }
+
+    /// The text before the next of `ends`.
+    fn word(&mut self, ends: &[char]) -> &'static str {
+        self.take(self.rest.find(ends).unwrap_or(self.rest.len()))
+    }
+
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Line) -> T) -> Vec<T> {
+        let items = std::iter::from_fn(|| (!self.rest.starts_with(';')).then(|| item(self))).collect();
+        self.take(1);
+        items
+    }
+}
+
+impl Declarer<'_> {
+    fn global(&mut self, entity: Entity) -> Global {
+        let (home, namespace, text) = match entity.identity() {
+            Identity::Declared { home, namespace, name } => (self.store.names.intern(home), namespace, name),
+            Identity::Tuple(tuple, width) => return self.store.tuple_global(tuple, width as usize),
+            Identity::BuiltIn(global) => return global,
+            Identity::Local => unreachable!("the table has no module of the user's"),
+        };
+        let name = self.store.names.intern(text);
+        if let Some(global) = self.done.find(home, namespace, name) {
+            return global;
         }
-        let classifier = self.read(text, sort != "constructor")?;
-        let definition = match sort {
-            "data" => Definition::Data { constructors: Vec::new() },
-            "class" => {
-                let labels = self.store.labels(&[]);
-                let signatures = self.store.intern(Node::Record(labels, Types::EMPTY));
-                Definition::Class {
-                    parameters: Types::EMPTY,
-                    superclasses: Types::EMPTY,
-                    signatures,
-                    methods: Vec::new(),
+        let (fixity, form, rest) = entity.parts();
+        let mut line = Line { rest, scope: Vec::new() };
+        // The store must know an alias's body, or that it is a family, before any type mentions it.
+        let classifier = if form == b'?' { Ty::UNKNOWN } else { deep(|| self.ty(&mut line)) };
+        let definition = match form {
+            b'S' => Definition::Alias(self.ty(&mut line)),
+            b'F' => Definition::Family { arity: line.number(), equations: None },
+            _ => Definition::Assumed,
+        };
+        let global = self.store.declare_given(text, Origin::Imported(home), classifier, definition);
+        self.store.globals[global].fixity = read_fixity(fixity);
+        self.done.record(home, namespace, name, global);
+        self.unfinished.push((global, form, line));
+        global
+    }
+
+    fn reference(&mut self, line: &mut Line) -> Global {
+        self.global(Entity(number(line.take(ENTITY)) as u32))
+    }
+
+    fn references(&mut self, line: &mut Line) -> Vec<Global> {
+        line.list(|line| self.reference(line))
+    }
+
+    fn define(&mut self, global: Global, form: u8, line: &mut Line) {
+        let mut details = Details::default();
+        let definition = match form {
+            b'D' | b'O' => {
+                details.is_open = form == b'O';
+                details.roles = line.list(|line| match line.letter() {
+                    b'p' => Role::Phantom,
+                    b'r' => Role::Representational,
+                    _ => Role::Nominal,
+                });
+                Some(Definition::Data { constructors: self.references(line) })
+            }
+            b'K' | b'N' => {
+                let data = self.reference(line);
+                details.is_newtype = form == b'N';
+                details.labels =
+                    line.list(|line| (self.store.names.intern(line.word(&[' '])), line.take(1)).0);
+                Some(Definition::Constructor { data })
+            }
+            b'C' => Some(self.class(global, line, &mut details)),
+            // Its class gives it its type and its default.
+            b'M' => Some(Definition::Method { class: self.reference(line) }),
+            b'F' => {
+                let listed = self.references(line);
+                if let Definition::Family { equations, .. } = &mut self.store.globals[global].definition {
+                    *equations = (!listed.is_empty()).then_some(listed);
                 }
+                details.injective = line.list(Line::number);
+                details.default = self.references(line).pop();
+                None
             }
-            "constructor" => {
-                let mut result = classifier;
-                while let Node::Bind(_, _, rest) | Node::Arrow(_, rest) = self.store.node(result) {
-                    result = rest;
-                }
-                let Node::Con(data) = self.store.head(result) else { return None };
-                Definition::Constructor { data }
+            b'E' => Some(Definition::Equation { family: self.reference(line) }),
+            b'R' => {
+                details.selects = Some((self.store.globals[global].name, self.reference(line)));
+                None
             }
-            _ => opaque,
-        };
-        Some((classifier, definition))
-    }
-
-    fn read(&mut self, text: &str, is_kind: bool) -> Option<Ty> {
-        let (bump, mut extensions) = (Bump::new(), Extensions::default());
-        extensions.set("MagicHash");
-        let written = haskell::parse_type(text, 0, extensions, &bump, &mut self.store.names, &mut Vec::new());
-        let mut reading = Reading { vars: Vec::new(), is_kind };
-        let TypeForm::Bind(_, (parameters, body)) = written.form else {
-            return self.ty(&written, &mut reading);
-        };
-        // A variable with a kind of its own is left unbound, and so unknown.
-        for binder in
-            parameters.iter().flat_map(|parameter| parameter.binders).filter(|binder| binder.kind.is_none())
-        {
-            let var = self.store.fresh_var(binder.name.name, if is_kind { Ty::SORT } else { Ty::STAR });
-            reading.vars.push((binder.name.name, var, false));
-        }
-        let body = self.ty(body, &mut reading)?;
-        let used: Vars = reading.vars.iter().filter(|(.., used)| *used).map(|&(_, var, _)| var).collect();
-        Some(self.store.bind_each(Quantifier::Forall, &used, body))
-    }
-
-    /// What is past the calculus is KHole as a part of a kind, and spoils the whole of a type.
-    fn ty(&mut self, written: &Type<'_>, reading: &mut Reading) -> Option<Ty> {
-        self.form(written, reading).or(reading.is_kind.then_some(Ty::KHOLE))
-    }
-
-    fn form(&mut self, written: &Type<'_>, reading: &mut Reading) -> Option<Ty> {
-        let (head, arguments): (Global, Vec<&Type<'_>>) = match &written.form {
-            TypeForm::Arrow([parameter, result]) => {
-                let (parameter, result) = (self.ty(parameter, reading)?, self.ty(result, reading)?);
-                return Some(self.store.arrow(parameter, result));
+            b'P' => {
+                let (outer, fields, builds) = (line.number(), line.number(), line.number() == 1);
+                details.pattern = Some(PatternSynonym { outer, fields, builds });
+                None
             }
-            TypeForm::Name(path)
-                if path.qualifier.is_none() && self.store.text(path.name).starts_with(char::is_lowercase) =>
-            {
-                let (_, var, used) = reading.vars.iter_mut().find(|(name, ..)| *name == path.name)?;
-                *used = true;
-                return Some(self.store.var(*var));
-            }
-            TypeForm::List { items: [item], ticked: false } => (Global::LIST, vec![item]),
-            TypeForm::Tuple { items, ticked: false } => {
-                (self.store.tuple_global(Tuple::Type, items.len()), items.iter().collect())
-            }
-            TypeForm::Apply((head, arguments)) => {
-                (self.named(head)?, arguments.iter().map(TypeArgument::value).collect())
-            }
-            _ => (self.named(written)?, Vec::new()),
-        };
-        let info = &self.store.globals[head];
-        let (definition, classifier) = (info.definition.clone(), info.classifier);
-        // KV_LIFT
-        let promotes = classifier == self.store.arrows(&vec![Ty::STAR; arguments.len()], Ty::STAR);
-        match (head, definition) {
-            (Global::STAR, _) if reading.is_kind => Some(Ty::STAR),
-            (Global::CONSTRAINT, _) if reading.is_kind => Some(Ty::CONSTRAINT),
-            (_, Definition::Alias(body)) if promotes => Some(body),
-            (_, Definition::Data { .. }) if promotes => {
-                let arguments: Option<TyVec> = arguments.into_iter().map(|ty| self.ty(ty, reading)).collect();
-                let head = self.store.con(head);
-                Some(self.store.apply_all(head, &arguments?))
+            b'I' => {
+                let bits = line.number();
+                let [yields, overrides, is_incoherent] = [1, 2, 4].map(|bit| bits & bit != 0);
+                details.overlap = Overlap { yields, overrides, is_incoherent };
+                Some(Definition::Instance(None))
             }
             _ => None,
+        };
+        let info = &mut self.store.globals[global];
+        if let Some(definition) = definition {
+            info.definition = definition;
+        }
+        if details != Details::default() {
+            *info.details_mut() = details;
         }
     }
 
-    /// GHC prints the names that are wired into it without their module.
-    fn named(&mut self, written: &Type<'_>) -> Option<Global> {
-        let TypeForm::Name(path) = written.form else { return None };
-        let module = path.qualifier.map_or("GHC.Types", |qualifier| self.store.text(qualifier)).to_owned();
-        let name = self.store.text(path.name).to_owned();
-        self.global(&module, &name).filter(|_| !path.ticked)
+    fn class(&mut self, class: Global, line: &mut Line, details: &mut Details) -> Definition {
+        let vars = line.list(|line| self.binder(line));
+        let superclasses = line.list(|line| self.ty(line));
+        let head = self.store.con(class);
+        let head = self.store.apply_to_vars(head, &vars);
+        let members = line.list(|line| {
+            let (method, signature) = (self.reference(line), self.ty(line));
+            let ty = self.store.intern(Node::Constrained(head, signature));
+            self.store.globals[method].classifier = self.store.bind_each(Quantifier::Forall, &vars, ty);
+            if let Some(default) = self.references(line).pop() {
+                self.store.globals[method].details_mut().default = Some(default);
+            }
+            (method, signature)
+        });
+        details.dependencies = line.list(|line| {
+            line.take(1);
+            Dependency { from: line.list(Line::number), to: line.list(Line::number) }
+        });
+        details.associated = self.references(line);
+        let (methods, signatures): (Vec<Global>, Vec<Ty>) = members.into_iter().unzip();
+        let labels: Vec<Name> = methods.iter().map(|&method| self.store.globals[method].name).collect();
+        let record = Node::Record(self.store.labels(&labels), self.store.list(&signatures));
+        Definition::Class {
+            parameters: self.store.var_list(&vars),
+            superclasses: self.store.list(&superclasses),
+            signatures: self.store.intern(record),
+            methods,
+        }
     }
+
+    /// A name, `}` if the variable is inferred and `:` if not, and a kind. It stays in scope.
+    fn binder(&mut self, line: &mut Line) -> Var {
+        let name = self.store.names.intern(line.word(&[':', '}']));
+        let (is_inferred, kind) = (line.letter() == b'}', self.ty(line));
+        let var = self.store.fresh_var(name, kind);
+        self.store.vars[var].is_inferred = is_inferred;
+        line.scope.push(var);
+        var
+    }
+
+    fn ty(&mut self, line: &mut Line) -> Ty {
+        let node = match line.letter() {
+            b'^' => return Ty::SORT,
+            b'*' => return Ty::STAR,
+            b'!' => return Ty::CONSTRAINT,
+            b'_' => return Ty::KHOLE,
+            b'?' => return Ty::UNKNOWN,
+            b'.' => {
+                let (function, argument) = (self.ty(line), self.ty(line));
+                return self.store.apply(function, argument);
+            }
+            b'@' => Node::Instantiate(self.ty(line), self.ty(line)),
+            b'>' => Node::Arrow(self.ty(line), self.ty(line)),
+            b'=' => Node::Constrained(self.ty(line), self.ty(line)),
+            b'#' => {
+                let entity = Entity(number(line.take(ENTITY)) as u32);
+                let is_type = entity.namespace() == Namespace::Type;
+                (if is_type { Node::Con } else { Node::Promoted })(self.global(entity))
+            }
+            b'"' => {
+                let length = line.number() as usize;
+                let text = line.take(length);
+                let data = if text.starts_with('"') { Global::SYMBOL } else { Global::NATURAL };
+                Node::Literal(self.store.names.intern(text), data)
+            }
+            letter @ (b'A' | b'L') => {
+                let (var, body) = (self.binder(line), self.ty(line));
+                line.scope.pop();
+                let quantifier = if letter == b'A' { Quantifier::Forall } else { Quantifier::Lambda };
+                return self.store.bind_each(quantifier, &[var], body);
+            }
+            b'V' => {
+                let level = line.number();
+                Node::Var(line.scope[level as usize])
+            }
+            letter => Node::Var(line.scope[usize::from(letter - b'a')]),
+        };
+        self.store.intern(node)
+    }
+}
+
+fn read_fixity(text: &[u8]) -> Option<Fixity> {
+    let associativity = match text[0] {
+        b'l' => Associativity::Left,
+        b'r' => Associativity::Right,
+        b'n' => Associativity::None,
+        _ => return None,
+    };
+    Some(Fixity { precedence: (text[1] - b'0') as i8, associativity })
 }

@@ -1,185 +1,81 @@
-//! The kinds that well-known libraries export, from two tables that GHC gave us (see `generate`).
+//! What well-known libraries export, with types and instances, from a table that GHC gave us.
 //!
-//! Both are sorted lines, searched by bisection, so nothing is read before it is asked for. A line of
-//! `modules.txt` is a module, its package, and its exports, each run of them after `=` and the module
-//! that defines them. An export is `T`, or `'K` for a data constructor, then any `,Parent`. A line of
-//! `kinds.txt` is an export with its defining module, its sort, its fixity and its kind or type.
+//! `generate/` writes the table, [`table`] finds things in it, and [`declare`] turns them into core.
+//! `changes.txt` is kept by hand, and says what GHC's own libraries have gained and lost since.
 
+mod built_in;
 mod declare;
-#[cfg(test)]
-mod generate;
+mod table;
 
-use std::hash::Hash;
-use std::sync::{LazyLock, Mutex, PoisonError};
+pub(super) use table::{Entity, Export, Module, Package, Place, Versions};
 
-use rustc_hash::FxHashMap;
+use crate::core::Namespace;
+use crate::elab::Foreign;
 
-use super::exports::{self, Entry, Gap, Interface};
-use crate::core::{Global, Namespace, Program};
-use crate::elab::{Lookup, Source};
-
-const MODULES: &str = include_str!("modules.txt");
-const KINDS: &str = include_str!("kinds.txt");
-
-/// The packages in the tables.
-pub(super) const PACKAGES: &[&str] = &[
-    "QuickCheck",
-    "adjunctions",
-    "aeson",
-    "array",
-    "attoparsec",
-    "base",
-    "bifunctors",
-    "binary",
-    "bytestring",
-    "case-insensitive",
-    "comonad",
-    "conduit",
-    "constraints",
-    "containers",
-    "contravariant",
-    "data-fix",
-    "deepseq",
-    "directory",
-    "distributive",
-    "dlist",
-    "exceptions",
-    "filepath",
-    "free",
-    "ghc-prim",
-    "hashable",
-    "haskeline",
-    "indexed-traversable",
-    "invariant",
-    "kan-extensions",
-    "lens",
-    "megaparsec",
-    "mmorph",
-    "mono-traversable",
-    "mtl",
-    "parallel",
-    "parsec",
-    "pipes",
-    "pretty",
-    "primitive",
-    "process",
-    "profunctors",
-    "random",
-    "reflection",
-    "resourcet",
-    "scientific",
-    "semigroupoids",
-    "stm",
-    "tagged",
-    "template-haskell",
-    "text",
-    "these",
-    "time",
-    "transformers",
-    "transformers-base",
-    "unix",
-    "unliftio-core",
-    "unordered-containers",
-    "uuid-types",
-    "vector",
+/// The first of these that exports a name gives what syntax or a derived instance means by it.
+const STANDARD: [&str; 14] = [
+    "Prelude",
+    "GHC.Exts",
+    "Control.Monad",
+    "Control.Monad.Fix",
+    "Control.Monad.Zip",
+    "GHC.OverloadedLabels",
+    "GHC.Records",
+    "GHC.TypeLits",
+    "GHC.Stack",
+    "Data.Ix",
+    "GHC.Generics",
+    "Data.Data",
+    "Data.Kind",
+    "Language.Haskell.TH.Syntax",
 ];
 
-/// A type, or a data constructor if its name starts with a tick.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Entity {
-    module: &'static str,
-    name: &'static str,
+pub(super) fn standard(namespace: Namespace, name: &str) -> Option<Entity> {
+    STANDARD.iter().find_map(|module| Some(Module::named(module)?.export(namespace, name)?.entity))
 }
 
-/// What has been built from the tables. It lasts as long as they do, and is bounded by their size.
-struct Built<K, V: 'static>(LazyLock<Mutex<FxHashMap<K, &'static V>>>);
-
-impl<K: Eq + Hash, V> Built<K, V> {
-    const fn new() -> Self {
-        Built(LazyLock::new(Mutex::default))
-    }
-
-    fn get(&self, key: K, build: impl FnOnce() -> V) -> &'static V {
-        let mut built = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        built.entry(key).or_insert_with(|| Box::leak(Box::new(build())))
-    }
-}
-
-/// The first word of the line of `table` whose first word is `key`, and the rest of that line.
-fn find(table: &'static str, key: &str) -> Option<(&'static str, &'static str)> {
-    let mut lines = table;
-    while !lines.is_empty() {
-        let start = memchr::memrchr(b'\n', &lines.as_bytes()[..lines.len() / 2]).map_or(0, |at| at + 1);
-        let end = start + memchr::memchr(b'\n', &lines.as_bytes()[start..])?;
-        let (line, later) = (&lines[start..end], &lines[end + 1..]);
-        let (word, rest) = line.split_once(' ')?;
-        lines = match word.cmp(key) {
-            std::cmp::Ordering::Equal => return Some((word, rest)),
-            std::cmp::Ordering::Less => later,
-            std::cmp::Ordering::Greater => &lines[..start],
-        };
-    }
-    None
-}
-
+/// The package that the table has a module from.
 pub(super) fn package_of(module: &str) -> Option<&'static str> {
-    find(MODULES, module)?.1.split_whitespace().next()
+    Module::named(module).map(|module| module.package().name())
 }
 
-/// These tables do not record versions.
+/// The version that the table was made from, if it has the package.
 pub(super) fn version(package: &str) -> Option<&'static str> {
-    PACKAGES.contains(&package).then_some("")
+    Package::named(package).map(Package::version)
 }
 
-/// Nor do they record dependencies.
-pub(super) fn dependencies(_package: &str) -> impl Iterator<Item = &'static str> {
-    std::iter::empty()
+/// The packages of the table that one depends on directly.
+pub(super) fn dependencies(package: &str) -> impl Iterator<Item = &'static str> + use<> {
+    Package::named(package).into_iter().flat_map(Package::dependencies).map(Package::name)
 }
 
-/// A module's package and exports.
-pub(super) fn module(name: &str) -> Option<(&'static str, &'static Interface)> {
-    static INTERFACES: Built<&str, Interface> = Built::new();
-    let (name, line) = find(MODULES, name)?;
-    let mut words = line.split_whitespace();
-    let package = words.next()?;
-    let read = || {
-        let source = format!("a version of `{name}` other than the one in the table of libraries").into();
-        let mut interface = Interface::default();
-        interface.gap = (name != "Prelude").then_some(Gap { source, blind: false });
-        let mut module = name;
-        for word in words {
-            if let Some(defining) = word.strip_prefix('=').filter(|rest| rest.starts_with(char::is_uppercase))
-            {
-                module = defining;
-                continue;
-            }
-            let (name, parent) =
-                word.split_once(',').map_or((word, None), |(name, parent)| (name, Some(parent.into())));
-            let entry = Entry { entity: exports::Entity::Library(Entity { module, name }), parent };
-            match name.strip_prefix('\'') {
-                Some(name) => interface.add(Namespace::Term, name, entry),
-                None => interface.add(Namespace::Type, name, entry),
-            }
-        }
-        interface
-    };
-    Some((package, INTERFACES.get(name, read)))
+/// The words after `keyword` on each line of `changes.txt` that starts with it.
+fn changes(keyword: &str) -> impl Iterator<Item = &'static str> {
+    include_str!("changes.txt").lines().filter_map(move |line| line.strip_prefix(keyword)?.strip_prefix(' '))
 }
 
-pub(super) fn lookup(entity: Entity) -> Lookup<'static> {
-    static DECLARED: Built<Entity, Option<(String, Program, Global)>> = Built::new();
-    if let Some(global) = declare::built_in(entity.module, entity.name) {
-        return Lookup::Foreign(crate::elab::Foreign::Tabled(
-            |_, store, index| store.globals.since(index as usize).next().unwrap_or(Global::ANY),
-            usize::from(global) as u32,
-        ));
+/// Whether a newer version is known to have an instance that mentions these.
+pub(super) fn has_gained_instance(mentioned: &[Entity]) -> bool {
+    let names = |list: &str| mentioned.iter().any(|entity| list.split(' ').any(|name| name == entity.name()));
+    changes("instance")
+        .filter_map(|line| line.split_once(" for "))
+        .any(|(classes, types)| names(classes) && names(types))
+}
+
+impl Package {
+    /// Whether `changes.txt` follows its versions.
+    pub fn is_tracked(self) -> bool {
+        changes("tracked").flat_map(|line| line.split(' ')).any(|name| name == self.name())
     }
-    let declare = || {
-        let (program, global) = declare::program(entity.module, entity.name)?;
-        Some((format!("{}.{}", entity.module, entity.name), program, global))
-    };
-    match DECLARED.get(entity, declare) {
-        Some((key, program, global)) => Lookup::Found(Source { key, program }, *global),
-        None => Lookup::Unknown(format!("the kind of `{}` is past the calculus", entity.name)),
+}
+
+impl Entity {
+    /// `None` if it has no kind or type in the table.
+    pub fn foreign(self) -> Option<Foreign<'static>> {
+        (self.parts().1 != b'?').then_some(Foreign::Tabled(declare::declare, self.0))
+    }
+
+    pub fn is_field(self) -> bool {
+        self.parts().1 == b'R'
     }
 }

@@ -20,6 +20,7 @@ extensions! {
     Cpp = "CPP",
     Cusks = "CUSKs",
     DataKinds = "DataKinds",
+    FieldSelectors = "FieldSelectors",
     ImplicitPrelude = "ImplicitPrelude",
     LinearTypes = "LinearTypes",
     MagicHash = "MagicHash",
@@ -92,7 +93,7 @@ impl Extensions {
 
     pub fn has(self, extension: Extension) -> bool {
         let by_edition = match extension {
-            Extension::ImplicitPrelude | Extension::StarIsType => true,
+            Extension::FieldSelectors | Extension::ImplicitPrelude | Extension::StarIsType => true,
             // GHC2021 has PolyKinds already, so a module that asks for it was likely written for Haskell 2010.
             Extension::Cusks if self.edition.is_none() => self.on & 1 << Extension::PolyKinds as u16 != 0,
             Extension::Cusks => self.edition == Some(Edition::Haskell2010),

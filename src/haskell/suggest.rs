@@ -1,0 +1,84 @@
+//! The import that a name which is not in scope most likely wants.
+
+use super::import::Supplier;
+use super::interface::Offer;
+use super::library::{Module, Versions};
+use super::scope::Scope;
+use crate::core::Namespace;
+
+/// One of the module's own imports wins, and then the plainest module of the table.
+pub(super) fn import_for(
+    scope: &Scope,
+    namespace: Namespace,
+    qualifier: Option<&str>,
+    name: &str,
+) -> Option<String> {
+    let line = |module: &str, offer: &Offer<'_>| match (qualifier, offer.parent()) {
+        (Some(qualifier), _) if qualifier == module => format!("import qualified {module}"),
+        (Some(qualifier), _) => format!("import qualified {module} as {qualifier}"),
+        (None, Some(parent)) if namespace == Namespace::Term && is_capital(name) => {
+            format!("import {module} ({} (..))", parenthesized(parent.name))
+        }
+        (None, _) if namespace == Namespace::Type && !is_capital(name) => {
+            format!("import {module} (type ({name}))")
+        }
+        (None, _) => format!("import {module} ({})", parenthesized(name)),
+    };
+    let is_fitting = |module: &str| qualifier.is_none_or(|qualifier| abbreviates(qualifier, module));
+    for import in &scope.imports {
+        // A module that is imported qualified is not meant to be imported plainly.
+        let is_alike =
+            qualifier.map_or(!import.qualified, |it| import.qualifier == it || is_fitting(&import.name));
+        if let Some(offer) = import.supplier.offers(namespace, name).first().filter(|_| is_alike) {
+            return Some(line(&import.name, offer));
+        }
+    }
+    let exporters = Module::all().filter(|module| is_fitting(module.name));
+    let exporters = exporters.filter_map(|module| Some((module, module.export(namespace, name)?)));
+    let (module, _) = exporters.min_by_key(|(module, export)| {
+        let is_inner = module.name.starts_with("GHC.") || module.name.contains("Internal");
+        let is_gone = export.versions == Versions::Older;
+        (
+            is_gone,
+            !module.is_tracked(),
+            is_inner,
+            !FAMILIAR.contains(&module.name),
+            module.package(),
+            module.name.len(),
+        )
+    })?;
+    Some(line(module.name, Supplier::Library(module).offers(namespace, name).first()?))
+}
+
+/// Where several modules of GHC's libraries export a name, people reach for these.
+const FAMILIAR: [&str; 8] = [
+    "Control.Monad",
+    "Data.List",
+    "Data.Maybe",
+    "Data.Char",
+    "Data.Map",
+    "Data.Set",
+    "Data.Text",
+    "System.IO",
+];
+
+fn is_capital(name: &str) -> bool {
+    name.starts_with(|first: char| first == ':' || first.is_uppercase())
+}
+
+fn parenthesized(name: &str) -> String {
+    if name.starts_with(|first: char| first == '_' || first.is_alphabetic()) {
+        name.into()
+    } else {
+        format!("({name})")
+    }
+}
+
+/// `Map`, `M` and `Data.Map` all stand for `Data.Map`, and `BS` for `Data.ByteString`.
+fn abbreviates(qualifier: &str, module: &str) -> bool {
+    let rest = module.split_once('.').map_or(module, |(_, rest)| rest);
+    let initials: String = rest.chars().filter(char::is_ascii_uppercase).collect();
+    module == qualifier
+        || module.split('.').any(|part| part.starts_with(qualifier)) && rest.contains(qualifier)
+        || initials == qualifier
+}
