@@ -109,7 +109,7 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Long("deny-holes") => options.deny_holes = true,
             Long("include") => options.settings.include.push(parser.value()?.into()),
             Short('X') => options.settings.extensions.push(extension(parser.value()?.string()?)?),
-            Long("fits") => (options.fits, options.settings.record_facts) = (true, true),
+            Long("fits") => options.fits = true,
             Long("unknowns") => options.unknowns = true,
             Long("skip-terms") => options.settings.skip_terms = true,
             Long("against") => options.against = Some(parser.value()?.string()?),

@@ -175,7 +175,8 @@ impl Run<'_> {
             if module.language == Language::Lac && seen.insert(&module.key) {
                 pending.extend(module.dependencies().map(|module| &**module));
                 let path = module.path.strip_prefix(&here).unwrap_or(&module.path).display();
-                if let errors @ 1.. = module.error_count() {
+                let finished = self.checker.workspace.module(&module.key).map_or(module, |it| &**it);
+                if let errors @ 1.. = finished.error_count() {
                     self.console.note(&format!(
                         "{path} has {}, which `lacuna check` on it shows",
                         count(errors, "error")

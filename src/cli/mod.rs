@@ -15,7 +15,7 @@ mod summary;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::driver::{Checker, describe};
+use crate::driver::{Checker, Goal, Settings, describe};
 use crate::ide::Editor;
 use crate::lsp;
 use arguments::{Command, Options, Request};
@@ -32,7 +32,10 @@ pub fn run_command_line() -> ExitCode {
         Ok(Request::Run(command, options)) => {
             console.color = options.color;
             // Never dropped: the end of the process frees memory faster.
-            let checker = Box::leak(Box::new(Checker::with(options.settings.clone())));
+            let checker = Box::leak(Box::new(Checker::with(Settings {
+                goal: goal(command, &options),
+                ..options.settings.clone()
+            })));
             Run { command, options: &options, checker, console: &mut console }.execute()
         }
         Err(error) => {
@@ -47,6 +50,15 @@ pub fn run_command_line() -> ExitCode {
         _ => {}
     }
     ExitCode::from(console.status as u8)
+}
+
+/// A command that shows no core need not keep it.
+fn goal(command: Command, options: &Options) -> Goal {
+    match command {
+        _ if options.fits => Goal::Facts,
+        Command::Check | Command::Outline => Goal::Report,
+        _ => Goal::Core,
+    }
 }
 
 /// The protocol has a server fail if it is told to exit before it has shut down.

@@ -153,6 +153,17 @@ impl Store {
         }
     }
 
+    /// Writes bodies into their definitions and instances.
+    pub fn define_bodies(&mut self, bodies: &[(Global, TermId)]) {
+        for &(global, term) in bodies {
+            let definition = &mut self.globals[global].definition;
+            *definition = match definition {
+                Definition::Instance(_) => Definition::Instance(Some(term)),
+                _ => Definition::Term(term),
+            };
+        }
+    }
+
     pub fn define_alias(&mut self, alias: Global, body: Ty) {
         self.globals[alias].definition = Definition::Alias(body);
         let con = self.con(alias);

@@ -1,65 +1,43 @@
-//! Imports in `.lac`, and its prelude.
+//! Imports in `.lac`.
 //!
 //! An import supplies all that its module declares, and nothing that the module itself imports.
 //! Imports hide the prelude, and a name that two of them supply is ambiguous, unless it says which:
 //! `T#"Data.Vec"`.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::path::Path;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::language::{self, Environment, Input, Unit};
-use super::pipeline::File;
-use super::{Import, Language, Module, Settings, Supply, Workspace};
+use super::language::{Exports, file_name};
+use super::module::{Import, Module, Prelude, Supply};
 use crate::core::{Global, Namespace};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::elab::{self, Elaborated, Imports, Lookup, Source};
-use crate::source::{Decoded, Name};
-use crate::syntax::{ast, lac};
+use crate::elab::{Imports, Lookup, Source};
 
 /// No file has this key, since those of files are absolute.
-const PRELUDE: &str = "Prelude";
+pub(super) const PRELUDE: &str = "Prelude";
 
-/// A module's declarations by name, indexed when it is first imported.
-#[derive(Default)]
-pub(crate) struct Exports(OnceLock<FxHashMap<(Namespace, Name), Global>>);
-
-pub(super) fn parse<'a>(input: Input<'_, 'a>) -> ast::Module<'a> {
-    lac::parse_module(input.text, input.bump, input.names, input.diagnostics)
-}
-
-pub(super) fn parse_type<'a>(input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
-    lac::parse_type(input.text, start, input.bump, input.names, input.diagnostics)
-}
-
-pub(super) fn parse_term<'a>(input: Input<'_, 'a>, start: usize) -> ast::Expr<'a> {
-    lac::parse_term(input.text, start, input.bump, input.names, input.diagnostics)
-}
-
-pub(super) fn locate(environment: &Environment, importer: &Path, module: &str) -> Option<PathBuf> {
-    let (file, top) = (file_name(module), module.split('.').next()?);
-    // `Data/Vec.lac` calls its neighbour `Data.Nat`, as everyone else does.
-    let roots = importer.ancestors().skip(1).filter(|folder| folder.ends_with(top)).filter_map(Path::parent);
-    let included = environment.settings.include.iter().map(PathBuf::as_path);
-    let mut folders = importer.parent().into_iter().chain(included).chain(roots);
-    folders.find_map(|folder| environment.files.find(&folder.join(&file)))
-}
-
-fn file_name(module: &str) -> String {
-    module.replace('.', "/") + ".lac"
-}
-
-pub(super) fn elaborate(unit: Unit<'_>) -> Elaborated {
-    let (scope, mut diagnostics) = scope(unit.key, unit.imports);
-    let mut elaborated = elab::elaborate(unit.tree, unit.names, &scope, unit.purpose);
-    elaborated.diagnostics.append(&mut diagnostics);
-    elaborated
+/// Runs `work` with what the imports of a module supply, in either language.
+pub(super) fn in_scope<R>(
+    exports: &Exports,
+    key: &str,
+    imports: &[Import],
+    prelude: Option<Prelude>,
+    work: impl FnOnce(&dyn Imports) -> R,
+) -> R {
+    match exports {
+        Exports::Haskell(exports) => work(exports.imports()),
+        Exports::Lac(_) => work(&scope(key, imports, prelude).0),
+    }
 }
 
 /// What `imports` supply to the module with this key, and an error for each that fails.
-pub(super) fn scope<'u>(key: &str, imports: &'u [Import]) -> (impl Imports + use<'u>, Vec<Diagnostic>) {
-    let mut scope = Scope { modules: Vec::new(), failed: None, has_prelude: key != PRELUDE };
+pub(super) fn scope<'u>(
+    key: &str,
+    imports: &'u [Import],
+    prelude: Option<Prelude>,
+) -> (impl Imports + use<'u>, Vec<Diagnostic>) {
+    let mut scope = Scope { modules: Vec::new(), failed: None, prelude };
     let (mut diagnostics, mut seen, mut in_cycle) = (Vec::new(), FxHashSet::default(), false);
     let mut keys = FxHashSet::default();
     for import in imports.iter().filter(|import| seen.insert(&import.name)) {
@@ -98,28 +76,16 @@ pub(super) fn scope<'u>(key: &str, imports: &'u [Import]) -> (impl Imports + use
     (scope, diagnostics)
 }
 
-/// The prelude, checked when a name is first looked for in it.
-pub(crate) fn prelude() -> &'static Arc<Module> {
-    static MODULE: OnceLock<Arc<Module>> = OnceLock::new();
-    MODULE.get_or_init(|| {
-        let source = Arc::new(Decoded::from_buffer(include_str!("prelude.lac").to_owned()));
-        let file = File { path: PRELUDE.into(), language: Language::Lac, source };
-        let environment = Workspace::new(Settings::default()).environment;
-        let parsed = environment.parse_file(&file);
-        Arc::new(environment.finish(file, parsed, Vec::new()))
-    })
-}
-
 struct Scope<'u> {
     modules: Vec<(&'u str, &'u Module)>,
     /// The first import that supplied nothing.
     failed: Option<&'u str>,
-    has_prelude: bool,
+    prelude: Option<Prelude>,
 }
 
 impl Scope<'_> {
     fn prelude(&self) -> Option<&'static Module> {
-        self.has_prelude.then(|| &**prelude())
+        self.prelude.map(|prelude| &**prelude())
     }
 
     fn not_found(&self, name: &str) -> Lookup<'static> {
@@ -183,7 +149,7 @@ impl Imports for Scope<'_> {
 pub(super) fn find(module: &Module, namespace: Namespace, name: &str) -> Option<Global> {
     let store = &module.program.store;
     let name = store.names.find(name)?;
-    let Some(language::Exports::Lac(Exports(index))) = module.exports() else { return None };
+    let Some(Exports::Lac(index)) = module.exports() else { return None };
     let entry = |&global: &Global| {
         ((store.globals[global].definition.namespace(), store.globals[global].name), global)
     };

@@ -1,14 +1,17 @@
-//! What the pipeline asks of a language: to parse a file, to find a module, and to supply imports.
+//! What the pipeline asks of a language: to parse a file, and to find a module.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashMap;
 
-use super::{Import, Module, Settings, Supply, haskell, lac};
+use super::settings::Settings;
+use crate::core::{Global, Namespace};
 use crate::diagnostic::Diagnostic;
-use crate::elab::{Elaborated, Purpose, Source};
-use crate::source::{Files, Names};
-use crate::syntax::ast;
+use crate::haskell;
+use crate::source::{Files, Name, Names};
+use crate::syntax::{ast, lac};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Language {
@@ -30,6 +33,7 @@ impl Language {
 }
 
 /// What a workspace knows apart from its modules. Threads share it.
+#[derive(Default)]
 pub(crate) struct Environment {
     pub settings: Settings,
     pub files: Files,
@@ -46,7 +50,7 @@ pub(crate) struct Input<'i, 'a> {
 }
 
 /// What parsing learns beyond the tree.
-pub(super) enum Header {
+pub(crate) enum Header {
     Lac,
     Haskell(haskell::Header),
 }
@@ -62,41 +66,11 @@ impl Header {
     }
 }
 
-/// A parsed module whose imports have been checked.
-pub(crate) struct Unit<'u> {
-    pub key: &'u str,
-    pub tree: &'u ast::Module<'u>,
-    pub names: Names,
-    /// One for each of the tree's imports, in the same order.
-    pub imports: &'u [Import],
-    pub purpose: Purpose,
-}
-
 /// What importers may see of a module.
 pub(crate) enum Exports {
-    Lac(lac::Exports),
+    /// Its declarations by name, indexed when it is first imported.
+    Lac(OnceLock<FxHashMap<(Namespace, Name), Global>>),
     Haskell(Box<haskell::Exports>),
-}
-
-impl Supply {
-    fn for_haskell(&self) -> haskell::Supply {
-        match self {
-            Supply::Module(module) => haskell::Supply::Module(module.clone()),
-            Supply::Missing => haskell::Supply::Missing,
-            Supply::Unreadable(why) => haskell::Supply::Unreadable(why.clone()),
-            Supply::Cycle(_) => haskell::Supply::Cycle,
-        }
-    }
-}
-
-impl haskell::Checked for Module {
-    fn source(&self) -> Source<'_> {
-        self.as_source()
-    }
-
-    fn haskell_exports(&self) -> Option<&haskell::Exports> {
-        if let Exports::Haskell(exports) = self.exports()? { Some(exports) } else { None }
-    }
 }
 
 impl Environment {
@@ -108,7 +82,9 @@ impl Environment {
 
     pub fn parse<'a>(&self, language: Language, input: Input<'_, 'a>) -> (ast::Module<'a>, Header) {
         match language {
-            Language::Lac => (lac::parse(input), Header::Lac),
+            Language::Lac => {
+                (lac::parse_module(input.text, input.bump, input.names, input.diagnostics), Header::Lac)
+            }
             Language::Haskell => {
                 let Input { path, text, bump, names, diagnostics } = input;
                 let (tree, header) = haskell::parse(self.context(), path, text, bump, names, diagnostics);
@@ -120,7 +96,7 @@ impl Environment {
     /// Parses `input.text[start..]` as a kind or type of the module with this header.
     pub fn parse_type<'a>(&self, header: &Header, input: Input<'_, 'a>, start: usize) -> ast::Type<'a> {
         match header {
-            Header::Lac => lac::parse_type(input, start),
+            Header::Lac => lac::parse_type(input.text, start, input.bump, input.names, input.diagnostics),
             Header::Haskell(header) => {
                 haskell::parse_type(header, input.text, start, input.bump, input.names, input.diagnostics)
             }
@@ -137,21 +113,21 @@ impl Environment {
         module: &str,
     ) -> Option<PathBuf> {
         match header {
-            Header::Lac => lac::locate(self, importer, module),
+            Header::Lac => locate_lac(self, importer, module),
             Header::Haskell(header) => haskell::locate(self.context(), header, importer, index),
         }
     }
+}
 
-    /// Elaborates in the scope that the imports give, and reports those that failed.
-    pub fn elaborate(&self, header: &Header, unit: Unit<'_>) -> (Elaborated, Exports) {
-        match header {
-            Header::Lac => (lac::elaborate(unit), Exports::Lac(lac::Exports::default())),
-            Header::Haskell(header) => {
-                let Unit { key, tree, names, imports, purpose } = unit;
-                let supplies = imports.iter().map(|import| import.supply.for_haskell()).collect();
-                let (elaborated, exports) = haskell::elaborate(header, key, tree, names, supplies, purpose);
-                (elaborated, Exports::Haskell(Box::new(exports)))
-            }
-        }
-    }
+fn locate_lac(environment: &Environment, importer: &Path, module: &str) -> Option<PathBuf> {
+    let (file, top) = (file_name(module), module.split('.').next()?);
+    // `Data/Vec.lac` calls its neighbour `Data.Nat`, as everyone else does.
+    let roots = importer.ancestors().skip(1).filter(|folder| folder.ends_with(top)).filter_map(Path::parent);
+    let included = environment.settings.include.iter().map(PathBuf::as_path);
+    let mut folders = importer.parent().into_iter().chain(included).chain(roots);
+    folders.find_map(|folder| environment.files.find(&folder.join(&file)))
+}
+
+pub(super) fn file_name(module: &str) -> String {
+    module.replace('.', "/") + ".lac"
 }

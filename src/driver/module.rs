@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Language;
-use super::language::{Exports, Header};
-use crate::core::Program;
+use super::interface::{Interface, Standing};
+use super::language::{Exports, Header, Language};
+use super::parsed::File;
 use crate::core::print::{Printer, Style};
+use crate::core::{Global, Program, TermId};
 use crate::diagnostic::Diagnostic;
-use crate::elab::{self, Fact, Unknown};
+use crate::elab::{self, Fact, Known, Unknown};
+use crate::haskell;
 use crate::kernel::Rejection;
-use crate::source::{Decoded, Span, Text, deep};
+use crate::source::{Decoded, Flaw, Span, Text, deep};
 
 pub(crate) struct Module {
     /// From [`super::identify`].
@@ -18,19 +20,43 @@ pub(crate) struct Module {
     /// What its importers' stores call it: the text of its path.
     pub key: String,
     pub language: Language,
+    /// It has every hole, but every body only if the [goal](super::Goal) keeps the core.
     pub program: Program,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
     pub unknowns: Vec<Unknown>,
     pub kind_holes: Vec<Span>,
-    /// Empty unless [`super::Settings::record_facts`] is on.
+    /// With [`super::Goal::Facts`] those of the whole text. An editor takes them from a [view](Module::view).
     pub facts: Vec<Fact>,
-    /// In source order.
-    pub imports: Vec<Import>,
+    /// The whole text, or in a view of a `.lac` module what covers the declarations that it has the facts of.
+    pub focus: Span,
     pub verdict: Verdict,
+    /// If not, it is only an interface, and has no diagnostics.
+    pub is_finished: bool,
+    /// What it is a view of.
+    pub viewed: Option<Arc<Module>>,
     pub(super) source: Arc<Decoded>,
-    /// Absent if checking crashed.
-    pub(super) interface: Option<(Header, Exports)>,
+    /// Absent if its interface crashed.
+    pub(super) reading: Option<Arc<(Header, Exports)>>,
+    pub(super) prelude: Option<Prelude>,
+    /// Only for an editor.
+    pub(super) resumption: Option<Resumption>,
+    /// In source order. They are dropped last, so that it is they that drop a long chain of modules.
+    pub imports: Vec<Import>,
+}
+
+/// The prelude is checked only when it is asked for.
+pub(super) type Prelude = fn() -> &'static Arc<Module>;
+
+/// What it takes to go on from a module: with its bodies for their facts, or with its next text.
+pub(super) struct Resumption {
+    pub interface: Arc<Interface>,
+    /// One for each of the interface's units.
+    pub standings: Vec<Standing>,
+    /// It goes with the module's program.
+    pub known: Arc<Known>,
+    /// The bodies that were kept, which the kernel is yet to see.
+    pub defined: Vec<(Global, TermId)>,
 }
 
 /// One `import`, and what came of it.
@@ -55,9 +81,10 @@ pub(crate) enum Supply {
 }
 
 /// Whether the core stands. The last two are bugs of ours.
+#[derive(Clone)]
 pub(crate) enum Verdict {
     Verified,
-    /// See [`super::Settings::defer_kernel`].
+    /// An editor has its diagnostics first, and then asks [`super::Workspace::verify`].
     Deferred,
     Rejected(Rejection),
     /// With the message of the panic.
@@ -65,6 +92,44 @@ pub(crate) enum Verdict {
 }
 
 impl Module {
+    /// One that has nothing to say yet.
+    pub(super) fn new(file: &File, program: Program, imports: Vec<Import>) -> Module {
+        Module {
+            path: file.path.clone(),
+            key: file.path.to_string_lossy().into_owned(),
+            language: file.language,
+            program,
+            diagnostics: Vec::new(),
+            unknowns: Vec::new(),
+            kind_holes: Vec::new(),
+            facts: Vec::new(),
+            focus: Span::new(0, file.source.text.as_str().len()),
+            imports,
+            verdict: Verdict::Deferred,
+            is_finished: false,
+            viewed: None,
+            source: file.source.clone(),
+            reading: None,
+            prelude: None,
+            resumption: None,
+        }
+    }
+
+    /// One that says the same, and has no facts.
+    pub(super) fn with_program(&self, program: Program) -> Module {
+        let file = File { path: self.path.clone(), language: self.language, source: self.source.clone() };
+        Module {
+            diagnostics: self.diagnostics.clone(),
+            unknowns: self.unknowns.clone(),
+            kind_holes: self.kind_holes.clone(),
+            verdict: self.verdict.clone(),
+            is_finished: self.is_finished,
+            reading: self.reading.clone(),
+            prelude: self.prelude,
+            ..Module::new(&file, program, self.imports.clone())
+        }
+    }
+
     pub fn text(&self) -> &Text {
         &self.source.text
     }
@@ -91,11 +156,19 @@ impl Module {
     }
 
     pub(super) fn has_imports(&self, imports: &[Import]) -> bool {
-        self.imports.iter().map(|import| &import.supply).eq(imports.iter().map(|import| &import.supply))
+        self.imports
+            .iter()
+            .map(|it| (&it.name, &it.supply))
+            .eq(imports.iter().map(|it| (&it.name, &it.supply)))
+    }
+
+    pub(super) fn hole_names(&self) -> impl Iterator<Item = Option<&str>> {
+        let store = &self.program.store;
+        store.holes.iter().map(|(_, hole)| hole.name.map(|name| store.text(name)))
     }
 
     pub(crate) fn exports(&self) -> Option<&Exports> {
-        self.interface.as_ref().map(|(_, exports)| exports)
+        self.reading.as_deref().map(|(_, exports)| exports)
     }
 
     pub(crate) fn as_source(&self) -> elab::Source<'_> {
@@ -103,11 +176,40 @@ impl Module {
     }
 }
 
-impl Drop for Module {
+impl Drop for Import {
     /// A chain of imports is as long as the user likes.
     fn drop(&mut self) {
-        if !self.imports.is_empty() {
-            deep(|| self.imports.clear());
+        deep(|| self.supply = Supply::Missing);
+    }
+}
+
+impl haskell::Checked for Module {
+    fn source(&self) -> elab::Source<'_> {
+        self.as_source()
+    }
+
+    fn haskell_exports(&self) -> Option<&haskell::Exports> {
+        if let Exports::Haskell(exports) = self.exports()? { Some(exports) } else { None }
+    }
+}
+
+impl Supply {
+    pub(super) fn for_haskell(&self) -> haskell::Supply {
+        match self {
+            Supply::Module(module) => haskell::Supply::Module(module.clone()),
+            Supply::Missing => haskell::Supply::Missing,
+            Supply::Unreadable(why) => haskell::Supply::Unreadable(why.clone()),
+            Supply::Cycle(_) => haskell::Supply::Cycle,
+        }
+    }
+
+    pub(super) fn of(module: &Arc<Module>) -> Supply {
+        if module.reading.is_none() {
+            Supply::Unreadable("checking it failed".to_owned())
+        } else if module.source.flaw == Some(Flaw::TooLarge) {
+            Supply::Unreadable("it is too large".to_owned())
+        } else {
+            Supply::Module(module.clone())
         }
     }
 }

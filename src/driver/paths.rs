@@ -35,7 +35,7 @@ pub(crate) fn expand(named: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
 
 /// Those of `modules` that are only ever included by others, and so mean nothing alone.
 pub(crate) fn fragments(modules: &[&Module]) -> FxHashSet<PathBuf> {
-    let headers = modules.iter().filter_map(|module| match &module.interface {
+    let headers = modules.iter().filter_map(|module| match module.reading.as_deref() {
         Some((Header::Haskell(header), _)) => Some((&module.path, header)),
         _ => None,
     });

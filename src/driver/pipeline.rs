@@ -1,184 +1,295 @@
-//! One module's way from text to a verdict. A panic on the way costs only that module.
+//! One module's way from text to a verdict: it is read, its interface is begun, and its bodies finish it.
+//!
+//! Each step takes over what it can from the module's last result. A panic in a body costs that body.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use bumpalo::Bump;
-
+use super::bodies::{BATCH, Kept, Setting};
 use super::encoding::report_flaw;
-use super::language::{Environment, Exports, Header, Input, Unit};
-use super::{Import, Language, Module, Verdict, lac};
-use crate::core::{Program, Store};
-use crate::diagnostic::Diagnostic;
-use crate::elab::{Bodies, Elaborated, Imports, Purpose};
-use crate::kernel;
-use crate::source::{Decoded, Names, Span};
-use crate::syntax::ast;
+use super::facts::Facts;
+use super::interface::{Interface, Remarks, Standing, Unit};
+use super::language::{Environment, Exports, Header, Language};
+use super::module::{Import, Module, Prelude, Resumption, Verdict};
+use super::parsed::{File, Parsed};
+use super::settings::Goal;
+use super::{lac, reach};
+use crate::core::{Definition, Program, Store};
+use crate::elab::{self, Elaborated};
+use crate::source::{Guarded, Names, Shift, Span, guard};
+use crate::{haskell, kernel};
 
-type Tree<'a> = ast::Module<'a>;
+/// What is known of a file before its imports are.
+pub(super) enum Reading {
+    Parsed(Guarded<Parsed>),
+    /// The last result is of the same text.
+    Same,
+    /// The text differs from the last inside one body, which has this index.
+    Edited(Box<Interface>, usize, Shift),
+}
 
-self_cell::self_cell! {
-    struct OwnedTree {
-        owner: Bump,
-        #[covariant]
-        dependent: Tree,
+/// A module whose interface is known.
+pub(super) struct Begun {
+    interface: Arc<Interface>,
+    standings: Vec<Standing>,
+    imports: Vec<Import>,
+    prelude: Option<Prelude>,
+    /// Whether importers could not tell it from the last, the numbers of its holes apart.
+    pub looks_the_same: bool,
+}
+
+impl Reading {
+    pub fn of(environment: &Environment, file: &File, last: Option<&Module>) -> Reading {
+        let Some(last) = last.filter(|last| last.reading.is_some()) else {
+            return Reading::Parsed(file.parse(environment));
+        };
+        if Arc::ptr_eq(&last.source, &file.source) || last.source == file.source {
+            return Reading::Same;
+        }
+        match guard(|| last.resumption.as_ref()?.interface.edited(&file.source)) {
+            Ok(Some((interface, body, shift))) => Reading::Edited(Box::new(interface), body, shift),
+            _ => Reading::Parsed(file.parse(environment)),
+        }
     }
-}
 
-/// A file to check.
-#[derive(Clone)]
-pub(super) struct File {
-    pub path: PathBuf,
-    pub language: Language,
-    pub source: Arc<Decoded>,
-}
+    /// Its header, and the name and place of each import. `None` if parsing crashed.
+    pub fn imports<'r>(&'r self, last: Option<&'r Module>) -> Option<(&'r Header, Vec<(&'r str, Span)>)> {
+        let shift = match self {
+            Reading::Parsed(parsed) => {
+                return parsed.as_ref().ok().map(|it| (&it.header, it.imports().collect()));
+            }
+            Reading::Same => Shift::default(),
+            Reading::Edited(.., shift) => *shift,
+        };
+        let imports = last?.imports.iter().map(|import| (&*import.name, shift.span(import.span)));
+        Some((&last?.reading.as_ref()?.0, imports.collect()))
+    }
 
-/// A module that waits for its imports.
-pub(super) struct Parsed {
-    tree: OwnedTree,
-    pub names: Names,
-    pub diagnostics: Vec<Diagnostic>,
-    pub header: Header,
-}
-
-/// What a step gives, or the message with which it panicked.
-pub(crate) type Guarded<T> = Result<T, String>;
-
-pub(crate) fn guard<T>(step: impl FnOnce() -> T) -> Guarded<T> {
-    catch_unwind(AssertUnwindSafe(step)).map_err(|payload| match payload.downcast::<String>() {
-        Ok(message) => *message,
-        Err(payload) => payload.downcast_ref::<&str>().map_or("a panic", |message| message).to_owned(),
-    })
-}
-
-impl Parsed {
-    /// Builds the tree with `parse`.
-    pub fn new(
+    /// Elaborates the interface, unless that of `last` still stands. If it crashes there is only a verdict.
+    pub fn begin(
+        self,
+        environment: &Environment,
         file: &File,
-        parse: impl for<'a> FnOnce(Input<'_, 'a>) -> (Tree<'a>, Header),
-    ) -> Guarded<Parsed> {
-        guard(|| {
-            let (mut names, mut diagnostics, mut header) = (Names::default(), Vec::new(), Header::Lac);
-            let (path, text) = (&file.path, file.source.text.as_str());
-            let tree = OwnedTree::new(Bump::new(), |bump| {
-                let tree;
-                (tree, header) =
-                    parse(Input { path, text, bump, names: &mut names, diagnostics: &mut diagnostics });
-                tree
-            });
-            Parsed { tree, names, diagnostics, header }
+        imports: Vec<Import>,
+        prelude: Option<Prelude>,
+        last: Option<&Module>,
+    ) -> Result<Begun, Box<Module>> {
+        let last = last.filter(|last| last.has_imports(&imports));
+        let is_same = last.is_some() && matches!(self, Reading::Same);
+        let resumption = last.and_then(|last| last.resumption.as_ref());
+        let begun = |interface, standings, looks_the_same| Begun {
+            interface,
+            standings,
+            imports: imports.clone(),
+            prelude,
+            looks_the_same,
+        };
+        let parsed = match (self, resumption) {
+            (Reading::Same, Some(last)) => {
+                return Ok(begun(last.interface.clone(), last.standings.clone(), true));
+            }
+            (Reading::Edited(interface, body, _), Some(last)) => {
+                let mut standings = last.standings.clone();
+                standings[body] = Standing::Unchecked;
+                return Ok(begun(Arc::from(interface), standings, true));
+            }
+            (Reading::Parsed(parsed), _) => parsed,
+            _ => file.parse(environment),
+        };
+        let elaborate = |parsed| guard(|| elaborate_interface(environment, file, parsed, &imports, prelude));
+        let interface = match parsed.and_then(elaborate) {
+            Ok(interface) => Arc::new(interface),
+            Err(message) => return Err(Box::new(crashed(file, imports, message))),
+        };
+        let carry =
+            |last: &Resumption| guard(|| reach::carry(&last.interface, &last.standings, &interface)).ok()?;
+        Ok(match resumption.and_then(carry) {
+            Some(carried) => begun(interface, carried.standings, carried.looks_the_same),
+            None => begun(interface.clone(), vec![Standing::Unchecked; interface.units.len()], is_same),
         })
     }
+}
 
-    pub fn tree(&self) -> &Tree<'_> {
-        self.tree.borrow_dependent()
-    }
-
-    /// The name and place of each import.
-    pub fn imports(&self) -> impl Iterator<Item = (&str, Span)> {
-        let imports = self.tree().imports.iter();
-        imports.map(|import| (self.names.text(import.module.name), import.module.span))
+fn elaborate_interface(
+    environment: &Environment,
+    file: &File,
+    Parsed { tree: owned, names, mut diagnostics, header, detached }: Parsed,
+    imports: &[Import],
+    prelude: Option<Prelude>,
+) -> Interface {
+    let (tree, key) = (owned.borrow_dependent(), file.path.to_string_lossy());
+    let purpose = environment.settings.goal.purpose();
+    let (mut elaborated, exports) = match &header {
+        Header::Lac => {
+            let (scope, mut failures) = lac::scope(&key, imports, prelude);
+            let mut elaborated = elab::elaborate(tree, names, &scope, purpose);
+            elaborated.diagnostics.append(&mut failures);
+            (elaborated, Exports::Lac(Default::default()))
+        }
+        Header::Haskell(header) => {
+            let supplies = imports.iter().map(|import| import.supply.for_haskell()).collect();
+            let (elaborated, exports) = haskell::elaborate(header, &key, tree, names, supplies, purpose);
+            (elaborated, Exports::Haskell(Box::new(exports)))
+        }
+    };
+    diagnostics.append(&mut elaborated.diagnostics);
+    let Elaborated { program, unknowns, kind_holes, facts, bodies, known, .. } = elaborated;
+    let mut later = detached.as_deref().unwrap_or_default();
+    let unit = |elab::Body { global, declaration }| {
+        later = &later[later.iter().take_while(|it| it.0 < declaration).count()..];
+        Unit { global, declaration, detached: later.first().filter(|it| it.0 == declaration).map(|it| it.1) }
+    };
+    // What a preprocessor has put in may be out of order.
+    let ascending = |latest: &mut u32, declaration: &crate::syntax::ast::Declaration<'_>| {
+        *latest = declaration.span.start.max(*latest);
+        Some(*latest)
+    };
+    Interface {
+        file: file.clone(),
+        reading: Arc::new((header, exports)),
+        program,
+        known: Arc::new(known),
+        remarks: Remarks { diagnostics, unknowns, kind_holes },
+        facts: Facts::new(facts),
+        units: bodies.into_iter().map(unit).collect(),
+        starts: tree.declarations.iter().scan(0, ascending).collect(),
+        tree: detached.is_none().then(|| Arc::new(owned)),
     }
 }
 
-impl Environment {
-    pub fn parse_file(&self, file: &File) -> Guarded<Parsed> {
-        Parsed::new(file, |input| self.parse(file.language, input))
+impl Begun {
+    /// Whether importers need the bodies too: for their core, or because holes are numbered through them.
+    pub fn waits_for_bodies(&self, goal: Goal) -> bool {
+        let mut holes = self.interface.program.store.holes.iter();
+        self.interface.file.language == Language::Lac
+            && (goal.keeps_core() || holes.any(|(_, hole)| hole.name.is_none()))
     }
 
-    /// Elaborates and verifies.
-    pub fn finish(&self, file: File, parsed: Guarded<Parsed>, imports: Vec<Import>) -> Module {
-        let purpose = if self.settings.record_facts { Purpose::CoreAndFacts } else { Purpose::Core };
-        let key = file.path.to_string_lossy().into_owned();
-        let elaborated = parsed.and_then(|Parsed { tree, names, diagnostics, header }| {
-            let unit = Unit { key: &key, tree: tree.borrow_dependent(), names, imports: &imports, purpose };
-            let (elaborated, exports) = guard(|| self.elaborate(&header, unit))?;
-            let tree = tree.borrow_dependent();
-            let elaborated = guard(|| match &exports {
-                Exports::Haskell(exports) => with_bodies(elaborated, tree, exports.imports(), purpose),
-                Exports::Lac(_) => with_bodies(elaborated, tree, &lac::scope(&key, &imports).0, purpose),
-            })?;
-            Ok((diagnostics, elaborated, (header, exports)))
-        });
-        let File { path, language, source } = file;
-        let (mut diagnostics, mut elaborated, interface, verdict) = match elaborated {
-            Ok((diagnostics, mut elaborated, interface)) => {
-                let verdict = if self.settings.defer_kernel {
-                    Verdict::Deferred
+    pub fn hole_count(&self) -> usize {
+        self.interface.program.store.holes.len()
+    }
+
+    /// The interface alone, which is all that an importer reads.
+    pub fn published(&self) -> Module {
+        let mut program = self.interface.program.clone();
+        self.interface.known.number_holes(&mut program.store);
+        self.module(program)
+    }
+
+    /// The same, to be gone on with if its bodies come to be wanted.
+    pub fn put_off(self) -> Module {
+        let module = self.published();
+        let Begun { interface, standings, .. } = self;
+        let (known, defined) = (interface.known.clone(), Vec::new());
+        Module { resumption: Some(Resumption { interface, standings, known, defined }), ..module }
+    }
+
+    /// Checks the bodies. If it is interrupted it puts off those that are left.
+    pub fn finish(mut self, goal: Goal, interrupt: Option<&AtomicBool>) -> Module {
+        let (interface, mut standings) = (self.interface.clone(), std::mem::take(&mut self.standings));
+        let key = interface.file.path.to_string_lossy();
+        let kept = guard(|| {
+            lac::in_scope(&interface.reading.1, &key, &self.imports, self.prelude, |imports| {
+                let setting = Setting { interface: &interface, imports, interrupt };
+                if goal == Goal::Editor || goal == Goal::Report && interface.text().len() > BATCH {
+                    setting.screen(&mut standings);
                 } else {
-                    verify(&mut elaborated.program)
-                };
-                (diagnostics, elaborated, Some(interface), verdict)
+                    standings.fill(Standing::Kept);
+                }
+                let units = interface.units.iter().zip(&standings).filter(|(_, it)| **it == Standing::Kept);
+                let units =
+                    (!standings.contains(&Standing::Unchecked)).then(|| units.map(|it| it.0).collect())?;
+                setting.keep(&interface.program, &interface.known, units, goal.purpose())
+            })
+        });
+        self.standings = standings;
+        match kept {
+            Ok(Some(kept)) => self.with_bodies(goal, kept),
+            Ok(None) => self.put_off(),
+            Err(message) => crashed(&interface.file, self.imports, message),
+        }
+    }
+
+    fn with_bodies(self, goal: Goal, Kept { elaborated, crash }: Kept) -> Module {
+        let Elaborated { program, diagnostics, unknowns, kind_holes, facts, known, defined, .. } = elaborated;
+        let (mut module, Begun { interface, standings, .. }) = (self.module(program), self);
+        module.diagnostics =
+            [interface.remarks.diagnostics.clone(), diagnostics].into_iter().flatten().collect();
+        if let Header::Haskell(header) = &interface.reading.0 {
+            header.excuse(&mut module.diagnostics);
+        }
+        report_flaw(&module.path, &module.source, &mut module.diagnostics);
+        module.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        module.unknowns = interface.remarks.unknowns.iter().cloned().chain(unknowns).collect();
+        module.unknowns.sort_by_key(|unknown| unknown.span);
+        module.kind_holes = [&interface.remarks.kind_holes[..], &kind_holes].concat();
+        module.kind_holes.sort_unstable();
+        module.kind_holes.dedup();
+        module.is_finished = true;
+        if goal == Goal::Editor {
+            module.facts = facts;
+            // Writing to the declarations copies them all, and only the search for gaps needs it.
+            if module.program.store.has_gaps {
+                module.program.store.define_bodies(&defined);
             }
-            Err(message) => (Vec::new(), nothing(), None, Verdict::Crashed(message)),
-        };
-        diagnostics.append(&mut elaborated.diagnostics);
-        if let Some((Header::Haskell(header), _)) = &interface {
-            header.excuse(&mut diagnostics);
+            module.resumption = Some(Resumption { interface, standings, known: Arc::new(known), defined });
+        } else {
+            module.facts = [interface.facts.meeting(|_| true), facts].concat();
+            // With nothing else sharing the declarations, they can be written to where they are.
+            drop(interface);
+            module.program.store.define_bodies(&defined);
+            module.verdict = verify(&mut module.program, None);
         }
-        report_flaw(&path, &source, &mut diagnostics);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        elaborated.unknowns.sort_by_key(|unknown| unknown.span);
-        elaborated.kind_holes.sort_unstable();
-        elaborated.kind_holes.dedup();
-        let Elaborated { program, unknowns, kind_holes, facts, .. } = elaborated;
+        if let Some(message) = crash {
+            module.verdict = Verdict::Crashed(message);
+        }
+        module
+    }
+
+    fn module(&self, program: Program) -> Module {
+        let reading = Some(self.interface.reading.clone());
         Module {
-            path,
-            key,
-            language,
-            program,
-            diagnostics,
-            unknowns,
-            kind_holes,
-            facts,
-            imports,
-            verdict,
-            source,
-            interface,
+            reading,
+            prelude: self.prelude,
+            ..Module::new(&self.interface.file, program, self.imports.clone())
         }
     }
 }
 
-fn with_bodies(
-    mut interface: Elaborated,
-    tree: &Tree<'_>,
-    imports: &dyn Imports,
-    purpose: Purpose,
-) -> Elaborated {
-    let bump = Bump::new();
-    let mut bodies = Bodies::new(interface.program, &interface.known, imports, &bump, purpose);
-    for body in interface.bodies {
-        let declaration = &tree.declarations[body.declaration as usize];
-        let cut_off = tree.cut_offs.binary_search(&declaration.span.end).ok().map(|_| declaration.span.end);
-        bodies.elaborate(body.global, declaration, cut_off.as_slice());
-    }
-    let mut whole = bodies.finish();
-    interface.diagnostics.append(&mut whole.diagnostics);
-    interface.unknowns.append(&mut whole.unknowns);
-    interface.kind_holes.append(&mut whole.kind_holes);
-    interface.facts.append(&mut whole.facts);
-    Elaborated { program: whole.program, bodies: whole.bodies, ..interface }
-}
-
-pub(super) fn verify(program: &mut Program) -> Verdict {
-    match guard(|| kernel::verify(program)) {
-        Ok(Ok(())) => Verdict::Verified,
-        Ok(Err(rejection)) => Verdict::Rejected(rejection),
+/// Has the kernel check all but the quiet bodies and their signatures, which it has seen. If it is interrupted
+/// it has no verdict.
+pub(super) fn verify(program: &mut Program, interrupt: Option<&AtomicBool>) -> Verdict {
+    let (store, mut unseen) = (&program.store, program.declarations.clone());
+    unseen.retain(|&global| {
+        let info = &store.globals[global];
+        !matches!(info.definition, Definition::Signed) || store.has_holes(info.classifier)
+    });
+    let all = std::mem::replace(&mut program.declarations, unseen);
+    let verdict = guard(|| kernel::verify_unless(program, interrupt));
+    program.declarations = all;
+    match verdict {
+        Ok(Some(Ok(()))) => Verdict::Verified,
+        Ok(Some(Err(rejection))) => Verdict::Rejected(rejection),
+        Ok(None) => Verdict::Deferred,
         Err(message) => Verdict::Crashed(message),
     }
 }
 
-/// What is left of a module that crashed.
-fn nothing() -> Elaborated {
-    let program = Program::of(Store::new(Names::default()));
-    Elaborated {
-        program,
-        diagnostics: vec![],
-        unknowns: vec![],
-        kind_holes: vec![],
-        facts: vec![],
-        bodies: vec![],
-        known: Default::default(),
-    }
+/// The whole way, for a text that has no last result.
+pub(super) fn check(
+    environment: &Environment,
+    file: &File,
+    parsed: Guarded<Parsed>,
+    imports: Vec<Import>,
+    prelude: Option<Prelude>,
+) -> Module {
+    let goal = if environment.settings.goal.keeps_core() { environment.settings.goal } else { Goal::Core };
+    let begun = Reading::Parsed(parsed).begin(environment, file, imports, prelude, None);
+    begun.map_or_else(|crashed| *crashed, |begun| begun.finish(goal, None))
+}
+
+fn crashed(file: &File, imports: Vec<Import>, message: String) -> Module {
+    let mut module = Module::new(file, Program::of(Store::new(Names::default())), imports);
+    report_flaw(&file.path, &file.source, &mut module.diagnostics);
+    Module { verdict: Verdict::Crashed(message), is_finished: true, ..module }
 }

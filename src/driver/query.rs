@@ -4,11 +4,14 @@
 use std::sync::Arc;
 
 use super::language::Input;
-use super::pipeline::{File, Parsed};
-use super::{Module, Workspace, lac};
+use super::module::Module;
+use super::parsed::File;
+use super::pipeline;
+use super::workspace::Workspace;
 use crate::core::Global;
 use crate::source::{Decoded, Name, Span, Text};
 use crate::syntax::ast::{self, DeclarationForm};
+use crate::syntax::lac;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
@@ -46,7 +49,7 @@ impl Workspace {
         let source = Arc::new(Decoded { text: whole, flaw: None });
         let file = File { path: scope.path.clone(), language: scope.language, source };
 
-        let parsed = Parsed::new(&file, |mut input| {
+        let parsed = file.parse_with(|mut input| {
             let bump = input.bump;
             let (mut tree, header) = environment.parse(scope.language, input.up_to(start - 1));
             let name = ast::Ident { name: Name::QUERY, span: Span::new(start, end) };
@@ -60,14 +63,15 @@ impl Workspace {
                     DeclarationForm::Alias(bump.alloc(ast::Alias { header, body }))
                 }
                 Subject::Term => {
-                    let body = lac::parse_term(input.up_to(end), start);
+                    let body =
+                        lac::parse_term(&input.text[..end], start, bump, input.names, input.diagnostics);
                     DeclarationForm::Def(bump.alloc(ast::Def { name, parameters: &[], result, body }))
                 }
             };
             tree.declarations.push(ast::Declaration { span: Span::new(start, whole), form });
             (tree, header)
         });
-        let module = environment.finish(file, parsed, scope.imports.clone());
+        let module = pipeline::check(environment, &file, parsed, scope.imports.clone(), scope.prelude);
         let store = &module.program.store;
         let mut declarations = module.program.declarations.iter().copied();
         let global = declarations.rfind(|&global| store.globals[global].name == Name::QUERY);

@@ -5,36 +5,82 @@ use std::sync::Arc;
 
 use bumpalo::Bump;
 
-use super::language::{Exports, Input};
-use super::pipeline::{File, guard, verify};
-use super::{Import, Module, Supply, Verdict, Workspace, haskell, lac};
-use crate::elab::{Advisor, Imports};
-use crate::source::Decoded;
-use crate::syntax::ast;
+use super::bodies::Setting;
+use super::interface::{Interface, Standing};
+use super::lac;
+use super::language::{Exports, Input, Language};
+use super::module::{Import, Module, Supply, Verdict};
+use super::parsed::File;
+use super::pipeline::{Reading, verify};
+use super::workspace::Workspace;
+use crate::elab::{Advisor, Purpose};
+use crate::haskell;
+use crate::source::{Decoded, Span, guard};
+use crate::syntax::{self, ast};
+
+/// The part of a module that a question is about.
+#[derive(Clone, Copy)]
+pub(crate) enum Focus<'f> {
+    /// The declarations that touch this span.
+    Around(Span),
+    /// The declarations that have one of these in their text.
+    Mentions(&'f [&'f str]),
+}
+
+impl Focus<'_> {
+    pub const ALL: Focus<'static> = Focus::Around(Span { start: 0, end: u32::MAX });
+
+    /// Runs of whole declarations, apart and in order. What stands before the first declaration goes with it.
+    fn stretches(self, interface: &Interface) -> Vec<Span> {
+        let (text, starts) = (interface.text(), &interface.starts);
+        let mut spans: Vec<Span> = match self {
+            Focus::Around(span) => vec![span],
+            Focus::Mentions(words) => {
+                let places = words.iter().flat_map(|word| memchr::memmem::find_iter(text.as_bytes(), word));
+                places.map(|at| Span::new(at + 1, at + 1)).collect()
+            }
+        };
+        spans.sort_unstable();
+        let mut stretches: Vec<Span> = Vec::new();
+        for span in spans {
+            let first = starts.partition_point(|&start| start < span.start).saturating_sub(1);
+            let last = starts.partition_point(|&start| start <= span.end).saturating_sub(1);
+            let mut stretch = interface.stretch(first, last);
+            stretch.start = if first == 0 { 0 } else { stretch.start };
+            match stretches.last_mut() {
+                Some(before) if before.meets(stretch) => *before = before.to(stretch),
+                _ => stretches.push(stretch),
+            }
+        }
+        stretches
+    }
+}
 
 impl Workspace {
     /// What `module` would be with another text. Its imports are taken from `imports`, by name.
     pub fn variant(&self, module: &Module, text: String, imports: &[Import]) -> Module {
-        let source = Arc::new(Decoded::from_buffer(text));
-        let file = File { path: module.path.clone(), language: module.language, source };
-        let parsed = self.environment.parse_file(&file);
+        let (environment, module) = (&self.environment, module.viewed.as_deref().unwrap_or(module));
+        let file = File::new(module.path.clone(), Arc::new(Decoded::from_buffer(text)));
+        let reading = Reading::of(environment, &file, Some(module));
         let import = |(name, span): (&str, _)| {
-            let known = imports.iter().find(|import| import.name == name);
-            Import {
-                name: name.to_owned(),
-                span,
-                supply: known.map_or(Supply::Missing, |it| it.supply.clone()),
-            }
+            let supply = imports.iter().find(|import| import.name == name).map(|it| it.supply.clone());
+            Import { name: name.to_owned(), span, supply: supply.unwrap_or(Supply::Missing) }
         };
-        let imports = parsed.iter().flat_map(|parsed| parsed.imports()).map(import).collect();
-        self.environment.finish(file, parsed, imports)
+        let imports = reading.imports(Some(module)).into_iter().flat_map(|it| it.1).map(import).collect();
+        let begun = reading.begin(environment, &file, imports, module.prelude, Some(module));
+        begun.map_or_else(|crashed| *crashed, |begun| begun.finish(environment.settings.goal, None))
     }
 
-    /// The surface tree once more, with the module's own names. `None` if parsing crashes.
+    /// The surface tree of the module's [focus](Module::focus), with its own names. `None` if parsing crashes.
     pub fn tree<'a>(&self, module: &Module, bump: &'a Bump) -> Option<ast::Module<'a>> {
         let (names, diagnostics) = (&mut module.program.store.names.clone(), &mut Vec::new());
-        let input = Input { path: &module.path, text: module.text().as_str(), bump, names, diagnostics };
-        guard(|| self.environment.parse(module.language, input).0).ok()
+        let Span { start, end } = module.focus;
+        let (path, text) = (&module.path, &module.text().as_str()[..end as usize]);
+        let parse = || match module.language {
+            Language::Lac => syntax::lac::parse_from(text, start as usize, bump, names, diagnostics),
+            language => self.environment.parse(language, Input { path, text, bump, names, diagnostics }).0,
+        };
+        guard(parse).ok()
     }
 
     /// Whether the file has one of `words` anywhere in its text. Takes a path from [`super::identify`].
@@ -42,26 +88,60 @@ impl Workspace {
         let source = self.environment.files.read(path);
         source.is_ok_and(|source| words.iter().any(|word| source.text.as_str().contains(word)))
     }
+
+    /// Runs the kernel on what it has not seen of `module`, unless checking crashed.
+    pub fn verify(&self, module: &Module) -> Verdict {
+        if let Verdict::Crashed(message) = &module.verdict {
+            return Verdict::Crashed(message.clone());
+        }
+        let mut program = module.program.clone();
+        module.resumption.iter().for_each(|resumption| program.store.define_bodies(&resumption.defined));
+        verify(&mut program, self.interrupt.as_deref())
+    }
 }
 
 impl Module {
-    /// Runs the kernel now, on a copy, unless checking crashed.
-    pub fn verify(&self) -> Verdict {
-        match &self.verdict {
-            Verdict::Crashed(message) => Verdict::Crashed(message.clone()),
-            _ => verify(&mut self.program.clone()),
+    /// The same module with the facts of `focus`, for which its quiet bodies there are elaborated again.
+    pub fn view(self: &Arc<Self>, focus: Focus<'_>) -> Arc<Module> {
+        if let Some(viewed) = &self.viewed {
+            return viewed.view(focus);
         }
+        let Some(resumption) = &self.resumption else { return self.clone() };
+        let (interface, stretches) = (&*resumption.interface, focus.stretches(&resumption.interface));
+        let meets = |span: Span| {
+            stretches
+                .get(stretches.partition_point(|it| it.end < span.start))
+                .is_some_and(|it| it.meets(span))
+        };
+        let units = stretches.iter().flat_map(|stretch| {
+            let before = |end| interface.units.partition_point(|unit| interface.stretch_of(unit).start < end);
+            before(stretch.start)..before(stretch.end)
+        });
+        let quiet = units
+            .filter(|&index| matches!(resumption.standings[index], Standing::Quiet | Standing::QuietForNow));
+        let quiet: Vec<_> = quiet.map(|index| &interface.units[index]).collect();
+        let kept = lac::in_scope(&interface.reading.1, &self.key, &self.imports, self.prelude, |imports| {
+            let setting = Setting { interface, imports, interrupt: None };
+            setting.keep(&self.program, &resumption.known, quiet, Purpose::CoreAndFacts)
+        });
+        let Some(mut elaborated) = kept.map(|kept| kept.elaborated) else { return self.clone() };
+        // A Haskell declaration cannot be read alone, and may be far from its signature.
+        let is_whole = self.language == Language::Haskell;
+        let mut facts = interface.facts.meeting(|span| is_whole || meets(span));
+        facts.extend(self.facts.iter().filter(|fact| meets(fact.span)));
+        facts.append(&mut elaborated.facts);
+        let focus =
+            if is_whole { self.focus } else { stretches.into_iter().reduce(Span::to).unwrap_or_default() };
+        Arc::new(Module { facts, focus, viewed: Some(self.clone()), ..self.with_program(elaborated.program) })
     }
 
     /// Asks about the module's holes, in the scope that its imports gave it.
     pub fn advise<R>(&self, ask: impl FnOnce(&mut Advisor<'_>) -> R) -> R {
-        let work = |imports: &dyn Imports| {
+        let nothing = Exports::Lac(Default::default());
+        let exports = self.exports().unwrap_or(&nothing);
+        lac::in_scope(exports, &self.key, &self.imports, self.prelude, |imports| {
             ask(&mut Advisor::new(&self.program, &self.facts, imports, self.style(), &Bump::new()))
-        };
-        match self.exports() {
-            Some(Exports::Haskell(exports)) => work(exports.imports()),
-            _ => work(&lac::scope(&self.key, &self.imports).0),
-        }
+        })
     }
 
     /// Whether a Haskell module exports the type `name` that the module with the key `home` declares.

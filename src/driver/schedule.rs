@@ -46,8 +46,8 @@ pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, step: impl Fn(T) -> R + Sync 
     }
 }
 
-/// Runs each job after all that it `needs`. Starts no thread while only one job is ready.
-pub(super) fn run(needs: &[Vec<usize>], job: impl Fn(usize) + Sync) {
+/// Runs each job after all that it `needs`. Starts no thread while only one job is ready that `is_idle` denies.
+pub(super) fn run(needs: &[Vec<usize>], job: impl Fn(usize) + Sync, is_idle: impl Fn(usize) -> bool) {
     let mut needed_by = vec![Vec::new(); needs.len()];
     for (later, needs) in needs.iter().enumerate() {
         needs.iter().for_each(|&earlier| needed_by[earlier].push(later));
@@ -55,8 +55,9 @@ pub(super) fn run(needs: &[Vec<usize>], job: impl Fn(usize) + Sync) {
     let waiting = needs.iter().map(|needs| AtomicUsize::new(needs.len())).collect();
     let jobs = Jobs { job, needed_by, waiting };
     let mut ready: Vec<usize> = (0..needs.len()).filter(|&index| needs[index].is_empty()).collect();
-    while let [only] = ready[..] {
-        ready = jobs.run(only);
+    while let Some(next) = ready.iter().rposition(|&job| is_idle(job)).or((ready.len() == 1).then_some(0)) {
+        let released = jobs.run(ready.swap_remove(next));
+        ready.extend(released);
     }
     if !ready.is_empty() {
         rayon::scope(|scope| jobs.spawn(scope, ready));

@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use tempfile::TempDir;
 
-use super::pipeline::{File, Parsed};
+use super::parsed::File;
 use super::*;
 use crate::source::Decoded;
 
@@ -99,9 +99,9 @@ fn a_module_that_comes_or_goes_is_noticed() {
 #[test]
 fn a_panic_becomes_the_verdict_on_its_module() {
     let source = Arc::new(Decoded::from_buffer(String::new()));
-    let file = File { path: Path::new("/a.lac").to_owned(), language: Language::Lac, source };
-    let parsed = Parsed::new(&file, |_| panic!("on purpose"));
-    let module = Arc::new(Workspace::new(Settings::default()).environment.finish(file, parsed, Vec::new()));
+    let file = File::new(Path::new("/a.lac").to_owned(), source);
+    let parsed = file.parse_with(|_| panic!("on purpose"));
+    let module = Arc::new(pipeline::check(&Default::default(), &file, parsed, Vec::new(), None));
     assert!(matches!(Supply::of(&module), Supply::Unreadable(_)));
     let verdict = Report::new("a.lac".to_owned(), module).verdict();
     assert_eq!(verdict.unwrap_err().to_string(), "checking stopped: on purpose");

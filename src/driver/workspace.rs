@@ -1,33 +1,24 @@
 //! A set of modules that is checked again as it changes.
 //!
-//! A check first finds the graph of imports, parsing only what has changed, and then elaborates from
-//! the leaves up. A module is kept as it is if its text and everything that it imports are the same.
+//! A check first finds the graph of imports, reading only what has changed, and then works from the leaves up.
+//! An importer sees only what its imports have *published*, which is their interface. So it starts before their
+//! bodies are done, and it stays as it is until one of them publishes something else.
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::language::{Environment, Header};
-use super::pipeline::{File, Guarded, Parsed, guard};
-use super::{Import, Language, Module, Supply, describe, identify, schedule};
-use crate::source::{Decoded, Files, Flaw, Span};
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Settings {
-    /// Folders to look for imports in, after those that the language itself gives.
-    pub include: Vec<PathBuf>,
-    /// Haskell's extensions and editions, each as it follows `-X`.
-    pub extensions: Vec<String>,
-    /// Whether Haskell is checked for its types and signatures alone.
-    pub skip_terms: bool,
-    /// Whether to keep [`Module::facts`].
-    pub record_facts: bool,
-    /// Whether the kernel waits for [`Module::verify`], so that an editor has its diagnostics sooner.
-    pub defer_kernel: bool,
-}
+use super::language::{Environment, Language};
+use super::module::{Import, Module, Supply};
+use super::parsed::File;
+use super::pipeline::{Begun, Reading};
+use super::prelude::prelude;
+use super::schedule;
+use super::settings::{Goal, Settings};
+use crate::source::{Decoded, Span, describe, guard, identify, is_dependency};
 
 /// How far a check has come, for another thread to read.
 #[derive(Debug, Default)]
@@ -38,17 +29,36 @@ pub(crate) struct Progress {
 
 pub(crate) struct Workspace {
     pub(super) environment: Environment,
-    modules: FxHashMap<PathBuf, Arc<Module>>,
+    results: FxHashMap<PathBuf, Checked>,
     progress: Arc<Progress>,
+    /// While this is set, no more bodies are begun, and their modules come back [unfinished](Module::is_finished).
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+/// The last result for one file.
+#[derive(Clone)]
+struct Checked {
+    module: Arc<Module>,
+    /// It may be of an older text, with other bodies and with its declarations in other places.
+    published: Arc<Module>,
 }
 
 /// A readable file in the graph of one check.
-pub(super) struct Node {
+struct Node {
     file: File,
-    /// An earlier result for the same text.
-    earlier: Option<Arc<Module>>,
-    parsed: Mutex<Option<Guarded<Parsed>>>,
+    last: Option<Checked>,
     imports: Vec<Edge>,
+    stage: Mutex<Stage>,
+    published: OnceLock<Arc<Module>>,
+}
+
+#[derive(Default)]
+enum Stage {
+    Read(Reading),
+    #[default]
+    InHand,
+    Begun(Begun),
+    Done(Arc<Module>),
 }
 
 struct Edge {
@@ -57,35 +67,36 @@ struct Edge {
     target: Option<PathBuf>,
 }
 
-/// The files that some paths lead to.
+/// The files that some paths lead to. Those that the paths name come first.
 #[derive(Default)]
 struct Graph {
     indices: FxHashMap<PathBuf, usize>,
     nodes: Vec<io::Result<Node>>,
+    named: usize,
 }
 
 impl Workspace {
     pub fn new(settings: Settings) -> Workspace {
-        let environment = Environment { settings, files: Files::default(), haskell: Default::default() };
-        Workspace { environment, modules: FxHashMap::default(), progress: Arc::default() }
+        let environment = Environment { settings, ..Environment::default() };
+        Workspace { environment, results: FxHashMap::default(), progress: Arc::default(), interrupt: None }
     }
 
     /// Changes the settings, and forgets all that was found under the old ones.
     pub fn configure(&mut self, change: impl FnOnce(&mut Settings)) {
         change(&mut self.environment.settings);
         self.environment.haskell = Default::default();
-        self.modules.clear();
+        self.results.clear();
     }
 
     /// Makes `source` the content of `path`, whether or not there is such a file.
-    pub fn set_overlay(&mut self, path: &Path, source: Decoded) {
-        self.environment.files.set_overlay(identify(path), source);
+    pub fn set_overlay(&mut self, path: &Path, source: impl Into<Arc<Decoded>>) {
+        self.environment.files.set_overlay(identify(path), source.into());
     }
 
     pub fn remove_overlay(&mut self, path: &Path) {
         let path = identify(path);
         self.environment.files.remove_overlay(&path);
-        self.modules.remove(&path);
+        self.results.remove(&path);
     }
 
     pub fn progress(&self) -> Arc<Progress> {
@@ -94,7 +105,7 @@ impl Workspace {
 
     /// The last result for the module with this key, which some check must have reached.
     pub fn module(&self, key: &str) -> Option<&Arc<Module>> {
-        self.modules.get(Path::new(key))
+        self.results.get(Path::new(key)).map(|checked| &checked.module)
     }
 
     pub fn check_one(&mut self, path: &Path) -> io::Result<Arc<Module>> {
@@ -108,14 +119,17 @@ impl Workspace {
         }
         let roots: Vec<PathBuf> = paths.iter().map(|path| identify(path.as_ref())).collect();
         let graph = self.discover(&roots);
-        let results = self.elaborate(&graph);
-        let result = |root| {
-            let index = graph.indices[root];
-            match (&results[index], &graph.nodes[index]) {
-                (Some(module), _) => Ok(module.clone()),
-                (None, Err(error)) => Err(io::Error::new(error.kind(), describe(error))),
-                (None, Ok(_)) => unreachable!("every readable file is checked"),
-            }
+        self.elaborate(&graph);
+        for node in graph.nodes.iter().flatten() {
+            let (Stage::Done(module), Some(published)) = (node.take_stage(), node.published.get().cloned())
+            else {
+                unreachable!("every readable file is checked")
+            };
+            self.results.insert(node.file.path.clone(), Checked { module, published });
+        }
+        let result = |root: &PathBuf| match &graph.nodes[graph.indices[root]] {
+            Ok(_) => Ok(self.results[root].module.clone()),
+            Err(error) => Err(io::Error::new(error.kind(), describe(error))),
         };
         roots.iter().map(result).collect()
     }
@@ -129,60 +143,42 @@ impl Workspace {
                 let next = graph.indices.len();
                 !graph.indices.contains_key(path) && graph.indices.insert(path.clone(), next).is_none()
             });
+            if graph.nodes.is_empty() {
+                graph.named = wave.len();
+            }
             self.progress.found.store(graph.indices.len(), Ordering::Relaxed);
-            let nodes = schedule::map(wave, |path| self.load(path.clone(), self.modules.get(&path)));
-            wave = nodes
-                .iter()
-                .flatten()
-                .flat_map(|node| &node.imports)
-                .filter_map(|edge| edge.target.clone())
-                .collect();
+            let nodes = schedule::map(wave, |path| self.load(path));
+            let edges = nodes.iter().flatten().flat_map(|node| &node.imports);
+            wave = edges.filter_map(|edge| edge.target.clone()).collect();
             graph.nodes.extend(nodes);
         }
         graph
     }
 
-    /// Parses the file, unless `earlier` is of the same text.
-    pub(super) fn load(&self, path: PathBuf, earlier: Option<&Arc<Module>>) -> io::Result<Node> {
-        let environment = &self.environment;
+    fn load(&self, path: PathBuf) -> io::Result<Node> {
+        let (environment, last) = (&self.environment, self.results.get(&path));
         let source = environment.files.read(&path)?;
-        let earlier =
-            earlier.filter(|module| Arc::ptr_eq(&module.source, &source) || module.source == source);
-        let file = File { language: Language::of(&path).unwrap_or(Language::Lac), path, source };
-        let edges = |header: &Header, imports: &mut dyn Iterator<Item = (&str, Span)>| -> Vec<Edge> {
-            let locate =
-                |index, name| guard(|| environment.locate(header, &file.path, index, name)).ok().flatten();
-            imports
-                .enumerate()
-                .map(|(index, (name, span))| Edge {
-                    name: name.to_owned(),
-                    span,
-                    target: locate(index, name),
-                })
-                .collect()
-        };
-        let (parsed, imports) = match earlier.and_then(|module| Some((&module.interface.as_ref()?.0, module)))
-        {
-            Some((header, module)) => {
-                (None, edges(header, &mut module.imports.iter().map(|import| (&*import.name, import.span))))
+        let (file, module) = (File::new(path, source), last.map(|last| &*last.module));
+        let reading = Reading::of(environment, &file, module);
+        let mut imports = Vec::new();
+        if let Some((header, written)) = reading.imports(module) {
+            for (index, (name, span)) in written.into_iter().enumerate() {
+                let target = guard(|| environment.locate(header, &file.path, index, name)).ok().flatten();
+                imports.push(Edge { name: name.to_owned(), span, target });
             }
-            None => {
-                let parsed = environment.parse_file(&file);
-                let imports =
-                    parsed.as_ref().map_or(Vec::new(), |parsed| edges(&parsed.header, &mut parsed.imports()));
-                (Some(parsed), imports)
-            }
-        };
-        Ok(Node { file, earlier: earlier.cloned(), parsed: Mutex::new(parsed), imports })
+        }
+        let stage = Mutex::new(Stage::Read(reading));
+        Ok(Node { file, last: last.cloned(), imports, stage, published: OnceLock::new() })
     }
 
-    /// The module of each readable node.
-    fn elaborate(&mut self, graph: &Graph) -> Vec<Option<Arc<Module>>> {
+    /// Each node is two jobs: its interface, which its importers wait for, and its bodies.
+    fn elaborate(&self, graph: &Graph) {
         let targets = |node: &io::Result<Node>| -> Vec<usize> {
             let edges = node.iter().flat_map(|node| &node.imports);
             edges.filter_map(|edge| Some(graph.indices[edge.target.as_ref()?])).collect()
         };
-        let mut needs: Vec<Vec<usize>> = graph.nodes.iter().map(targets).collect();
+        let (mut needs, count): (Vec<Vec<usize>>, _) =
+            (graph.nodes.iter().map(targets).collect(), graph.nodes.len());
         let ranks =
             schedule::rank(&needs, |index| graph.nodes[index].as_ref().ok().map(|node| &node.file.path));
         let is_cut = |importer: usize, imported: usize| match &graph.nodes[importer] {
@@ -194,30 +190,75 @@ impl Workspace {
         for (importer, needs) in needs.iter_mut().enumerate() {
             needs.retain(|&imported| !is_cut(importer, imported));
         }
+        needs.extend((0..count).map(|index| vec![index]));
 
-        let results: Vec<OnceLock<Arc<Module>>> = needs.iter().map(|_| OnceLock::new()).collect();
-        schedule::run(&needs, |index| {
-            if let Ok(node) = &graph.nodes[index] {
-                let imports = graph
-                    .imports(node, |imported| results[imported].get().filter(|_| !is_cut(index, imported)));
-                let check = |file, parsed, imports| self.environment.finish(file, parsed, imports);
-                results[index].get_or_init(|| node.finish(&self.environment, imports, check));
-            }
-            self.progress.checked.fetch_add(1, Ordering::Relaxed);
-        });
-        let results: Vec<_> = results.into_iter().map(OnceLock::into_inner).collect();
-        self.modules.extend(results.iter().flatten().map(|module| (module.path.clone(), module.clone())));
-        results
+        let goal = self.environment.settings.goal;
+        let job = |job: usize| {
+            let Ok(node) = &graph.nodes[job % count] else { return };
+            // The errors of an imported `.lac` module are counted, and its core is run.
+            let is_named = job % count < graph.named && !is_dependency(&node.file.path);
+            let is_wanted = is_named || node.file.language == Language::Lac && goal != Goal::Editor;
+            let stage = match node.take_stage() {
+                Stage::Read(reading) => self.begin(
+                    node,
+                    reading,
+                    graph.imports(node, |imported| is_cut(job, imported)),
+                    is_wanted,
+                ),
+                Stage::Begun(begun) => Stage::Done(Arc::new(begun.finish(goal, self.interrupt.as_deref()))),
+                done => done,
+            };
+            *node.stage() = stage;
+            self.progress.checked.fetch_add(job / count, Ordering::Relaxed);
+        };
+        let is_idle = |job: usize| {
+            job >= count
+                && !graph.nodes[job - count].as_ref().is_ok_and(|it| matches!(*it.stage(), Stage::Begun(_)))
+        };
+        schedule::run(&needs, job, is_idle);
+    }
+
+    /// Publishes the node's interface.
+    fn begin(&self, node: &Node, reading: Reading, imports: Vec<Import>, is_wanted: bool) -> Stage {
+        let (goal, last) = (self.environment.settings.goal, node.last.as_ref());
+        let publish = |module: Arc<Module>| node.published.get_or_init(|| module).clone();
+        if let (Reading::Same, Some(Checked { module, published })) = (&reading, last)
+            && module.has_imports(&imports)
+            && (module.is_finished || !is_wanted)
+        {
+            publish(published.clone());
+            return Stage::Done(module.clone());
+        }
+        let module = last.map(|last| &*last.module);
+        let begun = match reading.begin(&self.environment, &node.file, imports, Some(prelude), module) {
+            Ok(begun) => begun,
+            Err(crashed) => return Stage::Done(publish(Arc::from(crashed))),
+        };
+        let standing = last.filter(|_| begun.looks_the_same).map(|last| last.published.clone());
+        if begun.waits_for_bodies(goal) {
+            let (holes, module) = (begun.hole_count(), Arc::new(begun.finish(goal, None)));
+            let standing =
+                standing.filter(|old| old.hole_names().take(holes).eq(module.hole_names().take(holes)));
+            publish(standing.unwrap_or_else(|| module.clone()));
+            return Stage::Done(module);
+        }
+        let published = publish(standing.unwrap_or_else(|| Arc::new(begun.published())));
+        match (is_wanted, goal) {
+            (true, _) => Stage::Begun(begun),
+            (false, Goal::Editor) => Stage::Done(Arc::new(begun.put_off())),
+            (false, _) => Stage::Done(published),
+        }
     }
 }
 
 impl Graph {
-    /// `module` has none for an import that is cut out of a cycle.
-    fn imports<'m>(&self, node: &Node, module: impl Fn(usize) -> Option<&'m Arc<Module>>) -> Vec<Import> {
-        let supply = |path: &PathBuf| match (&self.nodes[self.indices[path]], module(self.indices[path])) {
-            (Err(error), _) => Supply::Unreadable(describe(error)),
-            (Ok(_), Some(module)) => Supply::of(module),
-            (Ok(_), None) => Supply::Cycle(path.clone()),
+    fn imports(&self, node: &Node, is_cut: impl Fn(usize) -> bool) -> Vec<Import> {
+        let supply = |path: &PathBuf| match &self.nodes[self.indices[path]] {
+            Err(error) => Supply::Unreadable(describe(error)),
+            Ok(imported) => match imported.published.get().filter(|_| !is_cut(self.indices[path])) {
+                Some(module) => Supply::of(module),
+                None => Supply::Cycle(path.clone()),
+            },
         };
         let import = |Edge { name, span, target }: &Edge| Import {
             name: name.clone(),
@@ -229,30 +270,11 @@ impl Graph {
 }
 
 impl Node {
-    /// The earlier result if it had the same imports, and else what `check` makes.
-    pub fn finish(
-        &self,
-        environment: &Environment,
-        imports: Vec<Import>,
-        check: impl FnOnce(File, Guarded<Parsed>, Vec<Import>) -> Module,
-    ) -> Arc<Module> {
-        if let Some(earlier) = self.earlier.as_ref().filter(|earlier| earlier.has_imports(&imports)) {
-            return earlier.clone();
-        }
-        let parsed = self.parsed.lock().ok().and_then(|mut parsed| parsed.take());
-        let parsed = parsed.unwrap_or_else(|| environment.parse_file(&self.file));
-        Arc::new(check(self.file.clone(), parsed, imports))
+    fn stage(&self) -> std::sync::MutexGuard<'_, Stage> {
+        self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
 
-impl Supply {
-    pub(super) fn of(module: &Arc<Module>) -> Supply {
-        if module.interface.is_none() {
-            Supply::Unreadable("checking it failed".to_owned())
-        } else if module.source.flaw == Some(Flaw::TooLarge) {
-            Supply::Unreadable("it is too large".to_owned())
-        } else {
-            Supply::Module(module.clone())
-        }
+    fn take_stage(&self) -> Stage {
+        std::mem::take(&mut self.stage())
     }
 }

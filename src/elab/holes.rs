@@ -11,6 +11,20 @@ impl NamedHoles {
     pub fn len(&self) -> usize {
         self.0.len()
     }
+
+    /// Names the unnamed holes `?1`, `?2` and so on in source order, skipping names that are taken.
+    pub fn number_others(&self, store: &mut Store) {
+        let holes = store.holes.iter().filter(|(_, info)| info.name.is_none());
+        let mut unnamed: Vec<_> =
+            holes.map(|(hole, info)| (info.span.start, u32::MAX - info.span.end, hole)).collect();
+        unnamed.sort_unstable();
+        let mut numbers = 1_u32..;
+        for (_, _, hole) in unnamed {
+            let mut names = numbers.by_ref().map(|number| store.names.intern(&format!("?{number}")));
+            let name = names.find(|name| !self.0.contains_key(name));
+            store.holes[hole].name = name;
+        }
+    }
 }
 
 /// One place where a hole stands.
@@ -210,19 +224,5 @@ impl<'a> Elaborator<'a> {
         let equality = self.equality(sides.0, sides.1);
         let Occurrence { hole, arguments, .. } = self.new_hole(span, HoleSort::Coercion, form, equality);
         Coercion::Hole(hole, arguments, inside)
-    }
-
-    /// Names the unnamed holes `?1`, `?2` and so on in source order, skipping names that are taken.
-    pub(super) fn number_holes(&mut self) {
-        let holes = self.store.holes.iter().filter(|(_, info)| info.name.is_none());
-        let mut unnamed: Vec<_> =
-            holes.map(|(hole, info)| (info.span.start, u32::MAX - info.span.end, hole)).collect();
-        unnamed.sort_unstable();
-        let mut numbers = 1_u32..;
-        for (_, _, hole) in unnamed {
-            let mut names = numbers.by_ref().map(|number| self.store.names.intern(&format!("?{number}")));
-            let name = names.find(|name| !self.named_holes.0.contains_key(name));
-            self.store.holes[hole].name = name;
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! What the elaborator takes from other modules, and what it gives back.
 
 use super::{Body, Known};
-use crate::core::{Adoptions, Global, Identity, Local, Namespace, Program, ScopeId, Store, Ty, Var};
+use crate::core::{Adoptions, Global, Identity, Local, Namespace, Program, ScopeId, Store, TermId, Ty, Var};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -9,7 +9,7 @@ use crate::source::Span;
 ///
 /// [`super::imported::Imported`] says what each question means. The answers given here suit a language with
 /// no qualifiers, import lists or table of libraries.
-pub(crate) trait Imports {
+pub(crate) trait Imports: Sync {
     fn lookup(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Lookup<'_>;
 
     /// Every unqualified name that `lookup` finds, for suggestions.
@@ -116,6 +116,8 @@ pub(crate) struct Elaborated {
     /// The bodies that an interface leaves for later, in source order, and what it takes to go on with them.
     pub bodies: Vec<Body>,
     pub known: Known,
+    /// The terms of the bodies, for [`Store::define_bodies`].
+    pub defined: Vec<(Global, TermId)>,
 }
 
 #[derive(Clone, Debug)]

@@ -33,6 +33,18 @@ pub(crate) struct Known {
     spellings_tried: usize,
 }
 
+impl Known {
+    /// Whether a gap in a body is worth reporting. It is not while a signature has one.
+    pub fn seeks_gaps(&self) -> bool {
+        self.declared.seeks_gaps
+    }
+
+    /// Numbers the holes of an interface as if it had no bodies.
+    pub fn number_holes(&self, store: &mut Store) {
+        self.named_holes.number_others(store);
+    }
+}
+
 /// Elaborates the interface of one module, whose names are in `names`. Its store comes back frozen.
 pub(crate) fn elaborate(
     module: &ast::Module<'_>,
@@ -61,7 +73,7 @@ pub(crate) struct Bodies<'a> {
 /// What came of one body.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outcome {
-    /// It has no error, warning, unknown or hole.
+    /// It has no error, warning, unknown, hole or gap.
     Quiet,
     Loud,
     /// It is the first with a hole of some name, so a later body may seem to have no hole of its own.
@@ -107,8 +119,11 @@ impl<'a> Bodies<'a> {
         let (before, named, defined) = (said(cx), cx.named_holes.len(), cx.declared.defined.len());
         cx.reports.cut_offs.clear();
         cx.reports.cut_offs.extend(cut_offs);
+        let had_gaps = std::mem::take(&mut cx.store.has_gaps);
         cx.one_body(global, declaration);
-        if said(cx) == before {
+        let has_gap = cx.store.has_gaps;
+        cx.store.has_gaps |= had_gaps;
+        if said(cx) == before && !has_gap {
             self.quiet.extend(&cx.declared.defined[defined..]);
             return Outcome::Quiet;
         }
@@ -120,11 +135,10 @@ impl<'a> Bodies<'a> {
         (self.cx.store, self.cx.terms, self.quiet)
     }
 
-    /// Writes each body into its definition, and numbers the holes. The lists hold only what is new.
+    /// Numbers the holes. The lists hold only what is new.
     pub fn finish(self) -> Elaborated {
         let Bodies { mut cx, declarations, .. } = self;
-        cx.write_definitions();
-        cx.number_holes();
+        cx.named_holes.number_others(&mut cx.store);
         cx.suspend(declarations)
     }
 }
@@ -145,6 +159,15 @@ impl Elaborator<'_> {
             spellings_tried,
         };
         let facts = facts.unwrap_or_default();
-        Elaborated { program, diagnostics, unknowns, kind_holes, facts, known, bodies: Vec::new() }
+        Elaborated {
+            program,
+            diagnostics,
+            unknowns,
+            kind_holes,
+            facts,
+            known,
+            bodies: Vec::new(),
+            defined: self.declared.defined,
+        }
     }
 }

@@ -84,7 +84,8 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         start..text.len() - if prefix.is_empty() { after } else { after.trim_start_matches(is_word) }.len();
     let line = &text[module.text().line(module.text().line_of(offset)).start..start];
     let trial = |range: Range<usize>, stand_in: &str| {
-        Arc::new(trial::edited(workspace, module, &[Edit::new(range, stand_in)], &module.imports))
+        let place = range.start..range.start + stand_in.len();
+        Arc::new(trial::edited(workspace, module, &[Edit::new(range, stand_in)], &module.imports)).near(place)
     };
     match (module.language, line.trim_start().strip_prefix("import ")) {
         (Language::Lac, Some(parents)) => return modules(&module.path, parents.trim_start(), &word),

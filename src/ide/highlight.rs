@@ -1,16 +1,34 @@
 //! Colour: each token by its class, and each name by what it refers to.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::names::Occurrence;
 use super::tokens::{Token, Tokens};
 use super::{Highlight, Role};
-use crate::driver::{Language, Module};
+use crate::driver::{Focus, Language, Module};
 use crate::elab::Subject;
 use crate::source::Span;
 use crate::syntax::TokenClass;
 
-pub(super) fn all(module: &Module) -> Vec<Highlight> {
+/// How much text has its facts in memory at one time.
+const WINDOW: u32 = 64 * 1024;
+
+pub(super) fn near(module: &Arc<Module>, range: Span) -> Vec<Highlight> {
+    if module.language == Language::Haskell {
+        return in_focus(&module.view(Focus::Around(range)));
+    }
+    let (mut highlights, mut done) = (Vec::new(), range.start);
+    while done < range.end {
+        let view = module.view(Focus::Around(Span { start: done + 1, end: range.end.min(done + WINDOW) }));
+        highlights.append(&mut in_focus(&view));
+        done = view.focus.end;
+    }
+    highlights
+}
+
+fn in_focus(module: &Module) -> Vec<Highlight> {
     // By where the name ends, since a token may begin with a tick or a qualifier.
     let mut known = FxHashMap::default();
     for fact in &module.facts {

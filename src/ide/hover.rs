@@ -36,7 +36,7 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Op
     (!paragraphs.is_empty()).then_some(Hover { range, paragraphs })
 }
 
-fn documentation(workspace: &Workspace, module: &Module, entity: names::Entity<'_>) -> Option<String> {
+fn documentation(workspace: &Workspace, module: &Arc<Module>, entity: names::Entity<'_>) -> Option<String> {
     entity.home()?;
     let (home, name) = names::binding(workspace, module, entity)?;
     let mut declared = home.program.declarations.iter().map(|&global| &home.store().globals[global]);

@@ -25,6 +25,7 @@ mod trial;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
@@ -34,7 +35,7 @@ pub use answers::*;
 pub(crate) use notices::all as whole_notices;
 
 use crate::driver::paths::{is_source, walk};
-use crate::driver::{Module, Settings, Workspace, identify};
+use crate::driver::{Goal, Module, Settings, Workspace, identify};
 use crate::source::Decoded;
 
 /// A set of files being edited, and the questions that an editor asks about them.
@@ -83,7 +84,7 @@ impl Editor {
 
     pub(crate) fn with_settings(settings: Settings) -> Editor {
         Editor {
-            workspace: Workspace::new(Settings { record_facts: true, defer_kernel: true, ..settings }),
+            workspace: Workspace::new(Settings { goal: Goal::Editor, ..settings }),
             folders: Vec::new(),
             buffers: Vec::new(),
             revisions: FxHashMap::default(),
@@ -112,11 +113,20 @@ impl Editor {
 
     /// Makes `text` the content of `path`, whatever the disk holds. There need be no such file.
     pub fn set_text(&mut self, path: impl AsRef<Path>, text: impl Into<String>) {
-        let path = identify(path.as_ref());
-        self.workspace.set_overlay(&path, Decoded::from_buffer(text.into()));
+        self.set_source(path.as_ref(), Arc::new(Decoded::from_buffer(text.into())));
+    }
+
+    pub(crate) fn set_source(&mut self, path: &Path, source: Arc<Decoded>) {
+        let path = identify(path);
+        self.workspace.set_overlay(&path, source);
         if !self.buffers.contains(&path) {
             self.buffers.push(path);
         }
+    }
+
+    /// Once the flag is set, a check is left where it is and its file has no answers. The next goes on with it.
+    pub(crate) fn set_interrupt(&mut self, interrupt: Option<Arc<AtomicBool>>) {
+        self.workspace.interrupt = interrupt;
     }
 
     /// Goes back to what the disk holds for `path`.
@@ -143,7 +153,7 @@ impl Editor {
         Some(self.module(path)?.text().as_str().to_owned())
     }
 
-    /// A number that stays the same until the file, or something that it imports, changes.
+    /// A number that stays the same until the file, or the interface of something that it imports, changes.
     pub fn revision(&mut self, path: impl AsRef<Path>) -> Option<u64> {
         let module = self.module(path)?;
         let (seen, revision) = self.revisions.entry(module.path.clone()).or_default();
@@ -154,40 +164,49 @@ impl Editor {
         Some(*revision)
     }
 
-    /// The errors, warnings and holes, in source order. After an edit it elaborates only the declarations
-    /// that the edit can bear on, so it is the quickest query.
+    /// The errors, warnings and holes, in source order. After an edit it elaborates only the bodies that
+    /// the edit can bear on.
     pub fn notices(&mut self, path: impl AsRef<Path>) -> Vec<Notice> {
         self.ask(path, |_, module| notices::all(module))
     }
 
     /// Has the kernel check the core, which no other query waits for. A notice means a bug in lacuna.
     pub fn verify(&mut self, path: impl AsRef<Path>) -> Option<Notice> {
-        self.ask(path, |_, module| notices::bug(&module.verify()))
+        self.ask(path, |workspace, module| notices::bug(&workspace.verify(module)))
     }
 
     /// What the innermost kind, type or term at `offset` is, and what was expected of it.
     pub fn hover(&mut self, path: impl AsRef<Path>, offset: usize) -> Option<Hover> {
-        self.ask(path, |workspace, module| hover::at(workspace, module, module.clamp(offset)))
+        self.ask(path, |workspace, module| {
+            hover::at(workspace, &module.near(offset..offset), module.clamp(offset))
+        })
     }
 
     /// What may finish the word that ends at `offset`, or fill the hole there. Those that fit come first.
     pub fn completions(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Completion> {
-        self.ask(path, |workspace, module| complete::at(workspace, module, module.clamp(offset)))
+        self.ask(path, |workspace, module| {
+            complete::at(workspace, &module.near(offset..offset), module.clamp(offset))
+        })
     }
 
     /// The changes on offer for `range`, best first.
     pub fn actions(&mut self, path: impl AsRef<Path>, range: Range<usize>) -> Vec<Action> {
-        self.ask(path, |workspace, module| actions::for_range(workspace, module, module.span(range)))
+        self.ask(path, |workspace, module| {
+            actions::for_range(workspace, &module.near(range.clone()), module.span(range))
+        })
     }
 
     /// Where the name at `offset` is bound, if that is in a file.
     pub fn definition(&mut self, path: impl AsRef<Path>, offset: usize) -> Option<Location> {
-        self.ask(path, |workspace, module| names::definition(workspace, module, module.clamp(offset)))
+        self.ask(path, |workspace, module| {
+            names::definition(workspace, &module.near(offset..offset), module.clamp(offset))
+        })
     }
 
     /// Each place in this file that names what the name at `offset` does.
     pub fn occurrences(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Range<usize>> {
         self.ask(path, |workspace, module| {
+            let module = &module.near(offset..offset);
             let named = names::at(workspace, module, module.clamp(offset));
             named.map_or(Vec::new(), |named| names::ranges_of(workspace, module, named.entity))
         })
@@ -195,7 +214,7 @@ impl Editor {
 
     /// The same as [`occurrences`](Editor::occurrences), in every buffer and folder, file by file.
     pub fn references(&mut self, path: impl AsRef<Path>, offset: usize) -> Vec<Location> {
-        let Some(module) = self.module(path) else { return Vec::new() };
+        let Some(module) = self.module(path).map(|it| it.near(offset..offset)) else { return Vec::new() };
         let Some(named) = names::at(&self.workspace, &module, module.clamp(offset)) else {
             return Vec::new();
         };
@@ -217,7 +236,7 @@ impl Editor {
         path: impl AsRef<Path>,
         offset: usize,
     ) -> Result<Range<usize>, RenameError> {
-        let module = self.module(path).ok_or_else(RenameError::no_name)?;
+        let module = self.module(path).ok_or_else(RenameError::no_name)?.near(offset..offset);
         Ok(rename::subject(&self.workspace, &module, module.clamp(offset))?.span.range())
     }
 
@@ -233,7 +252,7 @@ impl Editor {
         offset: usize,
         new_name: &str,
     ) -> Result<Vec<FileEdits>, RenameError> {
-        let module = self.module(path).ok_or_else(RenameError::no_name)?;
+        let module = self.module(path).ok_or_else(RenameError::no_name)?.near(offset..offset);
         let named = rename::subject(&self.workspace, &module, module.clamp(offset))?;
         let users = self.possible_users(&module, named.entity, &[named.entity.name(), new_name]);
         rename::everywhere(&self.workspace, &users, named.entity, new_name)
@@ -246,16 +265,23 @@ impl Editor {
 
     /// The kinds and types that were inferred for the names bound in `range`.
     pub fn hints(&mut self, path: impl AsRef<Path>, range: Range<usize>) -> Vec<Hint> {
-        self.ask(path, |workspace, module| hints::within(workspace, module, module.span(range)))
+        self.ask(path, |workspace, module| {
+            hints::within(workspace, &module.near(range.clone()), module.span(range))
+        })
     }
 
     /// What to colour, in source order.
     pub fn highlights(&mut self, path: impl AsRef<Path>) -> Vec<Highlight> {
-        self.ask(path, |_, module| highlight::all(module))
+        self.highlights_near(path.as_ref(), 0..usize::MAX)
+    }
+
+    /// Those of the declarations that touch `range`, and perhaps more.
+    pub(crate) fn highlights_near(&mut self, path: &Path, range: Range<usize>) -> Vec<Highlight> {
+        self.ask(path, |_, module| highlight::near(module, module.span(range)))
     }
 
     fn module(&mut self, path: impl AsRef<Path>) -> Option<Arc<Module>> {
-        self.workspace.check_one(path.as_ref()).ok()
+        self.workspace.check_one(path.as_ref()).ok().filter(|module| module.is_finished)
     }
 
     fn ask<T: Default>(

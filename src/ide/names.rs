@@ -1,12 +1,13 @@
 //! What each name in a text refers to, in terms that mean the same in every module.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bumpalo::Bump;
 
 use super::{Location, fields};
 use crate::core::{Definition, Global, Namespace};
-use crate::driver::{Language, Module, Supply, Workspace};
+use crate::driver::{Focus, Language, Module, Supply, Workspace};
 use crate::elab::{Fact, Subject, Target};
 use crate::source::Span;
 use crate::syntax::ast::Export;
@@ -126,12 +127,21 @@ pub(super) fn at<'m>(workspace: &Workspace, module: &'m Module, offset: u32) -> 
     nearest(&mut resolved(module)).or_else(|| nearest(&mut fields::all(workspace, module).into_iter()))
 }
 
-/// In source order.
-pub(super) fn occurrences_of<'m>(
-    workspace: &Workspace,
-    module: &'m Module,
-    entity: Entity<'m>,
-) -> Vec<Occurrence<'m>> {
+/// Where `entity` is named, in source order, and whether it is bound there. For a variable `module` must be the
+/// view that it was found in.
+fn occurrences_of(workspace: &Workspace, module: &Arc<Module>, entity: Entity<'_>) -> Vec<(Span, bool)> {
+    let mentions = || module.view(Focus::Mentions(&[entity.name()]));
+    let module = &match entity {
+        // A variable of a Haskell signature may scope over a body elsewhere.
+        Entity::Bound(..) if module.language == Language::Haskell => mentions(),
+        Entity::Implicit(Target::Var(var), _)
+            if module.store().vars.is_frozen(var) && module.style().haskell =>
+        {
+            mentions()
+        }
+        Entity::Bound(..) | Entity::Implicit(..) => module.clone(),
+        _ => mentions(),
+    };
     let mut found: Vec<_> = match entity {
         Entity::Field { .. } => fields::all(workspace, module),
         _ => resolved(module).chain(listed(workspace, module, entity)).collect(),
@@ -139,11 +149,15 @@ pub(super) fn occurrences_of<'m>(
     found.retain(|occurrence| occurrence.entity == entity);
     found.sort_by_key(|occurrence| (occurrence.span, !occurrence.binds));
     found.dedup_by_key(|occurrence| occurrence.span);
-    found
+    found.iter().map(|occurrence| (occurrence.span, occurrence.binds)).collect()
 }
 
-pub(super) fn ranges_of(workspace: &Workspace, module: &Module, entity: Entity<'_>) -> Vec<Range<usize>> {
-    occurrences_of(workspace, module, entity).iter().map(|occurrence| occurrence.span.range()).collect()
+pub(super) fn ranges_of(
+    workspace: &Workspace,
+    module: &Arc<Module>,
+    entity: Entity<'_>,
+) -> Vec<Range<usize>> {
+    occurrences_of(workspace, module, entity).iter().map(|(span, _)| span.range()).collect()
 }
 
 /// Where Haskell's import and export lists name a type that the module can see.
@@ -171,9 +185,9 @@ fn listed<'m>(workspace: &Workspace, module: &'m Module, entity: Entity<'m>) -> 
 /// The module that binds `entity`, and the place. A variable that is never bound begins at its first use.
 pub(super) fn binding<'m>(
     workspace: &'m Workspace,
-    module: &'m Module,
+    module: &'m Arc<Module>,
     entity: Entity<'m>,
-) -> Option<(&'m Module, Span)> {
+) -> Option<(&'m Arc<Module>, Span)> {
     let home = match entity {
         Entity::BuiltIn(..) => return None,
         Entity::Global { home, namespace, name } => {
@@ -187,13 +201,13 @@ pub(super) fn binding<'m>(
         Entity::Bound(..) | Entity::Implicit(..) => module,
     };
     let occurrences = occurrences_of(workspace, home, entity);
-    Some((home, occurrences.iter().find(|it| it.binds).or(occurrences.first())?.span))
+    Some((home, occurrences.iter().find(|(_, binds)| *binds).or(occurrences.first())?.0))
 }
 
-pub(super) fn definition(workspace: &Workspace, module: &Module, offset: u32) -> Option<Location> {
+pub(super) fn definition(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Option<Location> {
     let (home, span) = match module.imports.iter().find(|import| import.span.touches(offset)) {
         Some(import) => match &import.supply {
-            Supply::Module(imported) => (&**imported, Span::default()),
+            Supply::Module(imported) => (imported, Span::default()),
             Supply::Cycle(path) => return Some(Location { path: path.clone(), range: 0..0 }),
             Supply::Missing | Supply::Unreadable(_) => return None,
         },

@@ -90,8 +90,10 @@ mod tests {
         editor.set_text(path, "");
         let empty = editor.module(path).unwrap();
         let mut module = editor.workspace.variant(&empty, "def one = 1".into(), &[]);
-        assert_eq!(bug(&module.verify()), None);
+        assert_eq!(bug(&editor.workspace.verify(&module)), None);
         module.program.store.globals[module.program.declarations[0]].classifier = Ty::BOOL;
-        assert!(bug(&module.verify()).unwrap().message.contains("the kernel rejected the core"));
+        assert!(
+            bug(&editor.workspace.verify(&module)).unwrap().message.contains("the kernel rejected the core")
+        );
     }
 }

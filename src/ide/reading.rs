@@ -7,9 +7,10 @@ use super::Role;
 
 use crate::core::{Definition, Global, HoleId, Origin, Store, Ty};
 use crate::driver::report::HoleOrigin;
-use crate::driver::{Module, Report, Workspace, prelude};
-use crate::elab::{Fact, Subject, Target};
+use crate::driver::{Focus, Module, Report, Workspace, prelude};
+use crate::elab::{Fact, Gradual, Subject, Target};
 use crate::source::Span;
+use crate::syntax::is_word;
 
 impl Span {
     /// Orders the spans that touch a cursor: the innermost first, and of two neighbours the later.
@@ -29,6 +30,23 @@ impl Module {
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
         Span { start: self.clamp(range.start), end: self.clamp(range.end.max(range.start)) }
+    }
+
+    /// A view with the facts that a question about `range` needs.
+    pub(super) fn near(self: &Arc<Self>, range: Range<usize>) -> Arc<Module> {
+        let view = self.view(Focus::Around(self.span(range.clone())));
+        // What a KHole should be is worked out from all the uses of its type, wherever they are.
+        let is_shared = |fact: &Fact| match (fact.subject, fact.target()) {
+            (_, Some(target @ Target::Global(_))) => Gradual::from(target).kind(view.store()).is_some(),
+            (Subject::Type(_), _) => {
+                view.slice(fact.span).strip_prefix('?').is_some_and(|it| it.starts_with(is_word))
+            }
+            _ => false,
+        };
+        let span = self.span(range);
+        let reach = if self.style().haskell { span } else { view.focus };
+        let mut near = view.facts.iter().filter(|fact| fact.span.meets(reach));
+        if near.any(is_shared) { self.view(Focus::ALL) } else { view }
     }
 
     pub(super) fn slice(&self, span: Span) -> &str {
@@ -80,11 +98,15 @@ impl Module {
     }
 
     /// The module with this key, if its text is to be had.
-    pub(super) fn relative<'m>(&'m self, workspace: &'m Workspace, key: &str) -> Option<&'m Module> {
+    pub(super) fn relative<'m>(
+        self: &'m Arc<Self>,
+        workspace: &'m Workspace,
+        key: &str,
+    ) -> Option<&'m Arc<Module>> {
         if key == self.key {
             return Some(self);
         }
-        workspace.module(key).or_else(|| Some(prelude()).filter(|prelude| prelude.key == key)).map(|it| &**it)
+        workspace.module(key).or_else(|| Some(prelude()).filter(|prelude| prelude.key == key))
     }
 }
 

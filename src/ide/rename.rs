@@ -8,7 +8,7 @@ use super::names::{self, Entity, Occurrence};
 use super::tokens::Tokens;
 use super::trial;
 use super::{Edit, FileEdits, RenameError};
-use crate::driver::{Language, Module, Supply, Workspace};
+use crate::driver::{Focus, Language, Module, Supply, Workspace};
 use crate::source::{Span, deep};
 use crate::syntax::TokenClass;
 use crate::syntax::is_word;
@@ -22,7 +22,7 @@ impl RenameError {
 /// The name at `offset`, if it can be renamed.
 pub(super) fn subject<'m>(
     workspace: &Workspace,
-    module: &'m Module,
+    module: &'m Arc<Module>,
     offset: u32,
 ) -> Result<Occurrence<'m>, RenameError> {
     let named = names::at(workspace, module, offset).ok_or_else(RenameError::no_name)?;
@@ -56,7 +56,8 @@ pub(super) fn everywhere(
             let place = place(&renamed, error.span);
             return Err(RenameError(format!("renaming would cause an error at {place}: {}", error.message)));
         }
-        if let Some(span) = captured(user, &renamed, edits, new_name) {
+        let focus = Focus::Mentions(&[entity.name(), new_name]);
+        if let Some(span) = captured(&user.view(focus), &renamed.view(focus), edits, new_name) {
             return Err(RenameError(format!(
                 "`{new_name}` at {} would mean something else",
                 place(&renamed, span)
@@ -84,7 +85,11 @@ fn check_spelling(module: &Module, old_name: &str, new_name: &str) -> Result<(),
 }
 
 /// Haskell's terms are skipped, so a word in one may or may not be the name.
-fn check_all_read(workspace: &Workspace, module: &Module, entity: Entity<'_>) -> Result<(), RenameError> {
+fn check_all_read(
+    workspace: &Workspace,
+    module: &Arc<Module>,
+    entity: Entity<'_>,
+) -> Result<(), RenameError> {
     let known = names::ranges_of(workspace, module, entity);
     let can_see = |home| module.dependencies().any(|import| import.exports_type(entity.name(), home));
     if module.language != Language::Haskell || known.is_empty() && !entity.home().is_some_and(can_see) {
@@ -100,7 +105,8 @@ fn check_all_read(workspace: &Workspace, module: &Module, entity: Entity<'_>) ->
         }
         _ => Span { start: 0, end: u32::MAX },
     };
-    let resolved = names::resolved(module).map(|occurrence| occurrence.span.end);
+    let view = module.view(Focus::ALL);
+    let resolved = names::resolved(&view).map(|occurrence| occurrence.span.end);
     let modules = module.imports.iter().map(|import| import.span.end);
     let read: FxHashSet<_> =
         resolved.chain(modules).chain(known.iter().map(|range| range.end as u32)).collect();
@@ -130,9 +136,12 @@ impl Renaming<'_> {
         let mut changed = self.edits.contains_key(&*module.key);
         for import in &mut imports {
             if let Supply::Module(imported) = &mut import.supply {
-                let renamed = deep(|| self.module(imported));
-                changed |= !Arc::ptr_eq(imported, &renamed);
-                *imported = renamed;
+                // What a module has published may be of an older text.
+                let current = self.workspace.module(&imported.key).unwrap_or(imported).clone();
+                let renamed = deep(|| self.module(&current));
+                if !Arc::ptr_eq(&current, &renamed) {
+                    (*imported, changed) = (renamed, true);
+                }
             }
         }
         let edits = self.edits.get(&*module.key).map_or(&[][..], Vec::as_slice);

@@ -21,8 +21,14 @@ pub(super) struct Tokens<'t> {
 }
 
 impl<'t> Tokens<'t> {
+    /// Those of its [focus](Module::focus).
     pub fn of(module: &'t Module) -> Tokens<'t> {
-        Tokens::new(module.text().as_str(), module.language, Language::is_literate(&module.path))
+        let mut tokens =
+            Tokens::new(module.slice(module.focus), module.language, Language::is_literate(&module.path));
+        for span in tokens.all.iter_mut().map(|token| &mut token.span).chain(&mut tokens.comments) {
+            *span = Span { start: span.start + module.focus.start, end: span.end + module.focus.start };
+        }
+        tokens
     }
 
     pub fn new(text: &'t str, language: Language, literate: bool) -> Tokens<'t> {

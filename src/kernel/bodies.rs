@@ -4,7 +4,7 @@ use super::{Kernel, Rejection, Rule};
 use crate::core::{Definition, Global, Origin, Store, TermId, Terms};
 
 /// Checks each term against the classifier of its definition or instance. They may assume the first `trusted`
-/// declarations, as they may assume what is imported: [`super::verify`] checks those, and Δ.
+/// declarations, as they may assume what is imported: [`super::verify_unless`] checks those, and Δ.
 pub(crate) fn verify_bodies(
     store: &mut Store,
     terms: &Terms,

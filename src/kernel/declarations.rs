@@ -33,6 +33,7 @@ impl Kernel<'_> {
 
     pub(super) fn declaration(&mut self, global: Global) -> Checked {
         self.current = Some(global);
+        self.require(!self.is_interrupted(), Rule::DDef, "its check was interrupted", &[])?;
         self.derive(|kernel| Ok((kernel.declaration_rule(global)?, ())), |()| Judgement::Declaration(global))
     }
 

@@ -26,6 +26,7 @@ mod typing;
 
 use std::cell::Cell;
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashMap;
 
@@ -60,10 +61,21 @@ impl fmt::Display for Rejection {
     }
 }
 
-/// Checks every declaration, and Δ. The store only gains the types that the checks compute.
-pub(crate) fn verify(program: &mut Program) -> Result<(), Rejection> {
+/// Checks every declaration, and Δ. The store only gains the types that the checks compute. It gives up, with
+/// no verdict, once `interrupt` is set.
+pub(crate) fn verify_unless(
+    program: &mut Program,
+    interrupt: Option<&AtomicBool>,
+) -> Option<Result<(), Rejection>> {
     let Program { store, terms, declarations, .. } = program;
-    Kernel::new(store, terms, declarations).run(|kernel| kernel.program(declarations))
+    let mut kernel = Kernel { interrupt, ..Kernel::new(store, terms, declarations) };
+    let verdict = kernel.run(|kernel| kernel.program(declarations));
+    (!kernel.is_interrupted()).then_some(verdict)
+}
+
+#[cfg(test)]
+pub(crate) fn verify(program: &mut Program) -> Result<(), Rejection> {
+    verify_unless(program, None).expect("nothing interrupts it")
 }
 
 /// The rules in the derivation of a whole program.
@@ -93,6 +105,7 @@ struct Kernel<'p> {
     declared: Table<bool>,
     /// How many of the first declarations are checked on another occasion.
     trusted: usize,
+    interrupt: Option<&'p AtomicBool>,
     /// The owner that lists each constructor, method and equation.
     listed: Table<Option<Global>>,
     valid_kinds: Findings,
@@ -133,6 +146,7 @@ impl<'p> Kernel<'p> {
             current: None,
             declared,
             trusted: 0,
+            interrupt: None,
             listed: Table::default(),
             valid_kinds: Findings::default(),
             kinded_types: Findings::default(),
@@ -143,6 +157,10 @@ impl<'p> Kernel<'p> {
             trace: None,
             rejection: Cell::new(None),
         }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     fn run(&mut self, check: impl FnOnce(&mut Self) -> Checked) -> Result<(), Rejection> {

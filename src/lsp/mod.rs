@@ -13,6 +13,8 @@ mod uri;
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -45,20 +47,21 @@ pub(crate) fn run(
     mut output: impl Write,
 ) -> io::Result<bool> {
     let (sender, arrivals) = channel();
-    transport::listen(input, sender.clone());
+    let has_mail = Arc::new(AtomicBool::new(false));
+    transport::listen(input, sender.clone(), has_mail.clone());
     if let Some(process) = client_process {
         parent::watch(process, sender.clone());
     }
-    let mut inbox = Inbox { arrivals, queue: VecDeque::new() };
+    let mut inbox = Inbox { arrivals, queue: VecDeque::new(), has_mail };
     let mut state = State::Uninitialized(Box::new(editor));
     loop {
         if let State::Running(server) = &mut state {
             while server.has_unchecked_edits() && inbox.stays_quiet(QUIET) {
-                server.publish_next();
+                server.publish_next(&inbox.has_mail);
                 server.flush(&mut output)?;
             }
-            while !server.unverified.is_empty() && inbox.stays_quiet(IDLE) {
-                server.verify_next();
+            while !server.has_unchecked_edits() && !server.unverified.is_empty() && inbox.stays_quiet(IDLE) {
+                server.verify_next(&inbox.has_mail);
                 server.flush(&mut output)?;
             }
         }
@@ -113,6 +116,8 @@ fn answer(mut state: State, mut request: lsp_server::Request, output: &mut impl 
                 (State::Running(_), true) => refuse(ErrorCode::InvalidRequest, "already initialized"),
                 (State::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
                 (State::Running(server), false) => {
+                    server.publish_edited();
+                    server.flush(output)?;
                     let response = server.answer(request);
                     server.flush(output)?;
                     response
@@ -128,6 +133,8 @@ fn answer(mut state: State, mut request: lsp_server::Request, output: &mut impl 
 struct Inbox {
     arrivals: Receiver<Arrival>,
     queue: VecDeque<Incoming>,
+    /// Set when a message arrives, for work that cannot wait to look.
+    has_mail: Arc<AtomicBool>,
 }
 
 impl Inbox {
@@ -146,6 +153,7 @@ impl Inbox {
 
     /// Whether nothing is waiting and nothing comes in this time.
     fn stays_quiet(&mut self, time: Duration) -> bool {
+        self.has_mail.store(false, Ordering::Relaxed);
         self.queue.is_empty()
             && self.arrivals.recv_timeout(time).map(|arrival| self.take_in(arrival)).is_err()
     }

@@ -1,28 +1,34 @@
 //! Between byte offsets and the protocol's lines and characters.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lsp_types::Position;
 
-use crate::source::{self, Text, Unit};
+use crate::source::{self, Decoded, Text, Unit};
 
 /// One text, counted in the client's unit.
+#[derive(Clone)]
 pub(super) struct Positions {
-    text: Text,
+    pub source: Arc<Decoded>,
     unit: Unit,
 }
 
 impl Positions {
     pub fn new(text: String, unit: Unit) -> Positions {
-        Positions { text: Text::new(text), unit }
+        Positions::of(Text::new(text), unit)
+    }
+
+    pub fn of(text: Text, unit: Unit) -> Positions {
+        Positions { source: Arc::new(Decoded { text, flaw: None }), unit }
     }
 
     pub fn text(&self) -> &str {
-        self.text.as_str()
+        self.source.text.as_str()
     }
 
     pub fn offset(&self, Position { line, character: column }: Position) -> usize {
-        self.text.offset(source::Position { line, column }, self.unit) as usize
+        self.source.text.offset(source::Position { line, column }, self.unit) as usize
     }
 
     pub fn offsets(&self, range: lsp_types::Range) -> Range<usize> {
@@ -38,7 +44,7 @@ impl Positions {
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let position = self.text.position(offset as u32, self.unit);
+        let position = self.source.text.position(offset as u32, self.unit);
         Position::new(position.line, position.column)
     }
 
@@ -48,8 +54,8 @@ impl Positions {
 
     /// The part of `range` that lies on each line.
     pub fn by_line(&self, range: &Range<usize>) -> impl Iterator<Item = lsp_types::Range> {
-        (self.text.line_of(range.start as u32)..=self.text.line_of(range.end as u32))
-            .map(|line| self.text.line(line))
+        (self.source.text.line_of(range.start as u32)..=self.source.text.line_of(range.end as u32))
+            .map(|line| self.source.text.line(line))
             .map(|line| line.start.max(range.start)..line.end.min(range.end))
             .filter(|part| !part.is_empty())
             .map(|part| self.range(&part))

@@ -183,8 +183,8 @@ impl Server {
 
     fn tokens_in_range(&mut self, params: SemanticTokensRangeParams) -> Answer<SemanticTokensRangeRequest> {
         let (path, translator) = self.document(&params.text_document.uri)?;
-        let (range, mut highlights) =
-            (translator.positions.offsets(params.range), self.editor.highlights(&path));
+        let range = translator.positions.offsets(params.range);
+        let mut highlights = self.editor.highlights_near(&path, range.clone());
         highlights.retain(|highlight| highlight.range.start < range.end && range.start < highlight.range.end);
         Ok(Some(translator.tokens(&highlights).into()))
     }

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::io::{self, Write};
-
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use lsp_server::Message;
 use lsp_types::notification::*;
@@ -93,9 +94,9 @@ impl Server {
         let spelled = uri::buffer_path(&uri, &language_id, &self.home);
         self.spellings.learn(spelled.parent().unwrap_or(&spelled));
         let path = identify(&spelled);
-        self.editor.set_text(&path, &text);
-        self.documents
-            .insert(path.clone(), Document { uri, path: path.clone(), version, text, published: None });
+        let document = Document::new(uri, path.clone(), version, text, self.client.unit);
+        self.editor.set_source(&path, document.source());
+        self.documents.insert(path.clone(), document);
         self.recheck(Some(path));
     }
 
@@ -106,7 +107,7 @@ impl Server {
         };
         document.version = version;
         document.change(params.content_changes, self.client.unit);
-        self.editor.set_text(&document.path, &document.text);
+        self.editor.set_source(&document.path, document.source());
         let path = document.path.clone();
         self.recheck(Some(path));
     }
@@ -159,13 +160,39 @@ impl Server {
         !self.unchecked.is_empty()
     }
 
-    /// Checks documents until one has news, so that a new edit never waits for more than one check.
-    pub fn publish_next(&mut self) {
+    /// Publishes the document that was last edited, so that no request keeps it waiting.
+    pub fn publish_edited(&mut self) {
+        let is_edited = |path: &&PathBuf| {
+            self.documents
+                .get(*path)
+                .is_some_and(|it| it.published.is_none_or(|(seen, _)| seen != it.version))
+        };
+        if let Some(path) = self.unchecked.front().filter(is_edited).cloned()
+            && let Err(message) = self.guarded(|server| server.publish(&path))
+        {
+            self.log(message);
+        }
+    }
+
+    /// Runs `work`, in which checks give way as soon as `has_mail` is set. `None` if it has been.
+    fn until_mail<T>(
+        &mut self,
+        has_mail: &Arc<AtomicBool>,
+        work: impl FnOnce(&mut Server) -> T,
+    ) -> Option<T> {
+        self.editor.set_interrupt(Some(has_mail.clone()));
+        let result = self.guarded(work).map_err(|message| self.log(message));
+        self.editor.set_interrupt(None);
+        result.ok().filter(|_| !has_mail.load(Ordering::Relaxed))
+    }
+
+    /// Checks documents until one has news or a message arrives, which may make the rest of the work stale.
+    pub fn publish_next(&mut self, has_mail: &Arc<AtomicBool>) {
         while let Some(path) = self.unchecked.pop_front() {
-            match self.guarded(|server| server.publish(&path)) {
-                Ok(None) => {}
-                Ok(Some(())) => break,
-                Err(message) => self.log(message),
+            match self.until_mail(has_mail, |server| server.publish(&path)) {
+                None if has_mail.load(Ordering::Relaxed) => return self.unchecked.push_front(path),
+                Some(Some(())) => break,
+                _ => {}
             }
         }
         if self.unchecked.is_empty() && std::mem::take(&mut self.changed_unseen) {
@@ -182,6 +209,8 @@ impl Server {
     fn publish(&mut self, path: &Path) -> Option<()> {
         let document = self.documents.get_mut(path)?;
         let (version, revision) = (document.version, self.editor.revision(path)?);
+        // What is finished is published whole, whatever arrives.
+        self.editor.set_interrupt(None);
         match document.published.replace((version, revision)) {
             Some(published) if published == (version, revision) => return None,
             Some((published, _)) if published == version => self.changed_unseen = true,
@@ -192,9 +221,13 @@ impl Server {
         self.send_notices(path, notices)
     }
 
-    pub fn verify_next(&mut self) -> Option<()> {
+    pub fn verify_next(&mut self, has_mail: &Arc<AtomicBool>) -> Option<()> {
         let path = self.unverified.pop_first().filter(|path| self.documents.contains_key(path))?;
-        let bug = self.editor.verify(&path)?;
+        let verdict = self.until_mail(has_mail, |server| server.editor.verify(&path));
+        if verdict.is_none() && has_mail.load(Ordering::Relaxed) {
+            self.unverified.insert(path.clone());
+        }
+        let bug = verdict??;
         let mut notices = self.guarded(|server| server.editor.notices(&path)).ok()?;
         notices.retain(|notice| *notice != bug);
         notices.insert(0, bug);
@@ -222,7 +255,7 @@ impl Server {
     /// `None` if the file is neither open nor readable.
     pub fn translator(&mut self, path: &Path) -> Option<Translator> {
         let (uri, positions) = match self.documents.get(path) {
-            Some(open) => (open.uri.clone(), Positions::new(open.text.clone(), self.client.unit)),
+            Some(open) => (open.uri.clone(), open.positions.clone()),
             None => (
                 uri::from_path(&self.spellings.of(path))?,
                 Positions::new(self.editor.text(path)?, self.client.unit),

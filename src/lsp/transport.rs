@@ -1,6 +1,8 @@
 //! Messages in and out. A broken one is passed on as such, so that the server can answer it and go on.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 
 use lsp_server::{ErrorCode, Message, Notification, Request};
@@ -29,7 +31,7 @@ impl Arrival {
 }
 
 /// Reads on a thread of its own until the input ends, so that the client never waits for a check.
-pub(super) fn listen(input: impl Read + Send + 'static, sender: Sender<Arrival>) {
+pub(super) fn listen(input: impl Read + Send + 'static, sender: Sender<Arrival>, has_mail: Arc<AtomicBool>) {
     std::thread::spawn(move || {
         let mut input = BufReader::with_capacity(1 << 16, input);
         while let Ok(Some(body)) = read_frame(&mut input) {
@@ -37,6 +39,7 @@ pub(super) fn listen(input: impl Read + Send + 'static, sender: Sender<Arrival>)
             if sender.send(arrival).is_err() {
                 break;
             }
+            has_mail.store(true, Ordering::Relaxed);
         }
         sender.send(Arrival::END)
     });

@@ -64,8 +64,8 @@ type Stamp = (u64, SystemTime);
 const COARSEST_TICK: Duration = Duration::from_secs(2);
 
 impl Files {
-    pub fn set_overlay(&mut self, path: PathBuf, source: Decoded) {
-        self.overlays.insert(path, Arc::new(source));
+    pub fn set_overlay(&mut self, path: PathBuf, source: Arc<Decoded>) {
+        self.overlays.insert(path, source);
     }
 
     pub fn remove_overlay(&mut self, path: &Path) {

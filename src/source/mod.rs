@@ -11,6 +11,6 @@ mod text;
 pub(crate) use decode::{Decoded, Encoding, FILE_LIMIT, Flaw};
 pub(crate) use files::{Files, describe, identify, is_archive, is_dependency, original, view, viewed};
 pub(crate) use name::{Name, Names};
-pub(crate) use span::Span;
-pub(crate) use stack::deep;
+pub(crate) use span::{Shift, Span};
+pub(crate) use stack::{Guarded, deep, guard};
 pub(crate) use text::{Position, Text, Unit};

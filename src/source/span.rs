@@ -35,3 +35,23 @@ impl Span {
         self.start as usize..self.end as usize
     }
 }
+
+/// How an edit has moved the text that follows it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Shift {
+    /// The last offset that stays.
+    pub after: u32,
+    pub by: i32,
+}
+
+impl Shift {
+    #[inline]
+    pub fn offset(self, offset: u32) -> u32 {
+        offset.wrapping_add_signed(if offset > self.after { self.by } else { 0 })
+    }
+
+    #[inline]
+    pub fn span(self, span: Span) -> Span {
+        Span { start: self.offset(span.start), end: self.offset(span.end) }
+    }
+}

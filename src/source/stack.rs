@@ -1,6 +1,7 @@
-//! Recursion as deep as the user's text asks for.
+//! Recursion as deep as the user's text asks for, and the way back from a panic.
 
 use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// What one step may use before it comes to the next.
 const RED_ZONE: usize = 128 * 1024;
@@ -43,6 +44,16 @@ impl Drop for ForgetFloor {
     fn drop(&mut self) {
         FLOOR.set(usize::MAX);
     }
+}
+
+/// What a step gives, or the message with which it panicked.
+pub(crate) type Guarded<T> = Result<T, String>;
+
+pub(crate) fn guard<T>(step: impl FnOnce() -> T) -> Guarded<T> {
+    catch_unwind(AssertUnwindSafe(step)).map_err(|payload| match payload.downcast::<String>() {
+        Ok(message) => *message,
+        Err(payload) => payload.downcast_ref::<&str>().map_or("a panic", |message| message).to_owned(),
+    })
 }
 
 #[cfg(test)]

@@ -70,6 +70,30 @@ impl Text {
         Text { text, index: OnceLock::new() }
     }
 
+    /// The text with `range` replaced, and with its index if that is quick to mend. `None` if that might leave
+    /// a CR on its own.
+    pub fn edited(&self, range: Range<usize>, new: &str) -> Option<Text> {
+        let (before, after) = (&self.text[..range.start], &self.text[range.end..]);
+        if before.ends_with('\r') || new.split('\r').skip(1).any(|rest| !rest.starts_with('\n')) {
+            return None;
+        }
+        let index = self.index.get().filter(|index| index.blocks.is_empty() && new.is_ascii()).map(|index| {
+            let (starts, by) = (&index.line_starts, (new.len() as u32).wrapping_sub(range.len() as u32));
+            let up_to = |offset: usize| starts.partition_point(|&start| start as usize <= offset);
+            let added = memchr::memchr_iter(b'\n', new.as_bytes()).map(|at| (range.start + at + 1) as u32);
+            let later = starts[up_to(range.end)..].iter().map(|start| start.wrapping_add(by));
+            let mut line_starts = Vec::with_capacity(starts.len() + 1);
+            line_starts.extend_from_slice(&starts[..up_to(range.start)]);
+            line_starts.extend(added);
+            line_starts.extend(later);
+            Index { line_starts, blocks: Vec::new() }
+        });
+        Some(Text {
+            text: [before, new, after].concat(),
+            index: index.map_or_else(OnceLock::new, OnceLock::from),
+        })
+    }
+
     pub fn as_str(&self) -> &str {
         &self.text
     }
@@ -166,6 +190,25 @@ mod tests {
             }
         }
         assert_eq!(text.line_count(), 5);
+    }
+
+    #[test]
+    fn an_edited_text_has_the_lines_of_a_new_one() {
+        let text = Text::new("ab\ncd\r\n\nef".into());
+        assert_eq!(text.line_count(), 4);
+        for (start, end) in (0..=10).flat_map(|start| (start..=10).map(move |end| (start, end))) {
+            for new in ["", "x", "\n", "x\r\ny\n", "é", "\r"] {
+                let Some(edited) = text.edited(start..end, new) else {
+                    assert!(start == 6 || new == "\r");
+                    continue;
+                };
+                let fresh = Text::new([&text.text[..start], new, &text.text[end..]].concat());
+                assert_eq!(
+                    (&edited.text, &edited.index().line_starts),
+                    (&fresh.text, &fresh.index().line_starts)
+                );
+            }
+        }
     }
 
     #[test]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::generate::{LIBRARY, edits};
 use super::runner::{Failure, Outcome};
 use crate::core::Global;
-use crate::driver::{Checker, Report, Settings};
+use crate::driver::{Checker, Goal, Report, Settings};
 use crate::ide::Editor;
 use crate::source::Span;
 use crate::syntax::{TokenClass, lac};
@@ -26,8 +26,8 @@ impl From<String> for Source {
 
 thread_local! {
     /// Without and with facts. They are kept, so that imports are checked only once.
-    static CHECKERS: RefCell<[Checker; 2]> = RefCell::new([false, true].map(|record_facts| {
-        let mut checker = Checker::with(Settings { record_facts, ..Settings::default() });
+    static CHECKERS: RefCell<[Checker; 2]> = RefCell::new([Goal::Core, Goal::Facts].map(|goal| {
+        let mut checker = Checker::with(Settings { goal, ..Settings::default() });
         checker.check_text(corpus_folder().join("Library.lac"), LIBRARY);
         checker
     }));

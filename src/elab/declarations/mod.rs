@@ -239,17 +239,6 @@ impl<'a> Elaborator<'a> {
         self.declared.defined.push((global, term));
     }
 
-    /// Writes each body so far into its definition.
-    pub(super) fn write_definitions(&mut self) {
-        for (global, term) in std::mem::take(&mut self.declared.defined) {
-            let definition = &mut self.store.globals[global].definition;
-            *definition = match definition {
-                Definition::Instance(_) => Definition::Instance(Some(term)),
-                _ => Definition::Term(term),
-            };
-        }
-    }
-
     /// Fixes a classifier that is written in full, as a group of its own.
     fn declare_signature(&mut self, global: Global, elaborate: impl FnOnce(&mut Self) -> Ty) {
         self.begin_group();

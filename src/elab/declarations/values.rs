@@ -154,7 +154,7 @@ impl<'a> Elaborator<'a> {
         }
         self.session.is_held = false;
         self.finish_values(&mut defined);
-        self.write_definitions();
+        self.store.define_bodies(&std::mem::take(&mut self.declared.defined));
         held
     }
 

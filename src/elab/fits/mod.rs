@@ -180,7 +180,8 @@ impl<'a> Advisor<'a> {
         is_inside
             && matches!(
                 (definition, holes),
-                (Definition::Alias(_) | Definition::Class { .. }, _) | (Definition::Term(_), 0)
+                (Definition::Alias(_) | Definition::Class { .. }, _)
+                    | (Definition::Term(_) | Definition::Signed, 0)
             )
     }
 

@@ -4,6 +4,7 @@ use super::Menu;
 use crate::core::{Constructors, Definition, HoleForm, HoleId, HoleSort, Node, Origin, Plain, Reduce, Tuple};
 use crate::elab::{KindAdvice, Subject};
 use crate::ide::reading::excerpt;
+use crate::ide::tokens::Tokens;
 use crate::ide::{Edit, kind_holes, notices};
 use crate::source::Span;
 
@@ -48,6 +49,8 @@ impl Menu<'_> {
         let is_named = module.store().holes[hole]
             .name
             .is_some_and(|name| module.store().text(name) == module.slice(span));
+        let whole = module.viewed.as_ref().filter(|_| is_named).map(|whole| Tokens::of(whole));
+        let tokens = whole.as_ref().unwrap_or(tokens);
         let others = tokens
             .all
             .iter()

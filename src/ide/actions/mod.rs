@@ -55,7 +55,8 @@ impl Menu<'_> {
         edits.sort_by_key(|edit| edit.range.start);
         let is_sound = edits.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start) && {
             let trial = self.trial(&edits);
-            trial::new_error(self.module, &trial).is_none() && matches!(trial.verify(), Verdict::Verified)
+            trial::new_error(self.module, &trial).is_none()
+                && matches!(self.workspace.verify(&trial), Verdict::Verified)
         };
         if is_sound {
             self.actions.push(Action { title, edits, mends });

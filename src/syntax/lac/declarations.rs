@@ -11,15 +11,20 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn module(&mut self) -> Module<'a> {
         let mut module = Module::default();
         while self.load_declaration() {
-            while !self.at(Token::Stop) {
-                let first = self.span();
-                if let Some(form) = self.declaration(&mut module) {
-                    module.declarations.push(Declaration { span: self.since(first), form });
-                }
-            }
-            module.cut_offs.extend(std::mem::take(&mut self.is_cut_off).then_some(self.previous.end));
+            self.rest_of_load(&mut module);
         }
         module
+    }
+
+    /// Parses what is left of the tokens in hand.
+    pub(super) fn rest_of_load(&mut self, module: &mut Module<'a>) {
+        while !self.at(Token::Stop) {
+            let first = self.span();
+            if let Some(form) = self.declaration(module) {
+                module.declarations.push(Declaration { span: self.since(first), form });
+            }
+        }
+        module.cut_offs.extend(std::mem::take(&mut self.is_cut_off).then_some(self.previous.end));
     }
 
     /// Takes at least one token.

@@ -26,6 +26,11 @@ impl<'t> Lexer<'t> {
         Lexer { automaton, unclosed_comments: Vec::new() }
     }
 
+    /// Goes on at a later offset, where a token starts.
+    pub fn skip_to(&mut self, offset: usize) {
+        self.automaton.bump(offset - self.automaton.span().end);
+    }
+
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) {
         let rest = self.automaton.remainder();
         self.automaton.bump(rest.find(|c| !wanted(c)).unwrap_or(rest.len()));
@@ -87,17 +92,8 @@ impl<'t> Lexer<'t> {
     }
 
     fn text(&mut self) -> Token {
-        let rest = self.automaton.remainder().as_bytes();
-        let mut length = 0;
-        let token = loop {
-            match rest[length..] {
-                [] | [b'\n' | b'\r', ..] => break Token::UnclosedText,
-                [b'"', ..] => break Token::Text,
-                [b'\\', b'"' | b'\\', ..] => length += 2,
-                _ => length += 1,
-            }
-        };
-        self.automaton.bump(length + usize::from(token == Token::Text));
+        let (length, token) = text_length(self.automaton.remainder().as_bytes());
+        self.automaton.bump(length);
         token
     }
 
@@ -184,6 +180,19 @@ impl Iterator for Lexer<'_> {
         };
         let span = self.automaton.span();
         Some(Lexeme { token, span: Span::new(span.start, span.end) })
+    }
+}
+
+/// How much of what follows an opening quote belongs to its token, and which token that is.
+pub(super) fn text_length(rest: &[u8]) -> (usize, Token) {
+    let mut length = 0;
+    loop {
+        match rest[length..] {
+            [] | [b'\n' | b'\r', ..] => return (length, Token::UnclosedText),
+            [b'"', ..] => return (length + 1, Token::Text),
+            [b'\\', b'"' | b'\\', ..] => length += 2,
+            _ => length += 1,
+        }
     }
 }
 

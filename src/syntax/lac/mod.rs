@@ -8,6 +8,7 @@ mod binders;
 mod coercions;
 mod declarations;
 mod groups;
+mod heads;
 mod holes;
 mod lexer;
 mod literals;
@@ -15,6 +16,7 @@ mod parser;
 mod patterns;
 mod recovery;
 mod recursion;
+mod skim;
 mod terms;
 mod token;
 mod types;
@@ -25,6 +27,7 @@ use super::TokenClass;
 use super::ast::{Expr, Module, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Names, Span};
+pub(crate) use heads::{Detached, detach, parse_heads, reread};
 use parser::Parser;
 
 pub(crate) fn parse_module<'a>(
@@ -33,7 +36,18 @@ pub(crate) fn parse_module<'a>(
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Module<'a> {
-    Parser::new(text, 0, bump, names, diagnostics).module()
+    parse_from(text, 0, bump, names, diagnostics)
+}
+
+/// Reads the declarations in `text[start..]`. Spans count from the start of `text`.
+pub(crate) fn parse_from<'a>(
+    text: &str,
+    start: usize,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Module<'a> {
+    Parser::new(text, start, bump, names, diagnostics).module()
 }
 
 /// Reads `text[start..]` as one kind or type. Spans count from the start of `text`.

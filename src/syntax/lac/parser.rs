@@ -29,9 +29,9 @@ pub(super) struct Parser<'a, 'p> {
     pub names: &'p mut Names,
     pub diagnostics: &'p mut Vec<Diagnostic>,
 
-    lexer: Lexer<'p>,
+    pub lexer: Lexer<'p>,
     /// Read already, but part of a later declaration.
-    carried: Vec<Lexeme>,
+    pub carried: Vec<Lexeme>,
     /// The declaration in hand, and then [`Token::Stop`].
     pub lexemes: Vec<Lexeme>,
     pub position: usize,
@@ -86,7 +86,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     #[inline(always)]
-    fn lex(&mut self) -> Option<Lexeme> {
+    pub fn lex(&mut self) -> Option<Lexeme> {
         loop {
             let lexeme = self.lexer.next()?;
             match lexeme.token {
@@ -160,7 +160,7 @@ impl<'a, 'p> Parser<'a, 'p> {
         result
     }
 
-    fn start_over(&mut self) {
+    pub fn start_over(&mut self) {
         let end = self.lexemes.last().map_or(self.previous.end, |last| last.span.end);
         self.lexemes.push(Lexeme { token: Token::Stop, span: Span { start: end, end } });
         self.partners.clear();

@@ -1,0 +1,181 @@
+//! Elaborating bodies over a frozen interface.
+//!
+//! They are first *screened*, a batch at a time and side by side. A batch has a scratch store, small enough to
+//! stay in the cache, which is dropped once the kernel has seen it. Most bodies have nothing to report, and that
+//! is the end of them. The few others are then *kept*: elaborated again, in source order, in one store.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use bumpalo::Bump;
+
+use super::interface::{Interface, Standing, Unit};
+use super::schedule;
+use crate::core::Program;
+use crate::diagnostic::Diagnostic;
+use crate::elab::{Bodies, Elaborated, Imports, Known, Outcome, Purpose};
+use crate::kernel;
+use crate::source::{Span, guard};
+use crate::syntax::lac;
+
+/// The bytes of text in one batch. Each copies in what it uses of the imports, so it must not be too few.
+pub(super) const BATCH: usize = 32 * 1024;
+/// A batch is given up when it has had this many more loud bodies than quiet ones.
+const PATIENCE: isize = 4;
+
+/// What the bodies of one module are elaborated in.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'s> {
+    pub interface: &'s Interface,
+    pub imports: &'s dyn Imports,
+    /// Set from outside when the result is no longer wanted.
+    pub interrupt: Option<&'s AtomicBool>,
+}
+
+/// Some bodies in one store.
+pub(super) struct Kept {
+    /// Its diagnostics include the syntax errors of the bodies.
+    pub elaborated: Elaborated,
+    /// What the first body that panicked said. Those that did are left out.
+    pub crash: Option<String>,
+}
+
+impl<'s> Setting<'s> {
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Decides the standing of each unchecked body, until it is interrupted. Where batches end depends only on
+    /// the text, so the threads change nothing.
+    pub fn screen(&self, standings: &mut [Standing]) {
+        let (mut batches, mut room) = (Vec::<Vec<_>>::new(), 0);
+        for (unit, standing) in self.interface.units.iter().zip(standings) {
+            if *standing == Standing::Unchecked {
+                if room == 0 {
+                    room = BATCH;
+                    batches.push(Vec::new());
+                }
+                room = room.saturating_sub(self.interface.stretch_of(unit).range().len());
+                batches.last_mut().expect("one was begun").push((unit, standing));
+            }
+        }
+        let passed = if self.interface.known.seeks_gaps() { Standing::Quiet } else { Standing::QuietForNow };
+        schedule::map(batches, |mut batch| {
+            if self.is_interrupted() {
+                return;
+            }
+            let (mut quiet, mut done, mut credit) = (Vec::new(), 0, PATIENCE);
+            while done < batch.len() && credit > 0 {
+                let units = batch[done..].iter().map(|(unit, _)| *unit);
+                // Whatever is wrong will show again when the batch is kept, and be reported then.
+                let Ok(Some(outcomes)) = guard(|| self.screen_some(units, &mut credit)) else { break };
+                done += outcomes.len();
+                quiet.extend(outcomes.into_iter().map(|outcome| outcome == Outcome::Quiet));
+            }
+            for ((_, standing), is_quiet) in
+                batch.iter_mut().zip(quiet.into_iter().chain(std::iter::repeat(false)))
+            {
+                **standing = if is_quiet { passed } else { Standing::Kept };
+            }
+        });
+    }
+
+    /// Takes as many of `units` as can share a scratch store. `None` if the kernel rejects one.
+    fn screen_some<'u>(
+        &self,
+        units: impl Iterator<Item = &'u Unit>,
+        credit: &mut isize,
+    ) -> Option<Vec<Outcome>> {
+        let (bump, store) = (Bump::with_capacity(8 * BATCH), &self.interface.program.store);
+        let scratch = Program::of(store.clone());
+        let mut bodies = Bodies::new(scratch, &self.interface.known, self.imports, &bump, Purpose::Core);
+        let (mut outcomes, mut errors) = (Vec::new(), Vec::new());
+        for unit in units {
+            let outcome = match self.elaborate(&mut bodies, unit, &bump, &mut errors) {
+                Outcome::Quiet if !errors.is_empty() => Outcome::Loud,
+                outcome => outcome,
+            };
+            errors.clear();
+            outcomes.push(outcome);
+            *credit += if outcome == Outcome::Quiet { 1 } else { -1 };
+            if outcome == Outcome::NamesHole || *credit == 0 {
+                break;
+            }
+        }
+        let (mut scratch, terms, quiet) = bodies.into_quiet();
+        kernel::verify_bodies(&mut scratch, &terms, &quiet, store.globals.len()).ok().map(|()| outcomes)
+    }
+
+    /// Adds `units` to a clone of `program`, which came with `known`. `None` if it is interrupted.
+    pub fn keep(
+        &self,
+        program: &Program,
+        known: &Known,
+        mut units: Vec<&Unit>,
+        purpose: Purpose,
+    ) -> Option<Kept> {
+        let (in_hand, mut crash) = (Cell::new(0), None);
+        let attempt = |units: &[&Unit]| {
+            guard(|| {
+                let (bump, mut errors) = (Bump::new(), Vec::new());
+                let mut bodies = Bodies::new(program.clone(), known, self.imports, &bump, purpose);
+                for (index, unit) in units.iter().enumerate() {
+                    (!self.is_interrupted()).then(|| in_hand.set(index))?;
+                    self.elaborate(&mut bodies, unit, &bump, &mut errors);
+                }
+                let mut elaborated = bodies.finish();
+                elaborated.diagnostics.splice(..0, errors);
+                Some(elaborated)
+            })
+        };
+        loop {
+            let message = match attempt(&units) {
+                Ok(elaborated) => return Some(Kept { elaborated: elaborated?, crash }),
+                Err(message) if units.is_empty() => std::panic::resume_unwind(Box::new(message)),
+                Err(message) => message,
+            };
+            let mut later = units.split_off(in_hand.get());
+            let info = program.store.globals.get(later.remove(0).global);
+            let name = info.map_or("", |info| program.store.text(info.name));
+            // One bug often stops many bodies. Trying each alone finds them without starting over for each.
+            if crash.is_none() {
+                later.retain(|&unit| attempt(&[unit]).is_ok());
+            }
+            crash.get_or_insert_with(|| format!("in `{name}`: {message}"));
+            units.append(&mut later);
+        }
+    }
+
+    fn elaborate<'a>(
+        &self,
+        bodies: &mut Bodies<'a>,
+        unit: &Unit,
+        bump: &'a Bump,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Outcome
+    where
+        's: 'a,
+    {
+        let (interface, index) = (self.interface, unit.declaration as usize);
+        let (declaration, cut_off) = match &interface.tree {
+            Some(tree) => {
+                let (tree, Span { start, end }) = (tree.borrow_dependent(), interface.stretch_of(unit));
+                let cut_off = tree.cut_offs.get(tree.cut_offs.partition_point(|&at| at <= start));
+                (tree.declarations[index], cut_off.copied().filter(|&at| at <= end))
+            }
+            None => {
+                let Span { start, end } = interface.stretch(index, index + 1);
+                lac::reread(
+                    &interface.text()[..end as usize],
+                    start,
+                    unit.detached,
+                    bump,
+                    bodies.names(),
+                    errors,
+                )
+                .expect("a declaration reads the same again")
+            }
+        };
+        bodies.elaborate(unit.global, &declaration, cut_off.as_slice())
+    }
+}

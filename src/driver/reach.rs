@@ -1,0 +1,106 @@
+//! Which bodies an edit to the interface can reach.
+//!
+//! A body learns of its module in two ways. It looks names up, and each of those is a word of its text, whether
+//! or not it is found. And it uses the instances and equations in force. So it stands as it stood if its text is
+//! the same, none of its words names something that has changed, and no instance or equation has.
+
+use rustc_hash::FxHashSet;
+
+use super::interface::{Interface, Standing, Unit, difference};
+use super::language::Language;
+use crate::core::{Comparison, Definition, Global, Node, Program, Sparse, compare};
+
+/// What is still true of a module whose imports are the same.
+pub(super) struct Carried {
+    /// For each body of the new interface.
+    pub standings: Vec<Standing>,
+    /// Whether no importer could tell the two interfaces apart.
+    pub looks_the_same: bool,
+}
+
+/// `None` if nothing is.
+pub(super) fn carry(old: &Interface, standings: &[Standing], new: &Interface) -> Option<Carried> {
+    let rules = |Interface { program, .. }: &Interface| (program.poly_kinds, program.store.may_diverge);
+    if !old.reading.0.reads_like(&new.reading.0) || rules(old) != rules(new) {
+        return None;
+    }
+    let Comparison { successors, stale, changed } = compare(&old.program, &new.program);
+    let in_order = old.program.declarations.iter().map(|&global| successors.get(global));
+    let looks_the_same = changed.is_empty()
+        && in_order.eq(new.program.declarations.iter().copied().map(Some))
+        && holes_agree(old, new);
+    // Haskell's terms use names that they do not spell, and its lists of imports and exports declare nothing.
+    if new.file.language == Language::Haskell && !(looks_the_same && differ_in_one_body(old, new)) {
+        return None;
+    }
+    let mut words = FxHashSet::default();
+    if !looks_the_same {
+        note_words(&old.program, &stale, &mut words)?;
+        note_words(&new.program, &changed, &mut words)?;
+    }
+    let mut before: Sparse<Option<(&Unit, Standing)>> = Sparse::default();
+    let still_holds = |standing| standing != Standing::QuietForNow || !new.known.seeks_gaps();
+    for (unit, &standing) in old.units.iter().zip(standings).filter(|(_, it)| still_holds(**it)) {
+        successors.get(unit.global).into_iter().for_each(|global| before.set(global, Some((unit, standing))));
+    }
+    let standing = |unit: &Unit| {
+        let text = &new.text()[new.stretch_of(unit).range()];
+        let is_reached = || !words.is_empty() && words_of(text).any(|word| words.contains(word));
+        // Which of its syntax errors a body answers for depends on whether it is detached.
+        let is_same = |was: &Unit| {
+            old.text()[old.stretch_of(was).range()] == *text
+                && was.detached.is_some() == unit.detached.is_some()
+        };
+        before
+            .get(unit.global)
+            .filter(|(was, _)| is_same(was) && !is_reached())
+            .map_or(Standing::Unchecked, |it| it.1)
+    };
+    Some(Carried { standings: new.units.iter().map(standing).collect(), looks_the_same })
+}
+
+/// Holes that look alike are told apart by their order, and a body may share one that has a name.
+fn holes_agree(old: &Interface, new: &Interface) -> bool {
+    fn names(interface: &Interface) -> impl Iterator<Item = Option<&str>> {
+        let store = &interface.program.store;
+        store.holes.iter().map(|(_, hole)| hole.name.map(|name| store.text(name)))
+    }
+    names(old).eq(names(new))
+}
+
+fn differ_in_one_body(old: &Interface, new: &Interface) -> bool {
+    let (removed, added) = difference(old.text(), new.text());
+    let holder = |interface: &Interface, span| {
+        let holds = |unit: &&Unit| interface.stretch_of(unit).encloses(span);
+        interface.units.iter().find(holds).map(|unit| unit.declaration)
+    };
+    old.starts.len() == new.starts.len()
+        && holder(old, removed).is_some_and(|it| holder(new, added) == Some(it))
+}
+
+/// Adds a word that any mention of each of `globals` must have, or of a named hole. `None` if one needs no mention.
+fn note_words<'p>(program: &'p Program, globals: &[Global], words: &mut FxHashSet<&'p [u8]>) -> Option<()> {
+    let store = &program.store;
+    let mut names: Vec<_> = store.holes.iter().filter_map(|(_, hole)| hole.name).collect();
+    for info in globals.iter().map(|&global| &store.globals[global]) {
+        match info.definition {
+            Definition::Instance(_) | Definition::Axiom | Definition::Equation { .. } => return None,
+            Definition::Struct { fields, .. } => {
+                if let Node::Record(labels, _) = store.node(fields) {
+                    names.extend(store.label_names(labels));
+                }
+            }
+            _ => {}
+        }
+        names.push(info.name);
+    }
+    for name in names {
+        words.insert(words_of(store.text(name)).max_by_key(|word| word.len())?);
+    }
+    Some(())
+}
+
+/// The runs of ASCII letters and digits. However the lexer cuts a text, a name has whole ones.
+fn words_of(text: &str) -> impl Iterator<Item = &[u8]> {
+    text.as_bytes().split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
+}

@@ -1,0 +1,161 @@
+//! Reading a module for its interface, and each body only when it is wanted.
+//!
+//! A body is *detached* if the text after its signature could be anything at all, up to the next declaration,
+//! and the rest of the module would still read the same. Its tree and its syntax errors are then left for
+//! [`reread`], and an edit inside it needs nothing else parsed again.
+
+use bumpalo::Bump;
+
+use super::lexer::Lexeme;
+use super::parser::Parser;
+use super::skim::{Skimmed, skim};
+use super::token::Token;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Names, Span};
+use crate::syntax::ast::{Declaration, DeclarationForm, Def, Expr, ExprForm, Hole, Module, Type, TypeForm};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Detached {
+    /// From the end of the signature or the instance's head to the next declaration.
+    pub body: Span,
+    /// Where the signature starts, if it is all that stands between the name and `=`.
+    pub signature: Option<u32>,
+}
+
+/// A module that lacks its detached bodies, which are listed in source order with their declaration's index.
+pub(crate) fn parse_heads<'a>(
+    text: &str,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Module<'a>, Vec<(u32, Detached)>) {
+    let (mut module, mut detached) = (Module::default(), Vec::new());
+    let mut parser = Parser::new(text, 0, bump, names, diagnostics);
+    while let Some(found) = parser.next_head(&mut module) {
+        detached.extend(found.map(|found| (module.declarations.len() as u32 - 1, found)));
+    }
+    diagnostics.retain(|diagnostic| {
+        let at = diagnostic.span.start;
+        let before = &detached[..detached.partition_point(|(_, it)| it.body.start < at)];
+        before.last().is_none_or(|(_, it)| at >= it.body.end && it.body.end as usize != text.len())
+    });
+    (module, detached)
+}
+
+/// The extent of the declaration at `start`, if its body is detached.
+pub(crate) fn detach(text: &str, start: u32) -> Option<(Span, Detached)> {
+    let (bump, mut module) = (Bump::new(), Module::default());
+    let detached = Parser::new(text, start as usize, &bump, &mut Names::default(), &mut Vec::new())
+        .next_head(&mut module)??;
+    Some((module.declarations.last()?.span, detached))
+}
+
+/// The declaration at `start` in full, and where it is cut off if it is. `text` may end after the next one.
+/// Only a detached body has syntax errors that are yet to be reported.
+pub(crate) fn reread<'a>(
+    text: &str,
+    start: u32,
+    detached: Option<Detached>,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Declaration<'a>, Option<u32>)> {
+    let (mut module, mut reported) = (Module::default(), Vec::new());
+    let (text, diagnostics) = match detached {
+        Some(Detached { body, .. }) => (&text[..body.end as usize], diagnostics),
+        None => (text, &mut reported),
+    };
+    let signature = detached.and_then(|it| Some(Span { start: it.signature?, end: it.body.start }));
+    let mut parser =
+        Parser::new(text, signature.map_or(start, |it| it.end) as usize, bump, names, diagnostics);
+    parser.lexemes.reserve(64);
+    parser.load_declaration();
+    let declaration = signature.map(|signature| parser.body_alone(start, signature));
+    parser.rest_of_load(&mut module);
+    Some((declaration.or(module.declarations.first().copied())?, module.cut_offs.pop()))
+}
+
+impl<'a> Parser<'a, '_> {
+    /// Parses one load of tokens, and says if it was one declaration with a detached body. `None` at the end.
+    fn next_head(&mut self, module: &mut Module<'a>) -> Option<Option<Detached>> {
+        if self.carried.is_empty() {
+            let first = self.lex()?;
+            self.carried.push(first);
+        }
+        if let Some(detached) = self.pass_over_body(module) {
+            return Some(Some(detached));
+        }
+        let (count, errors, first) = (module.declarations.len(), self.diagnostics.len(), self.carried[0]);
+        self.load_declaration();
+        self.rest_of_load(module);
+        let [only] = module.declarations[count..] else { return Some(None) };
+        let head = match (first.token, only.form) {
+            (Token::Def, DeclarationForm::Def(def)) => def.signature().map(|result| result.span),
+            (Token::Instance, DeclarationForm::Instance(instance)) => Some(instance.head.span),
+            _ => None,
+        };
+        let end = self.carried.first().map_or(self.text.len() as u32, |next| next.span.start);
+        let is_alone = only.span.start == first.span.start
+            && (self.carried.is_empty() || self.text[..end as usize].ends_with('\n'));
+        let is_whole = |head: &Span| self.diagnostics[errors..].iter().all(|it| it.span.start > head.end);
+        let body = head.filter(|head| is_alone && is_whole(head)).map(|head| Span { start: head.end, end });
+        Some(body.map(|body| Detached { body, signature: None }))
+    }
+
+    /// Reads a definition as far as its `=`, if a glance shows where the next declaration is. Else takes nothing.
+    fn pass_over_body(&mut self, module: &mut Module<'a>) -> Option<Detached> {
+        let [Lexeme { token: Token::Def, span: first }] = self.carried[..] else { return None };
+        let (mut is_signed, before) = (false, (self.previous, self.in_gap));
+        let equals = loop {
+            let lexeme = self.lex()?;
+            self.carried.push(lexeme);
+            match lexeme.token {
+                Token::Equals => break lexeme.span,
+                Token::Colon => is_signed = true,
+                Token::Type | Token::GreaterEqual => return None,
+                token if token.always_starts_declaration() => return None,
+                _ => {}
+            }
+        };
+        let Skimmed { last, next } = skim(self.text, equals.end as usize).filter(|_| is_signed)?;
+        let errors = self.diagnostics.len();
+        let is_sound = self.diagnostics.last().is_none_or(|error| error.span.start <= first.start);
+        self.lexemes.clear();
+        self.lexemes.append(&mut self.carried);
+        self.start_over();
+        let rest = Span::new(equals.end as usize, last);
+        let def = self.head(rest).filter(|_| is_sound && self.diagnostics.len() == errors);
+        let Some((def, result)) = def.and_then(|def| Some((def, def.signature()?.span))) else {
+            self.lexemes.pop();
+            self.carried.append(&mut self.lexemes);
+            self.diagnostics.truncate(errors);
+            ((self.previous, self.in_gap), self.is_cut_off) = (before, false);
+            return None;
+        };
+        let form = DeclarationForm::Def(self.alloc(def));
+        module.declarations.push(Declaration { span: first.to(rest), form });
+        let is_plain = def.parameters.is_empty() && self.previous.end == result.end;
+        self.lexer.skip_to(next);
+        self.previous = Span::new(last, last);
+        let body = Span::new(result.end as usize, next);
+        Some(Detached { body, signature: is_plain.then_some(result.start) })
+    }
+
+    /// A definition whose tokens end with its `=`. A hole at `body` stands for the rest.
+    fn head(&mut self, body: Span) -> Option<Def<'a>> {
+        (!self.in_gap).then(|| self.advance())?;
+        let (name, parameters) = (self.term_name("a name"), self.fun_parameters());
+        let result = self.eat(Token::Colon).then(|| self.part(Self::ty)).map(|ty| self.alloc(ty));
+        let body = Expr { span: body, form: ExprForm::Hole(&Hole::EMPTY) };
+        self.at(Token::Equals).then_some(Def { name, parameters, result, body })
+    }
+
+    /// The definition at `start`, from its `=` on. A hole stands for the signature, which is elaborated already.
+    fn body_alone(&mut self, start: u32, signature: Span) -> Declaration<'a> {
+        self.expect(Token::Equals);
+        let (first, body) = (Span { start, end: start }, self.part(Self::term));
+        let result = Some(self.alloc(Type { span: signature, form: TypeForm::Hole(&Hole::EMPTY) }));
+        let def = Def { name: Self::anonymous(first), parameters: &[], result, body };
+        Declaration { span: self.since(first), form: DeclarationForm::Def(self.alloc(def)) }
+    }
+}
