@@ -3,8 +3,10 @@
 use smallvec::SmallVec;
 
 use super::Extension;
+use super::declarations::Idents;
+use super::layout::Block;
 use super::parser::Parser;
-use super::token::{Tag, Token};
+use super::token::{Tag, Tags, Token, tags};
 use super::types::TypeVec;
 use crate::source::Name;
 use crate::syntax::ast::*;
@@ -19,14 +21,14 @@ struct Body<'a> {
 }
 
 impl<'a> Parser<'a, '_> {
-    pub fn data(&mut self) -> Option<DeclarationForm<'a>> {
+    pub fn data(&mut self, is_newtype: bool) -> Option<DeclarationForm<'a>> {
         let (context, head) = self.context_and_head();
         let header = self.header(head);
         let Body { result, constructors, deriving } = self.data_body(context);
         let unlifted = Type { span: head.span, form: TypeForm::Opaque(&"a newtype that may be unlifted") };
-        let result = result.or_else(|| self.may_be_unlifted().then(|| self.alloc(unlifted)));
+        let result = result.or_else(|| (is_newtype && self.may_be_unlifted()).then(|| self.alloc(unlifted)));
         Some(DeclarationForm::Data(self.alloc(Data {
-            is_newtype: false,
+            is_newtype,
             header: Header { result, ..header? },
             constructors,
             deriving,
@@ -39,19 +41,16 @@ impl<'a> Parser<'a, '_> {
             let name = self.names.text(token.name);
             token.tag == Tag::OpenUnboxed || name.ends_with('#') || name == "TYPE"
         };
-        let tokens = &self.tokens[self.item.clone()];
-        self.extensions.has(Extension::UnliftedNewtypes)
-            && tokens[0].tag == Tag::Newtype
-            && tokens.iter().any(is_unboxed)
+        self.has(Extension::UnliftedNewtypes) && self.item_tokens().any(is_unboxed)
     }
 
-    pub fn data_instance(&mut self) -> DeclarationForm<'a> {
+    pub fn data_instance(&mut self, is_newtype: bool) -> DeclarationForm<'a> {
         let binders = self.quantifier();
         let (context, head) = self.context_and_head();
         let head = self.in_class(head);
         let Body { result, constructors, deriving } = self.data_body(context);
         DeclarationForm::DataInstance(self.alloc(DataInstance {
-            is_newtype: false,
+            is_newtype,
             binders,
             head,
             result,
@@ -66,27 +65,24 @@ impl<'a> Parser<'a, '_> {
         if self.eat(Tag::Equals) {
             loop {
                 constructors.extend(self.plain_constructor());
-                if !matches!(self.tag(), Tag::Bar | Tag::Deriving | Tag::End) {
-                    let stray = self.at;
-                    self.finish();
-                    self.at = stray;
-                    self.skip_to(&[Tag::Bar, Tag::Deriving]);
+                if !matches!(self.tag(), Tag::Bar | Tag::Deriving) && self.at_stray() {
+                    self.unexpected();
+                    self.skip_to(tags!(Bar | Deriving));
                 }
                 if !self.eat(Tag::Bar) {
                     break;
                 }
             }
         } else if self.eat(Tag::Where) {
-            // A `deriving` closes the block, wherever it stands.
-            let (start, end) = (self.at, self.item.end);
-            self.skip_to(&[Tag::Deriving]);
-            (self.item.end, self.at) = (self.at, start);
-            self.block(|parser| parser.constructor_signature(&mut constructors));
-            self.item.end = end;
+            self.require(Extension::GadtSyntax, self.since(self.at - 1), "a data type with `where`");
+            self.awaiting(tags!(Deriving), |parser| {
+                parser.block(Block::Declarations, |parser| parser.constructor_signature(&mut constructors));
+            });
         }
-        // A datatype context bears on the parameters' kinds just as a constructor's does.
+        // A datatype context bears on the parameters' kinds just as a constructor's does. It gives a match no
+        // dictionary, though, so it is left out where terms are read.
         if let Some(DataConstructor { form: ConstructorForm::Plain { context: own @ None, .. }, .. }) =
-            constructors.first_mut()
+            constructors.first_mut().filter(|_| !self.terms)
         {
             *own = context;
         }
@@ -113,6 +109,7 @@ impl<'a> Parser<'a, '_> {
             }
             _ => (written, TypeVec::new()),
         };
+        self.labels = &[];
         if fields.is_empty() && self.tag() == Tag::OpenBrace {
             fields = self.record_fields();
         }
@@ -120,30 +117,29 @@ impl<'a> Parser<'a, '_> {
             .declared_name(head, "a constructor")
             .unwrap_or(Ident { name: Name::ANONYMOUS, span: head.span });
         Some(DataConstructor {
-            labels: &[],
+            labels: self.labels,
             name,
             form: ConstructorForm::Plain { existentials, context, fields: self.slice(&fields) },
         })
     }
 
-    /// `{ x, y :: a, z :: b }`, as one type for each label.
+    /// `{ x, y :: a, z :: b }`, as one type for each label. The labels are left in [`Parser::labels`].
     pub fn record_fields(&mut self) -> TypeVec<'a> {
-        let mut fields = TypeVec::new();
-        self.at += 1;
-        while self.tag() != Tag::CloseBrace {
-            let Some(labels) = self.signature_names(Tag::Variable) else {
-                self.missing("a field, as in `name :: Type`");
-                break;
-            };
-            let ty = self.ty();
-            fields.extend(labels.iter().map(|_| ty));
-            if !self.eat(Tag::Comma) {
-                break;
+        let (mut fields, mut labels) = (TypeVec::new(), Idents::new());
+        self.braced(|parser| {
+            while parser.tag() != Tag::End {
+                let Some(names) = parser.signature_names(Tag::Variable) else {
+                    return parser.missing("a field, as in `name :: Type`");
+                };
+                let ty = parser.ty();
+                fields.extend(names.iter().map(|_| ty));
+                labels.extend(names);
+                if !parser.eat(Tag::Comma) {
+                    break;
+                }
             }
-        }
-        if !self.expect(Tag::CloseBrace, "`,` or `}`") && self.skip_to(&[Tag::CloseBrace]) {
-            self.at += 1;
-        }
+        });
+        self.labels = self.slice(&labels);
         fields
     }
 
@@ -151,27 +147,40 @@ impl<'a> Parser<'a, '_> {
         let Some(names) = self.signature_names(Tag::Constructor) else {
             return self.error(self.tokens[self.at].span, "expected a constructor, as in `Name :: Type`");
         };
-        let ty = self.ty();
-        let form = ConstructorForm::Signature(self.alloc(ty));
-        constructors.extend(names.into_iter().map(|name| DataConstructor { labels: &[], name, form }));
+        self.labels = &[];
+        let ty = self.signature_type();
+        let (form, labels) = (ConstructorForm::Signature(self.alloc(ty)), self.labels);
+        constructors.extend(names.into_iter().map(|name| DataConstructor { labels, name, form }));
     }
 
     fn deriving_clause(&mut self, deriving: &mut Vec<Derived<'a>>) {
-        self.deriving_strategy();
+        let strategy = self.deriving_strategy();
         let classes = self.atom();
         let classes =
             if let TypeForm::Tuple { items: &items, .. } = classes.form { items } else { &[classes] };
-        let via = self.eat_word("via").then(|| self.kinded_type());
-        let via = via.map(|via| self.alloc(unquantified(via)));
-        deriving.extend(classes.iter().map(|&class| Derived {
-            strategy: None,
-            class: unquantified(class),
-            via,
-        }));
+        let via = self.via();
+        let strategy = via.map_or(strategy, |_| Some(Strategy::Newtype));
+        deriving.extend(classes.iter().map(|&class| Derived { strategy, class: unquantified(class), via }));
     }
 
-    pub fn deriving_strategy(&mut self) {
-        self.at += usize::from(self.tag() == Tag::Newtype || matches!(self.word(), "stock" | "anyclass"));
+    pub fn deriving_strategy(&mut self) -> Option<Strategy> {
+        let strategy = match self.word() {
+            "stock" => Strategy::Stock,
+            "anyclass" => Strategy::AnyClass,
+            _ if self.tag() == Tag::Newtype => Strategy::Newtype,
+            _ => return None,
+        };
+        let span = self.take().span;
+        self.require(Extension::DerivingStrategies, span, "a deriving strategy");
+        Some(strategy)
+    }
+
+    pub fn via(&mut self) -> Option<&'a Type<'a>> {
+        self.eat_word("via").then(|| {
+            self.require(Extension::DerivingVia, self.since(self.at - 1), "`via`");
+            let via = self.kinded_type();
+            self.alloc(unquantified(via))
+        })
     }
 }
 

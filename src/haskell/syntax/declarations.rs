@@ -1,10 +1,13 @@
-//! Declarations at the top level, in a class and in an instance. Terms are skipped.
+//! Declarations at the top level, in a class, in an instance and in a term.
 
 use smallvec::SmallVec;
 
+use super::Extension;
+use super::layout::Block;
 use super::parser::Parser;
-use super::token::Tag;
-use crate::core::{Associativity, Fixity, Global};
+use super::terms::Group;
+use super::token::{Tag, Tags, tags};
+use crate::core::{Associativity, Fixity, Global, Role};
 use crate::syntax::ast::*;
 
 pub(super) type Idents = SmallVec<[Ident; 2]>;
@@ -14,78 +17,102 @@ pub(super) enum Place {
     Top,
     Class,
     Instance,
-}
-
-fn class_of(mut head: &Type<'_>) -> Option<Path> {
-    loop {
-        head = match head.form {
-            TypeForm::Name(path) => return Some(path),
-            TypeForm::Bind(_, (_, inner))
-            | TypeForm::Constrained([_, inner])
-            | TypeForm::Apply((inner, _)) => inner,
-            TypeForm::Infix((_, [(operator, _)])) => operator,
-            _ => return None,
-        };
-    }
+    /// After `let`, or the `where` of a term.
+    Local,
 }
 
 impl<'a> Parser<'a, '_> {
     /// Reads one item, which may declare nothing or several things.
-    pub fn declaration(&mut self, place: Place, into: &mut Vec<Declaration<'a>>) {
-        let (span, keyword) = (self.tokens[self.at].span.to(self.tokens[self.item.end - 1].span), self.tag());
-        let mut declare = |form| into.push(Declaration { span, form });
+    pub fn declaration(&mut self, place: Place, group: &mut Group<'a>) {
+        let (start, keyword) = (self.at, self.tag());
+        let mut forms = SmallVec::<[DeclarationForm<'a>; 2]>::new();
+        let mut declare = |form| forms.push(form);
         self.at += 1;
         let form = match (keyword, place) {
-            (Tag::Data | Tag::Newtype, _) => self.after_data(place),
-            (Tag::Type, _) => self.after_type(place),
+            (Tag::Data | Tag::Newtype, Place::Top | Place::Class | Place::Instance) => {
+                self.after_data(place, keyword == Tag::Newtype)
+            }
+            (Tag::Type, Place::Top | Place::Class | Place::Instance) => self.after_type(place),
             (Tag::Class, Place::Top) => self.class(&mut declare),
             (Tag::Instance, Place::Top) => Some(self.instance()),
             (Tag::Deriving, Place::Top) => self.standalone_deriving(),
             (Tag::Foreign, Place::Top) => self.foreign(),
-            (Tag::Default, Place::Class) => self.default_signature(),
-            (Tag::Infix, _) => return self.fixity(Associativity::None, declare),
-            (Tag::InfixLeft, _) => return self.fixity(Associativity::Left, declare),
-            (Tag::InfixRight, _) => return self.fixity(Associativity::Right, declare),
-            (Tag::Default, _) => return self.default_types(declare),
+            (Tag::Default, Place::Class) => self.default_signature(group),
+            (Tag::Default, Place::Top) => self.default_types(&mut declare),
+            (Tag::Infix, _) => self.fixity(Associativity::None, &mut declare),
+            (Tag::InfixLeft, _) => self.fixity(Associativity::Left, &mut declare),
+            (Tag::InfixRight, _) => self.fixity(Associativity::Right, &mut declare),
+            (Tag::Pragma, _) => None,
             _ => {
-                self.at -= 1;
-                return self.signature_or_term(place, declare);
+                self.at = start;
+                return self.signature_or_binding(place, group);
             }
         };
-        form.into_iter().for_each(declare);
+        if self.at_stray() {
+            self.finish();
+        }
+        let span = self.since(start);
+        forms.into_iter().chain(form).for_each(|form| self.declare(group, span, form));
     }
 
-    fn after_data(&mut self, place: Place) -> Option<DeclarationForm<'a>> {
+    fn after_data(&mut self, place: Place, is_newtype: bool) -> Option<DeclarationForm<'a>> {
         if self.eat(Tag::Instance) || place == Place::Instance {
-            Some(self.data_instance())
+            self.require_families();
+            Some(self.data_instance(is_newtype))
         } else if self.eat_word("family") || place == Place::Class {
-            self.family()
+            self.family(true)
         } else {
-            self.data()
+            self.data(is_newtype)
         }
+    }
+
+    fn require_families(&mut self) {
+        self.require(Extension::TypeFamilies, self.since(self.at - 1), "a family or its instance");
     }
 
     fn after_type(&mut self, place: Place) -> Option<DeclarationForm<'a>> {
         if self.eat_word("family") || place == Place::Class && self.at_associated_family() {
-            self.family()
+            self.family(false)
         } else if self.eat(Tag::Instance) || place != Place::Top {
+            self.require_families();
             let equation = self.equation();
             Some(DeclarationForm::FamilyInstance(self.alloc(equation)))
         } else if self.word() == "role" && matches!(self.ahead(1), Tag::Constructor | Tag::OpenParen) {
-            self.skip_rest();
-            None
+            self.roles()
         } else if self.eat(Tag::Data) || self.eat(Tag::Newtype) {
-            self.data()
+            self.data(false)
         } else {
             self.synonym_or_kind_signature()
         }
+    }
+
+    fn roles(&mut self) -> Option<DeclarationForm<'a>> {
+        let keyword = self.take().span;
+        self.require(Extension::RoleAnnotations, keyword, "`type role`");
+        let written = self.atom();
+        let name = self.declared_name(written, "the name of a type")?;
+        let mut roles = SmallVec::<[Option<Role>; 8]>::new();
+        while matches!(self.tag(), Tag::Variable | Tag::Underscore) {
+            roles.push(match self.word() {
+                "nominal" => Some(Role::Nominal),
+                "representational" => Some(Role::Representational),
+                "phantom" => Some(Role::Phantom),
+                "" => None,
+                _ => {
+                    self.missing("`nominal`, `representational`, `phantom` or `_`");
+                    None
+                }
+            });
+            self.at += 1;
+        }
+        Some(DeclarationForm::Roles(self.alloc((name, self.slice(&roles)))))
     }
 
     /// In a class, `type F a = r` is a default, unless an injectivity annotation follows.
     fn at_associated_family(&mut self) -> bool {
         let start = self.at;
         let is_family =
-            self.tag() != Tag::Instance && (!self.skip_to(&[Tag::Equals]) || self.skip_to(&[Tag::Bar]));
+            self.tag() != Tag::Instance && (!self.skip_to(tags!(Equals)) || self.skip_to(tags!(Bar)));
         self.at = start;
         is_family
     }
@@ -170,7 +197,8 @@ impl<'a> Parser<'a, '_> {
         })
     }
 
-    fn family(&mut self) -> Option<DeclarationForm<'a>> {
+    fn family(&mut self, is_data: bool) -> Option<DeclarationForm<'a>> {
+        self.require_families();
         let head = self.in_pattern(|parser| parser.chain(false));
         let mut header = self.header(head)?;
         header.result = self.result_kind();
@@ -178,10 +206,10 @@ impl<'a> Parser<'a, '_> {
             let result = self.in_pattern(Self::atom);
             header.result = self.parameter(result).binders[0].kind;
         }
-        self.skip_dependencies();
+        let injective = self.dependencies().first().map_or(&[][..], |dependency| dependency.to);
         let equations = self.eat(Tag::Where).then(|| {
             let mut equations = Vec::new();
-            self.block(|parser| {
+            self.block(Block::Declarations, |parser| {
                 // A boot file leaves the equations out.
                 if !parser.eat(Tag::DotDot) {
                     equations.push(parser.equation());
@@ -189,21 +217,7 @@ impl<'a> Parser<'a, '_> {
             });
             self.slice(&equations)
         });
-        Some(DeclarationForm::Family(self.alloc(Family {
-            is_data: false,
-            injective: &[],
-            header,
-            equations,
-        })))
-    }
-
-    /// Functional dependencies and injectivity annotations say nothing of kinds.
-    fn skip_dependencies(&mut self) {
-        if self.eat(Tag::Bar) {
-            while matches!(self.tag(), Tag::Variable | Tag::Arrow | Tag::Comma) {
-                self.at += 1;
-            }
-        }
+        Some(DeclarationForm::Family(self.alloc(Family { is_data, injective, header, equations })))
     }
 
     fn equation(&mut self) -> Equation<'a> {
@@ -214,83 +228,11 @@ impl<'a> Parser<'a, '_> {
         Equation { binders, left, right: self.kinded_type() }
     }
 
-    /// In an instance, the family at the head of `written` is the class's, however it was imported.
-    pub fn in_class(&mut self, written: Type<'a>) -> Type<'a> {
-        let Some(class) = self.instance_class else { return written };
-        let form = match written.form {
-            TypeForm::Apply(&(head, arguments)) => {
-                let head = self.in_class(head);
-                TypeForm::Apply(self.alloc((head, arguments)))
-            }
-            TypeForm::Infix(&(left, &[(operator, right)])) => {
-                let operator = self.in_class(operator);
-                TypeForm::Infix(self.alloc((left, self.slice(&[(operator, right)]))))
-            }
-            TypeForm::Name(path) if !self.is_variable(path.name) => {
-                let module = class.qualifier.map_or("", |qualifier| self.names.text(qualifier));
-                let qualifier = format!("{module}{MEMBER_OF}{}", self.names.text(class.name));
-                TypeForm::Name(Path { qualifier: Some(self.names.intern(&qualifier)), ..path })
-            }
-            form => form,
-        };
-        Type { form, ..written }
-    }
-
-    fn members(&mut self, place: Place) -> Vec<Declaration<'a>> {
-        let mut members = Vec::new();
-        if self.eat(Tag::Where) {
-            self.block(|parser| parser.declaration(place, &mut members));
-        }
-        members
-    }
-
-    /// The fixities in a class's body hold for the whole module, and go to `declare`.
-    fn class(&mut self, declare: &mut impl FnMut(DeclarationForm<'a>)) -> Option<DeclarationForm<'a>> {
-        let (context, head) = self.context_and_head();
-        let header = self.header(head)?;
-        self.skip_dependencies();
-        let (mut methods, mut associated) = (SmallVec::<[Field<'a>; 4]>::new(), Vec::new());
-        for member in self.members(Place::Class) {
-            match member.form {
-                DeclarationForm::Val(method) => methods.push(*method),
-                DeclarationForm::Fixity(..) => declare(member.form),
-                _ => associated.push(member),
-            }
-        }
-        let (methods, associated) = (self.slice(&methods), self.slice(&associated));
-        Some(DeclarationForm::Class(self.alloc(Class {
-            dependencies: &[],
-            defaults: &[],
-            context,
-            header,
-            methods,
-            associated,
-        })))
-    }
-
-    fn instance(&mut self) -> DeclarationForm<'a> {
-        let head = self.ty();
-        self.instance_class = class_of(&head);
-        let members = self.members(Place::Instance);
-        self.instance_class = None;
-        let body = InstanceBody::Declarations(self.slice(&members));
-        DeclarationForm::Instance(self.alloc(Instance {
-            overlap: Default::default(),
-            name: None,
-            head,
-            body,
-        }))
-    }
-
-    fn standalone_deriving(&mut self) -> Option<DeclarationForm<'a>> {
-        self.deriving_strategy();
-        if self.eat_word("via") {
-            self.kinded_type();
-        }
-        self.expect(Tag::Instance, "`instance`").then(|| self.instance())
-    }
-
-    fn fixity(&mut self, associativity: Associativity, mut declare: impl FnMut(DeclarationForm<'a>)) {
+    fn fixity(
+        &mut self,
+        associativity: Associativity,
+        declare: &mut impl FnMut(DeclarationForm<'a>),
+    ) -> Option<DeclarationForm<'a>> {
         let mut precedence = 9;
         if self.tag() == Tag::Number {
             let number = self.take();
@@ -303,14 +245,15 @@ impl<'a> Parser<'a, '_> {
         loop {
             let quoted = self.eat(Tag::Backtick);
             match self.tag() {
-                Tag::Variable | Tag::Forall | Tag::Colon => self.at += 1,
-                Tag::Operator | Tag::Constructor => {
+                Tag::Colon => self.at += 1,
+                Tag::Variable | Tag::Forall if !self.terms => self.at += 1,
+                Tag::Variable | Tag::Forall | Tag::Operator | Tag::Constructor => {
                     declare(DeclarationForm::Fixity(self.take_ident(), Fixity { precedence, associativity }));
                 }
-                _ => return self.missing("an operator"),
+                _ => self.missing("an operator"),
             }
             if quoted && !self.expect(Tag::Backtick, "a backtick") || !self.eat(Tag::Comma) {
-                return;
+                return None;
             }
         }
     }

@@ -1,115 +1,280 @@
-//! Language editions, and the extensions that change how a module is read or what its kinds are.
+//! Language editions, the extensions that change how a module is read or typed, and the warnings it asks for.
 
 use crate::core::print::Style;
-use crate::syntax::ast::Options;
+use crate::syntax::ast::{Defaulting, LocalGeneralization, Options, Quiet, TermRules};
 
 macro_rules! extensions {
-    ($($variant:ident = $($text:literal)|+,)*) => {
+    ($($variant:ident $(= $text:literal)? $(| $alias:literal)* $(=> $($implied:ident)+)?,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Extension { $($variant,)* }
 
         impl Extension {
             fn named(name: &str) -> Option<Extension> {
-                match name { $($($text)|+ => Some(Extension::$variant),)* _ => None }
+                $(if name == Extension::$variant.name() $(|| name == $alias)* {
+                    return Some(Extension::$variant);
+                })*
+                None
+            }
+
+            pub fn name(self) -> &'static str {
+                match self { $(Extension::$variant => [$($text,)? stringify!($variant)][0],)* }
+            }
+
+            fn implied(self) -> &'static [Extension] {
+                match self { $(Extension::$variant => &[$($(Extension::$implied),+)?],)* }
             }
         }
     };
 }
 
+// Each has its other spellings after `|`, and what it switches on after `=>`.
 extensions! {
+    AllowAmbiguousTypes,
+    Arrows,
+    BangPatterns,
+    BinaryLiterals,
+    BlockArguments,
     Cpp = "CPP",
     Cusks = "CUSKs",
-    DataKinds = "DataKinds",
-    FieldSelectors = "FieldSelectors",
-    ImplicitPrelude = "ImplicitPrelude",
-    LinearTypes = "LinearTypes",
-    MagicHash = "MagicHash",
-    MultilineStrings = "MultilineStrings",
-    PolyKinds = "PolyKinds",
-    QuasiQuotes = "QuasiQuotes",
-    StarIsType = "StarIsType",
-    TemplateHaskell = "TemplateHaskell" | "TemplateHaskellQuotes",
-    UnboxedTuples = "UnboxedTuples" | "UnboxedSums",
-    UnliftedNewtypes = "UnliftedNewtypes",
+    DataKinds,
+    DeepSubsumption,
+    DefaultSignatures,
+    DeriveAnyClass,
+    DerivingStrategies,
+    DerivingVia => DerivingStrategies,
+    DisambiguateRecordFields,
+    DuplicateRecordFields => DisambiguateRecordFields,
+    EmptyCase,
+    ExtendedDefaultRules,
+    ExtendedLiterals,
+    FieldSelectors,
+    ForeignFunctionInterface,
+    FunctionalDependencies,
+    GadtSyntax = "GADTSyntax",
+    Gadts = "GADTs" => GadtSyntax MonoLocalBinds,
+    GeneralizedNewtypeDeriving | "GeneralisedNewtypeDeriving",
+    HexFloatLiterals,
+    ImplicitParams,
+    ImplicitPrelude,
+    ImpredicativeTypes,
+    IncoherentInstances,
+    LambdaCase,
+    LexicalNegation,
+    LiberalTypeSynonyms,
+    LinearTypes,
+    MagicHash,
+    MonadComprehensions => ParallelListComp,
+    MonoLocalBinds,
+    MonomorphismRestriction,
+    MultiWayIf,
+    MultilineStrings,
+    NPlusKPatterns,
+    NamedFieldPuns | "RecordPuns",
+    NamedWildCards,
+    NegativeLiterals,
+    NondecreasingIndentation,
+    NumDecimals,
+    NumericUnderscores,
+    OrPatterns,
+    OverlappingInstances,
+    OverloadedLabels,
+    OverloadedLists,
+    OverloadedRecordDot,
+    OverloadedRecordUpdate,
+    OverloadedStrings,
+    ParallelListComp,
+    PartialTypeSignatures,
+    PatternSynonyms,
+    PolyKinds,
+    QualifiedDo,
+    QuasiQuotes,
+    RebindableSyntax,
+    RecordWildCards => DisambiguateRecordFields,
+    RecursiveDo | "DoRec",
+    RequiredTypeArguments,
+    RoleAnnotations,
+    ScopedTypeVariables | "PatternSignatures",
+    StandaloneKindSignatures,
+    StarIsType,
+    StaticPointers,
+    TemplateHaskell | "TemplateHaskellQuotes",
+    TransformListComp,
+    TupleSections,
+    TypeApplications,
+    TypeFamilies => MonoLocalBinds,
+    TypeFamilyDependencies => TypeFamilies,
+    TypeInType => DataKinds PolyKinds,
+    UnboxedTuples | "UnboxedSums",
+    UnliftedDatatypes => DataKinds StandaloneKindSignatures,
+    UnliftedNewtypes,
+    ViewPatterns,
+}
 
+const fn bits(mut extensions: &[Extension]) -> u128 {
+    let mut bits = 0;
+    while let [first, rest @ ..] = extensions {
+        (bits, extensions) = (bits | 1 << *first as u32, rest);
+    }
+    bits
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Edition {
-    /// Haskell 98 too, which has the same kinds.
+    Haskell98,
     Haskell2010,
     Ghc2021,
     Ghc2024,
 }
 
+impl Edition {
+    fn extensions(self) -> u128 {
+        use Extension::*;
+        const ALWAYS: u128 = bits(&[FieldSelectors, ImplicitPrelude, MonomorphismRestriction, StarIsType]);
+        const REPORTS: u128 = ALWAYS | bits(&[Cusks, DeepSubsumption]);
+        const GHC2021: u128 = ALWAYS
+            | bits(&[BangPatterns, BinaryLiterals, EmptyCase, ForeignFunctionInterface, GadtSyntax])
+            | bits(&[GeneralizedNewtypeDeriving, HexFloatLiterals, NamedWildCards, NumericUnderscores])
+            | bits(&[PolyKinds, ScopedTypeVariables, StandaloneKindSignatures, TupleSections])
+            | bits(&[TypeApplications]);
+        const GHC2024: u128 = GHC2021
+            | bits(&[DataKinds, DerivingStrategies, DisambiguateRecordFields, Gadts, LambdaCase])
+            | bits(&[MonoLocalBinds, RoleAnnotations]);
+        match self {
+            Edition::Haskell98 => const { REPORTS | bits(&[NPlusKPatterns, NondecreasingIndentation]) },
+            Edition::Haskell2010 => const { REPORTS | bits(&[ForeignFunctionInterface]) },
+            Edition::Ghc2021 => GHC2021,
+            Edition::Ghc2024 => GHC2024,
+        }
+    }
+}
+
+/// Those of GHC's warnings that we give too. None is given unless a flag asks for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Warning {
+    IncompletePatterns = 1,
+    IncompleteUniPatterns = 2,
+    OverlappingPatterns = 4,
+    MissingMethods = 8,
+}
+
+/// The warnings that `-Wname` stands for.
+fn warnings_named(name: &str) -> u8 {
+    const DEFAULT: u8 = Warning::OverlappingPatterns as u8 | Warning::MissingMethods as u8;
+    const EXTRA: u8 = DEFAULT | Warning::IncompletePatterns as u8;
+    match name {
+        "incomplete-patterns" => Warning::IncompletePatterns as u8,
+        "incomplete-uni-patterns" => Warning::IncompleteUniPatterns as u8,
+        "overlapping-patterns" => Warning::OverlappingPatterns as u8,
+        "missing-methods" => Warning::MissingMethods as u8,
+        "default" => DEFAULT,
+        "" | "extra" => EXTRA,
+        "all" | "everything" => EXTRA | Warning::IncompleteUniPatterns as u8,
+        _ => 0,
+    }
+}
+
 /// An edition and what was switched on or off. As in GHC, a switch wins over any edition, even a later one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Extensions {
     edition: Option<Edition>,
-    on: u16,
-    off: u16,
+    switched: u128,
+    on: u128,
+    warnings: u8,
+}
+
+impl Default for Extensions {
+    fn default() -> Extensions {
+        Extensions { edition: None, switched: 0, on: Edition::Ghc2021.extensions(), warnings: 0 }
+    }
 }
 
 impl Extensions {
     /// Takes an edition, an extension or its `No` form. One that changes nothing for us is ignored.
     pub fn set(&mut self, name: &str) {
-        match name {
-            "Haskell98" | "Haskell2010" => self.edition = Some(Edition::Haskell2010),
-            "GHC2021" => self.edition = Some(Edition::Ghc2021),
-            "GHC2024" => self.edition = Some(Edition::Ghc2024),
-            "TypeInType" => {
-                self.switch(Extension::PolyKinds, true);
-                self.switch(Extension::DataKinds, true);
-            }
-            "UnliftedDatatypes" => {
-                self.switch(Extension::Cusks, false);
-                self.switch(Extension::DataKinds, true);
-            }
-            "StandaloneKindSignatures" => self.switch(Extension::Cusks, false),
-            "RebindableSyntax" => self.switch(Extension::ImplicitPrelude, false),
+        let edition = match name {
+            "Haskell98" => Edition::Haskell98,
+            "Haskell2010" => Edition::Haskell2010,
+            "GHC2021" => Edition::Ghc2021,
+            "GHC2024" => Edition::Ghc2024,
             _ => {
-                let negated = name.strip_prefix("No");
-                if let Some(extension) = Extension::named(negated.unwrap_or(name)) {
-                    self.switch(extension, negated.is_none());
+                if let Some(extension) = Extension::named(name) {
+                    self.switch(extension, true);
+                } else if let Some(extension) = name.strip_prefix("No").and_then(Extension::named) {
+                    self.switch(extension, false);
+                }
+                return;
+            }
+        };
+        self.edition = Some(edition);
+        self.on = self.on & self.switched | edition.extensions() & !self.switched;
+    }
+
+    /// Takes one of GHC's command-line flags.
+    pub fn set_flag(&mut self, flag: &str) {
+        use Extension::*;
+        let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| flag.strip_prefix(prefix));
+        match flag {
+            "-cpp" => self.switch(Cpp, true),
+            "-w" | "-Wnot" => self.warnings = 0,
+            "-fglasgow-exts" => {
+                let syntax = [ImplicitParams, MagicHash, ParallelListComp, RecursiveDo, UnboxedTuples];
+                let typing = [FunctionalDependencies, GeneralizedNewtypeDeriving, LiberalTypeSynonyms];
+                let all =
+                    syntax.into_iter().chain(typing).chain([ForeignFunctionInterface, ScopedTypeVariables]);
+                all.for_each(|extension| self.switch(extension, true));
+            }
+            _ => {
+                if let Some(name) = after(&["-X"]) {
+                    self.set(name);
+                } else if let Some(name) = after(&["-Wno-", "-fno-warn-"]) {
+                    self.warnings &= !warnings_named(name);
+                } else if let Some(name) = after(&["-Werror=", "-W", "-fwarn-"]) {
+                    self.warnings |= warnings_named(name);
                 }
             }
         }
     }
 
-    /// Takes one of GHC's command-line flags.
-    pub fn set_flag(&mut self, flag: &str) {
-        match flag {
-            "-cpp" => self.set("CPP"),
-            "-fglasgow-exts" => ["MagicHash", "UnboxedTuples"].into_iter().for_each(|name| self.set(name)),
-            _ => flag.strip_prefix("-X").into_iter().for_each(|name| self.set(name)),
+    fn switch(&mut self, extension: Extension, on: bool) {
+        let bit = 1 << extension as u32;
+        self.switched |= bit;
+        self.on = if on { self.on | bit } else { self.on & !bit };
+        if on {
+            extension.implied().iter().for_each(|&implied| self.switch(implied, true));
+            match extension {
+                Extension::StandaloneKindSignatures => self.switch(Extension::Cusks, false),
+                Extension::RebindableSyntax => self.switch(Extension::ImplicitPrelude, false),
+                _ => {}
+            }
         }
     }
 
-    fn switch(&mut self, extension: Extension, on: bool) {
-        let bit = 1 << extension as u16;
-        (self.on, self.off) =
-            if on { (self.on | bit, self.off & !bit) } else { (self.on & !bit, self.off | bit) };
+    #[inline]
+    pub fn has(&self, extension: Extension) -> bool {
+        self.on & 1 << extension as u32 != 0
     }
 
-    pub fn has(self, extension: Extension) -> bool {
-        let by_edition = match extension {
-            Extension::FieldSelectors | Extension::ImplicitPrelude | Extension::StarIsType => true,
-            // GHC2021 has PolyKinds already, so a module that asks for it was likely written for Haskell 2010.
-            Extension::Cusks if self.edition.is_none() => self.on & 1 << Extension::PolyKinds as u16 != 0,
-            Extension::Cusks => self.edition == Some(Edition::Haskell2010),
-            Extension::PolyKinds => self.edition != Some(Edition::Haskell2010),
-            Extension::DataKinds => self.edition == Some(Edition::Ghc2024),
-            _ => false,
-        };
-        let bit = 1 << extension as u16;
-        self.on & bit != 0 || by_edition && self.off & bit == 0
+    pub fn warns(&self, warning: Warning) -> bool {
+        self.warnings & warning as u8 != 0
     }
 
-    pub(super) fn options(self) -> Options {
+    /// Whether it is off for every GHC. With no edition, those before 9.2 let a `do` block keep its indentation.
+    pub(super) fn surely_lacks(&self, extension: Extension) -> bool {
+        !self.has(extension) && (self.edition.is_some() || extension != Extension::NondecreasingIndentation)
+    }
+
+    fn has_cusks(&self) -> bool {
+        let is_switched = |extension| self.switched & 1 << extension as u32 != 0;
+        // GHC2021 has PolyKinds already, so a module that asks for it was likely written for Haskell 2010.
+        self.has(Extension::Cusks)
+            || self.edition.is_none() && is_switched(Extension::PolyKinds) && !is_switched(Extension::Cusks)
+    }
+
+    pub(super) fn options(&self) -> Options {
         let poly_kinds = self.has(Extension::PolyKinds);
         Options {
             poly_kinds,
-            only_standalone_signatures: !(poly_kinds && self.has(Extension::Cusks)),
+            only_standalone_signatures: !(poly_kinds && self.has_cusks()),
             implicit_quantification: true,
             first_order: true,
             overlapping_instances: true,
@@ -117,45 +282,44 @@ impl Extensions {
             no_built_in_names: true,
             style: Style { haskell: true },
             unknown_past_calculus: true,
-            terms: crate::syntax::ast::TermRules { are_skipped: true, ..Default::default() },
+            terms: TermRules { are_skipped: true, ..TermRules::default() },
         }
     }
 
-    /// Takes the `LANGUAGE` and `OPTIONS_GHC` pragmas that stand before the first token of `text`.
-    /// Tells whether they ask for a custom preprocessor.
-    pub(super) fn read_pragmas(&mut self, text: &str) -> bool {
-        let (mut rest, mut custom) = (text.trim_start(), false);
-        loop {
-            let length = if rest.starts_with("{-") {
-                super::lexer::comment_length(rest).unwrap_or(rest.len())
-            } else if rest.starts_with("--") || rest.starts_with('#') {
-                rest.find('\n').unwrap_or(rest.len())
-            } else if rest.starts_with("/*") {
-                rest.find("*/").map_or(rest.len(), |end| end + 2)
+    pub(super) fn term_rules(&self, has_main: bool) -> TermRules {
+        use Extension::*;
+        TermRules {
+            are_skipped: false,
+            local_generalization: match self.has(MonoLocalBinds) {
+                true => LocalGeneralization::Closed,
+                false => LocalGeneralization::Always,
+            },
+            monomorphism_restriction: self.has(MonomorphismRestriction),
+            infers_relations: true,
+            defaulting: if self.has(ExtendedDefaultRules) {
+                Defaulting::Extended
             } else {
-                return custom;
-            };
-            if let Some(pragma) = rest[..length].strip_prefix("{-#") {
-                custom |= self.read_pragma(pragma.trim_end_matches("#-}"));
-            }
-            rest = rest[length..].trim_start();
+                Defaulting::Numbers
+            },
+            defaults_strings: self.has(OverloadedStrings),
+            hides_signature_variables: !self.has(ScopedTypeVariables),
+            skips_inferred_binders: true,
+            deep_subsumption: self.has(DeepSubsumption),
+            distinct_parameters: true,
+            holes_are_names: true,
+            trusts_the_unknown: true,
+            own_names_clash: true,
+            saturated_synonyms: !self.has(LiberalTypeSynonyms),
+            duplicate_labels: self.has(DuplicateRecordFields),
+            no_selectors: !self.has(FieldSelectors),
+            derives_by_newtype: self.has(GeneralizedNewtypeDeriving),
+            derives_any_class: self.has(DeriveAnyClass),
+            has_main,
+            quiet: Quiet {
+                missing_arms: !self.warns(Warning::IncompletePatterns),
+                refutable_bindings: !self.warns(Warning::IncompleteUniPatterns),
+                unreachable_arms: !self.warns(Warning::OverlappingPatterns),
+            },
         }
-    }
-
-    fn read_pragma(&mut self, pragma: &str) -> bool {
-        let code = pragma.lines().map(|line| line.split_once("-- ").map_or(line, |(code, _)| code));
-        let mut words = code
-            .flat_map(|line| line.split(|c: char| c == ',' || c.is_whitespace()))
-            .filter(|w| !w.is_empty());
-        let mut custom = false;
-        match words.next().unwrap_or_default().to_ascii_uppercase().as_str() {
-            "LANGUAGE" => words.for_each(|name| self.set(name)),
-            "OPTIONS_GHC" | "OPTIONS" => words.for_each(|flag| {
-                custom |= flag == "-F";
-                self.set_flag(flag);
-            }),
-            _ => {}
-        }
-        custom
     }
 }

@@ -1,8 +1,9 @@
-//! The Haskell parser. It reads the type level of a module into the surface tree, and skips its terms.
+//! The Haskell parser. It reads a module into the surface tree, and lowers its terms on the way.
 //!
-//! The text goes through `literate`, `preprocess` and `lexer`; `layout` then cuts the tokens into items,
-//! and each item is parsed on its own.
+//! The text goes through `literate`, `preprocess` and `lexer`. The parser is a recursive descent that never goes
+//! back over a term, and `layout` tells it where each item of a block ends.
 
+mod classes;
 mod data;
 mod declarations;
 mod extensions;
@@ -11,8 +12,12 @@ mod lexer;
 mod literate;
 mod module;
 mod parser;
+mod pragmas;
 pub(super) mod preprocess;
 mod signatures;
+mod terms;
+#[cfg(test)]
+mod tests;
 mod token;
 mod types;
 
@@ -20,6 +25,7 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
+pub(crate) use lexer::starts_variable;
 use parser::Parser;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -80,11 +86,13 @@ pub(crate) fn parse_module<'a>(
 ) -> Parsed<'a> {
     let code = if dialect.literate { Cow::Owned(literate::code_of(text)) } else { Cow::Borrowed(text) };
     let mut extensions = dialect.extensions;
-    let mut unseen = extensions.read_pragmas(&code).then_some(Unseen::Preprocessor);
+    let flags = extensions.read_pragmas(&code);
+    let mut unseen = flags.iter().any(|flag| flag == "-F").then_some(Unseen::Preprocessor);
     // A directive among the code shows that the build turns the preprocessor on.
     let plain = (!extensions.has(Extension::Cpp)).then(|| lexer::lex(&code, 0, extensions, names));
     let lexed = plain.filter(|lexed| !lexed.has_directive).unwrap_or_else(|| {
-        let mut output = preprocess::run(&code, &dialect.cpp_flags, headers, diagnostics);
+        let mut output =
+            preprocess::run(&code, &[&dialect.cpp_flags[..], &flags].concat(), headers, diagnostics);
         extensions = dialect.extensions;
         extensions.set("CPP");
         extensions.read_pragmas(&output.text);
@@ -98,7 +106,8 @@ pub(crate) fn parse_module<'a>(
         lexed.open_comment.map(|span| Diagnostic::new(Code::Syntax, span, "this comment is never closed")),
     );
     let mut parser = Parser::new(text, &lexed.tokens, extensions, bump, names, diagnostics);
-    parser.unseen = unseen;
+    // Terms are read only on request until the corpus expects them.
+    (parser.unseen, parser.terms) = (unseen, dialect.terms && std::env::var_os("LACUNA_TERMS").is_some());
     parser.module()
 }
 

@@ -3,10 +3,13 @@
 use std::cell::Cell;
 
 use super::declarations::Place;
+use super::layout::Block;
 use super::parser::Parser;
+use super::terms::Group;
 use super::token::{Tag, Token};
 use super::{Extension, Parsed, Route};
 use crate::core::Namespace;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
 use crate::syntax::ast::*;
 
@@ -14,20 +17,33 @@ impl<'a> Parser<'a, '_> {
     pub fn module(mut self) -> Parsed<'a> {
         let mut module = Module { options: self.extensions.options(), ..Module::default() };
         let name = if self.eat(Tag::Module) { self.module_header(&mut module) } else { None };
-        let mut routes = Vec::new();
-        self.block(|parser| {
+        if self.terms {
+            module.options.terms =
+                self.extensions.term_rules(name.is_none_or(|name| self.names.text(name) == "Main"));
+        }
+        let (mut routes, mut group) = (Vec::new(), Group::default());
+        self.block(Block::Module, |parser| {
             if !parser.underscored.is_empty() {
                 parser.underscored = Default::default();
             }
             if parser.eat(Tag::Import) {
+                if parser.terms && !group.is_empty() {
+                    let message = "an import must stand before all declarations";
+                    parser.object(Diagnostic::new(Code::Syntax, parser.since(parser.at - 1), message));
+                }
                 let import = parser.import();
                 module.imports.extend(import.map(|(import, _)| import));
                 routes.extend(import.map(|(_, route)| route));
             } else {
-                parser.declaration(Place::Top, &mut module.declarations);
+                parser.declaration(Place::Top, &mut group);
             }
         });
         self.finish();
+        self.broken = false;
+        module.declarations = self.close_group(&mut group).into_vec();
+        self.sign_synonyms(&mut group, &mut module.declarations);
+        module.cut_offs = std::mem::take(&mut self.cut_offs);
+        module.cut_offs.sort_unstable();
         let prelude = Ident { name: self.names.intern("Prelude"), span: Span::default() };
         let is_explicit = module.imports.iter().any(|import| import.module.name == prelude.name);
         if self.extensions.has(Extension::ImplicitPrelude) && !is_explicit {
@@ -50,14 +66,14 @@ impl<'a> Parser<'a, '_> {
             token.tag == Where
                 || token.starts_line && matches!(token.tag, Import | Class | Instance | Newtype)
         };
-        let end = self.item.end;
-        self.item.end = self.tokens.iter().position(ends_header).unwrap_or(end);
+        let end = self.layout.end;
+        self.layout.end = self.tokens.iter().position(ends_header).unwrap_or(end);
         let name = self.module_name().map(|ident| ident.name);
         if self.tag() == Tag::OpenParen {
             let exports = self.entities(Self::export);
             module.exports = (!self.broken).then_some(exports);
         }
-        self.item.end = end;
+        self.layout.end = end;
         if !self.expect(Tag::Where, "`where`") {
             while self.tag() != Tag::End && self.tokens[self.at].column != 1 && !self.eat(Tag::Where) {
                 self.at += 1;
@@ -81,11 +97,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn import(&mut self) -> Option<(Import<'a>, Route)> {
-        let boot = self.eat(Tag::SourcePragma);
+        let boot = self.eat(Tag::Pragma);
         self.eat_word("safe");
         self.eat_level();
         let mut qualified = self.eat_word("qualified");
-        let package = (self.tag() == Tag::String).then(|| self.take().name);
+        let package = (self.tag() == Tag::String).then(|| self.take_unquoted());
         let module = self.module_name()?;
         self.eat_level();
         qualified |= self.eat_word("qualified");
@@ -158,7 +174,7 @@ impl<'a> Parser<'a, '_> {
         self.at += usize::from(marked.is_some());
         let parenthesized = self.eat(Tag::OpenParen);
         let token = match (self.tag(), parenthesized) {
-            (Tag::Operator | Tag::Colon | Tag::Arrow | Tag::FatArrow | Tag::Forall | Tag::Other, true)
+            (Tag::Operator | Tag::Colon | Tag::Arrow | Tag::FatArrow | Tag::Forall, true)
             | (Tag::Variable | Tag::Constructor | Tag::Forall, false) => self.take(),
             // With unboxed tuples, `(#)` lexes as their opening.
             (Tag::OpenUnboxed, false) => {

@@ -1,16 +1,15 @@
 //! The parser's state: a cursor over the tokens of one item, and how it reports what is wrong.
 
-use std::ops::Range;
-
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use super::layout::Block;
-use super::token::{Tag, Token};
-use super::{Extensions, Unseen};
+use super::layout::Layout;
+use super::token::{Sign, Spacing, Tag, Token};
+use super::{Extension, Extensions, Unseen};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{Name, Names, Span};
+use crate::source::{Name, Names, Span, deep};
 use crate::syntax::ast::{Hole, Ident, List, Path, Type, TypeForm};
+use crate::syntax::{NESTING_LIMIT, too_deep};
 
 pub(super) struct Parser<'a, 'p> {
     pub text: &'p str,
@@ -20,15 +19,27 @@ pub(super) struct Parser<'a, 'p> {
     pub diagnostics: &'p mut Vec<Diagnostic>,
     pub extensions: Extensions,
     pub unseen: Option<Unseen>,
-    /// The tokens of the item being read. Past them, the cursor sees [`Tag::End`].
-    pub item: Range<usize>,
+    /// See [`super::Dialect::terms`].
+    pub terms: bool,
+    /// Where the item being read ends. Past there, the cursor sees [`Tag::End`].
+    pub layout: Layout,
     pub at: usize,
     /// The item has had its one syntax error.
     pub broken: bool,
+    /// How many syntax errors have been met, reported or not.
+    pub faults: u32,
+    /// Where each of them cuts the text off.
+    pub cut_offs: Vec<u32>,
+    /// The extensions that have been reported as missing.
+    pub lacking: Vec<Extension>,
     /// How many brackets and binders are open.
     pub depth: u32,
     /// In a family's patterns or a declaration's head, `_` is a wildcard and `_name` binds a variable.
     pub in_pattern: bool,
+    /// In the signature of a term, `_name` is a variable like any other.
+    pub in_signature: bool,
+    /// The labels of the last record that was declared.
+    pub labels: &'a [Ident],
     /// Each `_name` that the declaration has bound, which is then no hole.
     pub underscored: FxHashSet<Name>,
     /// The class of the instance whose members are being read.
@@ -52,10 +63,16 @@ impl<'a, 'p> Parser<'a, 'p> {
             diagnostics,
             extensions,
             unseen: None,
-            item: 0..tokens.len(),
+            terms: false,
+            layout: Layout::whole(tokens),
             at: 0,
             broken: false,
+            faults: 0,
+            cut_offs: Vec::new(),
+            lacking: Vec::new(),
             depth: 0,
+            in_signature: false,
+            labels: &[],
             in_pattern: false,
             underscored: FxHashSet::default(),
             instance_class: None,
@@ -64,12 +81,31 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     #[inline]
     pub fn ahead(&self, distance: usize) -> Tag {
-        if self.at + distance < self.item.end { self.tokens[self.at + distance].tag } else { Tag::End }
+        let is_cut = (0..distance).any(|nearer| self.tag_at(self.at + nearer) == Tag::End);
+        if is_cut { Tag::End } else { self.tag_at(self.at + distance) }
     }
 
     #[inline]
     pub fn tag(&self) -> Tag {
-        self.ahead(0)
+        self.tag_at(self.at)
+    }
+
+    /// The sign of the next token, if it is an operator.
+    #[inline]
+    pub fn sign(&self) -> Sign {
+        if self.tag() == Tag::Operator { self.tokens[self.at].sign } else { Sign::Plain }
+    }
+
+    /// The sign of the next token, if it is an operator with that spacing.
+    #[inline]
+    pub fn spaced(&self, spacing: Spacing) -> Sign {
+        let sign = self.sign();
+        if sign != Sign::Plain && self.tokens[self.at].spacing == spacing { sign } else { Sign::Plain }
+    }
+
+    #[inline]
+    pub fn has(&self, extension: Extension) -> bool {
+        self.extensions.has(extension)
     }
 
     /// Takes the next token, which the caller has seen to exist.
@@ -116,7 +152,11 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// The next token's text, if it is an operator in prefix position.
     #[inline]
     pub fn prefix(&self) -> &str {
-        if self.tag() == Tag::Operator && self.tokens[self.at].is_prefix { self.word() } else { "" }
+        if self.tag() == Tag::Operator && self.tokens[self.at].spacing == Spacing::Prefix {
+            self.word()
+        } else {
+            ""
+        }
     }
 
     pub fn expect(&mut self, tag: Tag, what: &str) -> bool {
@@ -139,8 +179,10 @@ impl<'a, 'p> Parser<'a, 'p> {
         if start < self.at { self.tokens[start].span.to(self.tokens[self.at - 1].span) } else { self.gap() }
     }
 
+    #[cold]
     pub fn missing(&mut self, what: &str) {
         let message = match self.tag() {
+            Tag::UnclosedString => return self.unexpected(),
             Tag::End => format!("expected {what}"),
             _ => format!("expected {what}, found `{}`", self.next_text()),
         };
@@ -162,14 +204,45 @@ impl<'a, 'p> Parser<'a, 'p> {
         self.report(Diagnostic::new(Code::Syntax, span, message));
     }
 
+    #[cold]
     pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.faults += 1;
+        if self.terms {
+            self.cut_offs.push(self.gap().end);
+        }
         if !std::mem::replace(&mut self.broken, true) && !self.may_be_rewritten() {
             self.diagnostics.push(diagnostic);
         }
     }
 
+    /// Reports a fault in text that is read as it was meant all the same.
+    pub fn object(&mut self, diagnostic: Diagnostic) {
+        if !self.broken && !self.may_be_rewritten() {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Reports the first use of an extension that is off. A preprocessor may switch it on unseen.
+    #[inline]
+    pub fn require(&mut self, extension: Extension, span: Span, what: &str) {
+        if !self.has(extension) {
+            self.report_lack(extension, span, what);
+        }
+    }
+
+    #[cold]
+    fn report_lack(&mut self, extension: Extension, span: Span, what: &str) {
+        let is_certain = self.extensions.surely_lacks(extension) && self.unseen != Some(Unseen::Preprocessor);
+        if self.terms && is_certain && !self.broken && !self.lacking.contains(&extension) {
+            self.lacking.push(extension);
+            let name = extension.name();
+            let error = Diagnostic::new(Code::Syntax, span, format!("{what} needs the extension `{name}`"));
+            self.object(error.help(format!("add `{{-# LANGUAGE {name} #-}}` at the top of the file")));
+        }
+    }
+
     /// Whether a preprocessor that we cannot follow may make sense of this item.
-    fn may_be_rewritten(&self) -> bool {
+    pub fn may_be_rewritten(&self) -> bool {
         let is_macro = |token: &Token| {
             let text = self.names.text(token.name);
             text.len() > 2
@@ -178,58 +251,47 @@ impl<'a, 'p> Parser<'a, 'p> {
         };
         match self.unseen {
             Some(Unseen::Preprocessor) => true,
-            Some(Unseen::Header(_)) => self.tokens[self.item.clone()].iter().any(is_macro),
+            Some(Unseen::Header(_)) => self.item_tokens().any(is_macro),
             _ => false,
         }
+    }
+
+    /// Reports the next token, which the caller has seen to exist.
+    #[cold]
+    pub fn unexpected(&mut self) {
+        let message = match self.tag() {
+            Tag::UnclosedString => "this string is never closed".to_owned(),
+            _ => format!("unexpected `{}`", self.next_text()),
+        };
+        self.error(self.tokens[self.at].span, message);
     }
 
     /// Reports what is left of the item, which should be nothing.
     pub fn finish(&mut self) {
         if self.tag() != Tag::End {
-            self.error(self.tokens[self.at].span, format!("unexpected `{}`", self.next_text()));
+            self.unexpected();
+            self.skip_tree();
             self.skip_rest();
         }
     }
 
-    pub fn skip_rest(&mut self) {
-        self.at = self.item.end;
+    /// Reads what may nest as deep as the text likes. Past the limit, `read` finds nothing left.
+    #[inline]
+    pub fn nested<R>(&mut self, read: impl FnOnce(&mut Self) -> R) -> R {
+        self.stop_if_too_deep();
+        self.depth += 1;
+        let result = deep(|| read(self));
+        self.depth -= 1;
+        result
     }
 
-    /// Skips one token, or a bracket with all that it holds.
-    pub fn skip_tree(&mut self) {
-        let mut depth = 0_usize;
-        while self.tag() != Tag::End {
-            let token = self.take();
-            self.at = self.item.end.min(self.at + token.partner as usize);
-            depth = (depth + usize::from(token.tag.opens_bracket()))
-                .saturating_sub(token.tag.closes_bracket().into());
-            if depth == 0 {
-                break;
-            }
+    #[inline]
+    pub fn stop_if_too_deep(&mut self) -> bool {
+        if self.depth >= NESTING_LIMIT {
+            self.report(too_deep(self.gap()));
+            self.skip_rest();
         }
-    }
-
-    /// Skips to the first of `stops` outside brackets, and tells whether there is one.
-    pub fn skip_to(&mut self, stops: &[Tag]) -> bool {
-        while self.tag() != Tag::End && !stops.contains(&self.tag()) {
-            self.skip_tree();
-        }
-        self.tag() != Tag::End
-    }
-
-    /// Reads each item of the block that starts here.
-    pub fn block(&mut self, mut read: impl FnMut(&mut Self)) {
-        let (outer, broken) = (self.item.clone(), self.broken);
-        let mut block = Block::open(self.tokens, self.at..outer.end);
-        if self.tag() == Tag::OpenBrace && self.tokens[self.at].partner == 0 {
-            self.error(self.tokens[self.at].span, "this `{` is never closed");
-        }
-        while let Some(item) = block.next_item(self.tokens) {
-            (self.at, self.item, self.broken) = (item.start, item, false);
-            read(self);
-            self.finish();
-        }
-        (self.at, self.item, self.broken) = (block.after, outer, broken);
+        self.depth >= NESTING_LIMIT
     }
 
     pub fn alloc<T>(&self, value: T) -> &'a T {

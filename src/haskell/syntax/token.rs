@@ -1,4 +1,4 @@
-//! Tokens. Those that only terms use are told apart no further than layout needs.
+//! Tokens, and sets of their tags.
 
 use crate::source::{Name, Span};
 use crate::syntax::TokenClass;
@@ -11,17 +11,27 @@ pub(super) enum Tag {
     /// An operator that is not reserved.
     Operator,
     Number,
+    Fraction,
     String,
     Char,
+    /// An unboxed literal, such as `1#`.
+    Primitive,
+    /// `#name`
+    Label,
     QuasiQuote,
-    /// `{-# SOURCE #-}`. Every other pragma is a comment.
-    SourcePragma,
+    /// `SOURCE`, `SCC` and those of overlap, named in capitals. Every other pragma is a comment.
+    Pragma,
 
+    Case,
+    Cases,
     Class,
     Data,
     Default,
     Deriving,
+    Do,
+    Else,
     Foreign,
+    If,
     Import,
     In,
     Infix,
@@ -29,19 +39,24 @@ pub(super) enum Tag {
     InfixRight,
     Instance,
     Let,
+    Mdo,
     Module,
     Newtype,
+    Of,
+    Proc,
+    Rec,
+    Static,
+    Then,
+    /// `by` and `using`, under `TransformListComp`.
+    Transform,
     Type,
     Where,
-    /// `do`, `of` and `\case`, which open a block.
-    BlockKeyword,
-    /// `case`, `if`, `then` and `else`.
-    TermKeyword,
     /// Reserved only in types.
     Forall,
     Underscore,
 
     Arrow,
+    LeftArrow,
     FatArrow,
     Colon,
     DoubleColon,
@@ -61,23 +76,60 @@ pub(super) enum Tag {
     CloseBracket,
     OpenBrace,
     CloseBrace,
+    /// Template Haskell's `[|`, `[||` and `[e|`, and `[t|` and `[p|`, which are named by their letters.
+    OpenQuote,
+    /// `[d|`
+    OpenDeclarations,
+    CloseQuote,
+    /// The `(|` of arrow notation.
+    OpenBanana,
+    CloseBanana,
 
-    /// Anything else, such as a string that is not closed.
+    UnclosedString,
+    /// A character that is in no token.
     Other,
     /// Past the last token of an item.
     End,
 }
 
+/// What sets a token apart from the others of its tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sign {
+    Plain,
+    /// An operator that starts with `:`.
+    Constructor,
+    At,
+    Bang,
+    /// `$` or `$$`.
+    Dollar,
+    Dot,
+    Minus,
+    Question,
+    Tilde,
+    /// A string or character with something in it that none may hold.
+    Flawed,
+}
+
+/// How an operator stands among its neighbours, which gives `!`, `~`, `@`, `$`, `%`, `-` and `.` their meanings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Spacing {
+    /// `a ! b` or `a! b`
+    Loose,
+    /// `a !b`
+    Prefix,
+    /// `a!b`
+    Tight,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
     pub tag: Tag,
+    pub sign: Sign,
+    pub spacing: Spacing,
     pub starts_line: bool,
-    /// An operator with space before it and none after, which gives `!`, `~`, `@`, `$` and `%` their
-    /// other meanings.
-    pub is_prefix: bool,
     /// From 1, for a token that starts a line or may start a block.
     pub column: u32,
-    /// For a `{` that is closed, how many tokens on its `}` is; otherwise 0.
+    /// For a bracket or brace that is closed, how many tokens on that happens; otherwise 0.
     pub partner: u32,
     pub qualifier: Option<Name>,
     /// The text of a name, an operator or a literal.
@@ -85,14 +137,63 @@ pub(super) struct Token {
     pub span: Span,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Tags(u128);
+
+impl Tags {
+    pub const NONE: Tags = Tags(0);
+    pub const OPENERS: Tags = {
+        use Tag::*;
+        Tags::of(&[OpenParen, OpenUnboxed, OpenBracket, OpenQuote, OpenDeclarations, OpenBanana])
+    };
+    pub const CLOSERS: Tags =
+        Tags::of(&[Tag::CloseParen, Tag::CloseUnboxed, Tag::CloseBracket, Tag::CloseQuote, Tag::CloseBanana]);
+    /// The keywords that start a term which reaches as far to the right as it can.
+    pub const OPEN_ENDED: Tags =
+        Tags::of(&[Tag::Backslash, Tag::Case, Tag::Do, Tag::If, Tag::Let, Tag::Mdo, Tag::Proc]);
+
+    #[inline]
+    pub const fn of(mut tags: &[Tag]) -> Tags {
+        let mut bits = 0;
+        while let [first, rest @ ..] = tags {
+            (bits, tags) = (bits | 1 << *first as u32, rest);
+        }
+        Tags(bits)
+    }
+
+    #[inline]
+    pub const fn and(self, other: Tags) -> Tags {
+        Tags(self.0 | other.0)
+    }
+
+    #[inline]
+    pub const fn has(self, tag: Tag) -> bool {
+        self.0 & 1 << tag as u32 != 0
+    }
+}
+
+/// A constant set of tags.
+macro_rules! tags {
+    ($($tag:ident)|*) => { const { Tags::of(&[$(Tag::$tag),*]) } };
+}
+pub(super) use tags;
+
 impl Tag {
+    /// Some of these are keywords only under an extension.
     pub fn of_word(word: &[u8]) -> Tag {
         match word {
+            b"by" | b"using" => Tag::Transform,
+            b"case" => Tag::Case,
+            b"cases" => Tag::Cases,
             b"class" => Tag::Class,
             b"data" => Tag::Data,
             b"default" => Tag::Default,
             b"deriving" => Tag::Deriving,
+            b"do" => Tag::Do,
+            b"else" => Tag::Else,
+            b"forall" => Tag::Forall,
             b"foreign" => Tag::Foreign,
+            b"if" => Tag::If,
             b"import" => Tag::Import,
             b"in" => Tag::In,
             b"infix" => Tag::Infix,
@@ -100,13 +201,16 @@ impl Tag {
             b"infixr" => Tag::InfixRight,
             b"instance" => Tag::Instance,
             b"let" => Tag::Let,
+            b"mdo" => Tag::Mdo,
             b"module" => Tag::Module,
             b"newtype" => Tag::Newtype,
+            b"of" => Tag::Of,
+            b"proc" => Tag::Proc,
+            b"rec" => Tag::Rec,
+            b"static" => Tag::Static,
+            b"then" => Tag::Then,
             b"type" => Tag::Type,
             b"where" => Tag::Where,
-            b"do" | b"of" => Tag::BlockKeyword,
-            b"case" | b"if" | b"then" | b"else" => Tag::TermKeyword,
-            b"forall" => Tag::Forall,
             b"_" => Tag::Underscore,
             _ => Tag::Variable,
         }
@@ -115,6 +219,7 @@ impl Tag {
     pub fn of_symbol(symbol: &str) -> Tag {
         match symbol {
             "->" | "→" | "⊸" => Tag::Arrow,
+            "<-" | "←" => Tag::LeftArrow,
             "=>" | "⇒" => Tag::FatArrow,
             ":" => Tag::Colon,
             "::" | "∷" => Tag::DoubleColon,
@@ -123,21 +228,40 @@ impl Tag {
             "|" => Tag::Bar,
             "\\" => Tag::Backslash,
             "∀" => Tag::Forall,
-            "<-" | "←" => Tag::Other,
             _ => Tag::Operator,
         }
     }
 
-    pub fn opens_block(self) -> bool {
-        matches!(self, Tag::Where | Tag::Let | Tag::BlockKeyword)
+    /// Whether the column of the next token may matter, as it does after `\case` and in `if |`.
+    #[inline]
+    pub fn may_open_block(self) -> bool {
+        tags!(Case | Cases | Do | If | Let | Mdo | Of | OpenDeclarations | Rec | Where).has(self)
     }
 
-    pub fn opens_bracket(self) -> bool {
-        matches!(self, Tag::OpenParen | Tag::OpenUnboxed | Tag::OpenBracket)
+    pub fn closer(self) -> Tag {
+        match self {
+            Tag::OpenUnboxed => Tag::CloseUnboxed,
+            Tag::OpenBracket => Tag::CloseBracket,
+            Tag::OpenQuote | Tag::OpenDeclarations => Tag::CloseQuote,
+            Tag::OpenBanana => Tag::CloseBanana,
+            _ => Tag::CloseParen,
+        }
     }
+}
 
-    pub fn closes_bracket(self) -> bool {
-        matches!(self, Tag::CloseParen | Tag::CloseUnboxed | Tag::CloseBracket)
+impl Sign {
+    pub fn of_operator(symbol: &[u8]) -> Sign {
+        match symbol {
+            [b':', ..] => Sign::Constructor,
+            b"@" => Sign::At,
+            b"!" => Sign::Bang,
+            b"$" | b"$$" => Sign::Dollar,
+            b"." => Sign::Dot,
+            b"-" => Sign::Minus,
+            b"?" => Sign::Question,
+            b"~" => Sign::Tilde,
+            _ => Sign::Plain,
+        }
     }
 }
 
@@ -146,16 +270,15 @@ impl From<Tag> for TokenClass {
         use Tag::*;
         match tag {
             Variable | Constructor | Underscore => TokenClass::Name,
-            Number => TokenClass::Number,
-            String | Char | QuasiQuote => TokenClass::Text,
-            SourcePragma => TokenClass::Comment,
-            Class | Data | Default | Deriving | Foreign | Import | In | Infix | InfixLeft | InfixRight
-            | Instance | Let | Module | Newtype | Type | Where | BlockKeyword | TermKeyword | Forall => {
-                TokenClass::Keyword
-            }
-            Operator | Arrow | FatArrow | Colon | DoubleColon | DotDot | Equals | Bar | Backslash | Other => {
-                TokenClass::Operator
-            }
+            Number | Fraction | Primitive => TokenClass::Number,
+            String | UnclosedString | Char | QuasiQuote => TokenClass::Text,
+            Label => TokenClass::Label,
+            Pragma => TokenClass::Comment,
+            Case | Cases | Class | Data | Default | Deriving | Do | Else | Forall | Foreign | If | Import
+            | In | Infix | InfixLeft | InfixRight | Instance | Let | Mdo | Module | Newtype | Of | Proc
+            | Rec | Static | Then | Transform | Type | Where => TokenClass::Keyword,
+            Operator | Arrow | LeftArrow | FatArrow | Colon | DoubleColon | DotDot | Equals | Bar
+            | Backslash | Other => TokenClass::Operator,
             _ => TokenClass::Punctuation,
         }
     }

@@ -3,13 +3,13 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Extension;
+use super::lexer::starts_variable;
 use super::parser::Parser;
 use super::token::{Tag, Token};
 use crate::core::{Global, Quantifier};
 
 use crate::source::{Name, deep};
 use crate::syntax::ast::*;
-use crate::syntax::{NESTING_LIMIT, too_deep};
 
 pub(super) type TypeVec<'a> = SmallVec<[Type<'a>; 4]>;
 
@@ -29,14 +29,28 @@ impl<'a> Parser<'a, '_> {
         self.node(start, TypeForm::Ascribe(self.alloc([ty, kind])))
     }
 
+    /// The type of a term. It starts with [`TypeForm::Bind`] only if `forall` is its first word, since one in
+    /// parentheses brings nothing into scope: `(forall a. t)` is given as `() => forall a. t`.
+    pub fn signature_type(&mut self) -> Type<'a> {
+        let is_parenthesized = self.tag() == Tag::OpenParen;
+        let outer = std::mem::replace(&mut self.in_signature, self.terms);
+        let ty = self.ty();
+        self.in_signature = outer;
+        if !(self.terms && is_parenthesized && matches!(ty.form, TypeForm::Bind(..))) {
+            return ty;
+        }
+        let empty = Type { form: TypeForm::Tuple { items: self.alloc_list(&[]), ticked: false }, ..ty };
+        Type { form: TypeForm::Constrained(self.alloc([empty, ty])), ..ty }
+    }
+
     pub fn ty(&mut self) -> Type<'a> {
         let start = self.at;
         match self.tag() {
-            Tag::Forall => return self.nested(Self::forall),
-            Tag::OpenBrace => return self.nested(Self::record_signature),
+            Tag::Forall => return self.nested_type(Self::forall),
+            Tag::OpenBrace => return self.nested_type(Self::record_signature),
             Tag::Operator if self.prefix() == "?" && self.ahead(2) == Tag::DoubleColon => {
                 self.at += 3;
-                self.nested(Self::ty);
+                self.nested_type(Self::ty);
                 return self.node(start, TypeForm::Opaque(&"an implicit parameter"));
             }
             _ => {}
@@ -60,17 +74,11 @@ impl<'a> Parser<'a, '_> {
         self.prefix() == "%" && self.extensions.has(Extension::LinearTypes)
     }
 
-    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Type<'a>) -> Type<'a> {
-        if self.depth >= NESTING_LIMIT {
-            let span = self.gap();
-            self.report(too_deep(span));
-            self.skip_rest();
-            return Type { span, form: TypeForm::Hole(&Hole::EMPTY) };
+    fn nested_type(&mut self, read: impl FnOnce(&mut Self) -> Type<'a>) -> Type<'a> {
+        if self.stop_if_too_deep() {
+            return Type { span: self.gap(), form: TypeForm::Hole(&Hole::EMPTY) };
         }
-        self.depth += 1;
-        let ty = deep(|| read(self));
-        self.depth -= 1;
-        ty
+        self.nested(read)
     }
 
     fn forall(&mut self) -> Type<'a> {
@@ -106,6 +114,7 @@ impl<'a> Parser<'a, '_> {
     fn binders(&mut self) -> &'a [Parameter<'a>] {
         let mut parameters = SmallVec::<[Parameter<'a>; 4]>::new();
         loop {
+            let (start, is_braced) = (self.at, self.tag() == Tag::OpenBrace);
             let ty = match self.tag() {
                 Tag::Variable | Tag::Underscore | Tag::OpenParen => self.in_pattern(Self::atom),
                 Tag::OpenBrace => {
@@ -116,7 +125,8 @@ impl<'a> Parser<'a, '_> {
                 }
                 _ => return self.slice(&parameters),
             };
-            parameters.push(self.parameter(ty));
+            let span = if is_braced { self.since(start) } else { ty.span };
+            parameters.push(Parameter { span, ..self.parameter(ty) });
         }
     }
 
@@ -139,7 +149,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub fn is_variable(&self, name: Name) -> bool {
-        self.names.text(name).starts_with(|c: char| c == '_' || c.is_alphabetic() && !c.is_uppercase())
+        self.names.text(name).starts_with(starts_variable)
     }
 
     /// A GADT constructor's `{ x :: a, y :: b } -> T`, which is `a -> b -> T`.
@@ -204,12 +214,27 @@ impl<'a> Parser<'a, '_> {
             (Tag::Colon, _) => return TypeForm::BuiltIn(Global::CONS),
             (Tag::Operator, b"~") => return TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT),
             (Tag::Variable, [b'_', ..]) if self.in_pattern => drop(self.underscored.insert(name)),
+            (Tag::Variable, [b'_', ..]) if self.in_signature && !self.has_named_wildcards() => {}
             (Tag::Variable, [b'_', ..]) if !self.underscored.contains(&name) => {
                 return TypeForm::Hole(self.alloc(Hole { name: Some(name), ..Hole::EMPTY }));
             }
             _ => {}
         }
         TypeForm::Name(Path { qualifier, name, ticked })
+    }
+
+    /// GHC2021 has `NamedWildCards`, but a wildcard is an error there without `PartialTypeSignatures`.
+    fn has_named_wildcards(&self) -> bool {
+        self.has(Extension::NamedWildCards) && self.has(Extension::PartialTypeSignatures)
+    }
+
+    /// Takes a string or a character, and gives the text between its quotes.
+    pub fn take_unquoted(&mut self) -> Name {
+        let literal = self.take().name;
+        let text = self.names.text(literal);
+        let quotes = if text.starts_with("\"\"\"") { 3 } else { 1 };
+        let inside = text[quotes..text.len() - quotes].to_owned();
+        self.names.intern(&inside)
     }
 
     fn application(&mut self, fields: bool) -> Type<'a> {
@@ -282,11 +307,11 @@ impl<'a> Parser<'a, '_> {
                 let token = self.take();
                 self.name(token, ticked)
             }
-            Tag::OpenParen => return self.nested(|parser| parser.parenthesized(start, ticked)),
-            Tag::OpenBracket => return self.nested(|parser| parser.list(start, ticked)),
+            Tag::OpenParen => return self.nested_type(|parser| parser.parenthesized(start, ticked)),
+            Tag::OpenBracket => return self.nested_type(|parser| parser.list(start, ticked)),
             Tag::Number => TypeForm::Literal(self.take().name, Global::NATURAL),
-            Tag::String => TypeForm::Literal(self.take().name, Global::SYMBOL),
-            Tag::Char => TypeForm::Literal(self.take().name, Global::CHAR),
+            Tag::String => TypeForm::Literal(self.take_unquoted(), Global::SYMBOL),
+            Tag::Char => TypeForm::Literal(self.take_unquoted(), Global::CHAR),
             Tag::Underscore if self.in_pattern => self.skipped(TypeForm::Wildcard),
             Tag::Underscore => self.skipped(TypeForm::Hole(&Hole::EMPTY)),
             Tag::OpenUnboxed => self.skipped(TypeForm::Opaque(&"an unboxed tuple or sum")),

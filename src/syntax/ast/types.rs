@@ -97,6 +97,7 @@ pub(crate) struct Binder<'a> {
 /// What one argument binds: a single binder, or `#(a, b)` with any other number.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameter<'a> {
+    /// In Haskell it starts before its binder's name only for the braces of `forall {a}.`
     pub span: Span,
     pub binders: &'a [Binder<'a>],
 }
