@@ -264,7 +264,14 @@ impl Site {
         let mut unread: Vec<&str> = self.unread(context).collect();
         unread.sort_unstable();
         unread.dedup();
-        let spelled = module.to_lowercase().replace('.', "");
+        // The top of the hierarchy says little.
+        let tops = ["Data.", "Text.", "Control.", "System.", "Network.", "Test."];
+        let spelled = tops
+            .iter()
+            .find_map(|top| module.strip_prefix(top))
+            .unwrap_or(module)
+            .to_lowercase()
+            .replace('.', "");
         let likeness = |package: &str| {
             let lower = package.to_lowercase();
             let (found, others): (Vec<&str>, _) = lower.split('-').partition(|word| spelled.contains(word));
