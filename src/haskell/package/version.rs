@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::fields;
 use crate::source::deep;
 
 /// Ordered as Cabal orders them, so 1.2 comes just before 1.2.0.
@@ -147,6 +148,10 @@ impl Reader<'_> {
         let written;
         let end = text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != '*');
         (written, self.rest) = text.split_at(end.unwrap_or(text.len()));
+        // Old descriptions have tags, as in `1.2-beta`, which mean nothing.
+        if self.rest.starts_with('-') {
+            self.rest = fields::name(self.rest).1;
+        }
         let prefix = written.strip_suffix(".*");
         let version = Version::parse(prefix.unwrap_or(written))?;
         Some(match relation {
