@@ -6,6 +6,8 @@
 mod built_in;
 mod declare;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub(super) use table::{Entity, Export, Module, Package, Place, Versions};
 

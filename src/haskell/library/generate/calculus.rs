@@ -6,109 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::interface::{Declaration, Header};
+use crate::declaration::{Declaration, Header};
+use crate::explicit::{Core, Var};
 use crate::syntax::{Binder, Key, Space, Type, Visibility};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Core {
-    Sort,
-    Star,
-    Constraint,
-    KHole,
-    Unknown,
-    Var(u32),
-    Name(Key),
-    Literal(String),
-    Apply(Box<Core>, Box<Core>),
-    Instantiate(Box<Core>, Box<Core>),
-    Arrow(Box<Core>, Box<Core>),
-    Constrained(Box<Core>, Box<Core>),
-    Forall(Box<Var>, Box<Core>),
-    Lambda(Box<Var>, Box<Core>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Var {
-    pub id: u32,
-    pub name: String,
-    pub kind: Core,
-    pub is_inferred: bool,
-}
-
-impl Core {
-    fn named(module: &str, name: &str) -> Core {
-        Core::Name(Key::new(module, Space::Type, name))
-    }
-
-    pub fn apply(self, argument: Core) -> Core {
-        Core::Apply(self.into(), argument.into())
-    }
-
-    /// The equality that stands before `=>`, or that an equation states.
-    pub fn equality(kind: Core, left: Core, right: Core) -> Core {
-        Core::Instantiate(Core::named("GHC.Prim", "~#").into(), kind.into()).apply(left).apply(right)
-    }
-
-    pub fn forall(vars: Vec<Var>, body: Core) -> Core {
-        vars.into_iter().rfold(body, |body, var| Core::Forall(var.into(), body.into()))
-    }
-
-    pub fn parts(&self) -> Vec<&Core> {
-        match self {
-            Core::Apply(a, b) | Core::Instantiate(a, b) | Core::Arrow(a, b) | Core::Constrained(a, b) => vec![a, b],
-            Core::Forall(var, body) | Core::Lambda(var, body) => vec![&var.kind, body],
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn contains(&self, part: &Core) -> bool {
-        self == part || self.parts().into_iter().any(|own| own.contains(part))
-    }
-
-    /// The head and the type arguments.
-    pub fn spine(&self) -> (&Core, Vec<&Core>) {
-        match self {
-            Core::Apply(function, argument) => {
-                let (head, mut arguments) = function.spine();
-                arguments.push(argument);
-                (head, arguments)
-            }
-            Core::Instantiate(function, _) => function.spine(),
-            _ => (self, Vec::new()),
-        }
-    }
-
-    /// What follows the quantifiers and the context.
-    pub fn conclusion(&self) -> &Core {
-        match self {
-            Core::Forall(_, rest) | Core::Constrained(_, rest) => rest.conclusion(),
-            _ => self,
-        }
-    }
-
-    /// For a kind, whose binders are never in `value`.
-    pub fn substitute(&self, id: u32, value: &Core) -> Core {
-        let part = |kind: &Core| Box::new(kind.substitute(id, value));
-        match self {
-            Core::Var(own) if *own == id => value.clone(),
-            Core::Apply(a, b) => Core::Apply(part(a), part(b)),
-            Core::Arrow(a, b) => Core::Arrow(part(a), part(b)),
-            Core::Forall(var, body) => Core::Forall(var.clone(), part(body)),
-            _ => self.clone(),
-        }
-    }
-
-    fn is_consistent(&self, other: &Core) -> bool {
-        match (self, other) {
-            (Core::KHole, _) | (_, Core::KHole) => true,
-            (Core::Apply(a, b), Core::Apply(c, d)) | (Core::Arrow(a, b), Core::Arrow(c, d)) => {
-                a.is_consistent(c) && b.is_consistent(d)
-            }
-            (Core::Forall(a, b), Core::Forall(c, d)) => b.substitute(a.id, &Core::Var(c.id)).is_consistent(d),
-            _ => self == other,
-        }
-    }
-}
 
 /// What a name of GHC's stands for as a kind and as a type.
 struct Meaning {
@@ -152,7 +52,9 @@ impl<'d> Translator<'d> {
         let (id, name) = (self.next_var, binder.name.clone());
         self.scope.push(match is_kind {
             true => Meaning { name: name.clone(), as_kind: Core::Var(id), as_type: UNKNOWN },
-            false => Meaning { name: name.clone(), as_kind: Core::KHole, as_type: (Core::Var(id), kind.clone()) },
+            false => {
+                Meaning { name: name.clone(), as_kind: Core::KHole, as_type: (Core::Var(id), kind.clone()) }
+            }
         });
         Var { id, name, kind, is_inferred: binder.visibility == Visibility::Inferred }
     }
@@ -171,7 +73,12 @@ impl<'d> Translator<'d> {
     }
 
     /// Binds variables that scope over `scope`, and leaves out those that nothing needs once that is translated.
-    pub fn quantify(&mut self, binders: &[Binder], scope: &[&Type], body: impl FnOnce(&mut Self) -> Core) -> Core {
+    pub fn quantify(
+        &mut self,
+        binders: &[Binder],
+        scope: &[&Type],
+        body: impl FnOnce(&mut Self) -> Core,
+    ) -> Core {
         self.scoped(|this| {
             let bind = |(at, binder): (usize, &Binder)| {
                 let mut uses = Uses { name: &binder.name, as_kind: false, as_type: false };
@@ -193,7 +100,9 @@ impl<'d> Translator<'d> {
             (Type::Var(name), arguments) if arguments.is_empty() => {
                 self.meaning(name).map_or(Core::KHole, |meaning| meaning.as_kind.clone())
             }
-            (Type::Arrow(parameter, result), _) => Core::Arrow(self.kind(parameter).into(), self.kind(result).into()),
+            (Type::Arrow(parameter, result), _) => {
+                Core::Arrow(self.kind(parameter).into(), self.kind(result).into())
+            }
             (Type::Forall(binder, body), _) => self.scoped(|this| {
                 if binder.visibility != Visibility::Required && binder.kind == Type::star() {
                     return Core::Forall(this.bind(binder, true).into(), this.kind(body).into());
@@ -221,14 +130,26 @@ impl<'d> Translator<'d> {
             return Some(Core::Constraint);
         }
         match self.declarations.get(key)? {
-            Declaration::Synonym(header, body) if header.binders.len() == arguments.len() => self.scoped(|this| {
-                header.binders.iter().zip(arguments).for_each(|(binder, kind)| this.define(&binder.name, kind));
-                Some(this.kind(body))
-            }),
+            Declaration::Synonym(header, body) if header.binders.len() == arguments.len() => {
+                self.scoped(|this| {
+                    header
+                        .binders
+                        .iter()
+                        .zip(arguments)
+                        .for_each(|(binder, kind)| this.define(&binder.name, kind));
+                    Some(this.kind(body))
+                })
+            }
             Declaration::Data { header, is_open: false, .. } if !key.is("GHC.Prim", "->") => {
-                let plain = arguments.iter().fold(Core::Star, |kind, _| Core::Arrow(Core::Star.into(), kind.into()));
-                let key = if key.is("GHC.Types", "Nat") { &Key::new("GHC.Num.Natural", Space::Type, "Natural") } else { key };
-                (self.kind(&header.kind) == plain).then(|| arguments.into_iter().fold(Core::Name(key.clone()), Core::apply))
+                let plain =
+                    arguments.iter().fold(Core::Star, |kind, _| Core::Arrow(Core::Star.into(), kind.into()));
+                let key = if key.is("GHC.Types", "Nat") {
+                    &Key::new("GHC.Num.Natural", Space::Type, "Natural")
+                } else {
+                    key
+                };
+                (self.kind(&header.kind) == plain)
+                    .then(|| arguments.into_iter().fold(Core::Name(key.clone()), Core::apply))
             }
             _ => None,
         }
@@ -269,17 +190,22 @@ impl<'d> Translator<'d> {
         }
         let quantified = |kind| if kind == Core::Constraint { kind } else { Core::Star };
         match written {
-            Type::Literal(text) if text.starts_with('"') => (Core::Literal(text.clone()), Core::named("GHC.Types", "Symbol")),
+            Type::Literal(text) if text.starts_with('"') => {
+                (Core::Literal(text.clone()), Core::named("GHC.Types", "Symbol"))
+            }
             Type::Literal(text) => (Core::Literal(text.clone()), Core::named("GHC.Num.Natural", "Natural")),
             Type::Arrow(parameter, result) => {
-                let (parameter, result) = (self.check(parameter, &Core::Star), self.check(result, &Core::Star));
+                let (parameter, result) =
+                    (self.check(parameter, &Core::Star), self.check(result, &Core::Star));
                 (Core::Arrow(parameter.into(), result.into()), Core::Star)
             }
             Type::Constrained(constraint, body) => {
                 let (constraint, (body, kind)) = (self.evidence(constraint), self.infer(body));
                 match constraint {
                     // Such as `Typeable k` of a kind variable. It would be met silently.
-                    _ if constraint.spine().0 == &Core::Unknown || is_typeable_unknown(&constraint) => (body, kind),
+                    _ if constraint.spine().0 == &Core::Unknown || is_typeable_unknown(&constraint) => {
+                        (body, kind)
+                    }
                     _ => (Core::Constrained(constraint.into(), body.into()), quantified(kind)),
                 }
             }
@@ -345,7 +271,8 @@ impl<'d> Translator<'d> {
         let mut items = application.spine().1.into_iter().filter(|(_, is_visible)| *is_visible);
         while let Core::Forall(..) = kind {
             let is_tuple = matches!(ty.spine().0, Core::Name(key) if key.module == "GHC.Tuple");
-            let argument = items.next().filter(|_| is_tuple).map_or(Core::KHole, |(item, _)| self.infer(item).1);
+            let argument =
+                items.next().filter(|_| is_tuple).map_or(Core::KHole, |(item, _)| self.infer(item).1);
             (ty, kind) = instantiate(ty, kind, argument);
         }
         (ty, kind)
@@ -354,11 +281,13 @@ impl<'d> Translator<'d> {
     /// The kind of a type, or the type of a constructor that promotes.
     fn classifier(&mut self, key: &Key) -> Option<&'d Type> {
         match self.declarations.get(key)? {
-            Declaration::Synonym(header, _) | Declaration::Data { header, .. } | Declaration::Family { header, .. } => {
-                Some(&header.kind)
-            }
+            Declaration::Synonym(header, _)
+            | Declaration::Data { header, .. }
+            | Declaration::Family { header, .. } => Some(&header.kind),
             Declaration::Class(class) => Some(&class.header.kind),
-            Declaration::Constructor { ty, .. } => (!self.kind(ty).contains(&Core::KHole) && promotes(ty)).then_some(ty),
+            Declaration::Constructor { ty, .. } => {
+                (!self.kind(ty).contains(&Core::KHole) && promotes(ty)).then_some(ty)
+            }
             _ => None,
         }
     }
@@ -414,12 +343,13 @@ impl Uses<'_> {
             Type::Forall(binder, body) => ((&binder.kind, true), (body, is_kind)),
             Type::Instantiate(function, kind) => ((&**function, is_kind), (kind, true)),
             // Knowing a kind at run time is no reason to make a type of it.
-            Type::Apply(function, argument)
-                if matches!((function.spine().0, &**argument), (Type::Name(key), Type::Var(_)) if key.name == "Typeable") =>
+            Type::Apply(function, argument) if matches!((function.spine().0, &**argument), (Type::Name(key), Type::Var(_)) if key.name == "Typeable") =>
             {
                 return self.note(function, is_kind);
             }
-            Type::Apply(a, b) | Type::Arrow(a, b) | Type::Constrained(a, b) => ((&**a, is_kind), (b, is_kind)),
+            Type::Apply(a, b) | Type::Arrow(a, b) | Type::Constrained(a, b) => {
+                ((&**a, is_kind), (b, is_kind))
+            }
             _ => return,
         };
         self.note(first.0, first.1);

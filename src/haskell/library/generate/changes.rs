@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use crate::declaration::Declaration;
 use crate::ghc;
-use crate::interface::{self, Declaration, Export};
+use crate::interface::{self, Export};
 use crate::library::{Library, Module, Versions};
 use crate::syntax::{Key, Space};
 
@@ -17,10 +18,12 @@ struct Section<'t> {
 }
 
 pub fn apply(library: &mut Library, scratch: &Path, text: &str) {
-    let mut lines = text.lines().filter(|line| !line.is_empty() && !line.trim_start().starts_with("--")).peekable();
+    let mut lines =
+        text.lines().filter(|line| !line.is_empty() && !line.trim_start().starts_with("--")).peekable();
     let (mut sections, mut tracked, mut untracked) = (Vec::new(), Vec::new(), Vec::new());
     while let Some(line) = lines.next() {
-        let lines: Vec<&str> = std::iter::from_fn(|| lines.next_if(|it| it.starts_with(' '))).map(str::trim).collect();
+        let lines: Vec<&str> =
+            std::iter::from_fn(|| lines.next_if(|it| it.starts_with(' '))).map(str::trim).collect();
         let mut words = line.split(' ');
         match words.next().unwrap() {
             "module" => sections.push(Section { modules: words.collect(), lines }),
@@ -28,9 +31,11 @@ pub fn apply(library: &mut Library, scratch: &Path, text: &str) {
             "tracked" => tracked.extend(words),
             "untracked" => untracked.extend(words),
             "added" => {
-                let package = words.next().and_then(|name| library.packages.iter().position(|it| it.name == name));
+                let package =
+                    words.next().and_then(|name| library.packages.iter().position(|it| it.name == name));
                 for name in words {
-                    let (package, (orphans, exports)) = (package.expect("the table has the package"), Default::default());
+                    let (package, (orphans, exports)) =
+                        (package.expect("the table has the package"), Default::default());
                     let module = Module { package, is_exposed: true, is_tracked: false, orphans, exports };
                     library.modules.insert(name.to_owned(), module);
                 }
@@ -39,7 +44,8 @@ pub fn apply(library: &mut Library, scratch: &Path, text: &str) {
             other => panic!("`{other}` starts no section"),
         }
     }
-    let sources: Vec<_> = sections.iter().enumerate().filter_map(|(at, it)| Some((at, it.source(at)?))).collect();
+    let sources: Vec<_> =
+        sections.iter().enumerate().filter_map(|(at, it)| Some((at, it.source(at)?))).collect();
     let (numbers, sources): (Vec<_>, Vec<_>) = sources.into_iter().unzip();
     let mut compiled = numbers.into_iter().zip(&sources).zip(ghc::compile(scratch, &sources)).peekable();
     for (at, section) in sections.iter().enumerate() {
@@ -54,7 +60,8 @@ pub fn apply(library: &mut Library, scratch: &Path, text: &str) {
             None => name == pattern,
         };
         let package = library.packages[module.package].name.as_str();
-        module.is_tracked = tracked.contains(&name.as_str()) || tracked.contains(&package) && !untracked.iter().any(matches);
+        module.is_tracked =
+            tracked.contains(&name.as_str()) || tracked.contains(&package) && !untracked.iter().any(matches);
     }
 }
 
@@ -68,7 +75,8 @@ fn names(item: &str) -> Vec<(Space, &str, Option<&str>)> {
         Some(("type", name)) => vec![(Space::Type, name, None)],
         Some(("pattern", name)) => vec![(Space::Term, name, None)],
         Some((owner, members)) if owner.starts_with(char::is_uppercase) => {
-            let members = members.trim_end_matches(')').split(',').map(|name| (Space::Term, name, Some(owner)));
+            let members =
+                members.trim_end_matches(')').split(',').map(|name| (Space::Term, name, Some(owner)));
             members.collect()
         }
         _ => vec![(if item.starts_with(char::is_uppercase) { Space::Type } else { Space::Term }, item, None)],
@@ -80,7 +88,8 @@ impl Section<'_> {
     fn source(&self, number: usize) -> Option<(String, String)> {
         // A section that declares types says itself what it imports, since it may replace some.
         let declares_types = self.lines.iter().any(|line| line.starts_with("type "));
-        let mut imports = if declares_types { String::new() } else { format!("import {}\n", self.modules[0]) };
+        let mut imports =
+            if declares_types { String::new() } else { format!("import {}\n", self.modules[0]) };
         let mut body = String::new();
         for line in &self.lines {
             match (line.split(' ').next().unwrap(), line.split_once(" :: ")) {
@@ -118,10 +127,12 @@ impl Section<'_> {
         let written = interface::read(compiled, &text).exports;
         for Export { key, .. } in written.iter().filter(|export| export.key.space == Space::Type) {
             let home = self.key(library, key.space, &key.name).module;
-            text = text.replace(&format!("{compiled}.{}{{tc}}", key.name), &format!("{home}.{}{{tc}}", key.name));
+            text = text
+                .replace(&format!("{compiled}.{}{{tc}}", key.name), &format!("{home}.{}{{tc}}", key.name));
         }
         let read = interface::read(compiled, &text);
-        for (key, declaration) in read.declarations.into_iter().filter(|(key, _)| !key.name.starts_with('#')) {
+        for (key, declaration) in read.declarations.into_iter().filter(|(key, _)| !key.name.starts_with('#'))
+        {
             let key = self.key(library, key.space, &key.name);
             self.export(library, &Export { key: key.clone(), parent: None });
             library.declarations.insert(key, declaration);
@@ -150,15 +161,20 @@ impl Section<'_> {
             let missing = || -> ! { panic!("{name} is not exported, in `{line}`") };
             match (keyword, source) {
                 (_, Some(source)) => {
-                    let found = module(library, source).exports.get(&slot).unwrap_or_else(|| missing()).0.clone();
+                    let found =
+                        module(library, source).exports.get(&slot).unwrap_or_else(|| missing()).0.clone();
                     self.export(library, &found);
                 }
                 ("new", _) => {
                     let parent = parent.map(|parent| self.key(library, Space::Type, parent));
-                    parent.iter().for_each(|key| self.export(library, &Export { key: key.clone(), parent: None }));
+                    parent
+                        .iter()
+                        .for_each(|key| self.export(library, &Export { key: key.clone(), parent: None }));
                     self.export(library, &Export { key, parent });
                 }
-                ("changed", _) => *library.declarations.get_mut(&key).unwrap_or_else(|| missing()) = Declaration::Unknown,
+                ("changed", _) => {
+                    *library.declarations.get_mut(&key).unwrap_or_else(|| missing()) = Declaration::Unknown
+                }
                 _ => self.remove(library, &slot),
             }
         }

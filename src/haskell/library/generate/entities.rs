@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::calculus::{Core, Translator, Var};
+use crate::calculus::Translator;
+use crate::declaration::{Class, Declaration, Equation, Header};
 use crate::digits;
-use crate::interface::{Class, Declaration, Equation, Header};
+use crate::explicit::{Core, Var};
 use crate::library::Library;
 use crate::syntax::{Binder, Key, Space, Type, Visibility};
 
@@ -85,7 +86,9 @@ impl Line {
 
     fn positions(&mut self, header: &Header, names: &[String]) {
         let visible = header.binders.iter().filter(|binder| binder.visibility == Visibility::Required);
-        self.list(visible.enumerate().filter(|(_, it)| names.contains(&it.name)), |line, (at, _)| line.number(at));
+        self.list(visible.enumerate().filter(|(_, it)| names.contains(&it.name)), |line, (at, _)| {
+            line.number(at)
+        });
     }
 }
 
@@ -145,7 +148,10 @@ impl<'l> Writer<'l> {
                 line.reference(ty.result_head().unwrap());
                 line.list(labels, |line, label| line.text += &format!("{label} "));
             }
-            Declaration::Method(owner) | Declaration::Selector(_, owner) if !self.is_known(owner) => line.text.push('?'),
+            Declaration::Method(owner) | Declaration::Selector(_, owner) if !self.is_known(owner) => {
+                line.text.push('?')
+            }
+            Declaration::Method(class) if is_built_in(class) => line.text.push('?'),
             Declaration::Method(class) => {
                 line.start('M', &Core::Unknown);
                 line.reference(class);
@@ -220,7 +226,8 @@ impl<'l> Writer<'l> {
             let kind;
             (applied, kind) = translator.infer(left);
             // A pattern that has lost a part may match too much.
-            let right = if applied.contains(&Core::Unknown) { Core::Unknown } else { translator.check(right, &kind) };
+            let right =
+                if applied.contains(&Core::Unknown) { Core::Unknown } else { translator.check(right, &kind) };
             Core::equality(kind, applied.clone(), right)
         });
         line.start('E', &ty);
@@ -228,7 +235,13 @@ impl<'l> Writer<'l> {
         line.instance = self.index_key(&applied);
     }
 
-    fn pattern(&mut self, key: &Key, (binders, context): &(Vec<Binder>, Vec<Type>), inner: &Type, line: &mut Line) {
+    fn pattern(
+        &mut self,
+        key: &Key,
+        (binders, context): &(Vec<Binder>, Vec<Type>),
+        inner: &Type,
+        line: &mut Line,
+    ) {
         let required = Type::constrained(context.clone(), inner.clone());
         let mut inner_length = 0;
         let ty = self.translator.quantify(binders, &[&required], |translator| {

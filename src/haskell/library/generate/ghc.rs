@@ -112,6 +112,8 @@ pub fn compile(scratch: &Path, modules: &[(String, String)]) -> Vec<String> {
     if !stale.is_empty() {
         output_of(&mut command);
     }
-    stale.iter().for_each(|(name, _)| fs::write(file(name, "txt"), show_interface(&file(name, "hi"))).unwrap());
+    stale
+        .iter()
+        .for_each(|(name, _)| fs::write(file(name, "txt"), show_interface(&file(name, "hi"))).unwrap());
     modules.iter().map(|(name, _)| fs::read_to_string(file(name, "txt")).unwrap()).collect()
 }

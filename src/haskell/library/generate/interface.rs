@@ -2,51 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::syntax::{Binder, Key, Parser, Space, Token, Type, Visibility};
-
-#[derive(Clone, Debug)]
-pub enum Declaration {
-    Synonym(Header, Type),
-    Data { header: Header, is_open: bool, roles: Vec<char>, constructors: Vec<Key> },
-    Class(Class),
-    /// It is open if it has no equations.
-    Family { header: Header, injective: Vec<String>, equations: Vec<Key>, default: Option<Key> },
-    Equation(Equation),
-    Constructor { ty: Type, is_newtype: bool, labels: Vec<String> },
-    Method(Key),
-    Value(Type),
-    Selector(Type, Key),
-    /// `outer` is `forall a. required =>`, and `inner` the rest.
-    Pattern { outer: (Vec<Binder>, Vec<Type>), inner: Type },
-    /// With its flags of overlap as bits: yields, overrides, incoherent.
-    Instance(Type, u32),
-    /// Only its name is known.
-    Unknown,
-}
-
-#[derive(Clone, Debug)]
-pub struct Header {
-    pub kind: Type,
-    pub binders: Vec<Binder>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Class {
-    pub header: Header,
-    pub superclasses: Vec<Type>,
-    pub methods: Vec<(Key, Type)>,
-    /// The `default` signatures.
-    pub defaults: BTreeMap<Key, Type>,
-    pub dependencies: Vec<[Vec<String>; 2]>,
-    pub associated: Vec<Key>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Equation {
-    pub binders: Vec<Binder>,
-    pub left: Type,
-    pub right: Type,
-}
+use crate::declaration::{Class, Declaration, Equation, Header};
+use crate::parser::{Parser, Token};
+use crate::syntax::{Binder, Key, Space, Type, Visibility};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Export {
@@ -189,7 +147,8 @@ impl<'r> Reader<'r> {
     fn block(&mut self, lines: &[&'r str]) {
         let mut lines = lines.iter().copied().peekable();
         while let Some(line) = lines.next() {
-            let members: Vec<&str> = std::iter::from_fn(|| lines.next_if(|it| it.starts_with("   "))).collect();
+            let members: Vec<&str> =
+                std::iter::from_fn(|| lines.next_if(|it| it.starts_with("   "))).collect();
             let owner = lines.next_if(|line| line.starts_with("  RecSel "));
             self.declaration(line.trim(), &members, owner.and_then(|line| line.rsplit(' ').next()));
         }
@@ -309,12 +268,15 @@ impl<'r> Reader<'r> {
         let mut found = Vec::new();
         while parser.eat("=") || parser.eat("|") {
             let (existentials, context) = (parser.binders(), parser.context(&["|"]));
-            let is_name = |ahead| matches!(parser.peek(ahead), Some(Token::Name(it)) if it.space == Space::Term);
-            let left = (!is_name(0) && !is_name(usize::from(parser.is_at(0, "(")))).then(|| field(&mut parser));
+            let is_name =
+                |ahead| matches!(parser.peek(ahead), Some(Token::Name(it)) if it.space == Space::Term);
+            let left =
+                (!is_name(0) && !is_name(usize::from(parser.is_at(0, "(")))).then(|| field(&mut parser));
             let key = parser.name();
             let (labels, mut fields) = record(&mut parser);
             fields.extend(left.flatten().into_iter().chain(std::iter::from_fn(|| field(&mut parser))));
-            let ty = Type::forall(existentials, Type::constrained(context, Type::arrows(fields, result.clone())));
+            let ty =
+                Type::forall(existentials, Type::constrained(context, Type::arrows(fields, result.clone())));
             found.push((key, Type::forall(universals.to_vec(), ty), labels));
         }
         for line in signatures.iter().filter(|line| line.contains(" :: ")) {
@@ -389,19 +351,6 @@ impl<'r> Reader<'r> {
         parser.expect("::");
         let outer = (parser.binders(), parser.context(&["->"]));
         self.declare(key, Declaration::Pattern { outer, inner: parser.ty() });
-    }
-}
-
-impl Header {
-    /// `name` applied to the parameters.
-    pub fn applied(&self, name: &Key) -> Type {
-        self.binders.iter().fold(Type::Name(name.clone()), |function, binder| {
-            let var = Type::Var(binder.name.clone());
-            match binder.visibility {
-                Visibility::Required => function.apply([var]),
-                _ => Type::Instantiate(function.into(), var.into()),
-            }
-        })
     }
 }
 

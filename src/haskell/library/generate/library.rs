@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use crate::declaration::{Class, Declaration, Header};
 use crate::ghc::{self, Package};
-use crate::interface::{self, Class, Declaration, Export, Header, Interface};
+use crate::interface::{self, Export, Interface};
 use crate::syntax::{Binder, Key, Space, Type, Visibility};
 
 /// Interface files leave out what is wired into GHC, so these are browsed as well.
@@ -53,7 +54,8 @@ impl Library {
         let (mut library, packages) = (Library::default(), ghc::packages(names));
         let numbered = || packages.iter().enumerate();
         let exposed = || numbered().flat_map(|(at, it)| it.exposed.iter().map(move |names| (at, names)));
-        let own = exposed().filter(|(_, (name, original))| name == original).map(|(at, it)| (at, &it.0, true));
+        let own =
+            exposed().filter(|(_, (name, original))| name == original).map(|(at, it)| (at, &it.0, true));
         let hidden = numbered().flat_map(|(at, it)| it.hidden.iter().map(move |name| (at, name, false)));
         for (package, name, is_exposed) in own.chain(hidden) {
             let text = ghc::interface(scratch, &packages[package], name);
@@ -63,7 +65,8 @@ impl Library {
             }
             let mut read = interface::read(name, &text.unwrap_or_default());
             let orphans = std::mem::take(&mut read.orphans);
-            let mut module = Module { package, is_exposed, is_tracked: false, orphans, exports: BTreeMap::new() };
+            let mut module =
+                Module { package, is_exposed, is_tracked: false, orphans, exports: BTreeMap::new() };
             read.exports.drain(..).filter(|_| is_exposed).for_each(|it| module.export(it, Versions::All));
             library.modules.insert(name.clone(), module);
             library.absorb(read);
@@ -93,7 +96,8 @@ impl Library {
         for (module, answer) in modules.into_iter().zip(answers) {
             // What is browsed in part, or is already known, is passed over.
             let lines = answer.lines().filter(|line| !line.contains("...") && !line.starts_with("class "));
-            let text: String = lines.filter(|line| !line.starts_with(' ')).flat_map(|line| ["  ", line, "\n"]).collect();
+            let text: String =
+                lines.filter(|line| !line.starts_with(' ')).flat_map(|line| ["  ", line, "\n"]).collect();
             let read = interface::read(module, &format!("{}\n{text}", "0".repeat(32)));
             for (key, declaration) in read.declarations.into_iter().filter(|(key, _)| key.module == module) {
                 self.declarations.entry(key).or_insert(declaration);
@@ -103,7 +107,8 @@ impl Library {
         let primitives: Vec<Key> = primitives.cloned().collect();
         let has_fixity = |key: &&Key| key.name == "seq" || !key.name.starts_with(char::is_alphabetic);
         let operators: Vec<&Key> = primitives.iter().filter(has_fixity).collect();
-        let answers = ghc::ask(&operators.iter().map(|it| format!(":info GHC.Prim.{}", it.name)).collect::<Vec<_>>());
+        let answers =
+            ghc::ask(&operators.iter().map(|it| format!(":info GHC.Prim.{}", it.name)).collect::<Vec<_>>());
         for (key, answer) in operators.into_iter().zip(answers) {
             let fixity = answer.lines().find(|line| line.starts_with("infix")).and_then(interface::fixity);
             self.fixities.extend(fixity.map(|(_, fixity)| (key.clone(), fixity)));
@@ -125,10 +130,18 @@ impl Library {
         };
         let class = |kind| {
             let (superclasses, methods, defaults, dependencies, associated) = Default::default();
-            Declaration::Class(Class { header: header(kind), superclasses, methods, defaults, dependencies, associated })
+            Declaration::Class(Class {
+                header: header(kind),
+                superclasses,
+                methods,
+                defaults,
+                dependencies,
+                associated,
+            })
         };
         let constructor = |vars: &[String], fields, result| {
-            let ty = Type::forall(vars.iter().map(|name| kind_var(name)).collect(), Type::arrows(fields, result));
+            let ty =
+                Type::forall(vars.iter().map(|name| kind_var(name)).collect(), Type::arrows(fields, result));
             Declaration::Constructor { ty, is_newtype: false, labels: Vec::new() }
         };
         let relation = |kinds: &[&str]| {
@@ -136,10 +149,13 @@ impl Library {
             Type::forall(kinds.iter().map(|name| kind_var(name)).collect(), kind)
         };
         let (list, a) = (Type::named("GHC.Types", "[]").apply([var("a")]), ["a".to_owned()]);
-        let sides = [binder("a", var("j"), Visibility::Required), binder("b", var("k"), Visibility::Required)];
+        let sides =
+            [binder("a", var("j"), Visibility::Required), binder("b", var("k"), Visibility::Required)];
         let binders = [kind_var("j"), kind_var("k")].into_iter().chain(sides).collect();
         let equality = Type::named("GHC.Types", "~").apply([var("a"), var("b")]);
-        let mut declare = |module, space, name, declaration| self.declarations.insert(Key::new(module, space, name), declaration);
+        let mut declare = |module, space, name, declaration| {
+            self.declarations.insert(Key::new(module, space, name), declaration)
+        };
         declare("GHC.Prim", Space::Type, "->", data(2));
         declare("GHC.Prim", Space::Type, "~#", Declaration::Unknown);
         declare("GHC.Prim", Space::Type, "TYPE", Declaration::Unknown);
@@ -154,7 +170,8 @@ impl Library {
         let equal = Export { key: Key::new("GHC.Types", Space::Type, "~"), parent: None };
         self.modules.get_mut("GHC.Types").unwrap().export(equal, Versions::Newer);
         for width in (0..=WIDEST_TUPLE).filter(|&width| width != 1) {
-            let (key, vars) = (Key::tuple("GHC.Tuple", Space::Type, width), (0..width).map(|at| format!("a{at}")));
+            let (key, vars) =
+                (Key::tuple("GHC.Tuple", Space::Type, width), (0..width).map(|at| format!("a{at}")));
             let vars: Vec<String> = vars.collect();
             let items: Vec<Type> = vars.iter().map(|name| var(name)).collect();
             let built = constructor(&vars, items.clone(), Type::Name(key.clone()).apply(items));

@@ -1,14 +1,17 @@
-//! Writes the table of libraries from the installed GHC and `changes.txt`: `cargo run --example table`.
+//! Writes the table of libraries from the installed GHC and `changes.txt`: `cargo run --profile quick --example table`.
 //!
-//! [`ghc`] asks, [`interface`] and [`syntax`] read the answers, [`calculus`] fits each type to the calculus,
+//! [`ghc`] asks, [`interface`] and [`parser`] read the answers, [`calculus`] fits each type to the calculus,
 //! and [`entities`] writes it. `library/table.rs` describes the files.
 
 mod calculus;
 mod changes;
+mod declaration;
 mod entities;
+mod explicit;
 mod ghc;
 mod interface;
 mod library;
+mod parser;
 mod syntax;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -61,13 +64,16 @@ impl Table {
     fn new(mut library: Library) -> Table {
         let exports = library.modules.values().flat_map(|module| module.exports.values());
         let exported = exports.flat_map(|(export, _)| export.parent.iter().chain([&export.key]));
-        let mut pending: Vec<Key> = exported.chain(library.instances.iter().map(|it| &it.0)).cloned().collect();
+        let mut pending: Vec<Key> =
+            exported.chain(library.instances.iter().map(|it| &it.0)).cloned().collect();
         let (mut lines, mut writer) = (BTreeMap::new(), Writer::new(&library));
         while let Some(key) = pending.pop() {
             lines.entry(key).or_insert_with_key(|key| {
                 let line = writer.line(key);
                 pending.extend(line.references.iter().map(|(_, key)| key.clone()));
-                pending.extend(line.instance.iter().flat_map(|(owner, head)| head.iter().chain([owner])).cloned());
+                pending.extend(
+                    line.instance.iter().flat_map(|(owner, head)| head.iter().chain([owner])).cloned(),
+                );
                 line
             });
         }
@@ -87,7 +93,11 @@ impl Table {
 
     fn entity_lines(&self) -> impl Iterator<Item = String> {
         self.lines.iter().map(|(key, line)| {
-            let fixity = self.library.fixities.get(key).map_or("--".to_owned(), |(side, level)| format!("{side}{level}"));
+            let fixity = self
+                .library
+                .fixities
+                .get(key)
+                .map_or("--".to_owned(), |(side, level)| format!("{side}{level}"));
             let space = if key.space == Space::Type { 't' } else { 'v' };
             let mut text = line.text.clone();
             line.references.iter().rev().for_each(|(at, key)| text.insert_str(*at, &self.entity(Some(key))));
@@ -121,17 +131,34 @@ impl Table {
         for (key, is_orphan) in &self.library.instances {
             let Some((owner, head)) = &self.lines[key].instance else { continue };
             let package = digits(self.library.modules[&key.module].package, 2);
-            let place = if *is_orphan { format!("o{}", digits(self.modules[&key.module], 2)) } else { format!("p{package}") };
-            owners.entry(owner).or_default().insert(self.entity(head.as_ref()) + &self.entity(Some(key)) + &place);
+            let place = if *is_orphan {
+                format!("o{}", digits(self.modules[&key.module], 2))
+            } else {
+                format!("p{package}")
+            };
+            owners
+                .entry(owner)
+                .or_default()
+                .insert(self.entity(head.as_ref()) + &self.entity(Some(key)) + &place);
         }
-        owners.into_iter().map(|(owner, found)| self.entity(Some(owner)) + &found.into_iter().collect::<String>())
+        owners
+            .into_iter()
+            .map(|(owner, found)| self.entity(Some(owner)) + &found.into_iter().collect::<String>())
     }
 
     fn package_lines(&self) -> impl Iterator<Item = String> {
         let packages = &self.library.packages;
         packages.iter().map(|package| {
-            let numbers = package.dependencies.iter().filter_map(|name| packages.iter().position(|it| it.name == *name));
-            format!("{} {} {}", package.name, package.version, numbers.map(|at| digits(at, 2)).collect::<String>())
+            let numbers = package
+                .dependencies
+                .iter()
+                .filter_map(|name| packages.iter().position(|it| it.name == *name));
+            format!(
+                "{} {} {}",
+                package.name,
+                package.version,
+                numbers.map(|at| digits(at, 2)).collect::<String>()
+            )
         })
     }
 }
@@ -151,5 +178,9 @@ fn main() {
         fs::write(folder.join("table").join(name), text).unwrap();
     }
     let unknown = table.lines.values().filter(|line| line.text == "?").count();
-    println!("{} modules and {} entities, {unknown} of them without a type", table.modules.len(), table.lines.len());
+    println!(
+        "{} modules and {} entities, {unknown} of them without a type",
+        table.modules.len(),
+        table.lines.len()
+    );
 }
