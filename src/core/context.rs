@@ -118,6 +118,7 @@ pub(crate) struct Memo {
     pub(super) related: FxHashMap<(Ty, Ty, bool), bool>,
     pub(super) promoted: FxHashMap<Global, Result<Kind, Refusal>>,
     pub(super) shapes: FxHashMap<Global, Rc<Shape>>,
+    pub(super) outsides: FxHashMap<Ty, Rc<substitute::Outside>>,
     pub(super) equations: FxHashMap<Global, Rc<families::Sides>>,
 }
 
@@ -127,6 +128,7 @@ impl Default for Memo {
             fuel: FUEL,
             provisional: 0,
             folds_synonyms: false,
+            outsides: FxHashMap::default(),
             equations: FxHashMap::default(),
             head_forms: FxHashMap::default(),
             related: FxHashMap::default(),

@@ -1,13 +1,19 @@
 //! Simultaneous, capture-avoiding substitution.
 
+mod nesting;
+
 use arrayvec::ArrayVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::nesting::Outside;
 use super::*;
 use crate::source::deep;
 
 /// How many entries a substitution holds before it allocates.
 const FEW: usize = 6;
+
+/// Under this many binders, a walk takes care not to copy what it need not.
+const SHALLOW: u32 = 8;
 
 /// A finite map from variables. A later entry hides an earlier one.
 #[derive(Clone, Debug)]
@@ -17,12 +23,14 @@ pub(crate) struct Substitution {
     /// Bounds on its variables.
     oldest: Var,
     latest: Var,
+    /// How many binders the walk in hand is under.
+    depth: u32,
 }
 
 impl Default for Substitution {
     #[inline]
     fn default() -> Substitution {
-        Substitution { few: ArrayVec::new(), many: None, oldest: Var::LAST, latest: Var::FIRST }
+        Substitution { few: ArrayVec::new(), many: None, oldest: Var::LAST, latest: Var::FIRST, depth: 0 }
     }
 }
 
@@ -127,6 +135,11 @@ pub(crate) trait Substitute: Context {
         self.substitute(classifier, &mut substitution)
     }
 
+    /// Whether a type has more wide quantified types inside one another than [`Store::WIDE_NESTING_LIMIT`].
+    fn nests_too_widely(&mut self, ty: Ty) -> bool {
+        nesting::outside(self, ty).wide_depth > Store::WIDE_NESTING_LIMIT
+    }
+
     /// The free variables in order of first use, each after those of its kind.
     fn free_vars(&mut self, types: &[Ty]) -> Vec<Var> {
         let mut search = FreeVars::default();
@@ -161,7 +174,11 @@ fn walk_parts(
         return known;
     }
     let result = match cx.node(ty) {
-        Node::Bind(quantifier, binders, body) => walk_binder(cx, quantifier, binders, body, substitution),
+        Node::Bind(quantifier, binders, body) => match effect(cx, ty, binders, substitution) {
+            Effect::None => ty,
+            Effect::OnBody => cx.map_children(ty, |cx, body| walk(cx, body, substitution, cache)),
+            Effect::OnBinder => walk_binder(cx, quantifier, binders, body, substitution),
+        },
         _ => cx.map_children(
             ty,
             #[inline(always)]
@@ -169,6 +186,55 @@ fn walk_parts(
         ),
     };
     cache.put(ty, result)
+}
+
+/// What a substitution may change of a quantified type.
+enum Effect {
+    None,
+    OnBody,
+    OnBinder,
+}
+
+#[inline(never)]
+fn effect(cx: &mut impl Context, ty: Ty, binders: Types, substitution: &Substitution) -> Effect {
+    // A unification variable for a kind is not listed, and may stand for a kind variable.
+    let is_listed = |store: &Store| {
+        let mut vars = substitution
+            .few
+            .iter()
+            .map(|entry| &entry.0)
+            .chain(substitution.many.iter().flat_map(|many| many.keys()));
+        !store.has_metas(ty) || !vars.any(|&var| store.is_kind_var(var))
+    };
+    let outside = (substitution.depth >= SHALLOW && is_listed(cx.store())).then(|| nesting::outside(cx, ty));
+    let Some(leaves) = outside.as_ref().and_then(|outside| outside.leaves.as_ref()) else {
+        return Effect::OnBinder;
+    };
+    let mut values = TyVec::new();
+    for &leaf in leaves {
+        match cx.node(leaf) {
+            Node::Var(var) => values.extend(substitution.get(var).filter(|&value| value != leaf)),
+            _ if cx.resolve(leaf) == leaf => {}
+            _ => return Effect::OnBinder,
+        }
+    }
+    values.iter_mut().for_each(|value| *value = cx.resolve(*value));
+    let store = cx.store();
+    let can_stay = |&bound: &Ty| {
+        let var = store.as_var(bound);
+        let may_capture = |&value: &Ty| {
+            store.may_mention_between(value, var, var)
+                || store.has_metas(value) && !matches!(store.node(value), Node::Meta(_))
+        };
+        !store.may_mention(store.vars[var].kind, Var::FIRST)
+            && substitution.get(var).is_none_or(|value| value == bound)
+            && !values.iter().any(may_capture)
+    };
+    match values[..] {
+        [] => Effect::None,
+        _ if store.items(binders).iter().all(can_stay) => Effect::OnBody,
+        _ => Effect::OnBinder,
+    }
 }
 
 #[inline(never)]
@@ -182,7 +248,9 @@ fn walk_binder(
     let vars = cx.store().copy(binders);
     let hidden: TyVec = vars.iter().map(|&v| substitution.get(cx.store().as_var(v)).unwrap_or(v)).collect();
     let renamed = cx.rename_all(binders, substitution);
+    substitution.depth += 1;
     let body = walk(cx, body, substitution, &mut Cache::default());
+    substitution.depth -= 1;
     for (var, value) in vars.into_iter().zip(hidden) {
         substitution.insert(cx.store().as_var(var), value);
     }

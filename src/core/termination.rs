@@ -14,7 +14,7 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Argument, Constructors, Context, FUEL, Global, Node, Reduce, Substitute, Ty, Var};
+use super::{Argument, Constructors, Context, FUEL, Global, Node, Plain, Reduce, Substitute, Ty, Var};
 
 /// How many paths through one group of families are followed, for each of its calls.
 const PATHS_PER_CALL: usize = 256;
@@ -52,6 +52,8 @@ impl Call {
 /// The families among a module's declarations that may build an infinite type. An equation with a hole is
 /// passed over.
 pub(crate) fn endless_families(cx: &mut impl Context, declarations: &[Global]) -> Vec<Global> {
+    // With nothing remembered, the fuel runs out in the same place whoever asks.
+    let cx = &mut Plain::new(cx.store_mut());
     let (mut graph, mut nodes) = (DiGraph::<Global, Call>::new(), FxHashMap::<Global, NodeIndex>::default());
     for &global in declarations {
         let definition = &cx.store().globals[global].definition;
@@ -156,13 +158,8 @@ struct Parts {
 
 impl Parts {
     fn of(cx: &mut impl Context, patterns: &[Argument]) -> Parts {
-        let (mut parts, mut kind_vars, mut ties_kinds) = (Parts::default(), FxHashSet::default(), false);
+        let (mut parts, ties_kinds) = (Parts::default(), ties_kinds(cx, patterns));
         for (position, pattern) in patterns.iter().enumerate() {
-            // A family that tests two kinds for equality is Girard's J, with which a type function can loop.
-            if let Argument::Kind(kind) = *pattern {
-                ties_kinds |=
-                    cx.free_vars(&[kind]).into_iter().fold(false, |tied, var| !kind_vars.insert(var) || tied);
-            }
             let (mut pending, mut seen) = (vec![(pattern.value(), false, ties_kinds)], FxHashSet::default());
             while let Some((ty, proper, is_hidden)) = pending.pop() {
                 let reduced = cx.whnf(ty);
@@ -185,6 +182,22 @@ impl Parts {
         }
         parts
     }
+}
+
+/// Whether a variable stands twice in the kind arguments. A family that tests two kinds for equality is
+/// Girard's J, with which a type function can loop.
+fn ties_kinds(cx: &impl Context, patterns: &[Argument]) -> bool {
+    let kinds = patterns.iter().filter(|pattern| matches!(pattern, Argument::Kind(_)));
+    let (mut pending, mut seen) = (kinds.map(|kind| kind.value()).collect::<Vec<_>>(), FxHashSet::default());
+    while let Some(kind) = pending.pop() {
+        if cx.store().may_mention(kind, Var::FIRST) {
+            if !seen.insert(kind) {
+                return true;
+            }
+            pending.extend(cx.store().children(kind));
+        }
+    }
+    false
 }
 
 /// Whether a constructor takes a type function, or a type of a kind that its result does not show.

@@ -4,7 +4,7 @@
 //! promoted kind `List Ty` is `List` applied to [`Node::Star`]. The kernel tells them apart.
 //!
 //! Variables are named, each by its own [`Var`], whose kind is kept in the store. Substitution
-//! renames every binder that it passes under, so it cannot capture.
+//! renames the binders that it passes under, so it cannot capture.
 
 use super::arena::handle;
 use super::{Global, HoleId};

@@ -246,6 +246,139 @@ fn wrong_coercions() {
     rejects(Rule::CArith, text, coercions(no_premises));
 }
 
+/// Makes each use of one equation a use of another.
+fn use_instead(from: &str, to: &str) -> impl FnOnce(&mut Program) {
+    move |program| {
+        let (from, to) = (global(program, from), global(program, to));
+        coercions(move |_, g| match g {
+            Coercion::Axiom(axiom, kinds, arguments) if axiom == from => {
+                Some(Coercion::Axiom(to, kinds, arguments))
+            }
+            _ => None,
+        })(program);
+    }
+}
+
+#[test]
+fn equations_out_of_order() {
+    let family = "family Is (a : Ty) (b : Ty) : Bool where | Is a a = True | Is a b = False\n\
+                  axiom Later : forall a b. Is a b ~ False\n";
+    for (left, right) in [
+        ("Int", "Int"),
+        ("a", "Int"),
+        ("a", "(List a)"),
+        ("(Elem Int)", "Int"),
+        ("(f Int)", "Text"),
+        ("{x : Int, y : a}", "{y : Text, x : Int}"),
+        ("(forall b. b)", "(forall c. c)"),
+    ] {
+        let text = format!("{family}def c @a @(f : Ty -> Ty) = co (Later (refl {left}) (refl {right}))");
+        rejects(Rule::CAx, &text, use_instead("Later", "Is#1"));
+    }
+    let endless = "type D (f : Ty -> Ty) a = f (f a)\ntype Q (f : Ty -> Ty) = D (D (D (D f)))\n\
+                   type W = Q (Q (Q (Q (Q (fun a -> a)))))\n";
+    let text = format!("{family}{endless}def c = co (Later (refl (List (W Int))) (refl (List Int)))");
+    rejects(Rule::CAx, &text, use_instead("Later", "Is#1"));
+}
+
+#[test]
+fn equations_that_are_no_definitions() {
+    for axiom in [
+        "forall a. F Int ~ a",
+        "forall a. F (Elem a) ~ a",
+        "forall (f : Ty -> Ty) a. F (f a) ~ a",
+        "forall a. F (forall b. a) ~ a",
+        "F ~ List",
+    ] {
+        let text = format!("family F (a : Ty) : Ty where | F a = a\naxiom A : {axiom}");
+        rejects(Rule::DEquation, &text, classify("F#0", "A"));
+    }
+    let text = "family F (a : Ty) : Ty where | F a = Int\naxiom A : F Int ~ Int\naxiom B : Elem Int ~ Int";
+    for (axiom, family) in [("A", "F"), ("B", "Elem")] {
+        rejects(Rule::DEquation, text, |program| {
+            let (axiom, family) = (global(program, axiom), global(program, family));
+            program.store.globals[axiom].definition = Definition::Equation { family };
+        });
+    }
+}
+
+#[test]
+fn families_that_may_never_end() {
+    for family in [
+        "family N : Int where | N = N %+ 1",
+        "family N (n : Nat) : Nat where | N (S n) = S (N (S n))",
+        "family N (n : Nat) : Nat where | N n = S (M (S n))\nfamily M (n : Nat) : Nat where | M (S n) = N n",
+        "family N (m : Nat) (n : Nat) : Nat where | N (S m) n = S (N n (S m))\n| N m (S n) = N (S (S m)) n",
+        "family N (a : Ty) : Ty where | N a = List (Apply N a)",
+        "family N (a : Ty) : Ty where | N a = forall b. N b",
+        "family N (f : k -> k) : k where | N f = f (N f)",
+        "data U = MkU (U -> Int)\nfamily N (u : U) : U -> Int where | N (MkU f) = f",
+        "family N (a : Ty) : k where | N (Proxy a) = a",
+        "family N (a : j) : k where | N a = a",
+        "family N (a : k) : k where | N '(a, b) = '(b, a)",
+    ] {
+        rejects(Rule::DFamily, family, |program| program.store.may_diverge = false);
+    }
+    for claim in ["n %- n ~ 0", "(n < n %+ 1) ~ True", "n %+ m %- m ~ n"] {
+        let text = format!("def c @(m : Int) @(n : Int) = co (#arith [] ({claim}))");
+        rejects(Rule::CArith, &text, |program| program.store.may_diverge = true);
+    }
+}
+
+#[test]
+fn an_equality_from_itself() {
+    let text = "class (a ~ b) => Alike a b {}\nclass (a ~ b) => Twin a b {}\n\
+                instance forall a b. Twin a b => Alike a b {}\n\
+                instance Twin Int Int {}";
+    rejects(Rule::DInstance, text, |program| {
+        let (back, Program { store, .. }) = (global(program, "twinIntIntInstance"), program);
+        let alike = store.globals.iter().find(|(_, info)| store.text(info.name) == "Alike").unwrap().0;
+        let premise = store.con(alike);
+        let premise = store.apply_all(premise, &[Ty::INT, Ty::INT]);
+        store.globals[back].classifier =
+            store.intern(Node::Constrained(premise, store.globals[back].classifier));
+        store.globals[back].definition = Definition::Instance(None);
+    });
+}
+
+#[test]
+fn a_number_that_was_not_ruled_out() {
+    let text = "def f : forall n. %Int n -> Int = fun n -> case n of | %0 -> 0 | _ -> 1 end";
+    rejects(Rule::POther, text, |Program { store, terms, .. }| {
+        for id in terms.patterns.since(0) {
+            if let Pattern::OtherInt(literal, ..) = &mut terms.patterns[id] {
+                *literal = store.intern(Node::Int(1));
+            }
+        }
+    });
+}
+
+/// What was proved under a binder must not carry over.
+#[test]
+fn shared_evidence_outside_its_scope() {
+    let text = "def f (c : Int ~ Text) = co (sym c)\ndef g = co (refl Int)";
+    rejects(Rule::CVar, text, |program| {
+        let (shared, _) =
+            program.terms.coercions.iter().find(|(_, g)| matches!(g, Coercion::Sym(_))).unwrap();
+        terms(|_, term| matches!(term, Term::Coercion(_)).then_some(Term::Coercion(shared)))(program);
+    });
+}
+
+#[test]
+fn forged_members_and_literals() {
+    rejects(Rule::DConstructor, "data T = K\nval truth : Bool", |program| {
+        let constructor = global(program, "K");
+        classify("K", "truth")(program);
+        program.store.globals[constructor].definition = Definition::Constructor { data: Global::BOOL };
+    });
+    let name = crate::source::Name::ANONYMOUS;
+    rejects(Rule::KCon, "type T : Int = 1", alias(|store, _| store.intern(Node::Literal(name, Global::INT))));
+    rejects(Rule::KfVector, "family F a\ntype T = Int", |program| {
+        let (family, pair) = (global(program, "F"), program.store.vector(&[Ty::STAR, Ty::STAR]));
+        program.store.globals[family].classifier = program.store.arrow(Ty::STAR, pair);
+    });
+}
+
 #[test]
 fn declarations() {
     let other = "val other : Int -> Int\n";

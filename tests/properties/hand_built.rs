@@ -11,7 +11,7 @@ use crate::source::{Name, Span};
 
 /// No `.lac` program reaches these.
 pub const RULES: &[Rule] =
-    &[Rule::TLetRec, Rule::TTry, Rule::TDerived, Rule::PSynonym, Rule::PBoth, Rule::PView, Rule::PLazy];
+    &[Rule::TTry, Rule::TDerived, Rule::PSynonym, Rule::PBoth, Rule::PView, Rule::PLazy];
 
 const DECLARATIONS: &str = "
     data Age = Age Int

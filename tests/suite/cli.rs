@@ -259,7 +259,12 @@ fn a_broken_query_still_has_an_answer() {
 fn holes_fail_only_when_denied() {
     let folder = folder();
     folder.write("kind.lac", "data T (a : ?) = T\n");
-    for (file, denied) in [("done.lac", 0), ("open.lac", 1), ("kind.lac", 1)] {
+    folder.write("named.lac", "data T (a : KHole) = T\n");
+    folder.write("cast.lac", "def f (x : Int) : Text = (x :> ?? :> Text)\n");
+    folder.write("Loose.lac", "type U = ??\n");
+    folder.write("user.lac", "import Loose\ndef f (x : Int) : Text = (x :> U :> Text)\n");
+    let unfinished = ["open.lac", "kind.lac", "named.lac", "cast.lac", "user.lac"].map(|file| (file, 1));
+    for (file, denied) in [("done.lac", 0)].into_iter().chain(unfinished) {
         assert_eq!(folder.run(&["check", file]).status, Some(0));
         for command in ["check", "elaborate", "outline"] {
             assert_eq!(folder.run(&[command, "--deny-holes", file]).status, Some(denied), "{command} {file}");
@@ -271,6 +276,15 @@ fn holes_fail_only_when_denied() {
         checked 2 files: no errors, 2 holes; core verified
     "#]]
     .assert_eq(&folder.run(&["check", "--deny-holes", "--format=short", "kind.lac", "open.lac"]).stdout);
+}
+
+#[test]
+fn a_query_may_be_a_vector() {
+    let outcome = folder().run(&["type", "#(1, True)"]);
+    assert_eq!(outcome.transcript(), "type: #(Int, Bool)\ncore: #(1, True)\nexit 0\n");
+    for (against, status) in [("#(Int, List Text)", 0), ("(Int, List Text)", 1)] {
+        assert_eq!(folder().run(&["type", "#(1, [])", "--against", against]).status, Some(status));
+    }
 }
 
 #[test]

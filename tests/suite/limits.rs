@@ -103,6 +103,34 @@ fn quantifiers_between_arrows_are_opened_without_copying_the_rest() {
     assert_eq!(capped(&folder, 256, "check a.lac").status, Some(0));
 }
 
+/// `forall a1. a1 -> forall a2. a2 -> … -> last`, where `each` gives what follows each quantifier.
+fn quantifiers(depth: usize, each: impl Fn(usize) -> String, last: &str) -> String {
+    (1..=depth).map(|level| format!("forall a{level}. {} -> ", each(level))).collect::<String>() + last
+}
+
+#[test]
+fn quantifiers_that_mention_outer_ones_are_not_copied_either() {
+    const DEPTH: usize = 4_000;
+    let own = quantifiers(DEPTH, |level| format!("a{level}"), "a1");
+    let linked = quantifiers(DEPTH, |level| format!("(a{level}, a{})", 1.max(level - 1)), "a1");
+    for (ty, first, argument) in [(own, "y", "1 "), (linked, "(y, _)", "(1, 1) ")] {
+        let (parameters, arguments) = ("x ".repeat(DEPTH - 1), argument.repeat(DEPTH));
+        let text = format!("def t : {ty} = fun {first} {parameters}-> y\ndef u : Int = t {arguments}");
+        assert_eq!(capped(&Folder::with(&[("a.lac", &text)]), 256, "check a.lac").status, Some(0));
+    }
+}
+
+#[test]
+fn a_coercion_that_doubles_is_checked_and_printed_once() {
+    let aliases: String = (1..=40).map(|i| format!("type A{i} a = (A{0} a, A{0} a)\n", i - 1)).collect();
+    let text = format!(
+        "family F a where | F Int = Bool\ntype A0 a = a\n{aliases}def f (x : A40 (F Int)) : A40 Bool = x"
+    );
+    let first = report(&text);
+    assert_clean("the program", &first);
+    assert_clean("its core", &report(first["core"].as_str().unwrap()));
+}
+
 #[test]
 fn chains_do_not_count_as_nesting() {
     for shape in [

@@ -7,6 +7,7 @@ use super::patterns::Whole;
 use crate::core::{Context, Global, Node, Pattern, PatternId, Reduce, Ty};
 use crate::elab::Elaborator;
 use crate::elab::report::Problem;
+use crate::solve::Vagueness;
 use crate::source::{Span, deep};
 use crate::syntax::ast::{self, Exclusion, PatternForm};
 
@@ -128,7 +129,13 @@ impl<'a> Elaborator<'a> {
                     evidence.into_iter().chain([this.subpattern(inner, Ty::UNKNOWN, whole)]).collect()
                 });
             }
-            _ => return self.subpattern(inner, ty, whole),
+            _ => {
+                // A hole might have been the number that the arm needs to know of.
+                if self.is_unknown(ty) || self.touched_head(ty).is_some() {
+                    self.assume_vaguely(Vagueness::Variables);
+                }
+                return self.subpattern(inner, ty, whole);
+            }
         };
         let literal = self.intern(Node::Int(value));
         let given = self.store.differs(index, literal);

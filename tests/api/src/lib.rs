@@ -42,6 +42,23 @@ fn text_goes_in_and_a_report_comes_out() {
 }
 
 #[test]
+fn assumptions_are_listed() {
+    let report = lacuna::check(
+        "family F a
+         family Endless : Ty where | Endless = List Endless
+         axiom A : F Int ~ Text
+         val v : Int
+         def d : Int = v",
+    );
+    let line = |lacuna::Assumption { name, form, classifier, span, .. }| {
+        assert_eq!(text(&report, span), name);
+        format!("{form} {name} : {classifier}")
+    };
+    let lines: Vec<_> = report.assumptions().map(line).collect();
+    assert_eq!(lines, ["family Endless : Ty", "axiom A : F Int ~ Text", "val v : Int"]);
+}
+
+#[test]
 fn files_are_read_with_their_imports() {
     let mut checker = Checker::new().include("../../src/driver");
     let report = checker.check_text("Main.lac", "import prelude\nimport Gone\ndef a = gone");

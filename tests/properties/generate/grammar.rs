@@ -32,15 +32,17 @@ const SYMBOLS: &[Symbol] = &[
         "(forall $p. $T)", "(forall a. $T)", "(exists $p. $T)", "(fun $p -> $T)", "((fun $p -> $T) $T)",
         "($Q => $T)", "($T ~ $T)", "($T : $K)", "($T : ?)", "(| $T |)", "(Id $T)", "(Apply $T $T)", "(Loose $T)",
         "(Vec $T $I)", "(Expr $T)", "(Same $T $T)", "(Proxy $T)", "(Proxy @$K $T)", "(Fix $T)", "(Box $T $T)",
+        "(Slot $J $T)", "(fun (k : Kind) -> $T)", "(forall (k : Kind) (a : k). $T)",
         "(Elem $T)", "(Choose $B $T $T)", "(%Nat $I)", "(%Int $J)", "(%Bool $B)", "'$M", "'[$T, $T]", "'($T, $T)",
         "($T :: $T)", "$I", "$J", "$Q", "??", "_",
     ]),
     // Types of kind Nat, Int, Bool and Constraint.
     ('I', &["Z", "n", "n", "$?"], &["(S $I)", "(S $I)", "(Plus $I $I)", "n", "$T"]),
-    ('J', &["0", "1", "i", "i", "$?"], &["($J %+ $J)", "($J %- $J)", "i", "$T"]),
-    ('B', &["True", "False", "$?"], &["($J < $J)", "($J <= $J)", "($J == $J)", "True", "$T"]),
+    ('J', &["0", "1", "i", "i", "$?"], &["($J %+ $J)", "($J %- $J)", "(Size $I)", "($N $J)", "i", "$T"]),
+    ('B', &["True", "False", "$?"], &["($J < $J)", "($J <= $J)", "($J == $J)", "(Equal $T $T)", "True", "$T"]),
     ('Q', &["(Eq a)", "(Ord b)", "(a ~ Int)", "(a ~ b)", "(Functor f)", "$?"], &[
         "(Eq $T)", "(Ord $T)", "(Named $T)", "($N $T)", "($T ~ $T)", "(a ~ $T)", "(n ~ $I)", "($Q, $Q)", "$B", "$T",
+        "(Elem a ~ $T)", "(Slot $J a ~ $T)", "(Plus n $I ~ $I)", "(Eq (Elem $T))", "($B ~ False)",
     ]),
     ('E', &[
         "x", "x", "y", "y", "z", "$x", "$d", "$d", "$M", "1", "0", "True", "\"s\"", "1.5", "'s", "()", "[]", "$?", "$?",
@@ -56,17 +58,19 @@ const SYMBOLS: &[Symbol] = &[
         "($E : $T)", "($E : $T)", "($E :> $T)", "($E |> $G)", "(co $G)", "(| $E |)", "(eq $E $E)", "(fmap $E $E)",
         "(name $E)", "(Cons $E $E)", "(join $E $E)", "(replicate $E $E)", "(natural $E)", "(Lit $E)", "(Pure $E)",
         "(Some $E $E)", "(Box {item = $E, count = $E})", "(%S $E)", "($E %+ $E)", "($E %< $E)", "(#value $E)",
+        "(fun @(k : Kind) @(a : k) -> $E)", "(fun $x -> $x.$l)", "(let rec $x : $T = $E in $E)",
         "(fun #{$x} -> $E)", "(fun #{$x : $Q} -> $E)", "($E #{$E})", "(#super 0 $E)", "(#dict (Eq $T) {eq = $E})",
     ]),
     ('P', &["$x", "$x", "$x", "_", "$?", "0", "True", "[]", "Nil", "Same", "$M", "%Z", "%0", "()"], &[
         "($P, $P)", "#($P, $P)", "($P :: $P)", "[$P]", "(Just $P)", "(Inl $P)", "(Cons $P $P)", "(Lit $P)",
         "(Both $P $P)", "(Some $P $P)", "(Some @$b #{$x} $P $P)", "(Same #{c})", "($M $P)", "($M $P $P)", "(%S $P)",
         "{$l = $P}", "(`$l $P)", "(pack @$p $P)", "($P : $T)", "($P :> $T)", "($P |> $G)", "(| $P |)", "(Box $P)",
+        "(#other %0 #{c} $P)",
     ]),
     ('G', &["c", "c", "$x", "$?", "(refl Int)", "(refl a)", "ElemList"], &[
         "(refl $T)", "(sym $G)", "($G ; $G)", "($G $G)", "((refl List) $G)", "(ElemList $G)", "(forall $p. $G)",
         "(exists $p. $G)", "(fun $p -> $G)", "($G @$T)", "($G @$K)", "(nth 0 $G)", "(nth 1 $G)", "($N $G)",
-        "(Plus#0 $G)", "($G :> $T ~ $T)", "(#arith [$G] ($J ~ $J))", "#{$E}", "(| $G |)",
+        "(Equal#1 $G $G)", "(Slot#1 $G $G)", "(A#1 $G)", "(Plus#0 $G)", "($G :> $T ~ $T)", "(#arith [$G] ($J ~ $J))", "#{$E}", "(| $G |)",
     ]),
     // What stands before a signature's body, so that its variables are in scope.
     ('V', &[
@@ -80,6 +84,9 @@ const SYMBOLS: &[Symbol] = &[
         "instance $N $T { $d = $E }", "instance $V Eq $T { eq = $E }", "instance $T { $d = $E }",
         "instance Ord $T {}", "family $N $h", "family A $h where | A $T = $T",
         "family A (a : $K) (b : $K) : $K where | A $T $T = $T | A a $T = $T", "axiom $N : $V $T ~ $T", "axiom $N : $T",
+        "family A (i : Int) : Int where | A 0 = $J | A i = $J", "family A (a : Ty) : Ty where | A $T = $T | A a = $T",
+        "class ($T ~ $T) => $N a b {}", "instance $V $N a b => $N $T $T {}",
+        "def $d : forall (f : forall k. k -> Ty) (b : forall k. k -> Ty). f ~ b -> f $T -> $T = fun c x -> x |> $G",
         "val $d : $T", "val $d : $V $T", "def $d = $E", "def $d = fun x y z -> $E", "def $d x y = $E",
         "def $d : forall a. Ord a => a -> $T = fun x -> eq x $E",
         "def $d : $T = $E", "def $d (x : $T) (y : $T) : $T = $E", "def $d @a @b (x : $T) (y : $T) z = $E",

@@ -143,6 +143,9 @@ impl Generator<'_> {
             4 => format!("({plain} : S({plain}))"),
             5 => format!("(Apply (fun w -> {plain}) Text)"),
             6 if self.may_use_families && ty.is_simple() => format!("(Choose True {plain} Text)"),
+            7 if self.may_use_families && ty.is_simple() => format!("(Choose (Equal Int Text) Text {plain})"),
+            8 if self.may_use_families && ty.is_simple() => format!("(Slot (Size (S Z) %- 1) {plain})"),
+            9 => format!("((fun (k : Kind) (w : k) -> w) @Ty {plain})"),
             _ => plain,
         }
     }

@@ -40,7 +40,7 @@ impl Generator<'_> {
     fn eliminate(&mut self, ty: &Type, depth: usize) -> Option<String> {
         let (other, outer) = (self.simple_type(2), self.variables.len());
         let (boolean, half) = (con("Bool", []), depth / 2);
-        Some(match self.dice.below(30) {
+        Some(match self.dice.below(34) {
             0 => {
                 let (bound, pattern) = (self.synthesize(&other, half), self.pattern(&other, outer, 0));
                 format!("(let {pattern} = {bound} in {})", self.check(ty, depth))
@@ -107,6 +107,33 @@ impl Generator<'_> {
             16..=18 => self.open_type_var().map(|var| self.refine(&var, ty, depth))?,
             19..=22 => self.call(ty, depth)?,
             23 => self.variable(ty)?,
+            24 if ty.is_simple() => {
+                // The label is met before the argument tells the record's type.
+                let record = self.synthesize(&Type::Record(vec![other, ty.clone()]), depth);
+                format!("((fun row -> row.v) {record})")
+            }
+            25 => {
+                let (written, (kind, argument)) =
+                    (self.write(ty), *self.dice.pick(&[("Ty", "Int"), ("(Ty -> Ty)", "List"), ("Nat", "Z")]));
+                let function = format!("(fun @(k : Kind) @(w : k) (_ : Proxy w) (kept : {written}) -> kept)");
+                format!("({function} @{kind} @{argument} Proxy {})", self.check(ty, depth))
+            }
+            26 => {
+                let (number, zero, other) = (self.dice.below(3), self.check(ty, 0), self.check(ty, depth));
+                let proof = "let _ = natural (count %- %1) in";
+                let body = format!("case count of | %0 -> {zero} | _ -> {proof} {other} end");
+                format!(
+                    "((fun @(i : Int) #{{bound : (0 <= i) ~ True}} (count : %Int i) -> ({body} : {})) @{number} %{number})",
+                    self.write(ty)
+                )
+            }
+            27 => {
+                let (written, looping) = (self.write(ty), self.fresh("loop"));
+                format!(
+                    "(let rec {looping} : Int -> {written} = fun step -> if step < 1 then {} else {looping} (step - 1) in {looping} 2)",
+                    self.check(ty, depth)
+                )
+            }
             _ => return None,
         })
     }

@@ -114,7 +114,7 @@ impl Generator<'_> {
     fn declarations(&mut self) -> Vec<String> {
         let (ty, name, depth) = (self.ty(2), self.fresh("d"), 1 + self.dice.below(4));
         let (written, upper) = (self.write(&ty), self.fresh("T"));
-        let lines = match self.dice.below(14) {
+        let lines = match self.dice.below(17) {
             0 | 1 => return self.data_type(upper),
             2 => return self.class(&upper, &name),
             3 => vec![format!("val {name} : {written}")],
@@ -158,6 +158,24 @@ impl Generator<'_> {
                 self.declare(&name, ty.clone());
                 return vec![format!("def {name} : {} = {}", self.write(&ty), self.check(&ty, depth))];
             }
+            12 if ty.is_simple() && !self.may_use_families => vec![
+                format!("family {upper} (i : Int) : Ty where | {upper} 0 = Symbol | {upper} i = {written}"),
+                format!(
+                    "def {name} : {upper} (Size (S Z) %+ {}) = {}",
+                    self.dice.below(3),
+                    self.synthesize(&ty, depth)
+                ),
+            ],
+            13 if ty.is_simple() && !self.may_use_families => vec![
+                format!("def {name}' : forall c. (Slot 1 c ~ List {written}) => c -> {written} = fun x -> x"),
+                format!("def {name} : {written} = {name}' @{written} {}", self.check(&ty, depth)),
+            ],
+            14 if ty.is_simple() && !self.may_use_families => vec![
+                format!(
+                    "def {name}' : forall c. (Elem c ~ {written}) => Proxy c -> Elem c -> {written} = fun _ x -> x"
+                ),
+                format!("def {name} : {written} = {}", self.check(&ty, depth)),
+            ],
             _ => vec![format!("def {name} : {written} = {}", self.check(&ty, depth))],
         };
         self.declare(&name, ty);
