@@ -63,7 +63,7 @@ impl<'a> Parser<'a, '_> {
         let start = self.at;
         let reason = match self.tag() {
             Tag::OpenParen => return self.parenthesized_term(),
-            Tag::OpenBracket => return self.list_term(),
+            Tag::OpenBracket if !self.ends_like_quotation() => return self.list_term(),
             Tag::Number | Tag::Fraction | Tag::String | Tag::Char => return self.literal_term(),
             Tag::Underscore => return Expr { span: self.take().span, form: ExprForm::Hole(&Hole::EMPTY) },
             Tag::Forall if !self.has(Extension::RequiredTypeArguments) => {
@@ -98,6 +98,12 @@ impl<'a> Parser<'a, '_> {
                 sigil if sigil.sign == Sign::Question => (self.take(), &"an implicit parameter").1,
                 _ => (self.term_atom(), &"a splice").1,
             },
+            Tag::Operator if self.spaced(Spacing::Prefix) == Sign::Dollar => {
+                let dollar = self.take().span;
+                self.require(Extension::TemplateHaskell, dollar, "a splice");
+                (self.skip_tree(), &"a splice").1
+            }
+            Tag::OpenBracket => (self.quotation_without_extension(), &"a quotation").1,
             Tag::Forall | Tag::Type if self.has(Extension::RequiredTypeArguments) => {
                 self.eat(Tag::Type);
                 (self.ty(), &"a type in a term").1
@@ -128,6 +134,25 @@ impl<'a> Parser<'a, '_> {
         } else {
             self.missing("a character or a name");
         }
+    }
+
+    /// Whether the bracket that is next is closed by `|]`, as no list is.
+    fn ends_like_quotation(&self) -> bool {
+        let partner = self.tokens[self.at].partner as usize;
+        partner > 3
+            && self.tokens[self.at + partner - 1].tag == Tag::Bar
+            && (self.ahead(1) == Tag::Bar || self.ahead(2) == Tag::Bar)
+    }
+
+    fn quotation_without_extension(&mut self) {
+        let (opener, first) = (self.tokens[self.at], self.tokens[self.at + 1]);
+        let is_code = first.tag == Tag::Bar || matches!(self.names.text(first.name), "d" | "e" | "p" | "t");
+        let extension = if is_code { Extension::TemplateHaskell } else { Extension::QuasiQuotes };
+        if self.has(extension) {
+            self.error(opener.span, "a quotation has no space between its `[` and `|`");
+        }
+        self.require(extension, opener.span, "a quotation");
+        self.skip_tree();
     }
 
     /// What it holds is read for its syntax alone.
@@ -234,12 +259,6 @@ impl<'a> Parser<'a, '_> {
     fn list_term(&mut self) -> Expr<'a> {
         let (start, mut is_comprehension) = (self.at, false);
         let list = self.bracketed(tags!(Comma | Bar | DotDot), |parser| {
-            if parser.tag() == Tag::Bar {
-                parser.require(Extension::TemplateHaskell, parser.tokens[start].span, "a quotation");
-                parser.skip_to(tags!(CloseBracket));
-                is_comprehension = true;
-                return ExprForm::Opaque(&"a quotation");
-            }
             let mut items: Terms<'a> =
                 if parser.tag() == Tag::CloseBracket { smallvec![] } else { smallvec![parser.expression()] };
             while parser.eat(Tag::Comma) {
