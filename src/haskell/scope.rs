@@ -151,7 +151,7 @@ impl Scope {
         let is_capital = name.starts_with(|first: char| first == ':' || first.is_uppercase());
         self.promotable.as_ref().filter(|_| is_capital).is_some_and(|own| {
             qualifier.is_none() && own.contains(name)
-                || matches!(self.resolve(Namespace::Term, qualifier, name), Resolved::One(_))
+                || matches!(self.resolve(Namespace::Term, qualifier, name), Resolved::One(it) if it.credit > Credit::Newer)
         })
     }
 

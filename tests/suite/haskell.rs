@@ -112,6 +112,7 @@ fn a_name_that_no_version_of_a_library_has_is_an_error() {
 fn what_only_newer_libraries_export_is_known_but_never_ambiguous() {
     assert_eq!(codes_in("import Data.List (List)\ndata T = T (List Int)"), CLEAN);
     assert_eq!(codes_in("import Data.List (List)\ndata T = T List"), ["kind-mismatch"]);
+    assert_eq!(codes_in("{-# LANGUAGE DataKinds #-}\nimport GHC.TypeLits\ntype T = SChar"), CLEAN);
     let own = ("L.hs", "module L where data List\ndata Map");
     assert_eq!(codes(&[own, ("A.hs", "import L\nimport Data.List\ndata T = T List")]), CLEAN);
     assert_eq!(codes(&[own, ("A.hs", "import L\nimport Data.Map\ndata T = T Map")]), ["ambiguous"]);
