@@ -1,5 +1,9 @@
 //! Errors and warnings as data. Rendering them is the job of the command line and the server.
 
+mod causes;
+
+pub(crate) use causes::{Reach, keep_causes};
+
 use crate::source::Span;
 
 macro_rules! codes {
@@ -72,12 +76,23 @@ pub(crate) struct Diagnostic {
     pub replacement: Option<String>,
     /// For a match that is not complete, the patterns that it lacks.
     pub missing: Vec<String>,
+    pub reach: Reach,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         let (message, related, missing) = (message.into(), Vec::new(), Vec::new());
-        Diagnostic { code, span, message, label: None, related, help: None, replacement: None, missing }
+        Diagnostic {
+            code,
+            span,
+            message,
+            label: None,
+            related,
+            help: None,
+            replacement: None,
+            missing,
+            reach: Reach::Itself,
+        }
     }
 
     pub fn label(self, label: impl Into<String>) -> Diagnostic {

@@ -15,6 +15,7 @@ use super::parsed::{File, Parsed};
 use super::settings::Goal;
 use super::{lac, reach};
 use crate::core::{Definition, Program, Store};
+use crate::diagnostic::keep_causes;
 use crate::elab::{self, Elaborated};
 use crate::source::{Guarded, Names, Shift, Span, guard};
 use crate::{haskell, kernel};
@@ -220,6 +221,7 @@ impl Begun {
         }
         report_flaw(&module.path, &module.source, &mut module.diagnostics);
         module.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        keep_causes(&mut module.diagnostics, module.source.text.as_str());
         module.unknowns = interface.remarks.unknowns.iter().cloned().chain(unknowns).collect();
         module.unknowns.sort_by_key(|unknown| unknown.span);
         module.kind_holes = [&interface.remarks.kind_holes[..], &kind_holes].concat();

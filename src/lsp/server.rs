@@ -20,6 +20,7 @@ use super::translate::Translator;
 use super::{transport, uri};
 use crate::driver::{Language, guard, identify};
 use crate::ide::{Editor, Notice};
+use crate::source::{is_archive, original};
 
 pub(super) struct Server {
     pub client: Client,
@@ -254,10 +255,11 @@ impl Server {
 
     /// `None` if the file is neither open nor readable.
     pub fn translator(&mut self, path: &Path) -> Option<Translator> {
+        let file = Some(original(path)).filter(|file| !file.ancestors().any(is_archive));
         let (uri, positions) = match self.documents.get(path) {
             Some(open) => (open.uri.clone(), open.positions.clone()),
             None => (
-                uri::from_path(&self.spellings.of(path))?,
+                uri::from_path(&self.spellings.of(file?))?,
                 Positions::new(self.editor.text(path)?, self.client.unit),
             ),
         };

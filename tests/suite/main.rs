@@ -16,5 +16,6 @@ mod lsp;
 mod manual;
 mod packages;
 mod printed_core;
+mod slips;
 mod support;
 mod terminal;

@@ -27,7 +27,17 @@ impl<'a> Elaborator<'a> {
             return Some(Def { global, body });
         };
         let is_query = def.name.name == Name::QUERY;
-        self.declare_signature(global, |this| this.signature_of(def.parameters, result, is_query));
+        // With a parameter for a type, the variables are bound one at a time.
+        let annotation = |parameter: &'a FunParameter<'a>| match parameter {
+            FunParameter::Term(Pattern { form: PatternForm::Ascribe(_, written), .. }) => Some(*written),
+            _ => None,
+        };
+        let written: Option<Vec<_>> = def.parameters.iter().map(annotation).chain([Some(result)]).collect();
+        self.declare_signature(global, |this| {
+            let vars = written.map(|written| this.bind_forgotten_vars(&written)).unwrap_or_default();
+            let ty = this.signature_of(def.parameters, result, is_query);
+            this.store.bind_each(Quantifier::Forall, &vars, ty)
+        });
         self.store.globals[global].definition = Definition::Signed;
         None
     }

@@ -68,7 +68,7 @@ pub(in crate::elab) struct Session {
     /// What each type is with its variables written in.
     pub(super) zonked: FxHashMap<Ty, Ty>,
     /// How many groups have begun.
-    number: u32,
+    pub number: u32,
 }
 
 impl Session {

@@ -98,6 +98,9 @@ impl Elaborator<'_> {
 
     /// Evidence that a hole, or something that cannot be seen, may yet give.
     fn unknown_evidence(&mut self, span: Span, constraint: Ty) -> Term {
+        if self.has_unbound(constraint) {
+            return self.hole_after_error(span, constraint);
+        }
         match self.options.terms.trusts_the_unknown {
             true => Term::Cast(self.unknown_term(), constraint),
             false => self.term_hole(span, HoleForm::Empty, None, constraint),

@@ -1,5 +1,6 @@
 //! The likely mend for the slips that newcomers make, most of them habits from other languages.
 
+use super::wording::Shown;
 use crate::diagnostic::count;
 use crate::elab::*;
 
@@ -31,6 +32,17 @@ impl Elaborator<'_> {
                 .other_operator(operator, has)
                 .map(|name| format!("the prelude has `{name}` for that"));
         }
+        if matches!(self.reason, Some(Reason { why: Why::FirstBranch, .. }))
+            && !self.solver().given_equalities().is_empty()
+        {
+            return Some(
+                "arms may differ in type only where a signature gives the type of the whole: write one"
+                    .to_owned(),
+            );
+        }
+        if let Some(mend) = self.kinds_apart(has, wants) {
+            return Some(mend);
+        }
         match (self.node(has), self.node(wants), self.store.head(wants)) {
             (_, Node::Bind(Quantifier::Exists, ..), _) => {
                 Some("say which type is hidden, with `pack @t …`".to_owned())
@@ -43,6 +55,19 @@ impl Elaborator<'_> {
             }
             _ => None,
         }
+    }
+
+    /// For two applications that could be equal but for the kinds of their heads.
+    fn kinds_apart(&mut self, found: Ty, expected: Ty) -> Option<String> {
+        let (Node::Apply(has, _), Node::Apply(wants, _)) = (self.node(found), self.node(expected)) else {
+            return None;
+        };
+        self.as_unsolved(wants).or(self.as_unsolved(has))?;
+        let (own, wanted) = (self.kind_of(has), self.kind_of(wants));
+        self.probe(|this| this.unify_plainly(own, wanted).is_err()).then(|| {
+            let [has, own, wanted] = self.show([Shown::Type(has), Shown::Kind(own), Shown::Kind(wanted)]);
+            format!("`{has}` has kind `{own}`, and a type of kind `{wanted}` is needed")
+        })
     }
 
     /// What does the work of an operator for an operand of another type.
@@ -74,7 +99,8 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn native_name(&self, namespace: Namespace, name: Name) -> Option<String> {
-        let (_, native) = FOREIGN_TYPES.iter().find(|(foreign, _)| *foreign == self.store.text(name))?;
+        let (_, native) =
+            FOREIGN_TYPES.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(self.store.text(name)))?;
         (namespace == Namespace::Type && !self.options.style.haskell).then(|| (*native).to_owned())
     }
 

@@ -78,10 +78,21 @@ impl Elaborator<'_> {
             [0, 1, 2].map(|position| givens.get(position).copied().unwrap_or(Ty::UNKNOWN));
         let [has, wants, left, right, escaping, given @ ..] =
             self.show([found, expected, left, right, escaping, first, second, third].map(Shown::Type));
+        let mut given = given;
+        for (text, &equality) in given.iter_mut().zip(&givens) {
+            let sides = self.as_equality(equality);
+            if sides.is_some_and(|(_, left, right)| self.bound_as_written(left, right).is_some()) {
+                text.truncate(text.rfind(" ~ ").unwrap_or(text.len()));
+            }
+        }
+        let bound = self.bound_as_written(found, expected).filter(|_| what == What::Equality);
         let message = match what {
             What::Term => format!("expected `{wants}`, found `{has}`"),
             What::Pattern => format!("a pattern for `{has}` cannot match a value of type `{wants}`"),
-            What::Equality => format!("cannot prove `{has} ~ {wants}`"),
+            What::Equality => match &bound {
+                Some(bound) => format!("cannot prove `{bound}`"),
+                None => format!("cannot prove `{has} ~ {wants}`"),
+            },
         };
         let diagnostic = match clash {
             Clash::Limit => return self.out_of_fuel(span, expected),
@@ -119,6 +130,10 @@ impl Elaborator<'_> {
                 diagnostic.help = mend.or_else(|| self.differing_labels(clash)).or_else(|| {
                     let is_whole = [(&left, &right), (&right, &left)].contains(&(&has, &wants));
                     match &given[..givens.len()] {
+                        [] if bound.is_some() => None,
+                        given if bound.is_some() => {
+                            Some(format!("it does not follow from `{}`", given.join("` and `")))
+                        }
                         [] => (!is_whole).then(|| format!("`{left}` is not `{right}`")),
                         given => {
                             Some(format!("`{left}` is not `{right}`, given `{}`", given.join("` and `")))
@@ -133,6 +148,28 @@ impl Elaborator<'_> {
             What::Pattern => self.with_reason(diagnostic.label(format!("matches `{has}`")), "type"),
             What::Equality => diagnostic.label("needed here"),
         }
+    }
+
+    /// `m <= n ~ True` as it stands before `=>`.
+    pub(super) fn bound_as_written(&mut self, comparison: Ty, truth: Ty) -> Option<String> {
+        let (comparison, truth) = (self.resolved(comparison), self.resolved(truth));
+        let (head, arguments) = self.store.spine(comparison);
+        let operator = match self.node(head) {
+            _ if self.node(truth) != Node::Promoted(Global::TRUE) => return None,
+            Node::Con(Global::LESS) => "<",
+            Node::Con(Global::LESS_EQUAL) => "<=",
+            Node::Con(Global::INT_EQUAL) => "==",
+            _ => return None,
+        };
+        let [left, right] = arguments[..] else { return None };
+        let sides = [left.value(), right.value()];
+        let mut shown = self.show(sides.map(Shown::Type));
+        for (side, shown) in sides.into_iter().zip(&mut shown) {
+            if let Node::Int(value) = self.node(side) {
+                *shown = value.to_string();
+            }
+        }
+        Some(shown.join(&format!(" {operator} ")))
     }
 
     /// The three innermost given equalities that share a variable with either type.

@@ -2,6 +2,7 @@
 
 mod mends;
 mod mismatch;
+mod repeats;
 mod spelling;
 mod values;
 mod wording;
@@ -87,6 +88,11 @@ pub(super) enum Problem {
         kind: Kind,
     },
     NotAKind,
+    ForgottenForall(Vec<Name>),
+    /// `1 + n`
+    SumOfNumbers,
+    /// `Int * Text`
+    Product,
     KindAsType(Name),
     TypeVarAsKind(Name),
     MisplacedSingleton,
@@ -193,6 +199,11 @@ pub(super) struct Reports {
     pub cut_offs: Vec<u32>,
     /// The last mismatch: what was found and what was expected.
     last_mismatch: Option<(Span, Ty, Ty)>,
+    /// Where that was. It is kept for longer.
+    last_misfit: Option<Span>,
+    latest: repeats::Latest,
+    /// The variable that a message shows for each unbound name.
+    stand_ins: rustc_hash::FxHashMap<Name, Var>,
     /// The last `fun` that was elaborated.
     pub last_function: Option<Span>,
     /// How many names have been tried as spellings.
@@ -205,7 +216,8 @@ pub(super) struct Misfits(Vec<(usize, Ty, Ty)>);
 
 impl Elaborator<'_> {
     pub(super) fn report(&mut self, span: Span, problem: Problem) -> Reported {
-        if !self.place.parked {
+        if !self.place.parked && !self.is_repeat(span, &problem) {
+            self.note_miscount(span, &problem);
             if let Problem::Mismatch { found, expected, .. } | Problem::KindMismatch { found, expected, .. } =
                 problem
             {
@@ -213,6 +225,7 @@ impl Elaborator<'_> {
                     return Reported;
                 }
                 self.reports.last_mismatch = Some((span, found, expected));
+                self.reports.last_misfit = Some(span);
             }
             self.memo().refuel(FUEL);
             let diagnostic = self.describe(span, problem);
@@ -282,7 +295,9 @@ impl Elaborator<'_> {
         });
         if let Some(&(earlier, ..)) = swapped {
             for position in [earlier, latest] {
-                self.reports.diagnostics[position].help = Some("two arguments look swapped".to_owned());
+                if let Some(diagnostic) = self.reports.diagnostics.get_mut(position) {
+                    diagnostic.help = Some("two arguments look swapped".to_owned());
+                }
             }
         }
         misfits.0.push((latest, found, expected));

@@ -41,6 +41,13 @@ impl Elaborator<'_> {
             .map(str::to_owned)
     }
 
+    /// Whether an unbound name in a type is no slip for another name.
+    pub(in crate::elab) fn could_be_variable(&mut self, name: Name) -> bool {
+        self.store.text(name).chars().count() == 1
+            || self.native_name(Namespace::Type, name).is_none()
+                && self.near_name(Namespace::Type, name, &[]).is_none()
+    }
+
     pub(super) fn near_label(&mut self, labels: Labels, label: Name) -> Option<String> {
         self.may_try(self.store.label_names(labels).len()).then_some(())?;
         nearest(

@@ -1,6 +1,6 @@
 //! The message for each problem.
 
-use crate::core::print::Printer;
+use crate::core::print::{Printer, SHOWN_NODES};
 use crate::diagnostic::{Code, Diagnostic, count};
 use crate::elab::*;
 use crate::syntax::ast::MEMBER_OF;
@@ -15,8 +15,8 @@ impl Elaborator<'_> {
     /// Prints the parts of one message together, so that different variables read differently.
     pub(super) fn show<const N: usize>(&mut self, parts: [Shown; N]) -> [String; N] {
         let parts = parts.map(|part| match part {
-            Shown::Kind(kind) => Shown::Kind(self.resolved(kind)),
-            Shown::Type(ty) => Shown::Type(self.resolved(ty)),
+            Shown::Kind(kind) => Shown::Kind(self.as_written(kind)),
+            Shown::Type(ty) => Shown::Type(self.as_written(ty)),
         });
         let mut vars = self.free_vars(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
         vars.retain(|&var| {
@@ -31,8 +31,36 @@ impl Elaborator<'_> {
         vars.into_iter().for_each(|var| _ = printer.var(var));
         parts.map(|part| match part {
             Shown::Kind(kind) => printer.kind(kind),
-            Shown::Type(ty) => printer.ty(ty),
+            Shown::Type(ty) => printer.ty(ty).replace("#Any", "_"),
         })
+    }
+
+    /// A type without the marks around its parts, and with its kind variables under their own names.
+    fn as_written(&mut self, ty: Ty) -> Ty {
+        let ty = self.resolved(ty);
+        self.unmarked(ty, &mut { SHOWN_NODES })
+    }
+
+    fn unmarked(&mut self, ty: Ty, budget: &mut u32) -> Ty {
+        let Some(left) = budget.checked_sub(1) else { return ty };
+        *budget = left;
+        match self.node(ty) {
+            Node::Meta(meta) => self.solver().written_var(meta).map_or(ty, |var| self.store.var(var)),
+            Node::Hole(_, _, Some(inside)) => self.unmarked(inside, budget),
+            Node::Hole(hole, ..) if let HoleForm::Unbound(name) = self.store.holes[hole].form => {
+                let var = *self
+                    .reports
+                    .stand_ins
+                    .entry(name)
+                    .or_insert_with(|| self.store.fresh_var(name, Ty::KHOLE));
+                self.store.var(var)
+            }
+            Node::Pending(inner) if matches!(self.node(inner), Node::Hole(..)) => {
+                self.unmarked(inner, budget)
+            }
+            Node::Hole(..) => ty,
+            _ => deep(|| self.map_children(ty, |this, child| this.unmarked(child, budget))),
+        }
     }
 
     /// The module's own types among the outermost nodes of `types`.
@@ -110,13 +138,26 @@ impl Elaborator<'_> {
                 let (head, arguments) = self.store.spine(ty);
                 let takes = arguments.iter().filter(|argument| matches!(argument, Argument::Type(_))).count();
                 let [head, ty, kind] = self.show([Shown::Type(head), Shown::Type(ty), Shown::Kind(kind)]);
-                new(Code::KindMismatch, &format!("`{head}` takes {}, has {}", count(takes, "argument"), takes + given))
-                    .label(format!("`{ty}` has kind `{kind}`, and cannot be applied"))
+                let is_product = self.options.style.haskell && given > 1 && head.starts_with(char::is_numeric);
+                let help = is_product.then(|| "`*` multiplies only under `NoStarIsType`, and is otherwise `Type`".to_owned());
+                let error = new(Code::KindMismatch, &format!("`{head}` takes {}, has {}", count(takes, "argument"), takes + given));
+                Diagnostic { help, ..error.label(format!("`{ty}` has kind `{kind}`, and cannot be applied")) }
             }
             TakesNoKind { ty, kind } => {
                 let [ty, kind] = self.show([Shown::Type(ty), Shown::Kind(kind)]);
                 new(Code::KindMismatch, &format!("`{ty}` takes no kind argument: its kind is `{kind}`"))
             }
+            ForgottenForall(names) => {
+                let all = names.iter().map(|&name| self.store.text(name)).collect::<Vec<_>>().join(" ");
+                named(self, Code::UnboundName, "no type `{}` is in scope", names[0])
+                    .help(format!("type variables are bound by hand: start the type with `forall {all}.`"))
+            }
+            SumOfNumbers => {
+                let error = new(Code::KindMismatch, "in a type `+` is the sum of two types; numbers are added with `%+`");
+                Diagnostic { replacement: Some("%+".to_owned()), ..error }
+            }
+            Product => new(Code::KindMismatch, "`*` is the kind of types, and no operator")
+                .help("a pair is written `(a, b)`, and numbers in types are not multiplied"),
             NotAKind => new(Code::KindMismatch, "expected a kind, found a type")
                 .help(if self.options.style.haskell { "a kind is itself a type of kind `Type`" } else {
                     "a kind is `Ty`, `Constraint`, an arrow, a `forall`, a singleton or a promoted data type"
@@ -275,9 +316,6 @@ impl Elaborator<'_> {
         if let Some(help) = self.other_namespace(namespace, name).filter(|_| noun != "kind") {
             return diagnostic.help(help);
         }
-        if self.store.text(name) == "deriving" {
-            return diagnostic.help("nothing is derived: write an `instance`");
-        }
         let near = self.native_name(namespace, name).or_else(|| self.near_name(namespace, name, kinds));
         match near.filter(|_| qualifier.is_none()) {
             None if noun == "type" && self.is_lower_case(name) && !self.options.implicit_quantification => {
@@ -304,11 +342,14 @@ impl Elaborator<'_> {
         let ([subject], name) = (self.types([subject]), self.store.text(label));
         let Some(labels) = labels else {
             let noun = if row == Row::Record { "record" } else { "variant" };
-            return Diagnostic::new(
-                Code::TypeMismatch,
-                span,
-                format!("`{subject}` is not a {noun}, so it has no label `{name}`"),
-            );
+            let message = format!("`{subject}` is not a {noun}, so it has no label `{name}`");
+            let is_function = matches!(self.node(exposed), Node::Arrow(..)) && row == Row::Record;
+            let help = is_function
+                .then(|| format!("`.` takes a field; functions are composed with `compose f {name}`"));
+            return Diagnostic {
+                help: help.filter(|_| !self.options.style.haskell),
+                ..Diagnostic::new(Code::TypeMismatch, span, message)
+            };
         };
         let diagnostic =
             Diagnostic::new(Code::NoSuchLabel, span, format!("`{subject}` has no label `{name}`"));
@@ -350,10 +391,13 @@ impl Elaborator<'_> {
             Unmet::Missing(cause) | Unmet::Ambiguous(cause) | Unmet::Overlap(cause, ..) => cause,
             Unmet::Limit => constraint,
         };
-        let [whole, part] = self.types([constraint, cause]).map(|text| text.replace("#Any", "_"));
+        let [whole, part] = self.types([constraint, cause]);
         let needed = if whole == part { String::new() } else { format!(", which `{whole}` needs") };
         match unmet {
             Unmet::Missing(_) if self.is_equality(cause) => {
+                let bound =
+                    self.as_equality(cause).and_then(|(_, left, right)| self.bound_as_written(left, right));
+                let part = bound.unwrap_or(part);
                 Diagnostic::new(Code::TypeMismatch, span, format!("cannot prove `{part}`{needed}"))
             }
             Unmet::Missing(_) => {

@@ -52,7 +52,11 @@ impl<'a> Elaborator<'a> {
         let (mut bodies, class) =
             (vec![None; signatures.len()], self.applied(constraint).map(|applied| applied.0));
         for method @ (label, body) in kept {
-            match self.store.label_position(labels, label.name) {
+            let position = self.store.label_position(labels, label.name).or_else(|| {
+                let renamed = self.renamed_method(constraint, label.name)?;
+                self.store.label_position(labels, renamed)
+            });
+            match position {
                 Some(position) => {
                     bodies[position] =
                         Some(self.method(constraint, *label, position, body, signatures[position]))
@@ -91,6 +95,20 @@ impl<'a> Elaborator<'a> {
         let record = self.add(Term::Record(labels, bodies));
         let dictionary = self.add(Term::Dictionary(constraint, evidence, record));
         self.after_strays(&strays.iter().map(|stray| stray.1).collect::<Vec<_>>(), dictionary)
+    }
+
+    /// A method whose name was taken already has been reported, and given another that starts alike.
+    fn renamed_method(&mut self, constraint: Ty, written: Name) -> Option<Name> {
+        let (class, _) = self.applied(constraint)?;
+        let mut names =
+            self.store.globals[class].definition.members().iter().map(|&it| &self.store.globals[it]);
+        let is_renamed = |info: &&GlobalInfo| {
+            let suffix = self.store.text(info.name).strip_prefix(self.store.text(written));
+            suffix.is_some_and(|suffix| suffix.starts_with('\''))
+                && info.origin == Origin::Local
+                && self.scopes.own(Namespace::Term, info.name).is_none()
+        };
+        names.find(is_renamed).map(|info| info.name)
     }
 
     fn method(

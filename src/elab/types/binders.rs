@@ -283,7 +283,7 @@ impl<'a> Elaborator<'a> {
             let vars = if this.options.implicit_quantification {
                 this.bind_free_vars(&[written])
             } else {
-                Vars::new()
+                this.bind_forgotten_vars(&[written])
             };
             let body = this.because(Why::Form, written.span, |this| this.check_type(written, kind));
             this.store.bind_each(Quantifier::Forall, &vars, body)

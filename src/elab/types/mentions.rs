@@ -24,6 +24,8 @@ pub(in crate::elab) struct Mentions {
     pub star: bool,
     /// Whether any kind is written.
     pub has_kinds: bool,
+    /// Whether the insides of holes are passed over.
+    pub skips_holes: bool,
     bound: Vec<Name>,
 }
 
@@ -65,6 +67,7 @@ impl Mentions {
                 self.found.push(Mention { path, position: Position::Kind, span: ty.span });
             }
             TypeForm::BuiltIn(global) => self.star |= global == Global::STAR && position == Position::Type,
+            TypeForm::Hole(_) if self.skips_holes => {}
             TypeForm::Hole(hole) => hole
                 .inside
                 .iter()

@@ -21,7 +21,8 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn term_atom(&mut self) -> Expr<'a> {
         let first = self.span();
         let mut term = self.primary();
-        while self.eat(Token::Dot) {
+        while self.at(Token::Dot) && !(self.is_mending && self.foreign_operator_length().is_some()) {
+            self.advance();
             let label = match self.token {
                 token if token.is_keyword() && self.is_adjacent() => self.keyword_as_name(),
                 _ => self.name("a label"),
@@ -37,6 +38,11 @@ impl<'a> Parser<'a, '_> {
     fn primary(&mut self) -> Expr<'a> {
         use Token::*;
         let first = self.span();
+        if self.is_mending
+            && let Some(hole) = self.foreign_bracket()
+        {
+            return hole;
+        }
         let form = match self.token {
             Lower | Upper => ExprForm::Name(self.take_ident().name),
             Int | Float | Text | UnclosedText | Ticked => ExprForm::Literal(self.literal()),
@@ -112,6 +118,9 @@ impl<'a> Parser<'a, '_> {
 
     /// `{x = e}`, or the update `{r | x = e}`.
     fn record(&mut self) -> ExprForm<'a> {
+        if self.is_mending {
+            self.with_for_bar();
+        }
         if !self.at_update() {
             return ExprForm::Record(self.bump.alloc(self.definitions()));
         }

@@ -126,7 +126,9 @@ impl<'a> Parser<'a, '_> {
 
     /// `: type`, after its label.
     pub(super) fn field(&mut self, label: Ident) -> Field<'a> {
-        self.expect(Token::Colon);
+        if !(self.is_mending && self.cons_for_colon()) {
+            self.expect(Token::Colon);
+        }
         Field { label, ty: self.part(Self::ty) }
     }
 

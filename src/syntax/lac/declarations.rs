@@ -4,7 +4,7 @@ use super::groups::Items;
 use super::parser::{Enclosure, Parser};
 use super::token::Token;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Name;
+use crate::source::{Name, Span};
 use crate::syntax::ast::*;
 
 impl<'a> Parser<'a, '_> {
@@ -16,15 +16,27 @@ impl<'a> Parser<'a, '_> {
         module
     }
 
-    /// Parses what is left of the tokens in hand.
+    /// Parses the tokens in hand.
     pub(super) fn rest_of_load(&mut self, module: &mut Module<'a>) {
+        let (declared, imported) = (module.declarations.len(), module.imports.len());
+        self.with_mending(|p| {
+            module.declarations.truncate(declared);
+            module.imports.truncate(imported);
+            if p.is_mending { p.declarations_by_layout(module) } else { p.declarations(module) }
+        });
+        module.cut_offs.extend(std::mem::take(&mut self.is_cut_off).then_some(self.previous.end));
+    }
+
+    pub(super) fn declarations(&mut self, module: &mut Module<'a>) {
         while !self.at(Token::Stop) {
             let first = self.span();
-            if let Some(form) = self.declaration(module) {
-                module.declarations.push(Declaration { span: self.since(first), form });
-            }
+            let form = self.declaration(module);
+            self.declare(module, first, form);
         }
-        module.cut_offs.extend(std::mem::take(&mut self.is_cut_off).then_some(self.previous.end));
+    }
+
+    pub(super) fn declare(&self, module: &mut Module<'a>, first: Span, form: Option<DeclarationForm<'a>>) {
+        module.declarations.extend(form.map(|form| Declaration { span: self.since(first), form }));
     }
 
     /// Takes at least one token.
@@ -37,7 +49,9 @@ impl<'a> Parser<'a, '_> {
         self.advance();
         Some(match keyword {
             Token::Import => {
+                self.import_details(false);
                 module.imports.extend(self.import());
+                self.import_details(true);
                 return None;
             }
             Token::Option => {
@@ -49,6 +63,7 @@ impl<'a> Parser<'a, '_> {
             Token::Struct => {
                 let header = self.in_head(Self::header);
                 let fields = self.braced(Self::fields);
+                self.deriving_clause();
                 DeclarationForm::Struct(self.alloc(Struct { header, fields }))
             }
             Token::Class => self.class(),
@@ -64,11 +79,11 @@ impl<'a> Parser<'a, '_> {
                 let field = self.field(name);
                 DeclarationForm::Val(self.alloc(field))
             }
-            _ => self.def(),
+            _ => DeclarationForm::Def(self.bump.alloc(self.def())),
         })
     }
 
-    /// What stands between declarations. A definition that lacks only its keyword is kept.
+    /// Passes over what stands between declarations.
     #[cold]
     fn stray_text(&mut self) -> Option<DeclarationForm<'a>> {
         let starts_line = self.position == 0 || self.starts_line();
@@ -76,19 +91,21 @@ impl<'a> Parser<'a, '_> {
             self.unexpected_error(if starts_line { "a declaration" } else { "the end of the declaration" });
         if starts_line && self.at(Token::Lower) && self.at_next_definition() {
             self.report(error.help("a definition starts with `def`"));
-            return Some(self.def());
+            return Some(DeclarationForm::Def(self.bump.alloc(self.def())));
         }
-        self.report(match () {
-            _ if self.at(Token::Where) => error.help("a local definition is written `let x = … in …`"),
-            _ if self.at(Token::Colon) => {
+        self.report(match self.token {
+            Token::Colon => {
                 error.help("a list is built with `::`, and a type is given in brackets: `(e : t)`")
             }
             _ => error,
         });
+        let start = self.position;
         self.skip_to(self.position + 1);
         while !self.at(Token::Stop) && !self.at_top_level_alias() {
             self.skip_to(self.position + 1);
         }
+        // What starts a line of its own has no part in the declaration before it.
+        self.doubt(start + usize::from(starts_line));
         None
     }
 
@@ -141,7 +158,7 @@ impl<'a> Parser<'a, '_> {
         self.alloc(Alias { header, body })
     }
 
-    fn def(&mut self) -> DeclarationForm<'a> {
+    pub(super) fn def(&mut self) -> Def<'a> {
         let name = self.term_name("a name");
         let mut parameters = self.fun_parameters();
         if self.too_deep {
@@ -153,13 +170,24 @@ impl<'a> Parser<'a, '_> {
                 "the body follows the signature, as in `def f : Int -> Int = fun x -> x`; a `val` has none";
             self.report(self.missing_error("`=`").help(help));
         }
+        let body = self.def_body();
+        Def { name, parameters, result, body }
+    }
+
+    /// From the `=` on.
+    pub(super) fn def_body(&mut self) -> Expr<'a> {
+        if self.is_mending {
+            return self.part(Self::definition_body);
+        }
         self.expect(Token::Equals);
-        let body = self.part(Self::term);
-        DeclarationForm::Def(self.alloc(Def { name, parameters, result, body }))
+        self.part(Self::term)
     }
 
     /// Constructors or equations. The first needs no bar, and one that is only a gap is left out.
-    fn alternatives<T: Copy>(&mut self, mut alternative: impl FnMut(&mut Self) -> Option<T>) -> &'a [T] {
+    pub(super) fn alternatives<T: Copy>(
+        &mut self,
+        mut alternative: impl FnMut(&mut Self) -> Option<T>,
+    ) -> &'a [T] {
         let mut items = Items::new();
         self.eat(Token::Bar);
         loop {
@@ -180,7 +208,7 @@ impl<'a> Parser<'a, '_> {
         matches!(self.token, Token::Stop | Token::Type)
     }
 
-    fn data(&mut self) -> DeclarationForm<'a> {
+    pub(super) fn data(&mut self) -> DeclarationForm<'a> {
         let header = self.header();
         let has_constructors = match self.token {
             Token::Where => {
@@ -191,10 +219,11 @@ impl<'a> Parser<'a, '_> {
             _ => self.expect(Token::Equals) || self.at(Token::Bar),
         };
         let constructors = if has_constructors { self.alternatives(Self::constructor) } else { &[] };
+        self.deriving_clause();
         DeclarationForm::Data(self.alloc(Data { is_newtype: false, header, constructors, deriving: &[] }))
     }
 
-    fn constructor(&mut self) -> Option<DataConstructor<'a>> {
+    pub(super) fn constructor(&mut self) -> Option<DataConstructor<'a>> {
         let existentials = if self.at(Token::Forall) { self.quantifier().1 } else { &[] };
         let context = self.context();
         let name = self.constructor_name();
@@ -203,7 +232,7 @@ impl<'a> Parser<'a, '_> {
             ConstructorForm::Signature(self.alloc(ty))
         } else {
             let mut fields = Items::new();
-            while self.at_type_argument() {
+            while self.at_type_argument() && !self.at_deriving() {
                 fields.push(self.part(Self::type_atom));
             }
             ConstructorForm::Plain { existentials, context, fields: self.alloc_all(&fields) }
@@ -228,30 +257,37 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The members of a class or an instance, each with its name. With none, the braces may be left out.
-    fn members<T: Copy>(&mut self, rest: impl Fn(&mut Self, Ident) -> T) -> &'a [T] {
-        let member = |p: &mut Self| {
+    fn members<T: Copy>(&mut self, rest: impl Fn(&mut Self, Ident) -> T) -> Items<T> {
+        if self.at(Token::Where) {
+            self.report(self.unexpected_error("`{`").help("members stand in braces, with no `where`"));
+            self.skip_to(self.position + 1);
+        }
+        if !self.at(Token::OpenBrace) {
+            if !self.at_end_of_declaration() {
+                self.missing("`{`");
+            }
+            return Items::new();
+        }
+        let members = self.list(|p| {
             let name = p.term_name("the name of a method");
             Some(rest(p, name)).filter(|_| name.name != Name::ANONYMOUS)
-        };
-        let mut members = Items::new();
-        if self.at(Token::Where) {
-            self.report(self.unexpected_error("`{`").help("members stand in braces, with `,` between them"));
-            self.skip_to(self.position + 1);
-            while self.token.is_name() {
-                members.push(member(self));
-            }
-        }
-        if self.at(Token::OpenBrace) {
-            members.extend(self.list(member));
-        } else if members.is_empty() && !self.at_end_of_declaration() {
-            self.missing("`{`");
-        }
-        self.alloc_all(&members.into_iter().flatten().collect::<Items<T>>())
+        });
+        members.into_iter().flatten().collect()
+    }
+
+    fn at_members_by_layout(&self) -> bool {
+        self.is_mending && self.at(Token::Where) && self.peek(1) != Token::OpenBrace
     }
 
     fn class(&mut self) -> DeclarationForm<'a> {
         let (context, header) = self.in_head(|p| (p.context(), p.header()));
-        let members = self.members(Self::class_member);
+        let members = if self.at_members_by_layout() {
+            let default = |equations| Method { equations, signature: None };
+            let members = self.members_by_layout(header.parameters).into_iter();
+            members.map(|member| (member.signature, member.definition.map(default))).collect()
+        } else {
+            self.members(Self::class_member)
+        };
         let methods: Items<_> = members.iter().filter_map(|member| member.0).collect();
         let defaults: Items<_> = members.iter().filter_map(|member| member.1).collect();
         DeclarationForm::Class(self.alloc(Class {
@@ -302,12 +338,17 @@ impl<'a> Parser<'a, '_> {
             }
         } else {
             let head = self.in_head(|p| p.part(Self::ty));
-            let methods = self.members(|p, name| (name, p.function_binding()));
+            let methods = if self.at_members_by_layout() {
+                let members = self.members_by_layout(&[]).into_iter();
+                members.filter_map(|member| Some((member.name, member.definition?.body))).collect()
+            } else {
+                self.members(|p, name| (name, p.function_binding()))
+            };
             Instance {
                 overlap: Default::default(),
                 name: None,
                 head,
-                body: InstanceBody::Methods(if self.too_deep { &[] } else { methods }),
+                body: InstanceBody::Methods(if self.too_deep { &[] } else { self.alloc_all(&methods) }),
             }
         };
         DeclarationForm::Instance(self.alloc(instance))

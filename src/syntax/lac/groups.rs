@@ -79,6 +79,7 @@ impl Parser<'_, '_> {
     fn separator(&mut self, opener: usize, closer: Token) -> bool {
         self.eat(Token::Comma)
             || (closer == Token::CloseBrace && self.eat(Token::Semicolon))
+            || (closer == Token::CloseBracket && self.is_mending && self.semicolon_for_comma())
             || self.find_next_item(opener, closer)
     }
 
@@ -91,10 +92,11 @@ impl Parser<'_, '_> {
         }
         let Some(end) = self.partner(opener).filter(|&end| end > self.position) else { return false };
         self.unexpected(&format!("`,` or `{}`", closer.spelling()));
-        while self.position < end && !self.at(Token::Comma) {
-            let next = self.after_group(self.position);
-            self.skip_to(next.min(end));
+        let mut next = self.position;
+        while next < end && self.lexemes[next].token != Token::Comma {
+            next = self.after_group(next).min(end);
         }
+        self.skip_doubted(next);
         self.eat(Token::Comma)
     }
 
@@ -103,6 +105,7 @@ impl Parser<'_, '_> {
         if closer == Token::Greater && self.at(Token::GreaterEqual) {
             // `<a : t>= e`: the `=` is left for the caller.
             let lexeme = &mut self.lexemes[self.position];
+            self.split_lexemes.push((self.position, *lexeme));
             (self.previous.start, self.previous.end) = (lexeme.span.start, lexeme.span.start + 1);
             lexeme.span.start += 1;
             (lexeme.token, self.token) = (Token::Equals, Token::Equals);
@@ -117,7 +120,7 @@ impl Parser<'_, '_> {
         let related = format!("to close this {}", self.quoted(opened));
         if let Some(end) = self.partner(opener).filter(|&end| end > self.position) {
             self.unexpected(&what);
-            self.skip_to(end);
+            self.skip_doubted(end);
             self.advance();
         } else if self.token.is_closer() && self.partner(self.position).is_none() {
             let error = self.unexpected_error(&what).related(opened, related);
@@ -125,6 +128,7 @@ impl Parser<'_, '_> {
             self.skip_to(self.position + 1);
         } else if !self.in_gap {
             self.report(self.missing_error(&what).related(opened, related));
+            self.doubt(opener + 1);
         }
     }
 

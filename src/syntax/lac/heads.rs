@@ -70,9 +70,16 @@ pub(crate) fn reread<'a>(
         Parser::new(text, signature.map_or(start, |it| it.end) as usize, bump, names, diagnostics);
     parser.lexemes.reserve(64);
     parser.load_declaration();
-    let declaration = signature.map(|signature| parser.body_alone(start, signature));
-    parser.rest_of_load(&mut module);
-    Some((declaration.or(module.declarations.first().copied())?, module.cut_offs.pop()))
+    let Some(signature) = signature else {
+        parser.rest_of_load(&mut module);
+        return Some((*module.declarations.first()?, module.cut_offs.pop()));
+    };
+    let declaration = parser.with_mending(|p| {
+        let declaration = p.body_alone(start, signature);
+        p.declarations(&mut module);
+        declaration
+    });
+    Some((declaration, parser.is_cut_off.then_some(parser.previous.end)))
 }
 
 impl<'a> Parser<'a, '_> {
@@ -152,8 +159,7 @@ impl<'a> Parser<'a, '_> {
 
     /// The definition at `start`, from its `=` on. A hole stands for the signature, which is elaborated already.
     fn body_alone(&mut self, start: u32, signature: Span) -> Declaration<'a> {
-        self.expect(Token::Equals);
-        let (first, body) = (Span { start, end: start }, self.part(Self::term));
+        let (first, body) = (Span { start, end: start }, self.def_body());
         let result = Some(self.alloc(Type { span: signature, form: TypeForm::Hole(&Hole::EMPTY) }));
         let def = Def { name: Self::anonymous(first), parameters: &[], result, body };
         Declaration { span: self.since(first), form: DeclarationForm::Def(self.alloc(def)) }

@@ -47,7 +47,11 @@ impl<'t> Lexer<'t> {
 
     #[inline]
     fn ends_plainly(&self) -> bool {
-        self.automaton.remainder().as_bytes().first().is_none_or(|&next| next.is_ascii() && next != b'#')
+        self.automaton
+            .remainder()
+            .as_bytes()
+            .first()
+            .is_none_or(|&next| next.is_ascii() && next != b'#' && next != b'*')
     }
 
     /// A name may end in its module: `T#"Data.Vec"`.
@@ -69,6 +73,12 @@ impl<'t> Lexer<'t> {
                 Ok(Token::Text) => self.text(),
                 Ok(Token::BlockComment) => self.block_comment(),
                 Ok(Token::Percent) if self.next_is(is_space) => Token::Invalid,
+                Ok(Token::ForeignComment) if self.automaton.slice() == "/*" => {
+                    self.starred_comment("*/").unwrap_or(Token::Invalid)
+                }
+                Ok(Token::OpenParen) if self.at_starred_words() => {
+                    self.starred_comment("*)").unwrap_or(Token::OpenParen)
+                }
                 Ok(comment @ (Token::LineComment | Token::ForeignComment)) => {
                     let rest = self.automaton.remainder().as_bytes();
                     self.automaton.bump(memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()));
@@ -95,6 +105,27 @@ impl<'t> Lexer<'t> {
         let (length, token) = text_length(self.automaton.remainder().as_bytes());
         self.automaton.bump(length);
         token
+    }
+
+    /// After `(`, whether `*` and a word follow, as they do in no type.
+    fn at_starred_words(&self) -> bool {
+        let after = self.automaton.remainder().strip_prefix('*');
+        after.is_some_and(|after| {
+            after.trim_start_matches(['*', ' ', '\n', '\r']).starts_with(char::is_alphabetic)
+        })
+    }
+
+    /// Takes the rest of another language's comment, if its end is near. That of `(*)` is none.
+    #[cold]
+    fn starred_comment(&mut self, closer: &str) -> Option<Token> {
+        const LONGEST: usize = 2000;
+        let rest = self.automaton.remainder();
+        let length = rest[..rest.floor_char_boundary(LONGEST)].find(closer)?;
+        let (opened, closed) = (rest[..length].matches('(').count(), rest[..length].matches(')').count());
+        (opened == closed && !rest[..length].ends_with('(')).then(|| {
+            self.automaton.bump(length + closer.len());
+            Token::ForeignComment
+        })
     }
 
     fn block_comment(&mut self) -> Token {

@@ -7,6 +7,7 @@ mod atoms;
 mod binders;
 mod coercions;
 mod declarations;
+mod foreign;
 mod groups;
 mod heads;
 mod holes;

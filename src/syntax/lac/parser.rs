@@ -1,7 +1,10 @@
 //! The parser's state, and its cursor over the tokens of one declaration.
 
+use std::cell::OnceCell;
+
 use bumpalo::Bump;
 
+use super::foreign::Dialect;
 use super::holes::HasHoles;
 use super::lexer::{Lexeme, Lexer, is_line_break};
 use super::recursion::Uses;
@@ -52,6 +55,15 @@ pub(super) struct Parser<'a, 'p> {
     pub too_deep: bool,
     /// The declaration in hand ended inside an open bracket.
     pub is_cut_off: bool,
+    /// How many `end`s are due.
+    pub open_cases: u32,
+
+    /// The declaration in hand has an error, and is being read again for [other languages' habits](super::foreign).
+    pub is_mending: bool,
+    pub dialect: Dialect,
+    /// Each `>=` that was read as two tokens, as it was.
+    pub split_lexemes: Vec<(usize, Lexeme)>,
+    pub is_deriving_a_name: OnceCell<bool>,
 }
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -82,6 +94,12 @@ impl<'a, 'p> Parser<'a, 'p> {
             depth: 0,
             too_deep: false,
             is_cut_off: false,
+            open_cases: 0,
+
+            is_mending: false,
+            dialect: Dialect::Own,
+            split_lexemes: Vec::new(),
+            is_deriving_a_name: OnceCell::new(),
         }
     }
 
@@ -98,13 +116,16 @@ impl<'a, 'p> Parser<'a, 'p> {
                 }
                 Token::ForeignComment => {
                     let opener = Span { end: lexeme.span.start + 2, ..lexeme.span };
-                    let error = Diagnostic::new(Code::Syntax, opener, "a comment starts with `--`, not `//`");
-                    self.diagnostics.push(Diagnostic { replacement: Some("--".into()), ..error });
+                    let line = (self.slice(opener) == "//").then_some("--");
+                    let message = format!(
+                        "a comment starts with `{}`, not `{}`",
+                        line.unwrap_or("{-"),
+                        self.slice(opener)
+                    );
+                    self.habit(opener, &message, "", line);
                 }
                 Token::Invalid if self.slice(lexeme.span) == "\\" => {
-                    let error =
-                        Diagnostic::new(Code::Syntax, lexeme.span, "a function starts with `fun`, not `\\`");
-                    self.diagnostics.push(Diagnostic { replacement: Some("fun ".into()), ..error });
+                    self.habit(lexeme.span, "a function starts with `fun`, not `\\`", "", Some("fun "));
                     return Some(Lexeme { token: Token::Fun, ..lexeme });
                 }
                 _ => return Some(lexeme),
@@ -115,6 +136,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Reads the tokens up to the next that must start a declaration. False at the end of the text.
     pub fn load_declaration(&mut self) -> bool {
         self.lexemes.clear();
+        self.too_deep = false;
         self.lexemes.append(&mut self.carried);
         // A `type` in the first column that no `in` has followed yet.
         let mut undecided = None;
@@ -148,25 +170,27 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     /// Parses all that is left of the text as one `what`.
-    pub fn whole<T: HasHoles<'a>>(&mut self, what: &str, parse: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn whole<T: HasHoles<'a>>(&mut self, what: &str, parse: impl Fn(&mut Self) -> T) -> T {
         while let Some(lexeme) = self.lex() {
             self.lexemes.push(lexeme);
         }
         self.start_over();
-        let result = self.part(parse);
-        if !self.at(Token::Stop) {
-            self.unexpected(&format!("the end of the {what}"));
-        }
-        result
+        self.with_mending(|p| {
+            let result = p.part(&parse);
+            if !p.at(Token::Stop) {
+                p.unexpected(&format!("the end of the {what}"));
+            }
+            result
+        })
     }
 
     pub fn start_over(&mut self) {
         let end = self.lexemes.last().map_or(self.previous.end, |last| last.span.end);
         self.lexemes.push(Lexeme { token: Token::Stop, span: Span { start: end, end } });
         self.partners.clear();
+        self.split_lexemes.clear();
         self.uses = Uses::default();
         (self.position, self.token) = (0, self.lexemes[0].token);
-        self.too_deep = false;
         // In `let val = 1` the keyword was meant as a name, so what follows it is part of the same gap.
         self.in_gap = self.in_gap && !self.starts_line() && !self.peek(1).starts_bound_name();
     }

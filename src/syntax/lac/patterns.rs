@@ -1,8 +1,9 @@
 //! Patterns.
 
 use super::atoms::Singleton;
+use super::foreign::Dialect;
 use super::groups::Items;
-use super::parser::Parser;
+use super::parser::{Enclosure, Parser};
 use super::token::Token;
 use crate::core::Global;
 use crate::source::{Span, deep};
@@ -12,6 +13,12 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn pattern(&mut self) -> Pattern<'a> {
         let first = self.span();
         let head = self.pattern_application();
+        if self.dialect == Dialect::Haskell
+            && self.enclosure == Enclosure::Parentheses
+            && self.at_colon_for_cons(false)
+        {
+            self.colon_for_cons(self.position);
+        }
         if !self.at(Token::Cons) {
             return head;
         }
@@ -117,7 +124,7 @@ impl<'a> Parser<'a, '_> {
         self.bracketed(|p| p.term_name("a name for the evidence"))
     }
 
-    fn pattern_atoms(&mut self) -> &'a [Pattern<'a>] {
+    pub(super) fn pattern_atoms(&mut self) -> &'a [Pattern<'a>] {
         let mut atoms = Items::new();
         while self.at_pattern_atom() {
             atoms.push(self.pattern_atom());

@@ -1,9 +1,11 @@
 //! Syntax errors, and how the parser goes on after one.
 
+use super::holes::HasHoles;
 use super::parser::Parser;
 use super::token::Token;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Reach};
 use crate::source::Span;
+use crate::syntax::ast::{Expr, Type};
 
 /// How many tokens may be skipped to reach a keyword that is due.
 const SEEK_LIMIT: usize = 32;
@@ -18,6 +20,27 @@ impl Parser<'_, '_> {
             self.diagnostics.push(error);
         }
         self.in_gap = true;
+    }
+
+    /// Has the last error answer for the lines from the token before `first` to the last one taken,
+    /// since it is a guess how they group.
+    #[cold]
+    pub(super) fn doubt(&mut self, first: usize) {
+        const LONGEST_LINE: usize = 100;
+        let shares_line = |&at: &usize| self.indentation(at).is_none();
+        let (first, stop) = (first.saturating_sub(1), self.lexemes.len() - 1);
+        let last = self.position.saturating_sub(1).max(first).min(stop);
+        let first = first - (1..=first).rev().take(LONGEST_LINE).take_while(shares_line).count();
+        let last = last + (last + 1..stop).take(LONGEST_LINE).take_while(shares_line).count();
+        let Span { start, end } = self.lexemes[first.min(last)].span.to(self.lexemes[last].span);
+        if let Some(error) = self.diagnostics.last_mut().filter(|error| error.reach == Reach::Itself)
+            && (start..=end + 1).contains(&error.span.start)
+        {
+            error.reach = Reach::Around {
+                before: error.span.start - start,
+                after: end.saturating_sub(error.span.start),
+            };
+        }
     }
 
     pub(super) fn quoted(&self, span: Span) -> String {
@@ -67,10 +90,7 @@ impl Parser<'_, '_> {
             return error.label(format!("expected {what}"));
         }
         let (fault, help) = match text {
-            "!=" | "/=" => ("an operator", Some("write `not (a == b)`")),
-            "%" => {
-                ("an operator", Some("a remainder is `mod a b`, and a singleton has no space after its `%`"))
-            }
+            "%" => ("an operator", Some("a singleton has no space after its `%`")),
             "!" => ("an operator", Some("write `not a`")),
             _ if text.starts_with(['“', '”']) => {
                 ("part of the language", Some("text stands between `\"`"))
@@ -97,12 +117,25 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// Passes over tokens that have just been reported.
+    pub(super) fn skip_doubted(&mut self, position: usize) {
+        let first = self.position;
+        self.skip_to(position);
+        self.doubt(first);
+    }
+
     /// Reports that `what` is not there, and skips what can be nothing else. Gives the gap's place.
     #[cold]
     pub(super) fn gap(&mut self, what: &str) -> Span {
         let first = self.span();
         if !self.at_rubbish() {
             self.missing(what);
+            // A token that is doubled leaves no part out, and a binder that is missing leaves its uses unbound.
+            let is_doubled = self.position > 0 && self.lexemes[self.position - 1].token == self.token;
+            if is_doubled || !(self.at(Token::Stop) || [Expr::DESCRIPTION, Type::DESCRIPTION].contains(&what))
+            {
+                self.doubt(self.position);
+            }
             return self.gap_span();
         }
         self.unexpected(what);
@@ -139,7 +172,7 @@ impl Parser<'_, '_> {
         let what = format!("`{}`", wanted.spelling());
         if let Some(position) = self.seek(wanted) {
             self.unexpected(&what);
-            self.skip_to(position);
+            self.skip_doubted(position);
             self.advance();
         } else if self.token.is_mistaken_for(wanted) {
             let replacement = (wanted != Token::In).then(|| wanted.spelling().to_string());
@@ -151,6 +184,10 @@ impl Parser<'_, '_> {
                 error = error.related(opener, format!("this {} needs it", self.quoted(opener)));
             }
             self.report(error);
+            // At the end of the text in hand it may well be still to come.
+            if !self.at(Token::Stop) || opener.is_none_or(|_| wanted == Token::Arrow) {
+                self.doubt(self.position);
+            }
             return false;
         }
         true
@@ -163,7 +200,7 @@ impl Parser<'_, '_> {
             && let Some(position) = self.seek(Token::Bar)
         {
             self.unexpected("`|`");
-            self.skip_to(position);
+            self.skip_doubted(position);
         }
     }
 

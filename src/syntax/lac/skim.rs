@@ -18,7 +18,7 @@ const IN_WORD: [bool; 256] = {
 };
 
 /// Passes over the body at `at`, up to a line that starts with a declaration's keyword. `None` if anything on
-/// the way might declare something: a keyword, a block comment, or a line like `name x =`, which the parser
+/// the way might declare something: a keyword, a block comment, a word in the first column, or a line like `name x =`, which the parser
 /// takes for a definition that lacks its `def`. Also `None` for a name with a prime, which the name that is
 /// made up for a duplicate must avoid.
 pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
@@ -26,6 +26,7 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
     let (mut last, mut starts_line, mut may_define) = (at, false, false);
     while let Some(&byte) = bytes.get(at) {
         let start = at;
+        let is_at_margin = matches!(bytes[start - 1], b'\n' | b'\r');
         at += 1;
         if IN_WORD[usize::from(byte)] {
             while bytes.get(at).is_some_and(|&byte| IN_WORD[usize::from(byte)]) {
@@ -43,6 +44,9 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
                 b"let" if bytes[start - 1].is_ascii_whitespace() && is_whole() => may_define = false,
                 _ => may_define |= starts_line,
             }
+            if is_at_margin {
+                return None;
+            }
         } else if byte == b' ' {
             continue;
         } else {
@@ -58,6 +62,8 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
                 }
                 (b'{', Some(b'-')) | (b'/', Some(b'/')) | (b'%', Some(b'-')) => return None,
                 (b'\'', _) if IN_WORD[usize::from(bytes[start - 1])] => return None,
+                (b'(' | b'/', Some(b'*')) | (b';', Some(b';')) => return None,
+                (0x80.., _) if is_at_margin => return None,
                 (b'=', Some(b'=')) | (b':', Some(b':')) => (at, may_define) = (at + 1, false),
                 (b'=' | b':', _) if may_define => return None,
                 (b'"', _) => at += super::lexer::text_length(&bytes[at..]).0,

@@ -1,5 +1,6 @@
 //! Terms, from the forms that reach as far right as they can down to applications.
 
+use super::foreign::Meaning;
 use super::groups::Items;
 use super::parser::Parser;
 use super::recursion::Group;
@@ -13,8 +14,8 @@ use crate::syntax::ast::*;
 pub(super) enum Infix {
     Primitive(Operator),
     BuiltIn(Global),
-    /// Reported, and parked in a hole with its operands.
-    Invalid,
+    /// None of ours, and reported.
+    Foreign(Meaning),
 }
 
 /// A term operator, how tightly it binds, and how tightly its right operand must.
@@ -31,7 +32,7 @@ pub(super) fn infix(token: Token) -> Option<(Infix, u8, u8)> {
         Token::SingletonEqual => (BuiltIn(Global::SINGLETON_EQUAL), 3, 4),
         Token::SingletonLess => (BuiltIn(Global::SINGLETON_LESS), 3, 4),
         Token::SingletonLessEqual => (BuiltIn(Global::SINGLETON_LESS_EQUAL), 3, 4),
-        Token::Invalid => (Invalid, 3, 4),
+        Token::Invalid => (Foreign(Meaning::Unknown), 3, 4),
         Token::Cons => (BuiltIn(Global::CONS), 4, 4),
         Token::Append => (Primitive(Operator::Append), 5, 5),
         Token::Plus => (Primitive(Operator::Add), 6, 7),
@@ -77,24 +78,16 @@ impl<'a> Parser<'a, '_> {
     fn operators(&mut self, loosest: u8) -> Expr<'a> {
         let first = self.span();
         let mut left = self.operand();
-        while let Some((operator, _, tighter)) = infix(self.token).filter(|&(_, level, _)| level >= loosest) {
-            let operator_span = self.span();
-            match operator {
-                Infix::Invalid => drop(self.gap("an operator")),
-                _ => drop(self.advance()),
-            }
+        while let Some((operator, operator_span, tighter)) = self.take_operator(loosest) {
             let right = deep(|| self.operators(tighter));
             let span = self.since(first).to(left.span);
             let form = match operator {
                 Infix::Primitive(operator) => ExprForm::Binary(operator, self.alloc([left, right])),
                 Infix::BuiltIn(global) => {
-                    let head = Expr { span: operator_span, form: ExprForm::BuiltIn(global) };
-                    ExprForm::Apply(self.alloc((head, self.alloc_all(&[left, right].map(Argument::Term)))))
+                    self.call(Expr { span: operator_span, form: ExprForm::BuiltIn(global) }, &[left, right])
                 }
-                Infix::Invalid => {
-                    let inside =
-                        self.alloc([Expr { span, form: ExprForm::Tuple(self.alloc_list(&[left, right])) }]);
-                    ExprForm::Hole(self.alloc(Hole { inside, ..Hole::EMPTY }))
+                Infix::Foreign(meaning) => {
+                    self.foreign_operation(meaning, operator_span, span, [left, right])
                 }
             };
             left = Expr { span, form };
@@ -102,8 +95,31 @@ impl<'a> Parser<'a, '_> {
         left
     }
 
+    /// An operator that binds at least as tightly as `loosest`, its place, and how tightly its right operand must.
+    #[inline]
+    fn take_operator(&mut self, loosest: u8) -> Option<(Infix, Span, u8)> {
+        if self.is_mending
+            && let Some(foreign) = self.foreign_operator(loosest)
+        {
+            return foreign;
+        }
+        let (operator, _, tighter) = infix(self.token).filter(|&(_, level, _)| level >= loosest)?;
+        let span = if self.at(Token::Invalid) { self.gap("an operator") } else { self.advance() };
+        Some((operator, span, tighter))
+    }
+
+    pub(super) fn call(&self, head: Expr<'a>, arguments: &[Expr<'a>]) -> ExprForm<'a> {
+        let arguments = self.bump.alloc_slice_fill_iter(arguments.iter().copied().map(Argument::Term));
+        ExprForm::Apply(self.alloc((head, &*arguments)))
+    }
+
     fn operand(&mut self) -> Expr<'a> {
         let first = self.span();
+        if self.is_mending
+            && let Some(term) = self.foreign_operand()
+        {
+            return term;
+        }
         let form = match self.token {
             Token::Let | Token::Type | Token::If => return deep(|| self.chain()),
             Token::Fun => self.function(),
@@ -134,9 +150,18 @@ impl<'a> Parser<'a, '_> {
             let keyword = self.advance();
             let (link, last) = match token {
                 Token::Let if self.at_recursive_group() => (Link::Group(self.recursive_group()), Token::In),
-                Token::Let => (self.binding(), Token::In),
+                Token::Let => {
+                    let mut binding = self.binding();
+                    while self.is_mending && self.has_next_binding() {
+                        links.push((keyword, std::mem::replace(&mut binding, self.binding())));
+                    }
+                    (binding, Token::In)
+                }
                 Token::Type => (Link::Type(self.alias()), Token::In),
                 _ => {
+                    if self.is_mending {
+                        self.equals_in_condition();
+                    }
                     let condition = self.term();
                     self.expect_for(Token::Then, keyword);
                     let consequent = self.term();
@@ -244,24 +269,44 @@ impl<'a> Parser<'a, '_> {
         let keyword = self.advance();
         self.nested(|p| {
             let scrutinee = p.term();
-            let mut arms = Items::new();
             // The first arm needs no bar.
-            let mut has_arm = p.expect_for(Token::Of, keyword) && p.at_pattern();
-            while has_arm || p.eat(Token::Bar) {
-                let pattern = p.pattern();
-                p.expect(Token::Arrow);
-                arms.push(Arm { pattern, body: p.term() });
-                has_arm = p.at(Token::Semicolon) && p.expect(Token::Bar) && p.at_pattern();
-                if !has_arm {
-                    p.skip_to_next_arm();
-                }
-            }
-            if !p.expect_for(Token::End, keyword) && arms.is_empty() {
+            let has_arm = p.expect_for(Token::Of, keyword) && p.at_pattern();
+            p.open_cases += 1;
+            let (mut arms, has_bare_arm) = p.arms(has_arm);
+            p.open_cases -= 1;
+            if has_arm && has_bare_arm {
+                p.spare_end();
+            } else if !p.expect_for(Token::End, keyword) && arms.is_empty() {
                 let gap = p.gap_span();
                 arms.push(Arm { pattern: p.empty_hole(gap), body: p.empty_hole(gap) });
             }
             ExprForm::Case(p.alloc((scrutinee, p.alloc_all(&arms))))
         })
+    }
+
+    /// Also gives whether an arm after the first lacked its bar.
+    pub(super) fn arms(&mut self, mut has_arm: bool) -> (Items<Arm<'a>>, bool) {
+        let (mut arms, mut has_bare_arm) = (Items::new(), false);
+        let column = if self.is_mending { self.column() } else { 0 };
+        while has_arm || self.eat(Token::Bar) {
+            arms.push(if self.is_mending { self.foreign_arm() } else { self.arm() });
+            if self.is_mending && self.next_arm_lacks_bar(column) {
+                (has_arm, has_bare_arm) = (true, true);
+                continue;
+            }
+            has_arm = self.at(Token::Semicolon) && self.expect(Token::Bar) && self.at_pattern();
+            if !has_arm && !has_bare_arm {
+                self.skip_to_next_arm();
+            }
+        }
+        (arms, has_bare_arm)
+    }
+
+    #[inline]
+    fn arm(&mut self) -> Arm<'a> {
+        let pattern = self.pattern();
+        self.expect(Token::Arrow);
+        Arm { pattern, body: self.term() }
     }
 
     /// `@t e`, after `pack`. Each further `@u` is another `pack`.
@@ -288,7 +333,11 @@ impl<'a> Parser<'a, '_> {
         let head = self.term_atom();
         let mut arguments = Items::new();
         loop {
+            let is_cut_short =
+                self.is_mending && (self.foreign_operator_length().is_some() || self.at_bare_arm());
             arguments.push(match self.token {
+                _ if is_cut_short && arguments.is_empty() => return head,
+                _ if is_cut_short => break,
                 _ if self.at_term_argument() => Argument::Term(self.term_atom()),
                 Token::At => {
                     self.advance();

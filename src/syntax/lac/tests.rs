@@ -145,7 +145,7 @@ def i = \"\\q\"",
             def d = let x = 1 ‹)› in x
                 expected `in`, found `)`
             def e = if x ‹=› 1 then 2 else 3
-                expected `then`, found `=`
+                equality is `==`, not `=`
             def f = case x of | A -> 1‹,› 2 | B -> 3 end
                 expected `|`, found `,`
             def g = x ‹!=› y
@@ -194,10 +194,10 @@ option fast",
                 expected `=`, found `:=`
             def b := fun x ‹=>› x
                 expected `->`, found `=>`
-            ‹c› = map fun x -> x
-                expected a declaration, found `c`
             c = map ‹fun› x -> x
                 an argument that starts with `fun` needs parentheses
+            ‹c› = map fun x -> x
+                a definition starts with `def`
             def d = ‹\›x -> x
                 a function starts with `fun`, not `\`
             def e = {‹end› = 1}
@@ -213,17 +213,17 @@ option fast",
             data T where A : T‹›
                 expected `|` after `T`, found `B`
             class D a ‹where›
-                expected `{`, found `where`
+                members stand in braces, with `,` between them
               p = 7 % 2 ‹//› odd
                 a comment starts with `--`, not `//`
             instance D Int ‹where›
-                expected `{`, found `where`
+                members stand in braces, with `,` between them
               p = 7 ‹%› 2 // odd
                 `%` is not an operator
-            ‹twice› f x = f (f (-x))
-                expected a declaration, found `twice`
             twice f x = f (f (‹›-x))
                 expected a term after `(`, found `-`
+            ‹twice› f x = f (f (-x))
+                a definition starts with `def`
             def h : Int‹›
                 expected `=` after `Int`
             def i = case x of A -> 1‹;› B -> 2 end

@@ -105,7 +105,7 @@ pub(super) enum Token {
     #[token("{-")] BlockComment,
     UnclosedComment,
     /// Another language's, which is reported.
-    #[token("//")] ForeignComment,
+    #[token("//")] #[token("/*")] ForeignComment,
     /// Characters that mean nothing, a malformed number, or another language's operator.
     #[token("!=")] #[token("/=")] Invalid,
     /// The end of a declaration's tokens.

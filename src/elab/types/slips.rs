@@ -1,0 +1,63 @@
+//! Slips in a type that have only one meaning. Each is reported once, and elaborated as if it were mended.
+
+use super::{Mentions, Position};
+use crate::elab::*;
+use crate::syntax::ast::{TypeArgument, TypeForm};
+
+impl<'a> Elaborator<'a> {
+    /// Binds the variables of a signature that has no `forall`. One that looks misspelled is left unbound.
+    pub(in crate::elab) fn bind_forgotten_vars(&mut self, written: &[&ast::Type<'a>]) -> Vars {
+        let (mut mentions, mut vars) = (Mentions::default(), Vars::new());
+        if matches!(written, [ast::Type { form: TypeForm::Bind(Quantifier::Forall, ..), .. }]) {
+            return vars;
+        }
+        mentions.skips_holes = true;
+        written.iter().for_each(|ty| mentions.ty(ty));
+        let is_kind =
+            |name| mentions.found.iter().any(|it| it.position == Position::Kind && it.path.name == name);
+        for found in &mentions.found {
+            let ast::Path { qualifier: None, name, ticked: false } = found.path else { continue };
+            if self.is_lower_case(name)
+                && self.scopes.local_type(name).is_none()
+                && matches!(self.resolve_type_name(found.path), Resolution::Missing)
+                && !is_kind(name)
+                && self.could_be_variable(name)
+            {
+                let kind = self.fresh_kind();
+                let var = self.new_var(Ident { name, span: found.span }, kind, false, false);
+                self.bind_var(var);
+                vars.push(var);
+            }
+        }
+        if let Some(&first) = vars.first() {
+            let names = vars.iter().map(|&var| self.store.vars[var].name).collect();
+            self.report(self.store.vars[first].span, Problem::ForgottenForall(names));
+        }
+        vars
+    }
+
+    /// An application, which may be `1 + n` for `1 %+ n`, or `Int * Text` for a pair.
+    pub(super) fn application_or_slip(
+        &mut self,
+        span: Span,
+        head: &ast::Type<'a>,
+        arguments: &[TypeArgument<'a>],
+    ) -> (Ty, Kind) {
+        let is_number = |argument: &TypeArgument<'a>| matches!(argument.value().form, TypeForm::Int(_));
+        if matches!(head.form, TypeForm::BuiltIn(Global::SUM)) && arguments.iter().any(is_number) {
+            self.report(head.span, Problem::SumOfNumbers);
+            return self
+                .type_application(&ast::Type { form: TypeForm::BuiltIn(Global::ADD), ..*head }, arguments);
+        }
+        let is_star = |argument: &&TypeArgument<'a>| {
+            matches!(argument, TypeArgument::Type(ast::Type { form: TypeForm::BuiltIn(Global::STAR), .. }))
+        };
+        let between = &arguments[..arguments.len() - 1];
+        if let Some(star) = between.iter().find(is_star).filter(|_| !self.options.no_built_in_names) {
+            self.report(star.value().span, Problem::Product);
+            let (inside, _) = self.parked(|this| this.type_application(head, arguments));
+            return (self.mark_type(span, inside, Ty::KHOLE), Ty::KHOLE);
+        }
+        self.type_application(head, arguments)
+    }
+}
