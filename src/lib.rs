@@ -30,6 +30,7 @@ mod core;
 mod diagnostic;
 mod driver;
 mod elab;
+mod eval;
 mod haskell;
 pub mod ide;
 mod kernel;
@@ -42,9 +43,10 @@ mod syntax;
 pub use cli::run_command_line;
 pub use driver::Checker;
 pub use driver::report::{
-    Answer, Assumption, Declaration, Diagnostic, Hole, HoleForm, HoleOrigin, InternalError, Position, Remark,
-    Report, Severity, Sort, Span, Unknown, Variable,
+    Answer, Assumption, Binding, Declaration, Diagnostic, Failure, Hole, HoleForm, HoleOrigin, InternalError,
+    Location, Position, Reached, Remark, Report, Run, RunError, Severity, Sort, Span, Unknown, Variable,
 };
+pub use eval::Limits;
 
 /// Checks the text of one `.lac` module, whose imports are looked for in the current folder.
 pub fn check(text: &str) -> Report {

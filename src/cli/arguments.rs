@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use lexopt::prelude::*;
 
 use crate::driver::Settings;
+use crate::eval::Limits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Command {
@@ -13,6 +14,8 @@ pub(super) enum Command {
     Outline,
     Kind,
     Type,
+    Run,
+    Repl,
     Lsp,
 }
 
@@ -47,6 +50,7 @@ pub(super) struct Options {
     pub scope: Option<PathBuf>,
     pub explain: bool,
     pub latex: bool,
+    pub limits: Limits,
     /// The editor that `lsp` must not outlive.
     pub client_process: Option<u32>,
 }
@@ -57,19 +61,21 @@ pub(super) enum Request {
     Version,
 }
 
-const COMMANDS: [(&str, Command); 6] = [
+const COMMANDS: [(&str, Command); 8] = [
     ("check", Command::Check),
     ("elaborate", Command::Elaborate),
     ("outline", Command::Outline),
     ("kind", Command::Kind),
     ("type", Command::Type),
+    ("run", Command::Run),
+    ("repl", Command::Repl),
     ("lsp", Command::Lsp),
 ];
 const FORMATS: [(&str, Format); 3] =
     [("human", Format::Human), ("short", Format::Short), ("json", Format::Json)];
 const COLORS: [(&str, Color); 3] =
     [("auto", Color::Auto), ("always", Color::Always), ("never", Color::Never)];
-const FLAGS: [&str; 13] = [
+const FLAGS: [&str; 16] = [
     "format",
     "color",
     "deny-holes",
@@ -81,6 +87,9 @@ const FLAGS: [&str; 13] = [
     "in",
     "explain",
     "latex",
+    "max-steps",
+    "max-memory",
+    "max-output",
     "help",
     "version",
 ];
@@ -114,6 +123,11 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Long("skip-terms") => options.settings.skip_terms = true,
             Long("against") => options.against = Some(parser.value()?.string()?),
             Long("in") => options.scope = Some(parser.value()?.into()),
+            Long("max-steps") => options.limits.steps = amount("--max-steps", &mut parser)? as u64,
+            Long("max-memory") => {
+                options.limits.memory = amount("--max-memory", &mut parser)?.saturating_mul(1 << 20)
+            }
+            Long("max-output") => options.limits.output = amount("--max-output", &mut parser)?,
             Long("explain") => options.explain = true,
             Long("latex") => (options.explain, options.latex) = (true, true),
             // Some editors pass it to every server.
@@ -131,7 +145,7 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
                     .map_or("see `lacuna --help`".to_owned(), |near| format!("did you mean `--{near}`?"));
                 return Err(format!("unknown option `--{flag}`; {advice}").into());
             }
-            Short(flag) if command.is_some_and(Command::is_query) => {
+            Short(flag) if command.is_some_and(|it| it.is_query() || it == Command::Run) => {
                 return Err(
                     format!("unknown option `-{flag}`; put `--` before text that starts with `-`").into()
                 );
@@ -149,12 +163,16 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
 }
 
 fn validate(command: Command, options: &Options) -> Result<(), String> {
-    let name = command.name();
+    let (name, runs) = (command.name(), matches!(command, Command::Run | Command::Repl));
+    let (limits, usual) = (options.limits, Limits::default());
     for (flag, given, applies, commands) in [
         ("--against", options.against.is_some(), command.is_query(), "`kind` and `type`"),
         ("--in", options.scope.is_some(), command.is_query(), "`kind` and `type`"),
         ("--latex", options.latex, command.is_query(), "`kind` and `type`"),
         ("--explain", options.explain, command.is_query(), "`kind` and `type`"),
+        ("--max-steps", limits.steps != usual.steps, runs, "`run` and `repl`"),
+        ("--max-memory", limits.memory != usual.memory, runs, "`run` and `repl`"),
+        ("--max-output", limits.output != usual.output, runs, "`run` and `repl`"),
         ("--fits", options.fits, command == Command::Check, "`check`"),
         ("--unknowns", options.unknowns, command == Command::Check, "`check`"),
     ] {
@@ -171,7 +189,15 @@ fn validate(command: Command, options: &Options) -> Result<(), String> {
         (Command::Check | Command::Outline, _) => {
             Err(format!("`{name}` needs a file or a folder, or `-` for standard input"))
         }
-        (_, 1) => Ok(()),
+        (Command::Repl, _) if options.format == Format::Json => {
+            Err("`repl` writes for people; `run` has the format json".to_owned())
+        }
+        (_, 1) | (Command::Run, 2) | (Command::Repl, 0) => Ok(()),
+        (Command::Run, _) => {
+            Err("`run` needs a file, and then at most one term, in quotes: lacuna run sums.lac 'add 1 2'"
+                .to_owned())
+        }
+        (Command::Repl, _) => Err("`repl` takes at most one file".to_owned()),
         (Command::Elaborate, _) => {
             Err("`elaborate` needs exactly one file, or `-` for standard input".to_owned())
         }
@@ -182,6 +208,12 @@ fn validate(command: Command, options: &Options) -> Result<(), String> {
             Err("`type` needs exactly one term, in quotes: lacuna type 'fun x -> x + ?'".to_owned())
         }
     }
+}
+
+fn amount(flag: &str, parser: &mut lexopt::Parser) -> Result<usize, lexopt::Error> {
+    let word = parser.value()?.string()?;
+    let number = word.parse().ok().filter(|&number| number > 0);
+    number.ok_or_else(|| format!("`{flag}` needs a whole number above 0, and `{word}` is none").into())
 }
 
 fn choose<T: Copy>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T, String> {

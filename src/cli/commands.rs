@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::arguments::{Command, Format, Options};
 use super::summary::Summary;
-use super::{Console, Sink, Status, harmless, json, listing, messages, progress};
+use super::{Console, Sink, Status, harmless, json, listing, messages, progress, repl};
 use crate::diagnostic::count;
 use crate::driver::paths::{self, STDIN};
 use crate::driver::{self, Checker, Language, Module, Report, Subject, describe};
@@ -28,6 +28,8 @@ impl Run<'_> {
     pub fn execute(&mut self) -> io::Result<()> {
         let (command, options) = (self.command, self.options);
         let reports = match command {
+            Command::Run => return self.run(),
+            Command::Repl => return repl::run(self.checker, options, self.console),
             Command::Kind => self.query(Subject::Type).into_iter().collect(),
             Command::Type => self.query(Subject::Term).into_iter().collect(),
             Command::Elaborate => self.check_one(&options.operands[0]).into_iter().collect(),
@@ -90,7 +92,7 @@ impl Run<'_> {
         reports
     }
 
-    fn check_one(&mut self, path: &Path) -> Option<Report> {
+    pub fn check_one(&mut self, path: &Path) -> Option<Report> {
         self.check(vec![Ok(path.to_owned())]).pop()
     }
 
@@ -107,7 +109,7 @@ impl Run<'_> {
         Some(self.checker.query(&scope, subject, text, options.against.as_deref()))
     }
 
-    fn judge(&mut self, report: &Report) {
+    pub fn judge(&mut self, report: &Report) {
         if let Err(error) = report.verdict() {
             self.console.bug(report.name(), &error.to_string());
         }
@@ -148,7 +150,7 @@ impl Run<'_> {
     }
 
     /// A command whose result is not the diagnostics puts them on standard error.
-    fn write_diagnostics(&mut self, report: &Report) -> io::Result<()> {
+    pub fn write_diagnostics(&mut self, report: &Report) -> io::Result<()> {
         let options = self.options;
         if self.command == Command::Check || options.format == Format::Json {
             return Ok(());
@@ -162,7 +164,7 @@ impl Run<'_> {
     }
 
     /// Errors in a `.lac` module that was only imported, or only gave a scope, would otherwise go unseen.
-    fn mention_unnamed_errors(&mut self, reports: &[Report]) {
+    pub fn mention_unnamed_errors(&mut self, reports: &[Report]) {
         let named = reports.iter().filter(|report| report.query().is_none());
         let mut seen: FxHashSet<&str> = named.map(|report| report.module.key.as_str()).collect();
         let mut pending: Vec<&Module> = Vec::new();
@@ -206,7 +208,7 @@ impl View<'_> {
                     sink.out,
                     report,
                     &fits,
-                    json::Extras { answer, core, derivation: self.derivation(report) },
+                    json::Extras { answer, core, derivation: self.derivation(report), run: None },
                 )
             }
             Command::Elaborate => listing::core(sink.out, report, format),
@@ -219,7 +221,7 @@ impl View<'_> {
                     derivation.map_or(Ok(()), |tree| write!(sink.out, "\n{}", harmless::lines(&tree)))
                 }
             },
-            Command::Check | Command::Lsp => {
+            Command::Check | Command::Run | Command::Repl | Command::Lsp => {
                 messages::write(sink, report, &report.open_holes(), self.options)
             }
         }

@@ -13,6 +13,8 @@ Commands:
   outline PATH...   List each declaration with its kind or type
   kind TYPE         Show one type's principal kind, core and holes
   type TERM         Show one term's type, core and holes
+  run FILE [TERM]   Run a term, or `main`, around the holes and errors
+  repl [FILE]       Run terms and add declarations at a prompt
   lsp               Run the language server
 
 Options:
@@ -73,6 +75,31 @@ Options:
   --against TYPE    Analyze the term against a type
 ";
 
+const RUN: &str = "\
+Runs a term in the scope of a .lac file, around its holes and errors. The term is `main` unless given.
+
+Usage: lacuna run [OPTIONS] FILE [TERM]
+
+Prints the result, then the holes that were reached and what failed. Diagnostics go to standard error.
+
+Options:
+";
+
+const REPL: &str = "\
+Runs terms and adds declarations at a prompt, in the scope of a .lac file if one is given.
+
+Usage: lacuna repl [OPTIONS] [FILE]
+
+At the prompt, `:help` lists the commands.
+
+Options:
+";
+
+const LIMIT_OPTIONS: &str = "  --max-steps N     Stop a run after so many calls (1000000000)
+  --max-memory MB   Stop a run whose values and stack take more (512)
+  --max-output N    Cut the result after so many bytes (100000)
+";
+
 const LSP: &str = "\
 Runs the language server on standard input and output.
 
@@ -110,6 +137,8 @@ pub(super) fn text(command: Option<Command>) -> String {
         Some(Command::Outline) => (OUTLINE, ""),
         Some(Command::Kind) => (KIND, QUERY_OPTIONS),
         Some(Command::Type) => (TYPE, QUERY_OPTIONS),
+        Some(Command::Run) => (RUN, LIMIT_OPTIONS),
+        Some(Command::Repl) => return [REPL, LIMIT_OPTIONS, COMMON_OPTIONS].concat(),
         Some(Command::Lsp) => return [LSP, COMMON_OPTIONS].concat(),
     };
     [own, query_options, REPORT_OPTIONS, COMMON_OPTIONS, EXIT_STATUS].concat()

@@ -7,19 +7,38 @@ use serde::{Serialize, Serializer};
 
 use super::harmless;
 use crate::driver::Report;
-use crate::driver::report::{Answer, Fits, Hole};
+use crate::driver::report::{Answer, Diagnostic, Fits, Hole, Run};
 
 const VERSION: usize = 1;
 
 /// What only some commands and options add.
 #[derive(Serialize)]
-pub(super) struct Extras {
+pub(super) struct Extras<'r> {
     #[serde(flatten)]
     pub answer: Option<Answer>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub core: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub derivation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub run: Option<Ran<'r>>,
+}
+
+/// A term that was run, and what came of it.
+#[derive(Serialize)]
+pub(super) struct Ran<'r> {
+    term: &'r str,
+    classifier: Option<String>,
+    diagnostics: Vec<Diagnostic>,
+    #[serde(flatten)]
+    run: &'r Run,
+}
+
+impl Ran<'_> {
+    pub fn of(run: &Run) -> Ran<'_> {
+        let (term, classifier) = (run.term.text(), run.term.answer().map(|answer| answer.classifier));
+        Ran { term, classifier, diagnostics: run.term.diagnostics().collect(), run }
+    }
 }
 
 #[derive(Serialize)]
@@ -36,7 +55,7 @@ struct Line<'r, Declarations, Holes, KindHoles, Unknowns, Assumptions, Diagnosti
     assumptions: Assumptions,
     diagnostics: Diagnostics,
     #[serde(flatten)]
-    extras: Extras,
+    extras: Extras<'r>,
 }
 
 #[derive(Serialize)]
@@ -54,7 +73,12 @@ struct Fit<'r> {
     classifier: &'r str,
 }
 
-pub(super) fn report(out: &mut dyn Write, report: &Report, fits: &Fits, extras: Extras) -> io::Result<()> {
+pub(super) fn report(
+    out: &mut dyn Write,
+    report: &Report,
+    fits: &Fits,
+    extras: Extras<'_>,
+) -> io::Result<()> {
     let entry = |hole| Entry {
         hole: report.hole(hole),
         fits: fits.get(&hole).map(|fits| {

@@ -20,14 +20,14 @@ const SHOWN_RELATED: usize = 8;
 /// The most variables that a hole lists under its source.
 const SHOWN_VARIABLES: usize = 12;
 
-struct Message<'r> {
-    severity: Severity,
-    code: &'static str,
-    text: String,
-    span: Span,
-    label: &'r str,
-    related: &'r [(Span, String)],
-    notes: Vec<String>,
+pub(super) struct Message<'r> {
+    pub severity: Severity,
+    pub code: &'static str,
+    pub text: String,
+    pub span: Span,
+    pub label: &'r str,
+    pub related: &'r [(Span, String)],
+    pub notes: Vec<String>,
 }
 
 /// Writes the report's diagnostics and the holes in `open_holes`, together in source order.
@@ -52,10 +52,19 @@ pub(super) fn write(
         } else {
             return Ok(());
         };
-        match options.format {
-            Format::Short => short(sink, report, &message)?,
-            _ => rich(sink, report, message)?,
-        }
+        write_one(sink, report, message, options.format)?;
+    }
+}
+
+pub(super) fn write_one(
+    sink: &mut Sink<'_>,
+    report: &Report,
+    message: Message<'_>,
+    format: Format,
+) -> io::Result<()> {
+    match format {
+        Format::Short => short(sink, report, &message),
+        _ => rich(sink, report, message),
     }
 }
 

@@ -10,6 +10,8 @@ mod json;
 mod listing;
 mod messages;
 mod progress;
+mod repl;
+mod run;
 mod summary;
 
 use std::io::{self, Write};

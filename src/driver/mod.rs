@@ -14,6 +14,7 @@
 mod bodies;
 mod checker;
 mod encoding;
+pub(crate) mod entry;
 mod facts;
 mod interface;
 mod lac;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Paragraph::{Code, Prose};
 use super::comments::doc_comment;
 use super::reading::excerpt;
-use super::{Hover, Paragraph, kind_holes, names};
+use super::{Hover, Paragraph, kind_holes, names, values};
 use crate::core::print::Printer;
 use crate::core::{Definition, HoleForm, HoleId, HoleSort, Node, Plain, Reduce, Ty};
 use crate::diagnostic::count;
@@ -22,7 +22,7 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Op
         |span: &Span| innermost.is_none_or(|fact| span.distance(offset) <= fact.span.distance(offset));
     let (span, mut paragraphs) = match (module.hole_at(offset).filter(|(_, span)| is_nearer(span)), innermost)
     {
-        (Some((Some(hole), span)), _) => (span, of_hole(module, hole)),
+        (Some((Some(hole), span)), _) => (span, of_hole(workspace, module, hole)),
         (Some((None, span)), _) => (span, of_kind_hole(module, span)),
         (None, Some(fact)) => (fact.span, of_fact(module, fact)),
         (None, None) => (Span::default(), Vec::new()),
@@ -44,7 +44,7 @@ fn documentation(workspace: &Workspace, module: &Arc<Module>, entity: names::Ent
     doc_comment(home.text(), extent)
 }
 
-fn of_hole(module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
+fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
     let (info, shown, colon) =
         (module.store().holes[hole], module.report().hole(hole), module.style().colon());
     let mut paragraphs = vec![Code(format!("{} {colon} {}", shown.name, shown.expected))];
@@ -57,6 +57,9 @@ fn of_hole(module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
             shown.scope.iter().map(|variable| format!("{} {colon} {}", variable.name, variable.classifier));
         let lines: Vec<_> = shown.scope_elided.then(|| "...".to_owned()).into_iter().chain(lines).collect();
         paragraphs.extend([Prose("In scope:".into()), Code(lines.join("\n"))]);
+    }
+    if info.sort == HoleSort::Term {
+        paragraphs.extend(values::at_hole(workspace, module, info.span));
     }
     if info.form == HoleForm::Empty {
         let fits = module.advise(|advisor| advisor.fits(hole, SHOWN_FITS, &|_| true));

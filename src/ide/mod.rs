@@ -21,6 +21,7 @@ mod symbols;
 mod tokens;
 mod tree;
 mod trial;
+mod values;
 
 use std::fmt;
 use std::ops::Range;

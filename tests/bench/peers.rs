@@ -6,6 +6,7 @@
 
 mod editor;
 mod measure;
+mod running;
 mod shapes;
 
 use std::io;
@@ -78,6 +79,7 @@ fn main() -> io::Result<ExitCode> {
     bench.large();
     bench.package();
     bench.editor();
+    bench.running();
     Ok(u8::from(bench.failed).into())
 }
 
@@ -162,6 +164,11 @@ impl Bench {
                 editor::keystrokes(Shape::find(name, extension), size, line, folder)
             });
         }
+    }
+
+    fn running(&mut self) {
+        (self.table, self.columns) = ("running", running::COLUMNS);
+        running::PROGRAMS.into_iter().for_each(|name| self.row(name, |_| running::cells(name)));
     }
 
     fn row(&mut self, name: &str, cells: impl FnOnce(&Path) -> io::Result<String>) {

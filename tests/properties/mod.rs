@@ -17,5 +17,6 @@ mod least_kind;
 mod promotion;
 mod reach;
 mod runner;
+mod running;
 mod support;
 mod totality;

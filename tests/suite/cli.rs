@@ -335,7 +335,7 @@ fn each_misuse_gets_one_line() {
     expect![[r#"
         error: no command given; try `lacuna check FILE`, or see `lacuna --help`
         error: unknown command `chekc`; did you mean `check`?
-        error: unknown command `frobnicate`; it must be one of check, elaborate, outline, kind, type, lsp
+        error: unknown command `frobnicate`; it must be one of check, elaborate, outline, kind, type, run, repl, lsp
         error: `check` needs a file or a folder, or `-` for standard input
         error: unknown option `--deny-hole`; did you mean `--deny-holes`?
         error: unknown option `--wat`; see `lacuna --help`

@@ -1,6 +1,7 @@
 //! Each program under corpus/ against the golden file beside it, and against its own `--:` comments.
 //!
-//! `name.lac.golden` holds what `lacuna elaborate name.lac` prints: the core, Δ, and the diagnostics.
+//! `name.lac.golden` holds what `lacuna elaborate name.lac` prints: the core, Δ, and the diagnostics. If
+//! the program has a `main`, what `lacuna run` prints follows.
 //! `UPDATE_EXPECT=1 cargo test corpus` writes it.
 
 use std::fs;
@@ -43,7 +44,11 @@ fn each_program_matches_its_golden_file() {
                 .push(format!("{name}: status {status:?}: {}", stderr.lines().next().unwrap_or_default()));
             continue;
         }
-        let actual = format!("{stdout}\n{stderr}").trim_end().to_owned() + "\n";
+        let mut actual = format!("{stdout}\n{stderr}").trim_end().to_owned() + "\n";
+        if program.extension().is_some_and(|it| it == "lac") && stdout.contains("\ndef main ") {
+            let Outcome { status, stdout, .. } = run_on(&program, &["run", "--format", "short"]);
+            actual += &format!("\n-- `main` runs, with exit status {}, to\n{stdout}", status.unwrap());
+        }
         let golden = program.with_added_extension("golden");
         if catch_unwind(|| expect_file![&golden].assert_eq(&actual)).is_err() {
             failures.push(format!(

@@ -16,6 +16,7 @@ mod lsp;
 mod manual;
 mod packages;
 mod printed_core;
+mod running;
 mod slips;
 mod support;
 mod terminal;

@@ -6,12 +6,14 @@ mod data;
 mod declarations;
 mod derivation;
 mod holes;
+mod run;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use data::*;
 pub(crate) use holes::{Fits, OpenHole, SHOWN_FITS};
+pub use run::{Binding, Failure, Location, Reached, Run, RunError};
 
 use super::query::{Query, Subject};
 use super::{Module, Verdict};

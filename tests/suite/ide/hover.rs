@@ -198,3 +198,22 @@ fn a_comment_is_read_from_the_module_that_declares_the_name() {
         Fixture::of(&[("Main.lac", "import Lib\ndef m = $n"), ("Lib.lac", "-- The answer.\ndef n = 42")]);
     assert!(hover(fixture).ends_with("The answer.\n"));
 }
+
+#[test]
+fn the_values_that_reach_a_hole() {
+    let values = |files: &[(&str, &str)]| {
+        let lines: Vec<String> = hover(Fixture::of(files)).lines().map(str::to_owned).collect();
+        let from_main = lines.into_iter().skip_while(|line| !line.starts_with("`main`"));
+        from_main.take_while(|line| !line.starts_with("Fits")).collect::<Vec<_>>().join("\n")
+    };
+    let with = |main: &str| {
+        let text = format!(
+            "import Base\ndef f (n : Int) : Int = $?h\ndef spin (n : Int) : Int = spin (f n)\n{main}"
+        );
+        values(&[("Main.lac", &text), ("Base.lac", "def base = 5 + 5")])
+    };
+    assert_eq!(with("def main = map f [base, 2]"), "`main` reaches it 2 times, with:\nn = 10\nn = 2");
+    assert_eq!(with("def main = 1"), "`main` does not reach it.");
+    assert!(with("def main = spin 0").ends_with("in its first steps, with:\nn = 0\nn = ?h\nn = ?h\n..."));
+    assert_eq!(with(""), "");
+}
