@@ -121,6 +121,20 @@ fn quantifiers_that_mention_outer_ones_are_not_copied_either() {
 }
 
 #[test]
+fn quantifiers_that_mention_all_outer_ones_have_a_limit() {
+    let text = |depth| {
+        let all: String = (1..=depth).map(|level| format!("a{level} -> ")).collect();
+        format!(
+            "def t : {} = fun {}-> 1",
+            quantifiers(depth, |_| "Int".into(), &(all + "Int")),
+            "x ".repeat(2 * depth)
+        )
+    };
+    assert_clean("quantifiers", &report(&text(200)));
+    assert_limit("quantifiers", &text(4_000), "quantifiers");
+}
+
+#[test]
 fn a_coercion_that_doubles_is_checked_and_printed_once() {
     let aliases: String = (1..=40).map(|i| format!("type A{i} a = (A{0} a, A{0} a)\n", i - 1)).collect();
     let text = format!(

@@ -82,6 +82,15 @@ impl Elaborator<'_> {
         self.store.text(self.store.globals[global].name)
     }
 
+    pub(in crate::elab) fn report_wide_nesting(&mut self, span: Span) {
+        let limit = Store::WIDE_NESTING_LIMIT;
+        let message =
+            format!("quantifiers that each leave many variables free nest deeper than the limit of {limit}");
+        let diagnostic =
+            Diagnostic::new(Code::Limit, span, message).help("bind the variables in one `forall`");
+        self.reports.diagnostics.extend((!self.place.parked).then_some(diagnostic));
+    }
+
     pub(super) fn out_of_fuel(&mut self, span: Span, ty: Ty) -> Diagnostic {
         let [ty] = self.types([ty]);
         Diagnostic::new(

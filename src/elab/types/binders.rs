@@ -164,6 +164,7 @@ impl<'a> Elaborator<'a> {
         body: &ast::Type<'a>,
         hint: Option<Kind>,
     ) -> (Ty, Kind) {
+        let span = body.span;
         self.scoped(|this| {
             let binders = this.bind_quantified(parameters, &[body]);
             let (body, kind) = match quantifier {
@@ -171,6 +172,12 @@ impl<'a> Elaborator<'a> {
                 _ => (this.value_type(body), Ty::STAR),
             };
             let whole = this.bind_all(quantifier, &binders, body);
+            // A short text cannot reach the limit, and a hole must stay in the core.
+            let is_long = span.end - span.start > 8 * Store::WIDE_NESTING_LIMIT;
+            if is_long && !this.store.has_holes(whole) && this.nests_too_widely(whole) {
+                this.report_wide_nesting(span);
+                return (Ty::UNKNOWN, Ty::KHOLE);
+            }
             this.at_kind_of_body(whole, kind)
         })
     }
