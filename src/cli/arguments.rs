@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use lexopt::prelude::*;
 
+use super::{codes, completions, help};
 use crate::driver::Settings;
 use crate::eval::Limits;
 
@@ -17,6 +18,13 @@ pub(super) enum Command {
     Run,
     Repl,
     Lsp,
+}
+
+/// A command that reads no file, and only prints.
+#[derive(Clone, Copy)]
+pub(super) enum Reference {
+    Explain,
+    Completions,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -59,9 +67,11 @@ pub(super) enum Request {
     Run(Command, Box<Options>),
     Help(Option<Command>),
     Version,
+    /// A text that needs no file.
+    Print(String),
 }
 
-const COMMANDS: [(&str, Command); 8] = [
+pub(super) const COMMANDS: [(&str, Command); 8] = [
     ("check", Command::Check),
     ("elaborate", Command::Elaborate),
     ("outline", Command::Outline),
@@ -71,9 +81,11 @@ const COMMANDS: [(&str, Command); 8] = [
     ("repl", Command::Repl),
     ("lsp", Command::Lsp),
 ];
-const FORMATS: [(&str, Format); 3] =
+pub(super) const REFERENCES: [(&str, Reference); 2] =
+    [("explain", Reference::Explain), ("completions", Reference::Completions)];
+pub(super) const FORMATS: [(&str, Format); 3] =
     [("human", Format::Human), ("short", Format::Short), ("json", Format::Json)];
-const COLORS: [(&str, Color); 3] =
+pub(super) const COLORS: [(&str, Color); 3] =
     [("auto", Color::Auto), ("always", Color::Always), ("never", Color::Never)];
 const FLAGS: [&str; 16] = [
     "format",
@@ -109,6 +121,7 @@ impl Command {
 /// An error is one line that says what is wrong.
 pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error> {
     let (mut command, mut options, mut help) = (None, Options::default(), false);
+    let mut page = None;
     while let Some(argument) = parser.next()? {
         match argument {
             Short('h') | Long("help") => help = true,
@@ -136,6 +149,10 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
                 options.client_process = Some(parser.value()?.parse()?)
             }
             Value(word) if command.is_none() && word == "help" => help = true,
+            Value(operand) if page.is_some() => options.operands.push(operand.into()),
+            Value(word) if command.is_none() && REFERENCES.iter().any(|&(name, _)| word == name) => {
+                page = Some(choose("command", &word.to_string_lossy(), &REFERENCES)?)
+            }
             Value(word) if command.is_none() => {
                 command = Some(choose("command", &word.to_string_lossy(), &COMMANDS)?)
             }
@@ -153,12 +170,33 @@ pub(super) fn parse(mut parser: lexopt::Parser) -> Result<Request, lexopt::Error
             Short(flag) => return Err(format!("unknown option `-{flag}`; see `lacuna --help`").into()),
         }
     }
+    if let Some(page) = page {
+        let text = if help { help::reference(page).to_owned() } else { reference(page, &options.operands)? };
+        return Ok(Request::Print(text));
+    }
     match command {
         _ if help => Ok(Request::Help(command)),
         None => Err("no command given; try `lacuna check FILE`, or see `lacuna --help`".into()),
         Some(command) => {
             validate(command, &options).map(|()| Request::Run(command, Box::new(options))).map_err(Into::into)
         }
+    }
+}
+
+fn reference(command: Reference, operands: &[PathBuf]) -> Result<String, String> {
+    match (command, operands) {
+        (Reference::Explain, []) => Ok(codes::index()),
+        (Reference::Explain, [code]) => {
+            let known: Vec<_> = codes::names().map(|name| (name, name)).collect();
+            Ok(codes::explanation(choose("code", &code.to_string_lossy(), &known)?).unwrap_or_default())
+        }
+        (Reference::Explain, _) => {
+            Err("`explain` takes one code, as in: lacuna explain kind-mismatch".to_owned())
+        }
+        (_, [shell]) => {
+            choose("shell", &shell.to_string_lossy(), &completions::SHELLS).map(completions::script)
+        }
+        _ => Err("`completions` needs one shell: bash, zsh or fish".to_owned()),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What `--help` prints.
 
-use super::arguments::Command;
+use super::arguments::{Command, Reference};
 
 const OVERVIEW: &str = "\
 Gives every program a meaning, finished or not: a checked core, its holes, and all its errors.
@@ -16,6 +16,8 @@ Commands:
   run FILE [TERM]   Run a term, or `main`, around the holes and errors
   repl [FILE]       Run terms and add declarations at a prompt
   lsp               Run the language server
+  explain [CODE]    Explain a diagnostic code, or list them all
+  completions SHELL  Print a completion script for bash, zsh or fish
 
 Options:
 ";
@@ -108,6 +110,20 @@ Usage: lacuna lsp [OPTIONS]
 Options:
 ";
 
+const EXPLAIN: &str = "\
+Explains a diagnostic code, with a program that has it and that program mended. With no code it lists them all.
+
+Usage: lacuna explain [CODE]
+";
+
+const COMPLETIONS: &str = "\
+Prints a script that completes commands, options and codes in bash, zsh or fish.
+
+Usage: lacuna completions SHELL
+
+Example: source <(lacuna completions bash)
+";
+
 const QUERY_OPTIONS: &str = "  --in FILE         Use the declarations and imports of a file
   --explain         Print the kernel's derivation
   --latex           Print the derivation as LaTeX
@@ -128,6 +144,13 @@ const COMMON_OPTIONS: &str = "  --include DIR     Also look for imports under th
 const EXIT_STATUS: &str = "
 Exit status: 0 no errors, 1 errors, 2 bad usage or an unreadable path, 3 a bug in lacuna.
 ";
+
+pub(super) fn reference(command: Reference) -> &'static str {
+    match command {
+        Reference::Explain => EXPLAIN,
+        Reference::Completions => COMPLETIONS,
+    }
+}
 
 pub(super) fn text(command: Option<Command>) -> String {
     let (own, query_options) = match command {

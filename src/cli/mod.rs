@@ -1,7 +1,9 @@
 //! The command line: arguments in, and reports out in three formats. It holds no typing rule.
 
 mod arguments;
+mod codes;
 mod commands;
+mod completions;
 mod console;
 mod excerpt;
 mod harmless;
@@ -29,6 +31,7 @@ pub fn run_command_line() -> ExitCode {
     let mut console = Console::new();
     let written = match arguments::parse(lexopt::Parser::from_env()) {
         Ok(Request::Help(command)) => console.out.write_all(help::text(command).as_bytes()),
+        Ok(Request::Print(text)) => console.out.write_all(text.as_bytes()),
         Ok(Request::Version) => writeln!(console.out, "lacuna {}", env!("CARGO_PKG_VERSION")),
         Ok(Request::Run(Command::Lsp, options)) => serve(*options, &mut console),
         Ok(Request::Run(command, options)) => {

@@ -15,7 +15,7 @@ pub(crate) enum Reach {
     /// Those of the same message: it is a habit from another language.
     Repeats,
     /// Those in the text for so many bytes around its start, whose grouping the parser could only guess. In
-    /// `f g x)` nothing says that `f` has too many arguments. A name in that text may also have been bound there.
+    /// `f g x)` nothing says that `f` has too many arguments. A variable in that text may also have been bound there.
     Around {
         before: u32,
         after: u32,
@@ -51,7 +51,11 @@ fn drop_guesses(diagnostics: &mut Vec<Diagnostic>, text: &str) {
         let nearest = guessed[..guessed.partition_point(|stretch| stretch.start <= span.start)].last();
         match code {
             Code::Syntax | Code::Limit | Code::Encoding | Code::Import => true,
-            Code::UnboundName if words.contains(slice(span)) => false,
+            Code::UnboundName
+                if slice(span).starts_with(char::is_lowercase) && words.contains(slice(span)) =>
+            {
+                false
+            }
             _ => nearest.is_none_or(|stretch| stretch.end < span.start),
         }
     });

@@ -16,6 +16,7 @@ mod lsp;
 mod manual;
 mod packages;
 mod printed_core;
+mod reference;
 mod running;
 mod slips;
 mod support;
