@@ -32,14 +32,6 @@ pub(super) struct Setting<'s> {
     pub interrupt: Option<&'s AtomicBool>,
 }
 
-/// Some bodies in one store.
-pub(super) struct Kept {
-    /// Its diagnostics include the syntax errors of the bodies.
-    pub elaborated: Elaborated,
-    /// What the first body that panicked said. Those that did are left out.
-    pub crash: Option<String>,
-}
-
 impl<'s> Setting<'s> {
     fn is_interrupted(&self) -> bool {
         self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
@@ -106,14 +98,15 @@ impl<'s> Setting<'s> {
         kernel::verify_bodies(&mut scratch, &terms, &quiet, store.globals.len()).ok().map(|()| outcomes)
     }
 
-    /// Adds `units` to a clone of `program`, which came with `known`. `None` if it is interrupted.
+    /// Adds `units` to a clone of `program`, which came with `known`, and leaves out those that panic. The
+    /// diagnostics include their syntax errors. `None` if it is interrupted.
     pub fn keep(
         &self,
         program: &Program,
         known: &Known,
         mut units: Vec<&Unit>,
         purpose: Purpose,
-    ) -> Option<Kept> {
+    ) -> Option<Elaborated> {
         let (in_hand, mut crash) = (Cell::new(0), None);
         let attempt = |units: &[&Unit]| {
             guard(|| {
@@ -130,7 +123,7 @@ impl<'s> Setting<'s> {
         };
         loop {
             let message = match attempt(&units) {
-                Ok(elaborated) => return Some(Kept { elaborated: elaborated?, crash }),
+                Ok(elaborated) => return Some(Elaborated { crash, ..elaborated? }),
                 Err(message) if units.is_empty() => std::panic::resume_unwind(Box::new(message)),
                 Err(message) => message,
             };

@@ -34,6 +34,7 @@ pub(super) struct Remarks {
     pub diagnostics: Vec<Diagnostic>,
     pub unknowns: Vec<Unknown>,
     pub kind_holes: Vec<Span>,
+    pub crash: Option<String>,
 }
 
 /// One body.

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::bodies::{BATCH, Kept, Setting};
+use super::bodies::{BATCH, Setting};
 use super::encoding::report_flaw;
 use super::facts::Facts;
 use super::interface::{Interface, Remarks, Standing, Unit};
@@ -134,7 +134,7 @@ fn elaborate_interface(
         }
     };
     diagnostics.append(&mut elaborated.diagnostics);
-    let Elaborated { program, unknowns, kind_holes, facts, bodies, known, .. } = elaborated;
+    let Elaborated { program, unknowns, kind_holes, facts, bodies, known, crash, .. } = elaborated;
     let mut later = detached.as_deref().unwrap_or_default();
     let unit = |elab::Body { global, declaration }| {
         later = &later[later.iter().take_while(|it| it.0 < declaration).count()..];
@@ -150,7 +150,7 @@ fn elaborate_interface(
         reading: Arc::new((header, exports)),
         program,
         known: Arc::new(known),
-        remarks: Remarks { diagnostics, unknowns, kind_holes },
+        remarks: Remarks { diagnostics, unknowns, kind_holes, crash },
         facts: Facts::new(facts),
         units: bodies.into_iter().map(unit).collect(),
         starts: tree.declarations.iter().scan(0, ascending).collect(),
@@ -211,8 +211,9 @@ impl Begun {
         }
     }
 
-    fn with_bodies(self, goal: Goal, Kept { elaborated, crash }: Kept) -> Module {
-        let Elaborated { program, diagnostics, unknowns, kind_holes, facts, known, defined, .. } = elaborated;
+    fn with_bodies(self, goal: Goal, elaborated: Elaborated) -> Module {
+        let Elaborated { program, diagnostics, unknowns, kind_holes, facts, known, defined, crash, .. } =
+            elaborated;
         let (mut module, Begun { interface, standings, .. }) = (self.module(program), self);
         module.diagnostics =
             [interface.remarks.diagnostics.clone(), diagnostics].into_iter().flatten().collect();
@@ -228,6 +229,7 @@ impl Begun {
         module.kind_holes.sort_unstable();
         module.kind_holes.dedup();
         module.is_finished = true;
+        let crash = interface.remarks.crash.clone().or(crash);
         if goal == Goal::Editor {
             module.facts = facts;
             // Writing to the declarations copies them all, and only the search for gaps needs it.

@@ -124,7 +124,7 @@ impl Module {
             let setting = Setting { interface, imports, interrupt: None };
             setting.keep(&self.program, &resumption.known, quiet, Purpose::CoreAndFacts)
         });
-        let Some(mut elaborated) = kept.map(|kept| kept.elaborated) else { return self.clone() };
+        let Some(mut elaborated) = kept else { return self.clone() };
         // A Haskell declaration cannot be read alone, and may be far from its signature.
         let is_whole = self.language == Language::Haskell;
         let mut facts = interface.facts.meeting(|span| is_whole || meets(span));
@@ -137,10 +137,19 @@ impl Module {
 
     /// Asks about the module's holes, in the scope that its imports gave it.
     pub fn advise<R>(&self, ask: impl FnOnce(&mut Advisor<'_>) -> R) -> R {
+        self.advise_among(&|_| true, ask)
+    }
+
+    /// The same, where only the names that `admits` accepts are of interest.
+    pub fn advise_among<R>(
+        &self,
+        admits: &dyn Fn(&str) -> bool,
+        ask: impl FnOnce(&mut Advisor<'_>) -> R,
+    ) -> R {
         let nothing = Exports::Lac(Default::default());
         let exports = self.exports().unwrap_or(&nothing);
         lac::in_scope(exports, &self.key, &self.imports, self.prelude, |imports| {
-            ask(&mut Advisor::new(&self.program, &self.facts, imports, self.style(), &Bump::new()))
+            ask(&mut Advisor::new(&self.program, &self.facts, imports, self.style(), admits, &Bump::new()))
         })
     }
 

@@ -7,6 +7,8 @@ use std::time::{Duration, SystemTime};
 
 use tempfile::TempDir;
 
+use super::interface::Standing;
+use super::language::Environment;
 use super::parsed::File;
 use super::*;
 use crate::source::Decoded;
@@ -105,4 +107,108 @@ fn a_panic_becomes_the_verdict_on_its_module() {
     assert!(matches!(Supply::of(&module), Supply::Unreadable(_)));
     let verdict = Report::new("a.lac".to_owned(), module).verdict();
     assert_eq!(verdict.unwrap_err().to_string(), "checking stopped: on purpose");
+}
+
+fn editor_workspace() -> Workspace {
+    Workspace::new(Settings { goal: Goal::Editor, ..Settings::default() })
+}
+
+fn check_text(workspace: &mut Workspace, path: &str, text: &str) -> Arc<Module> {
+    workspace.set_overlay(Path::new(path), Decoded::from_buffer(text.to_owned()));
+    workspace.check_one(Path::new(path)).unwrap()
+}
+
+/// The bodies that are checked again when `from` becomes `to`, which an interrupted check leaves to do.
+fn reached(text: &str, from: &str, to: &str) -> String {
+    let mut workspace = editor_workspace();
+    check_text(&mut workspace, "/a.lac", text);
+    workspace.interrupt = Some(Arc::new(true.into()));
+    let module = check_text(&mut workspace, "/a.lac", &text.replacen(from, to, 1));
+    let (resumption, store) = (module.resumption.as_ref().unwrap(), &module.program.store);
+    let units = resumption.interface.units.iter().zip(&resumption.standings);
+    let unchecked = units.filter(|(_, standing)| **standing == Standing::Unchecked);
+    let names: Vec<_> = unchecked.map(|(unit, _)| store.text(store.globals[unit.global].name)).collect();
+    workspace.interrupt = None;
+    assert!(workspace.check_one(Path::new("/a.lac")).unwrap().is_finished);
+    names.join(" ")
+}
+
+#[test]
+fn an_edit_costs_the_bodies_that_it_can_reach() {
+    let text = "data T = A | B\ntype U = T\nval u : U\nclass C a { c : a }\ndef base : Int = 1\n\
+                def user : Int = base\ndef further : Int = user\ndef inferred = 2\ndef late : Int = inferred\n\
+                def hidden : Int = let _ = u in 3\ndef length1 : Int = length [4]\n";
+    assert_eq!(reached(text, "Int = 1", "Int = 1 + 1"), "base");
+    assert_eq!(reached(text, "base : Int", "base : Bool"), "base user");
+    assert_eq!(reached(text, "inferred = 2", "inferred = 22"), "");
+    assert_eq!(reached(text, "inferred = 2", "inferred = True"), "late");
+    assert_eq!(reached(text, "A | B", "A | B | D"), "hidden");
+    assert_eq!(reached(text, "val u", "val length : Int\nval u"), "length1");
+    assert_eq!(
+        reached(text, "val u", "instance C Int { c = 1 }\nval u"),
+        "cIntInstance base user further late hidden length1"
+    );
+}
+
+#[test]
+fn an_edit_to_a_body_leaves_the_importers_alone() {
+    for (ending, base, user) in [
+        ("lac", "def base : Int = 1\ndef inferred = 2\n", "import Base\ndef user : Int = base"),
+        ("hs", "module Base where\nbase :: Int\nbase = 1\n", "import Base\nuser :: Int\nuser = base"),
+    ] {
+        let (mut workspace, paths) =
+            (editor_workspace(), ["Base", "User"].map(|it| format!("/{it}.{ending}")));
+        let mut user_with = |base: &str| {
+            check_text(&mut workspace, &paths[0], base);
+            check_text(&mut workspace, &paths[1], user)
+        };
+        let first = user_with(base);
+        assert_eq!(first.error_count(), 0);
+        assert!(Arc::ptr_eq(&first, &user_with(&base.replace("= 1", "= (1 + True"))), "{ending}");
+        assert!(Arc::ptr_eq(&first, &user_with(&base.replace("= 2", "= 22"))), "{ending}");
+        assert_eq!(user_with(&base.replace("Int", "Bool")).error_count(), 1);
+    }
+}
+
+#[test]
+fn a_panic_costs_one_definition() {
+    let text = "def a : Int = True\ndef b : Int = length [?]\ndef c = (?lost, fun x -> id x)\ndef d : Text = c ++ ?\n\
+                def e : Int = id 1\ndef f : Bool = 2\n";
+    for goal in [Goal::Core, Goal::Editor] {
+        let environment =
+            Environment { settings: Settings { goal, ..Settings::default() }, ..Default::default() };
+        let file = File::new("/a.lac".into(), Arc::new(Decoded::from_buffer(text.to_owned())));
+        let reading = pipeline::Reading::of(&environment, &file, None);
+        let begun = reading.begin(&environment, &file, Vec::new(), Some(|| panic!("on purpose")), None);
+        let report = Report::new(String::new(), Arc::new(begun.ok().unwrap().finish(goal, None)));
+        assert_eq!(report.verdict().unwrap_err().to_string(), "checking stopped: in `c`: on purpose");
+        assert_eq!(report.diagnostics().map(|it| it.span.start.line).collect::<Vec<_>>(), [1, 6]);
+        assert_eq!(report.holes().map(|it| it.span.start.line).collect::<Vec<_>>(), [1, 4, 6]);
+    }
+}
+
+#[test]
+fn batches_and_threads_change_nothing() {
+    let line = |number: usize| match number % 97 {
+        0 => format!("def d{number} : Int = ?shared + True\n"),
+        1 => format!("def d{number} (x : ?) : Bool = ?shared < (1 +\n"),
+        _ => {
+            format!("def d{number} : Int = let x = d{} in x -- {}\n", number / 97 * 97, "padding ".repeat(30))
+        }
+    };
+    let text: String = (0..400).map(line).collect();
+    assert!(text.len() > 3 * bodies::BATCH);
+    let outcome = |goal, threads| {
+        let check = || Checker::with(Settings { goal, ..Settings::default() }).check_text("/a.lac", &*text);
+        let report = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(check);
+        assert!(report.verdict().is_ok() && report.has_errors());
+        let kept = report.module.program.terms.terms.len();
+        (
+            format!("{:?}", (report.diagnostics().collect::<Vec<_>>(), report.holes().collect::<Vec<_>>())),
+            kept,
+        )
+    };
+    let (whole, one, four) = (outcome(Goal::Core, 1), outcome(Goal::Report, 1), outcome(Goal::Report, 4));
+    assert_eq!((&whole.0, &one), (&one.0, &four));
+    assert!(one.1 * 10 < whole.1);
 }

@@ -12,6 +12,10 @@ impl NamedHoles {
         self.0.len()
     }
 
+    pub fn forget_since(&mut self, holes: usize) {
+        self.0.retain(|_, &mut hole| usize::from(hole) < holes);
+    }
+
     /// Names the unnamed holes `?1`, `?2` and so on in source order, skipping names that are taken.
     pub fn number_others(&self, store: &mut Store) {
         let holes = store.holes.iter().filter(|(_, info)| info.name.is_none());

@@ -113,6 +113,8 @@ pub(crate) struct Elaborated {
     pub kind_holes: Vec<Span>,
     /// Empty unless asked for.
     pub facts: Vec<Fact>,
+    /// What the first definition that panicked said. Each such has lost its term, and no more.
+    pub crash: Option<String>,
     /// The bodies that an interface leaves for later, in source order, and what it takes to go on with them.
     pub bodies: Vec<Body>,
     pub known: Known,

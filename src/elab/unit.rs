@@ -12,6 +12,7 @@ use super::declarations::Lasting;
 use super::scope::OwnNames;
 use super::*;
 use crate::solve::Index;
+use crate::source::guard;
 
 /// A definition or instance whose body is not part of the interface.
 #[derive(Clone, Copy, Debug)]
@@ -144,10 +145,39 @@ impl<'a> Bodies<'a> {
 }
 
 impl Elaborator<'_> {
+    /// Infers `globals`, outside any group. If that panics they get the unknown type, and the rest goes on.
+    pub(super) fn contain(&mut self, globals: &[Global], infer: impl FnOnce(&mut Self)) {
+        let (holes, facts) = (self.store.holes.len(), self.facts.as_ref().map_or(0, Vec::len));
+        let Err(message) = guard(|| infer(self)) else { return };
+        let blank = Elaborator::new(Store::new(Names::default()), self.options, self.imports, self.bump);
+        let (own, knowledge) =
+            (self.scopes.own.clone(), std::mem::replace(&mut self.knowledge, blank.knowledge));
+        (self.scopes, self.place, self.session) = (blank.scopes, blank.place, blank.session);
+        (self.scopes.own, self.implicit_kinds) = (own, blank.implicit_kinds);
+        self.knowledge.resume(knowledge.into_index());
+        self.facts.iter_mut().for_each(|all| all.truncate(facts));
+        self.named_holes.forget_since(holes);
+        // The holes stand in no core now, so they leave Δ as if they were another module's.
+        for hole in self.store.holes.since(holes) {
+            let info = &mut self.store.holes[hole];
+            if info.imported.is_none() {
+                (info.imported, info.classifier) = (Some(Name::ANONYMOUS), Ty::UNKNOWN);
+                info.name = Some(Name::ANONYMOUS);
+            }
+        }
+        for &global in globals {
+            let info = &mut self.store.globals[global];
+            (info.classifier, info.definition) = (Ty::UNKNOWN, Definition::Signed);
+            self.declared.set_finished(global, true);
+        }
+        let name = globals.first().map_or("", |&global| self.store.text(self.store.globals[global].name));
+        self.reports.crash.get_or_insert_with(|| format!("in `{name}`: {message}"));
+    }
+
     fn suspend(self, declarations: Vec<Global>) -> Elaborated {
         let Elaborator { options, store, terms, instances, knowledge, named_holes, reports, facts, .. } =
             self;
-        let Reports { diagnostics, unknowns, kind_holes, spellings_tried, .. } = reports;
+        let Reports { diagnostics, unknowns, kind_holes, spellings_tried, crash, .. } = reports;
         let program = Program { store, terms, declarations, instances, poly_kinds: options.poly_kinds };
         let known = Known {
             options,
@@ -166,6 +196,7 @@ impl Elaborator<'_> {
             kind_holes,
             facts,
             known,
+            crash,
             bodies: Vec::new(),
             defined: self.declared.defined,
         }

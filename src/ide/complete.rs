@@ -37,6 +37,14 @@ struct Word<'m> {
 impl Word<'_> {
     /// Whether `name` starts as the prefix does and has its other letters in order, in either case.
     fn admits(&self, name: &str) -> bool {
+        // Most of a large module's names fail at once.
+        if let (Some(typed), Some(first)) =
+            (self.prefix.and_then(|it| it.bytes().next()), name.bytes().next())
+            && (typed | first).is_ascii()
+            && (!typed.eq_ignore_ascii_case(&first) || self.prefix.is_some_and(|it| it.len() == 1))
+        {
+            return typed.eq_ignore_ascii_case(&first);
+        }
         let mut typed = self.prefix.unwrap_or_default().chars().flat_map(char::to_lowercase);
         let mut letters = name.chars().flat_map(char::to_lowercase);
         typed.next().is_none_or(|first| letters.next() == Some(first))
@@ -123,12 +131,12 @@ fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<
     let tokens = Tokens::of(module);
     let (is_argument, admits) = (tokens.is_argument(span), |name: &str| word.admits(name));
     let has_arguments = !tokens.stands_alone(span) && !is_argument && word.prefix.is_some();
-    let mut completions = module.advise(|advisor| {
-        let mut found = advisor.fits(hole, LIMIT, &admits);
+    let mut completions = module.advise_among(&admits, |advisor| {
+        let mut found = advisor.fits(hole, LIMIT);
         let fitting = found.len();
         if word.prefix.is_some() {
             let listed: FxHashSet<_> = found.iter().map(|fit| fit.name.clone()).collect();
-            found.extend(advisor.names(hole, LIMIT, &|name| admits(name) && !listed.contains(name)));
+            found.extend(advisor.names(hole, LIMIT, &|name| !listed.contains(name)));
         }
         let complete = |(rank, fit): (usize, Fit)| Completion {
             text: match fit.text {
@@ -159,8 +167,8 @@ fn kinds(module: &Module, span: Span, word: &Word<'_>) -> Vec<Completion> {
         if module.language == Language::Lac { &["Ty", "Constraint", "Kind"] } else { &[] };
     let mut completions = word.offer_all(built_in, Role::Type);
     let scope = module.node(span).and_then(|fact| fact.scope);
-    module.advise(|advisor| {
-        for fit in advisor.kinds(scope, LIMIT, &|name| word.admits(name)) {
+    module.advise_among(&|name| word.admits(name), |advisor| {
+        for fit in advisor.kinds(scope, LIMIT) {
             completions.extend(word.offer(
                 &fit.name,
                 Role::of(advisor.store(), fit.target),

@@ -62,7 +62,7 @@ fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Par
         paragraphs.extend(values::at_hole(workspace, module, info.span));
     }
     if info.form == HoleForm::Empty {
-        let fits = module.advise(|advisor| advisor.fits(hole, SHOWN_FITS, &|_| true));
+        let fits = module.advise(|advisor| advisor.fits(hole, SHOWN_FITS));
         let fits: Vec<_> = fits.iter().map(|fit| format!("`{}`", fit.text)).collect();
         paragraphs.extend((!fits.is_empty()).then(|| Prose(format!("Fits: {}", fits.join(", ")))));
     }

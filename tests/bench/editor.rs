@@ -51,6 +51,82 @@ pub fn keystrokes(shape: &Shape, size: usize, line: &str, folder: &Path) -> io::
     Ok(format!("{} | {median:.1} ms | {slow:.1} ms | {}", lines.len() - 1, memory.join(" | ")))
 }
 
+/// What is timed after each key in a large file.
+#[derive(Clone, Copy)]
+pub enum Then {
+    Hover,
+    Completion,
+}
+
+/// What is typed at the end of which text of one line in the middle of `terms`, and what is asked after each key.
+pub const IN_LARGE: [(&str, &str, &str, Then); 3] = [
+    ("a body, then diagnostics and hover", "y * 2", " + h7 x", Then::Hover),
+    ("a body, then completion", "y * 2 + ", "h7", Then::Completion),
+    ("a signature, then diagnostics and hover", ": Int -> Int", " -> Int", Then::Hover),
+];
+/// Four lines a group.
+pub const LARGE: usize = 25_000;
+
+pub fn in_large(after: &str, keys: &str, then: Then, folder: &Path) -> io::Result<String> {
+    const ROUNDS: usize = 40;
+    let text = fs::read_to_string(Shape::find("terms", "lac").generate(LARGE, folder)?)?;
+    let (mut lines, uri): (Vec<_>, _) = (text.lines().map(str::to_owned).collect(), "untitled:large.lac");
+    let middle = lines.iter().position(|line| line.starts_with(&format!("def h{} ", LARGE / 2))).unwrap_or(0);
+    if !lines[middle].contains(after) {
+        lines[middle] += " + ";
+    }
+    let column = lines[middle].find(after).unwrap_or(0) + after.len();
+    let (mut client, _) = Client::start(json!({"capabilities": {}}));
+    client.open(uri, "", &lines.join("\n"));
+
+    let at = |key| position(middle, column + key);
+    let typed = (0..keys.len()).map(|key| ([at(key), at(key)], &keys[key..=key], at(key + 1)));
+    let erased = (0..keys.len()).rev().map(|key| ([at(key), at(key + 1)], "", at(key)));
+    let mut times = Vec::new();
+    for (version, (range, text, cursor)) in (1..=ROUNDS).zip(typed.chain(erased).cycle()) {
+        let (message, mut start) = (frame(&change(uri, version, range, text)), Instant::now());
+        client.send(message);
+        client.published(uri);
+        let (method, place) = match then {
+            Then::Hover => ("textDocument/hover", position(middle, 5)),
+            Then::Completion => ("textDocument/completion", cursor),
+        };
+        if let Then::Completion = then {
+            start = Instant::now();
+        }
+        let answer = client.request(method, json!({"textDocument": {"uri": uri}, "position": place}));
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+        if answer.is_null() || answer["items"] == json!([]) {
+            return Err(io::Error::other(format!("{method} had no answer after edit {version}")));
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(format!(
+        "{:.1} ms | {:.1} ms | {}",
+        times[ROUNDS / 2],
+        times[ROUNDS * 95 / 100],
+        resident(client.server.id())
+    ))
+}
+
+/// Edits a body in a module with this many open importers, and counts those that are published again.
+pub fn importers(count: usize, folder: &Path) -> io::Result<String> {
+    let uri = |name: &str| format!("file://{}/{name}.lac", folder.display());
+    let (mut client, _) = Client::start(json!({"capabilities": {}}));
+    client.open(&uri("Base"), "", "def base : Int = 1\n");
+    for number in 0..count {
+        client.open(&uri(&format!("User{number}")), "", "import Base\ndef user : Int = base + ?\n");
+    }
+    let start = Instant::now();
+    client.send(frame(&change(&uri("Base"), 1, [position(0, 18), position(0, 18)], " + True")));
+    client.published(&uri("Base"));
+    let time = start.elapsed().as_secs_f64() * 1e3;
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    client.request("textDocument/documentSymbol", json!({"textDocument": {"uri": uri("Base")}}));
+    let again = client.unread.iter().filter(|it| it["method"] == "textDocument/publishDiagnostics").count();
+    Ok(format!("{time:.1} ms | {again}"))
+}
+
 fn resident(process: u32) -> String {
     let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let kibibytes =

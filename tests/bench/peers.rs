@@ -1,7 +1,7 @@
 //! Times whole `lacuna check` processes, the kernel's check included, beside GHC and OCaml.
 //!
 //! `cargo bench --bench peers` prints Markdown tables. Words after `--` keep only the rows whose table or name
-//! contains one of them, as in `cargo bench --bench peers -- growth/terms folder`. The programs are left in
+//! contains one of them, as in `cargo bench --bench peers -- growth/terms threads`. The programs are left in
 //! target/tmp/peers, for profiling.
 
 mod editor;
@@ -93,6 +93,18 @@ fn check(shape: &Shape, size: usize, folder: &Path) -> io::Result<Cost> {
     measure(&mut lacuna(&shape.generate(size, folder)?), shape.status())
 }
 
+fn on_two_threads(path: &Path) -> io::Result<String> {
+    let on = |threads: &str| -> io::Result<(Vec<u8>, Cost)> {
+        let output = lacuna(path).env("RAYON_NUM_THREADS", threads).output()?.stdout;
+        Ok((output, measure(lacuna(path).env("RAYON_NUM_THREADS", threads), 0)?))
+    };
+    let ((first, one), (second, two)) = (on("1")?, on("2")?);
+    if first != second {
+        return Err(io::Error::other("the output differs between one thread and two"));
+    }
+    Ok(format!("{one} | {two} | {:.2}× | the same", one.seconds / two.seconds))
+}
+
 fn ratios(more: Cost, less: Cost) -> String {
     format!("{:.1}× | {:.1}×", more.seconds / less.seconds, more.mebibytes / less.mebibytes)
 }
@@ -139,19 +151,13 @@ impl Bench {
 
     fn package(&mut self) {
         (self.table, self.columns) =
-            ("folder", &["folder", "one thread", "two threads", "speed-up", "output"]);
+            ("threads", &["work", "one thread", "two threads", "speed-up", "output"]);
         let (modules, size) = PACKAGE;
         self.row(&format!("{modules} modules of terms {size}"), |folder| {
-            let package = shapes::generate_package(modules, size, folder)?;
-            let on = |threads: &str| -> io::Result<(Vec<u8>, Cost)> {
-                let output = lacuna(&package).env("RAYON_NUM_THREADS", threads).output()?.stdout;
-                Ok((output, measure(lacuna(&package).env("RAYON_NUM_THREADS", threads), 0)?))
-            };
-            let ((first, one), (second, two)) = (on("1")?, on("2")?);
-            if first != second {
-                return Err(io::Error::other("the output differs between one thread and two"));
-            }
-            Ok(format!("{one} | {two} | {:.2}× | the same", one.seconds / two.seconds))
+            on_two_threads(&shapes::generate_package(modules, size, folder)?)
+        });
+        self.row(&format!("one file of terms {}", editor::LARGE), |folder| {
+            on_two_threads(&Shape::find("terms", "lac").generate(editor::LARGE, folder)?)
         });
     }
 
@@ -164,6 +170,12 @@ impl Bench {
                 editor::keystrokes(Shape::find(name, extension), size, line, folder)
             });
         }
+        self.columns = &["typing at 100,000 lines into", "median", "95th percentile", "memory"];
+        for (name, after, keys, then) in editor::IN_LARGE {
+            self.row(name, |folder| editor::in_large(after, keys, then, folder));
+        }
+        self.columns = &["an edit to a body with", "its diagnostics", "importers published again"];
+        self.row("200 open importers", |folder| editor::importers(200, folder));
     }
 
     fn running(&mut self) {

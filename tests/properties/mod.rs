@@ -6,7 +6,7 @@ mod counterexamples;
 mod coverage;
 mod damage;
 mod declarative;
-mod drafts;
+mod edits;
 mod fingerprint;
 mod generate;
 mod gradual;

@@ -7,7 +7,6 @@ use super::generate::{LIBRARY, edits};
 use super::runner::{Failure, Outcome};
 use crate::core::Global;
 use crate::driver::{Checker, Goal, Report, Settings};
-use crate::ide::Editor;
 use crate::source::Span;
 use crate::syntax::{TokenClass, lac};
 
@@ -31,17 +30,6 @@ thread_local! {
         checker.check_text(corpus_folder().join("Library.lac"), LIBRARY);
         checker
     }));
-
-    static EDITOR: RefCell<Editor> = RefCell::new({
-        let mut editor = Editor::new();
-        editor.set_text(corpus_folder().join("Library.lac"), LIBRARY);
-        editor
-    });
-}
-
-/// An editor that has the library of the generated programs.
-pub fn editor(work: impl FnOnce(&mut Editor)) {
-    EDITOR.with_borrow_mut(work);
 }
 
 impl Source {

@@ -118,9 +118,9 @@ impl Report {
             .filter(|&hole| self.module.program.store.holes[hole].form == core::HoleForm::Empty)
             .peekable();
         match empty.peek() {
-            Some(_) => self
-                .module
-                .advise(|advisor| empty.map(|it| (it, advisor.fits(it, SHOWN_FITS, &|_| true))).collect()),
+            Some(_) => {
+                self.module.advise(|advisor| empty.map(|it| (it, advisor.fits(it, SHOWN_FITS))).collect())
+            }
             None => Fits::default(),
         }
     }

@@ -140,7 +140,8 @@ impl<'a> Elaborator<'a> {
         }
         for group in components(inferred.len(), &edges) {
             let members: Vec<&Def<'a>> = group.iter().map(|&position| &inferred[position]).collect();
-            self.infer_group(&members, group.len() > 1 || recursive[group[0]]);
+            let globals: Vec<Global> = members.iter().map(|def| def.global).collect();
+            self.contain(&globals, |this| this.infer_group(&members, group.len() > 1 || recursive[group[0]]));
         }
     }
 

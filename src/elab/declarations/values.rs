@@ -119,17 +119,27 @@ impl<'a> Elaborator<'a> {
     ) -> FxHashSet<Global> {
         let mut defined = Vec::new();
         for group in Self::in_dependency_order(members, true) {
-            self.begin_term_group();
-            self.signature_vars.clear();
-            let first = defined.len();
-            self.with_implicit_kinds(&[], |this| this.infer_members(&group, true, &mut defined));
-            for &(target, _) in &defined[first..] {
-                self.count_outer_binders(target);
-                self.session.is_held |= self.has_unsolved(self.type_of_target(target));
-            }
-            if !self.session.is_held {
-                self.finish_values(&mut defined);
-            }
+            let defines =
+                group.members.iter().flat_map(|it| it.names.iter().map(|name| name.1).chain(it.whole));
+            let global = |target| if let Target::Global(global) = target { Some(global) } else { None };
+            let (globals, is_held) = (defines.filter_map(global).collect::<Vec<_>>(), self.session.is_held);
+            let mut infer = |this: &mut Self| {
+                let mut all = std::mem::take(&mut defined);
+                this.begin_term_group();
+                this.signature_vars.clear();
+                let first = all.len();
+                this.with_implicit_kinds(&[], |this| this.infer_members(&group, true, &mut all));
+                for &(target, _) in &all[first..] {
+                    this.count_outer_binders(target);
+                    this.session.is_held |= this.has_unsolved(this.type_of_target(target));
+                }
+                if !this.session.is_held {
+                    this.finish_values(&mut all);
+                }
+                defined = all;
+            };
+            // Groups that share open variables stand or fall together.
+            if is_held { infer(self) } else { self.contain(&globals, infer) }
         }
         if !self.session.is_held {
             return FxHashSet::default();

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Advisor;
+use super::{Advisor, TRIES};
 use crate::elab::*;
 
 /// How many of the nearest local bindings are looked at.
@@ -62,7 +62,7 @@ impl Head {
 }
 
 /// The least is the best.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Rank {
     fits_anything: bool,
     needs_holes: bool,
@@ -70,7 +70,7 @@ pub(super) struct Rank {
     pub holes: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Provenance {
     Variable,
     Constructor,
@@ -82,21 +82,27 @@ enum Provenance {
 
 pub(super) struct Table {
     pub all: Vec<Candidate>,
-    names: FxHashSet<Name>,
+    names: Sparse<bool>,
     /// Each list is in order of rank.
     by_head: FxHashMap<Option<Head>, Vec<(Rank, Candidate)>>,
 }
 
 impl Table {
     pub fn new(cx: &mut Elaborator<'_>, all: Vec<Candidate>, sort: HoleSort) -> Table {
-        let mut by_head: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let (mut filed, mut names) = (FxHashMap::<_, Vec<_>>::default(), Sparse::default());
         for &candidate in &all {
+            names.set(candidate.name, true);
             let source = provenance(&cx.store, candidate.target, sort);
             let (mut ty, mut holes, mut bound) = (cx.store.base(candidate.classifier), 0, Vars::new());
-            let rank = |fits_anything, holes| {
-                (Rank { fits_anything, needs_holes: holes > 0, source, holes }, candidate)
+            let mut file = |head, fits_anything, holes| {
+                let rank = Rank { fits_anything, needs_holes: holes > 0, source, holes };
+                // No later one is ever tried, even if every local name hides one of these.
+                match filed.entry((head, rank)).or_default() {
+                    alike if alike.len() < TRIES + BINDINGS => alike.push(candidate),
+                    _ => {}
+                }
             };
-            by_head.entry(None).or_default().push(rank(false, 0));
+            file(None, false, 0);
             let mut is_constrained = false;
             cx.memo().refuel(FUEL);
             while holes <= ARGUMENTS && cx.memo().burn() {
@@ -115,12 +121,11 @@ impl Table {
                     node => {
                         let is_bound =
                             matches!(cx.store.head(reduced), Node::Var(var) if bound.contains(&var));
-                        let rank = rank(is_bound || cx.is_wild(reduced), holes);
                         // `id ?` fits every hole, and so says nothing about any.
                         let is_idle =
                             is_bound && matches!(node, Node::Var(_)) && holes > 0 && !is_constrained;
                         if !is_idle || source == Provenance::Variable {
-                            by_head.entry(Some(Head::of(cx, reduced))).or_default().push(rank);
+                            file(Some(Head::of(cx, reduced)), is_bound || cx.is_wild(reduced), holes);
                         }
                         let Node::Arrow(_, result) = node else { break };
                         holes += 1;
@@ -129,12 +134,16 @@ impl Table {
                 };
             }
         }
+        let mut by_head: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for ((head, rank), alike) in filed {
+            by_head.entry(head).or_default().extend(alike.into_iter().map(|candidate| (rank, candidate)));
+        }
         by_head.values_mut().for_each(|attempts| attempts.sort_by_key(|&(rank, _)| rank));
-        Table { names: all.iter().map(|candidate| candidate.name).collect(), all, by_head }
+        Table { names, all, by_head }
     }
 
     pub fn has(&self, name: Name) -> bool {
-        self.names.contains(&name)
+        self.names.get(name)
     }
 
     /// The candidates that may fit a goal with this head, each with the holes that it would take.
@@ -215,6 +224,7 @@ impl Advisor<'_> {
                 all.push(Candidate { classifier: kind, ..constructor });
             }
         }
+        all.retain(|&candidate| (self.admits)(self.text(candidate)));
         Rc::clone(self.tables[namespace as usize].insert(Rc::new(Table::new(&mut self.cx, all, sort))))
     }
 
@@ -234,11 +244,17 @@ impl Advisor<'_> {
         if namespace == Namespace::Term && !self.style.haskell {
             named.push((cx.store.names.intern("[]"), Global::NIL));
         }
-        let (store, mut seen) = (&cx.store, FxHashSet::from_iter([Name::ANONYMOUS]));
-        let is_word = |name| store.text(name).chars().all(crate::syntax::is_word);
+        let (store, mut seen) = (&cx.store, Sparse::<bool>::default());
+        seen.set(Name::ANONYMOUS, true);
+        let is_word = |name| {
+            store.names.bytes(name).iter().all(u8::is_ascii_alphanumeric)
+                || store.text(name).chars().all(crate::syntax::is_word)
+        };
         named.retain(|&(name, global)| {
             let is_instance = matches!(store.globals[global].definition, Definition::Instance(_));
-            (is_word(name) || global == Global::NIL) && !is_instance && seen.insert(name)
+            (is_word(name) || global == Global::NIL)
+                && !is_instance
+                && !std::mem::replace(seen.entry(name), true)
         });
         let candidate = |(name, global): (Name, Global)| Candidate {
             name,

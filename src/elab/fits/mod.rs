@@ -39,6 +39,7 @@ pub(crate) struct Advisor<'a> {
     facts: &'a [Fact],
     findings: Option<Rc<FxHashMap<Gradual, Finding>>>,
     style: Style,
+    admits: Filter<'a>,
     /// The global names of each namespace, once they are needed.
     tables: [Option<Rc<Table>>; 3],
 }
@@ -52,6 +53,7 @@ impl<'a> Advisor<'a> {
         facts: &'a [Fact],
         imports: &'a dyn Imports,
         style: Style,
+        admits: Filter<'a>,
         bump: &'a Bump,
     ) -> Advisor<'a> {
         let mut cx = Elaborator::new(program.store.clone(), Options::default(), imports, bump);
@@ -64,6 +66,7 @@ impl<'a> Advisor<'a> {
             facts,
             findings: None,
             style,
+            admits,
             tables: Default::default(),
         }
     }
@@ -74,7 +77,7 @@ impl<'a> Advisor<'a> {
 
     /// At most `limit` names that have the hole's kind or type once applied to further holes, best first:
     /// those that need none, then variables, constructors and the rest, and last what would fit anything.
-    pub fn fits(&mut self, hole: HoleId, limit: usize, admits: Filter<'_>) -> Vec<Fit> {
+    pub fn fits(&mut self, hole: HoleId, limit: usize) -> Vec<Fit> {
         let mut info = self.cx.store.holes[hole];
         info.classifier = self.suggested_goal(hole).unwrap_or(info.classifier);
         let (table, locals) = (self.table(info.sort), self.locals(info.scope, info.sort));
@@ -83,9 +86,9 @@ impl<'a> Advisor<'a> {
         let goal = self.assume_givens(info);
         let head = Head::of_goal(&mut self.cx, goal);
         let local_table = Table::new(&mut self.cx, locals, info.sort);
-        let mut attempts: Vec<_> = local_table.attempts(head).filter(|it| admits(self.text(it.1))).collect();
-        let globals =
-            table.attempts(head).filter(|it| admits(self.text(it.1)) && !local_table.has(it.1.name));
+        let mut attempts: Vec<_> =
+            local_table.attempts(head).filter(|it| (self.admits)(self.text(it.1))).collect();
+        let globals = table.attempts(head).filter(|it| !local_table.has(it.1.name));
         attempts.extend(globals.take(TRIES));
         attempts.sort_by_key(|&(rank, _)| rank);
         let mut found: Vec<(Candidate, usize)> = Vec::new();
@@ -107,7 +110,9 @@ impl<'a> Advisor<'a> {
     }
 
     /// At most `limit` names that can be written where the hole is, whether or not they fit, nearest first.
-    pub fn names(&mut self, hole: HoleId, limit: usize, admits: Filter<'_>) -> Vec<Fit> {
+    pub fn names(&mut self, hole: HoleId, limit: usize, is_new: Filter<'_>) -> Vec<Fit> {
+        let is_wanted = self.admits;
+        let admits = |name: &str| is_wanted(name) && is_new(name);
         let HoleInfo { sort, scope, .. } = self.cx.store.holes[hole];
         let (table, locals) = (self.table(sort), self.locals(scope, sort));
         let globals = table.all.iter().filter(|global| locals.iter().all(|local| local.name != global.name));
@@ -116,14 +121,14 @@ impl<'a> Advisor<'a> {
     }
 
     /// The kind variables in `scope`, and the data types that may serve as kinds.
-    pub fn kinds(&mut self, scope: Option<ScopeId>, limit: usize, admits: Filter<'_>) -> Vec<Fit> {
+    pub fn kinds(&mut self, scope: Option<ScopeId>, limit: usize) -> Vec<Fit> {
         let mut found = self.bindings(scope).map(|it| self.local(it)).collect::<Vec<_>>();
         found.retain(|candidate| candidate.classifier == Ty::SORT);
         let table = self.table(HoleSort::Type);
         found.extend(table.all.iter().filter(
             |candidate| matches!(candidate.target, Target::Global(global) if self.is_kind_former(global)),
         ));
-        let admitted = found.into_iter().filter(|&candidate| admits(self.text(candidate)));
+        let admitted = found.into_iter().filter(|&candidate| (self.admits)(self.text(candidate)));
         admitted.take(limit).map(|candidate| self.describe(candidate, 0)).collect()
     }
 

@@ -29,7 +29,7 @@ impl Menu<'_> {
             return self.unwrap(hole, span);
         }
         let is_pattern = module.node(span).is_some_and(|fact| fact.subject == Subject::Pattern);
-        let mut fits = module.advise(|advisor| advisor.fits(hole, TRIED, &|_| true));
+        let mut fits = module.advise(|advisor| advisor.fits(hole, TRIED));
         fits.retain(|fit| !is_pattern || fit.name.starts_with(char::is_uppercase));
         let enough = self.actions.len() + OFFERED;
         for fit in fits {
