@@ -31,6 +31,15 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    /// As [`super::Store::freeze`].
+    pub fn freeze(&mut self) {
+        self.terms.freeze();
+        self.patterns.freeze();
+        self.coercions.freeze();
+        self.locals.freeze();
+        self.scopes.freeze();
+    }
+
     /// Says that the newest node is the term at `span`.
     #[inline]
     pub fn note_place(&mut self, span: Span) {

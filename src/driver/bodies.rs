@@ -161,7 +161,7 @@ impl<'s> Setting<'s> {
                 lac::reread(
                     &interface.text()[..end as usize],
                     start,
-                    unit.detached,
+                    unit.placing,
                     bump,
                     bodies.names(),
                     errors,

@@ -9,7 +9,7 @@ use crate::core::{Global, Origin, Program};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elab::{Known, Unknown};
 use crate::source::{Decoded, Shift, Span};
-use crate::syntax::lac::{self, Detached};
+use crate::syntax::lac::{self, Detached, Placing};
 
 #[derive(Clone)]
 pub(super) struct Interface {
@@ -43,7 +43,7 @@ pub(super) struct Unit {
     pub global: Global,
     /// The index of the declaration that holds it.
     pub declaration: u32,
-    pub detached: Option<Detached>,
+    pub placing: Placing,
 }
 
 /// What is known of a body.
@@ -82,12 +82,12 @@ impl Interface {
         let (removed, added) = difference(old, new);
         let has_begun = |unit: &Unit| self.starts[unit.declaration as usize] < removed.start;
         let index = self.units.partition_point(has_begun).checked_sub(1)?;
-        let Unit { global, declaration, detached } = self.units[index];
-        let body = detached?.body;
+        let Unit { global, declaration, placing } = self.units[index];
+        let body = placing.detached()?.body;
         // A comment that an earlier declaration leaves open may close here.
         let may_move_comment = |text: &str, span: Span| {
             let around = &text.as_bytes()[span.start as usize - 1..text.len().min(span.end as usize + 1)];
-            around.windows(2).any(|pair| pair == b"{-" || pair == b"-}")
+            around.windows(2).any(|pair| matches!(pair, b"{-" | b"-}" | b"(*" | b"*)" | b"/*" | b"*/"))
         };
         let has_flaw = source.flaw.is_some() || self.file.source.flaw.is_some();
         if !body.encloses(removed)
@@ -109,7 +109,7 @@ impl Interface {
         let mut edited = self.clone();
         edited.file.source = source.clone();
         edited.shift(shift);
-        edited.units[index].detached = Some(detached);
+        edited.units[index].placing = Placing::Detached(detached);
         edited.program.store.globals[global].extent = extent;
         Some((edited, index, shift))
     }
@@ -145,9 +145,11 @@ impl Interface {
         self.remarks.kind_holes.iter_mut().for_each(shift_span);
         self.facts.shift(shift);
         self.starts.iter_mut().for_each(|start| *start = shift.offset(*start));
-        for Detached { body, signature } in self.units.iter_mut().filter_map(|unit| unit.detached.as_mut()) {
-            shift_span(body);
-            *signature = signature.map(|start| shift.offset(start));
+        for unit in &mut self.units {
+            if let Placing::Detached(Detached { body, signature }) = &mut unit.placing {
+                shift_span(body);
+                *signature = signature.map(|start| shift.offset(start));
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ use super::language::{Environment, Header, Input, Language};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Decoded, Guarded, Names, Span, guard};
 use crate::syntax::ast;
-use crate::syntax::lac::{self, Detached};
+use crate::syntax::lac::{self, Placing};
 
 type Tree<'a> = ast::Module<'a>;
 
@@ -35,7 +35,7 @@ pub(super) struct Parsed {
     pub diagnostics: Vec<Diagnostic>,
     pub header: Header,
     /// Present if bodies are to be read from the text, and not from the tree.
-    pub detached: Option<Vec<(u32, Detached)>>,
+    pub placings: Option<Vec<Placing>>,
 }
 
 impl File {
@@ -48,13 +48,13 @@ impl File {
         if self.language == Language::Haskell || environment.settings.goal.keeps_core() {
             return self.parse_with(|input| environment.parse(self.language, input));
         }
-        let mut detached = Vec::new();
+        let mut placings = Vec::new();
         let parsed = self.parse_with(|input| {
             let tree;
-            (tree, detached) = lac::parse_heads(input.text, input.bump, input.names, input.diagnostics);
+            (tree, placings) = lac::parse_heads(input.text, input.bump, input.names, input.diagnostics);
             (tree, Header::Lac)
         });
-        parsed.map(|parsed| Parsed { detached: Some(detached), ..parsed })
+        parsed.map(|parsed| Parsed { placings: Some(placings), ..parsed })
     }
 
     pub fn parse_with(
@@ -71,7 +71,7 @@ impl File {
                 header = parsed.1;
                 parsed.0
             });
-            Parsed { tree, names, diagnostics, header, detached: None }
+            Parsed { tree, names, diagnostics, header, placings: None }
         })
     }
 }

@@ -18,6 +18,8 @@ use crate::core::{Definition, Program, Store};
 use crate::diagnostic::keep_causes;
 use crate::elab::{self, Elaborated};
 use crate::source::{Guarded, Names, Shift, Span, guard};
+use crate::syntax::ast::Declaration;
+use crate::syntax::lac::Placing;
 use crate::{haskell, kernel};
 
 /// What is known of a file before its imports are.
@@ -114,7 +116,7 @@ impl Reading {
 fn elaborate_interface(
     environment: &Environment,
     file: &File,
-    Parsed { tree: owned, names, mut diagnostics, header, detached }: Parsed,
+    Parsed { tree: owned, names, mut diagnostics, header, placings }: Parsed,
     imports: &[Import],
     prelude: Option<Prelude>,
 ) -> Interface {
@@ -135,13 +137,12 @@ fn elaborate_interface(
     };
     diagnostics.append(&mut elaborated.diagnostics);
     let Elaborated { program, unknowns, kind_holes, facts, bodies, known, crash, .. } = elaborated;
-    let mut later = detached.as_deref().unwrap_or_default();
     let unit = |elab::Body { global, declaration }| {
-        later = &later[later.iter().take_while(|it| it.0 < declaration).count()..];
-        Unit { global, declaration, detached: later.first().filter(|it| it.0 == declaration).map(|it| it.1) }
+        let placing = placings.as_ref().map_or(Placing::Follows(0), |all| all[declaration as usize]);
+        Unit { global, declaration, placing }
     };
     // What a preprocessor has put in may be out of order.
-    let ascending = |latest: &mut u32, declaration: &crate::syntax::ast::Declaration<'_>| {
+    let ascending = |latest: &mut u32, declaration: &Declaration<'_>| {
         *latest = declaration.span.start.max(*latest);
         Some(*latest)
     };
@@ -154,7 +155,7 @@ fn elaborate_interface(
         facts: Facts::new(facts),
         units: bodies.into_iter().map(unit).collect(),
         starts: tree.declarations.iter().scan(0, ascending).collect(),
-        tree: detached.is_none().then(|| Arc::new(owned)),
+        tree: placings.is_none().then(|| Arc::new(owned)),
     }
 }
 

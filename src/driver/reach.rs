@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::interface::{Interface, Standing, Unit, difference};
 use super::language::Language;
 use crate::core::{Comparison, Definition, Global, Node, Program, Sparse, compare};
+use crate::syntax::lac::Placing;
 
 /// What is still true of a module whose imports are the same.
 pub(super) struct Carried {
@@ -29,9 +30,10 @@ pub(super) fn carry(old: &Interface, standings: &[Standing], new: &Interface) ->
     let looks_the_same = changed.is_empty()
         && in_order.eq(new.program.declarations.iter().copied().map(Some))
         && holes_agree(old, new);
-    // Haskell's terms use names that they do not spell, and its lists of imports and exports declare nothing.
+    // Haskell's lists of imports and exports declare nothing, and its terms use names that they do not spell.
     if new.file.language == Language::Haskell && !(looks_the_same && differ_in_one_body(old, new)) {
-        return None;
+        let looks_the_same = looks_the_same && preamble(old) == preamble(new);
+        return Some(Carried { standings: vec![Standing::Unchecked; new.units.len()], looks_the_same });
     }
     let mut words = FxHashSet::default();
     if !looks_the_same {
@@ -46,10 +48,13 @@ pub(super) fn carry(old: &Interface, standings: &[Standing], new: &Interface) ->
     let standing = |unit: &Unit| {
         let text = &new.text()[new.stretch_of(unit).range()];
         let is_reached = || !words.is_empty() && words_of(text).any(|word| words.contains(word));
-        // Which of its syntax errors a body answers for depends on whether it is detached.
+        // Only a detached body answers for its syntax errors, and one that follows another is read with that.
         let is_same = |was: &Unit| {
             old.text()[old.stretch_of(was).range()] == *text
-                && was.detached.is_some() == unit.detached.is_some()
+                && matches!(
+                    (was.placing, unit.placing),
+                    (Placing::Detached(_), Placing::Detached(_)) | (Placing::Follows(0), Placing::Follows(0))
+                )
         };
         before
             .get(unit.global)
@@ -66,6 +71,10 @@ fn holes_agree(old: &Interface, new: &Interface) -> bool {
         store.holes.iter().map(|(_, hole)| hole.name.map(|name| store.text(name)))
     }
     names(old).eq(names(new))
+}
+
+fn preamble(interface: &Interface) -> &str {
+    &interface.text()[..interface.stretch(0, 0).start as usize]
 }
 
 fn differ_in_one_body(old: &Interface, new: &Interface) -> bool {

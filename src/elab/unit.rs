@@ -60,6 +60,7 @@ pub(crate) fn elaborate(
     elaborator.reports.cut_offs.clone_from(&module.cut_offs);
     let (declarations, bodies) = elaborator.interface(&module.declarations);
     elaborator.store.freeze();
+    elaborator.terms.freeze();
     Elaborated { bodies, ..elaborator.suspend(declarations) }
 }
 

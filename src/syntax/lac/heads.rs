@@ -22,31 +22,49 @@ pub(crate) struct Detached {
     pub signature: Option<u32>,
 }
 
-/// A module that lacks its detached bodies, which are listed in source order with their declaration's index.
+/// How to read a declaration again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placing {
+    Detached(Detached),
+    /// It reads as it did if the parser starts this many bytes before it.
+    Follows(u32),
+}
+
+impl Placing {
+    pub fn detached(self) -> Option<Detached> {
+        if let Placing::Detached(detached) = self { Some(detached) } else { None }
+    }
+}
+
+/// A module that lacks its detached bodies, and the placing of each of its declarations.
 pub(crate) fn parse_heads<'a>(
     text: &str,
     bump: &'a Bump,
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
-) -> (Module<'a>, Vec<(u32, Detached)>) {
-    let (mut module, mut detached) = (Module::default(), Vec::new());
+) -> (Module<'a>, Vec<Placing>) {
+    let (mut module, mut placings) = (Module::default(), Vec::new());
     let mut parser = Parser::new(text, 0, bump, names, diagnostics);
-    while let Some(found) = parser.next_head(&mut module) {
-        detached.extend(found.map(|found| (module.declarations.len() as u32 - 1, found)));
+    while let Some((first, detached)) = parser.next_head(&mut module) {
+        let follows = |declaration: &Declaration<'_>| Placing::Follows(declaration.span.start - first);
+        let new = module.declarations[placings.len()..].iter();
+        placings.extend(new.map(|it| detached.map_or_else(|| follows(it), Placing::Detached)));
     }
     diagnostics.retain(|diagnostic| {
         let at = diagnostic.span.start;
-        let before = &detached[..detached.partition_point(|(_, it)| it.body.start < at)];
-        before.last().is_none_or(|(_, it)| at >= it.body.end && it.body.end as usize != text.len())
+        let before = &placings[..module.declarations.partition_point(|it| it.span.start < at)];
+        let body = before.last().and_then(|placing| placing.detached()).map(|it| it.body);
+        body.is_none_or(|body| at <= body.start || at >= body.end && body.end as usize != text.len())
     });
-    (module, detached)
+    (module, placings)
 }
 
 /// The extent of the declaration at `start`, if its body is detached.
 pub(crate) fn detach(text: &str, start: u32) -> Option<(Span, Detached)> {
     let (bump, mut module) = (Bump::new(), Module::default());
     let detached = Parser::new(text, start as usize, &bump, &mut Names::default(), &mut Vec::new())
-        .next_head(&mut module)??;
+        .next_head(&mut module)?
+        .1?;
     Some((module.declarations.last()?.span, detached))
 }
 
@@ -55,24 +73,27 @@ pub(crate) fn detach(text: &str, start: u32) -> Option<(Span, Detached)> {
 pub(crate) fn reread<'a>(
     text: &str,
     start: u32,
-    detached: Option<Detached>,
+    placing: Placing,
     bump: &'a Bump,
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Declaration<'a>, Option<u32>)> {
     let (mut module, mut reported) = (Module::default(), Vec::new());
-    let (text, diagnostics) = match detached {
-        Some(Detached { body, .. }) => (&text[..body.end as usize], diagnostics),
-        None => (text, &mut reported),
+    let (text, first, diagnostics) = match placing {
+        Placing::Detached(Detached { body, .. }) => (&text[..body.end as usize], start, diagnostics),
+        Placing::Follows(lead) => (text, start - lead, &mut reported),
     };
-    let signature = detached.and_then(|it| Some(Span { start: it.signature?, end: it.body.start }));
+    let signature = placing.detached().and_then(|it| Some(Span { start: it.signature?, end: it.body.start }));
     let mut parser =
-        Parser::new(text, signature.map_or(start, |it| it.end) as usize, bump, names, diagnostics);
+        Parser::new(text, signature.map_or(first, |it| it.end) as usize, bump, names, diagnostics);
     parser.lexemes.reserve(64);
     parser.load_declaration();
     let Some(signature) = signature else {
         parser.rest_of_load(&mut module);
-        return Some((*module.declarations.first()?, module.cut_offs.pop()));
+        return Some((
+            module.declarations.into_iter().find(|it| it.span.start == start)?,
+            module.cut_offs.pop(),
+        ));
     };
     let declaration = parser.with_mending(|p| {
         let declaration = p.body_alone(start, signature);
@@ -83,19 +104,21 @@ pub(crate) fn reread<'a>(
 }
 
 impl<'a> Parser<'a, '_> {
-    /// Parses one load of tokens, and says if it was one declaration with a detached body. `None` at the end.
-    fn next_head(&mut self, module: &mut Module<'a>) -> Option<Option<Detached>> {
+    /// Parses one load of tokens, and says where it starts and if it is one declaration with a detached body.
+    fn next_head(&mut self, module: &mut Module<'a>) -> Option<(u32, Option<Detached>)> {
         if self.carried.is_empty() {
             let first = self.lex()?;
             self.carried.push(first);
         }
-        if let Some(detached) = self.pass_over_body(module) {
-            return Some(Some(detached));
-        }
+        let start = self.carried[0].span.start;
+        Some((start, self.pass_over_body(module).or_else(|| self.whole_load(module))))
+    }
+
+    fn whole_load(&mut self, module: &mut Module<'a>) -> Option<Detached> {
         let (count, errors, first) = (module.declarations.len(), self.diagnostics.len(), self.carried[0]);
         self.load_declaration();
         self.rest_of_load(module);
-        let [only] = module.declarations[count..] else { return Some(None) };
+        let [only] = module.declarations[count..] else { return None };
         let head = match (first.token, only.form) {
             (Token::Def, DeclarationForm::Def(def)) => def.signature().map(|result| result.span),
             (Token::Instance, DeclarationForm::Instance(instance)) => Some(instance.head.span),
@@ -106,7 +129,7 @@ impl<'a> Parser<'a, '_> {
             && (self.carried.is_empty() || self.text[..end as usize].ends_with('\n'));
         let is_whole = |head: &Span| self.diagnostics[errors..].iter().all(|it| it.span.start > head.end);
         let body = head.filter(|head| is_alone && is_whole(head)).map(|head| Span { start: head.end, end });
-        Some(body.map(|body| Detached { body, signature: None }))
+        body.map(|body| Detached { body, signature: None })
     }
 
     /// Reads a definition as far as its `=`, if a glance shows where the next declaration is. Else takes nothing.
