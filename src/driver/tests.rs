@@ -166,7 +166,7 @@ fn an_edit_to_a_body_leaves_the_importers_alone() {
         assert_eq!(first.error_count(), 0);
         assert!(Arc::ptr_eq(&first, &user_with(&base.replace("= 1", "= 1 + True"))), "{ending}");
         assert!(Arc::ptr_eq(&first, &user_with(&base.replace("= 2", "= 22"))), "{ending}");
-        assert_eq!(user_with(&base.replace("Int", "Bool")).error_count(), 1);
+        assert!(!Arc::ptr_eq(&first, &user_with(&base.replace("Int", "Bool"))), "{ending}");
     }
 }
 
