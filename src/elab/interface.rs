@@ -21,6 +21,9 @@ pub(crate) trait Imports: Sync {
     /// Whether an import could not be read, so that any instance may exist.
     fn is_incomplete(&self) -> bool;
 
+    /// A use of a top-level name has been resolved here.
+    fn note_use(&self, _name: Span) {}
+
     fn standard(&self, namespace: Namespace, name: &str) -> Lookup<'_> {
         self.lookup(namespace, None, name)
     }

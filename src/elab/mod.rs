@@ -154,6 +154,7 @@ impl<'a> Elaborator<'a> {
 
     #[inline]
     fn note_use(&mut self, span: Span, global: Global) {
+        self.imports.note_use(span);
         self.note(span, Subject::Use(Target::Global(global)), self.store.globals[global].classifier, None);
     }
 

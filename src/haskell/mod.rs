@@ -14,6 +14,7 @@ mod scope;
 mod suggest;
 mod surroundings;
 pub(crate) mod syntax;
+mod uses;
 
 use std::path::{Path, PathBuf};
 

@@ -9,10 +9,11 @@ use super::import::{Import, Supplier};
 use super::interface::{Credit, Gap, Offer, Supply, Thing, Usage};
 use super::reach::Reach;
 use super::syntax::{Extension, Unseen};
+use super::uses::Uses;
 use super::{Header, library, suggest};
 use crate::core::{Identity, Namespace};
 use crate::elab::{Foreign, Imports, Lookup, Source};
-use crate::source::Names;
+use crate::source::{Names, Span};
 use crate::syntax::ast::{self, DeclarationForm, MEMBER_OF};
 
 pub(super) struct Scope {
@@ -21,6 +22,7 @@ pub(super) struct Scope {
     /// Why the module itself may declare more than we see.
     pub unseen: Option<Gap>,
     pub reach: Reach,
+    pub uses: Uses,
     /// Its own data constructors, where a name without a tick can mean one.
     promotable: Option<FxHashSet<Box<str>>>,
     /// Its own classes that have associated families.
@@ -73,6 +75,7 @@ impl Scope {
         };
         Scope {
             module: header.name.clone(),
+            uses: Uses::new(tree.declarations.iter().map(|it| it.span.end as usize).max().unwrap_or(0)),
             imports,
             unseen,
             reach,
@@ -178,6 +181,10 @@ fn untyped(name: &str) -> Lookup<'static> {
 }
 
 impl Imports for Scope {
+    fn note_use(&self, name: Span) {
+        self.uses.add(name);
+    }
+
     fn lookup(&self, namespace: Namespace, qualifier: Option<&str>, name: &str) -> Lookup<'_> {
         let is_variable = name.starts_with(|c: char| c == '_' || c.is_alphabetic() && !c.is_uppercase());
         if namespace == Namespace::Axiom || namespace == Namespace::Type && is_variable {

@@ -252,6 +252,20 @@ fn a_damaged_archive_is_one_warning_and_its_modules_are_unknown() {
 }
 
 #[test]
+fn the_summary_says_how_much_was_seen_and_what_would_help() {
+    let folder = project(
+        "--- p.cabal\nlibrary\n  build-depends: base, data-paint, shape-tools\n\
+         --- A.hs\nimport Data.Shape (Shape)\nimport Paint (Ink)\nimport Other (Odd)\n\
+         data T = T Shape Shape Ink Odd Int\nclass C a where x, y :: Maybe a\n",
+    );
+    let expected = "resolved 33.3% of 6 names; `--unknowns` lists the rest\n\
+        not read: shape-tools (2), Other (1), data-paint (1)\n\
+        supply their sources with `cabal build --only-download`, or with `--include DIR`\n\
+        checked 1 file: no errors, no holes, 4 unknowns; core verified\n";
+    assert_eq!(check(&folder, &[]).stdout, expected);
+}
+
+#[test]
 fn an_edited_description_is_noticed() {
     let folder = project(&format!("{MAGIC}--- p.cabal\nlibrary\n"));
     let (mut checker, file) = (lacuna::Checker::new(), folder.path().join("A.hs"));
