@@ -86,11 +86,7 @@ impl Exports {
 
     /// Reports the names in the import and export lists that are certainly at fault.
     pub(super) fn report_faults(&self, source: Source<'_>, diagnostics: &mut Vec<Diagnostic>) {
-        let Source { program, .. } = source;
-        let is_defined = |&it: &_| {
-            matches!(program.store.globals[it].definition, Definition::Term(_) | Definition::Signed)
-        };
-        let reads_terms = self.reads_terms && program.declarations.iter().any(is_defined);
+        let reads_terms = self.reads_terms;
         self.scope.imports.iter().for_each(|import| import.report_faults(reads_terms, diagnostics));
         for (module, span) in self.modules.iter().flatten() {
             let is_imported = self.scope.imports.iter().any(|import| *import.qualifier == **module);

@@ -120,6 +120,30 @@ fn what_only_newer_libraries_export_is_known_but_never_ambiguous() {
 }
 
 #[test]
+fn values_and_members_go_through_import_and_export_lists() {
+    let library = "{-# LANGUAGE PatternSynonyms #-}\nmodule L (T (.., P), C (m), x) where\n\
+        data T = K { f :: Int }\npattern P = K 0\nclass C a where { m :: a; n :: a }\nx = 'x'\ny = 'y'";
+    let uses = |import: &str, term: &str| {
+        codes(&[("L.hs", library), ("A.hs", &format!("module A where\nimport {import}\nz _ = {term}"))])
+    };
+    for (import, term) in [("L (T (..))", "f P"), ("L (f)", "f"), ("L (C (..))", "m"), ("L hiding (f)", "x")]
+    {
+        assert_eq!(uses(import, term), CLEAN, "{import}");
+    }
+    for (import, term) in [("L (T)", "f"), ("L", "y"), ("L (C (..))", "n"), ("Data.List", "sortt")] {
+        assert_eq!(uses(import, term), ["unbound-name"], "{import}");
+    }
+    for import in ["L (y)", "L (T (J))", "Data.Maybe (fromMabye)"] {
+        assert_eq!(uses(import, "()"), ["import"], "{import}");
+    }
+    assert_eq!(codes_in("module A (x) where"), ["unbound-name"]);
+    assert_eq!(
+        codes_in("module A where\nimport Data.List\nunsnoc = ()\nx = (unsnoc, foldl' (+) 0 [1])"),
+        CLEAN
+    );
+}
+
+#[test]
 fn a_cycle_without_a_boot_file_is_no_error() {
     let folder = Folder::with(&[
         ("A.hs", "module A where\nimport B\ndata A = A B"),

@@ -127,7 +127,7 @@ impl<'a> Elaborator<'a> {
         let keep = !self.is_polymorphic(found)
             || self.is_polymorphic(expected)
             // What is written with `fun @a` or cast by hand is meant as it is.
-            || (self.is_unknown(expected) || self.as_unsolved(expected).is_some())
+            || !self.options.terms.instantiates_eagerly && (self.is_unknown(expected) || self.as_unsolved(expected).is_some())
                 && match self.terms.terms[term] {
                     Term::TypeFun(..) | Term::EvidenceFun(..) | Term::Cast(..) | Term::Hole(..) => true,
                     Term::Ascribe(..) => self.place.under_cast,

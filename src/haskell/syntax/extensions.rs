@@ -305,7 +305,7 @@ impl Extensions {
             hides_signature_variables: !self.has(ScopedTypeVariables),
             skips_inferred_binders: true,
             deep_subsumption: self.has(DeepSubsumption),
-            distinct_parameters: true,
+            instantiates_eagerly: true, distinct_parameters: true,
             holes_are_names: true,
             trusts_the_unknown: true,
             own_names_clash: true,

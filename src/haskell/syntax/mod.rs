@@ -41,6 +41,8 @@ pub(crate) struct Dialect {
     pub literate: bool,
     /// Terms are read. Otherwise they are skipped, and each signature stands alone as a `val`.
     pub terms: bool,
+/// The file lies in a package that does not list it, so it may be built with any extensions.
+pub is_guessed: bool,
     pub extensions: Extensions,
     /// Options for the C preprocessor.
     pub cpp_flags: Vec<String>,
@@ -106,8 +108,7 @@ pub(crate) fn parse_module<'a>(
         lexed.open_comment.map(|span| Diagnostic::new(Code::Syntax, span, "this comment is never closed")),
     );
     let mut parser = Parser::new(text, &lexed.tokens, extensions, bump, names, diagnostics);
-    // Terms are read only on request until the corpus expects them.
-    (parser.unseen, parser.terms) = (unseen, dialect.terms && std::env::var_os("LACUNA_TERMS").is_some());
+    (parser.unseen, parser.terms, parser.may_have_extensions) = (unseen, dialect.terms, dialect.is_guessed);
     parser.module()
 }
 

@@ -16,6 +16,8 @@ pub struct Key {
 
 impl Key {
     pub fn new(module: &str, space: Space, name: &str) -> Key {
+        // GHC has a synonym for the arrow, which is one thing to us.
+        let module = if name == "->" { "GHC.Prim" } else { module };
         Key { module: module.to_owned(), space, name: name.to_owned() }
     }
 
