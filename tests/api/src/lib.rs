@@ -109,3 +109,27 @@ fn results_cross_threads() {
     let report = shared(shared(Checker::new()).check_text("a.lac", "def a = 1"));
     assert_eq!(report.clone().declarations().count(), 1);
 }
+
+#[test]
+fn a_term_runs_around_its_holes() {
+    use lacuna::{Binding, Failure, Limits, Location, Reached, Run, RunError};
+
+    let (mut checker, mut limits) = (Checker::new(), Limits::default());
+    (limits.steps, limits.memory, limits.output) = (1000, 1 << 20, 100);
+    let module = checker.check_text("a.lac", "def f (n : Int) : Int = n / 0 + ?more");
+    let run = checker.run(&module, "f 1", limits).unwrap();
+    assert!(run.has_failed());
+    let Run { term, result, cut, reached, failures, .. } = run;
+    assert_eq!((term.text(), result.as_deref(), cut), ("f 1", Some("1 / 0 + ?more"), false));
+    let Reached { name, count, visits, .. } = &reached[0];
+    let Binding { name: variable, value, .. } = &visits[0][0];
+    assert_eq!((name.as_str(), *count, variable.as_str(), value.as_str()), ("?more", 1, "n", "1"));
+    let Failure { code, in_result, place: Location { path, span, .. }, .. } = &failures[0];
+    assert_eq!(
+        (*code, *in_result, path.as_str(), text(&module, *span)),
+        ("arithmetic", true, "a.lac", "n / 0")
+    );
+
+    let haskell = checker.check_text("A.hs", "module A where");
+    assert_eq!(checker.run(&haskell, "1", limits).err(), Some(RunError::Haskell));
+}
