@@ -194,7 +194,7 @@ impl Image<'_> {
 }
 
 /// The type under its `forall`s, if that tells the shape of its values.
-fn known_form(types: &mut Types, ty: Ty) -> Option<Ty> {
+pub(super) fn known_form(types: &mut Types, ty: Ty) -> Option<Ty> {
     let mut reduced = types.whnf(ty);
     while let Node::Bind(Quantifier::Forall, _, body) = types.node(reduced)
         && types.memo().burn()

@@ -11,6 +11,7 @@ mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::casts::known_form;
 use super::code::{
     CastId, FIRST_ARGUMENT, Function, FunctionId, Location, Op, Origin, Register, Residue, Site, SiteId,
 };
@@ -284,12 +285,23 @@ impl<'p> Compiler<'_, 'p> {
         self.site_at(self.terms().place(term), residue)
     }
 
-    /// The cast between two types that the kernel found, unless it can never fail.
-    fn cast_between(&mut self, types: impl FnOnce(&Typing) -> Option<(&Ty, &Ty)>) -> Option<CastId> {
+    fn typing(&mut self) -> &Typing {
         let (module, global) = self.owner;
         let derive = || kernel::typing(self.program, self.image.modules[module].types().store_mut(), global);
-        let (&from, &to) = types(self.body.typing.get_or_insert_with(derive))?;
-        let cast = self.image.casts.between(module, from, to);
+        self.body.typing.get_or_insert_with(derive)
+    }
+
+    /// The cast between two types that the kernel found, unless it can never fail.
+    fn cast_between(&mut self, types: impl FnOnce(&Typing) -> Option<(&Ty, &Ty)>) -> Option<CastId> {
+        let (&from, &to) = types(self.typing())?;
+        let cast = self.image.casts.between(self.owner.0, from, to);
         (!self.image.is_harmless(cast)).then_some(cast)
+    }
+
+    /// To use a label of what has an unknown type, the core casts it to a type with that label alone. The
+    /// value may well have others, so only the part that is used is cast.
+    fn is_unknown(&mut self, ty: impl FnOnce(&Typing) -> Option<&Ty>) -> bool {
+        let ty = ty(self.typing()).copied();
+        ty.is_some_and(|ty| known_form(self.image.modules[self.owner.0].types(), ty).is_none())
     }
 }

@@ -6,8 +6,8 @@
 use std::cell::OnceCell;
 
 use super::{Compiler, Goal};
-use crate::core::{Literal, Operator, Pattern, PatternId, Term, TermId};
-use crate::eval::code::{Branch, Comparison, Op, Register, Residue, SiteId};
+use crate::core::{Literal, Operator, Pattern, PatternId, Term, TermId, Ty};
+use crate::eval::code::{Branch, CastId, Comparison, Op, Register, Residue, SiteId};
 use crate::eval::image::Constructor;
 use crate::eval::layout::{Form, OPEN_FAMILY};
 use crate::eval::parts::{Premises, bare, erased, premises};
@@ -234,19 +234,9 @@ impl Compiler<'_, '_> {
                     self.undecided(None, hidden, from, tests);
                 }
             }
-            Pattern::Vector(items) => self.product_pattern(Form::Vector, 0, items.of(lists), from, tests),
-            Pattern::Tuple(items) => self.product_pattern(Form::Tuple, 0, items.of(lists), from, tests),
-            Pattern::Variant(label, payload) => {
-                let label = self.label(label);
-                self.product_pattern(Form::Variant(label), OPEN_FAMILY, &[payload], from, tests);
-            }
-            Pattern::Record(labels, items) => {
-                for (label, &item) in self.labels(labels).into_iter().zip(items.of(lists)) {
-                    let to = self.fresh();
-                    self.select(from, label, tests.site, Goal::Into(to));
-                    self.pattern(item, to, tests);
-                }
-            }
+            Pattern::Vector(items) => self.product_pattern(Form::Vector, items.of(lists), from, tests),
+            Pattern::Tuple(items) => self.product_pattern(Form::Tuple, items.of(lists), from, tests),
+            Pattern::Variant(..) | Pattern::Record(..) => self.labelled(pattern, from, tests, Self::pattern),
             Pattern::Pack(_, inside) => {
                 let to = self.fresh();
                 self.emit_at(tests.site, Op::Open { to, from });
@@ -293,16 +283,9 @@ impl Compiler<'_, '_> {
             .for_each(|(&item, from)| self.pattern(item, from, tests));
     }
 
-    fn product_pattern(
-        &mut self,
-        form: Form,
-        family: u8,
-        items: &[PatternId],
-        from: Register,
-        tests: &mut Tests,
-    ) {
+    fn product_pattern(&mut self, form: Form, items: &[PatternId], from: Register, tests: &mut Tests) {
         let head = self.image.layouts.shared(form, items.len());
-        let first = self.unpack(head, family, from, items.len(), tests);
+        let first = self.unpack(head, 0, from, items.len(), tests);
         self.items(items, first, tests);
     }
 
@@ -314,15 +297,59 @@ impl Compiler<'_, '_> {
         tests.misses.push(self.emit_at(tests.site, test));
     }
 
-    fn cast_pattern(&mut self, whole: PatternId, inside: PatternId, mut from: Register, tests: &mut Tests) {
-        if let Some(cast) =
-            self.cast_between(|typing| typing.patterns.get(&whole).zip(typing.patterns.get(&inside)))
+    /// A record or a variant, each of whose parts is matched by `part`.
+    fn labelled(
+        &mut self,
+        pattern: PatternId,
+        from: Register,
+        tests: &mut Tests,
+        part: fn(&mut Self, PatternId, Register, &mut Tests),
+    ) {
+        let terms = self.terms();
+        match terms.patterns[pattern] {
+            Pattern::Variant(label, payload) => {
+                let label = self.label(label);
+                let head = self.image.layouts.shared(Form::Variant(label), 1);
+                let to = self.unpack(head, OPEN_FAMILY, from, 1, tests);
+                part(self, payload, to, tests);
+            }
+            Pattern::Record(labels, items) => {
+                for (label, &item) in self.labels(labels).into_iter().zip(items.of(&terms.pattern_lists)) {
+                    let to = self.fresh();
+                    self.select(from, label, tests.site, Goal::Into(to));
+                    part(self, item, to, tests);
+                }
+            }
+            _ => unreachable!("no other pattern has labels"),
+        }
+    }
+
+    fn cast_pattern(&mut self, whole: PatternId, inside: PatternId, from: Register, tests: &mut Tests) {
+        if matches!(self.terms().patterns[inside], Pattern::Variant(..) | Pattern::Record(..))
+            && self.is_unknown(|typing| typing.patterns.get(&whole))
         {
+            return self.labelled(inside, from, tests, |this, part, from, tests| {
+                let cast = this.cast_between(|typing| Some((&Ty::UNKNOWN, typing.patterns.get(&part)?)));
+                this.after_cast(cast, part, from, tests);
+            });
+        }
+        let cast = self.cast_between(|typing| typing.patterns.get(&whole).zip(typing.patterns.get(&inside)));
+        self.after_cast(cast, inside, from, tests);
+    }
+
+    fn after_cast(
+        &mut self,
+        cast: Option<CastId>,
+        pattern: PatternId,
+        mut from: Register,
+        tests: &mut Tests,
+    ) {
+        if let Some(cast) = cast {
             let (site, to) = (self.site_at(tests.span, Residue::Cast), self.fresh());
             self.emit_at(tests.site, Op::Cast { to, from, cast, site });
             from = to;
         }
-        self.pattern(inside, from, tests);
+        self.pattern(pattern, from, tests);
     }
 
     /// The arm is never taken, so the patterns inside only need somewhere for their variables to be.

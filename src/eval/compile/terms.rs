@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::{Compiler, Goal};
-use crate::core::{HoleId, Literal, Local, Operator, Term, TermId};
+use crate::core::{HoleId, Literal, Local, Operator, Term, TermId, Ty};
 use crate::eval::code::{Comparison, Location, Op, Register, Residue};
 use crate::eval::layout::Form;
 use crate::eval::parts::{erased, premises, unescaped};
@@ -59,11 +59,7 @@ impl Compiler<'_, '_> {
             Term::Vector(items) => self.product(Form::Vector, items.of(&terms.term_lists), goal),
             Term::Tuple(items) => self.product(Form::Tuple, items.of(&terms.term_lists), goal),
             Term::Record(labels, items) => self.record(labels, items.of(&terms.term_lists), goal),
-            Term::Project(record, label) => {
-                let (label, from) = (self.label(label), self.operand(record));
-                let site = self.site(term, Residue::Field(label));
-                self.select(from, label, site, goal);
-            }
+            Term::Project(record, label) => self.project(term, record, label, goal),
             Term::Variant(label, payload, _) => {
                 let label = self.label(label);
                 self.product(Form::Variant(label), &[payload], goal);
@@ -182,6 +178,24 @@ impl Compiler<'_, '_> {
             }
         };
         self.emit_at(site, op);
+        self.deliver(to, goal);
+    }
+
+    fn project(&mut self, term: TermId, mut record: TermId, label: Name, goal: Goal) {
+        let mut cast = None;
+        if let Term::Cast(inside, _) = self.terms().terms[record]
+            && self.is_unknown(|typing| typing.terms.get(&inside))
+        {
+            record = inside;
+            cast = self.cast_between(|typing| Some((&Ty::UNKNOWN, typing.terms.get(&term)?)));
+        }
+        let (label, from, to) = (self.label(label), self.operand(record), self.target(goal));
+        let site = self.site(term, Residue::Field(label));
+        self.select(from, label, site, Goal::Into(to));
+        if let Some(cast) = cast {
+            let site = self.site(term, Residue::Cast);
+            self.emit(Op::Cast { to, from: to, cast, site });
+        }
         self.deliver(to, goal);
     }
 

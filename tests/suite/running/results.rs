@@ -135,6 +135,9 @@ fn casts_are_checked_through_functions_and_data() {
         pass 1 2 ==> (1 :> ? :> ? -> ?) 2 ! failed-cast
         (pass Nil : Vec (S Z)) ==> (Nil :> ? :> Vec (S Z)) ! failed-cast
         case pass 1 of | True -> 1 | _ -> 0 end ==> case 1 of | True -> 1 | _ -> 0 end ! failed-cast
+        (pass {x = 1, y = 2}).x + (let {y = y} = pass {x = 1, y = 2} in y) ==> 3
+        (pass {x = True, y = 2}).x + 1 ==> (True :> ? :> Int) + 1 ! failed-cast
+        case pass (`b 2) of | `a n -> n | `b n -> n + 1 end ==> 3
         length (pass (range 20000) : List Int) ==> 20000
         unchecked True + 1 ==> True + 1 ! wrong-shape"#,
     );
