@@ -140,18 +140,25 @@ impl<H: Into<usize>, T> Arena<H, T> {
 impl<H: Into<usize>, T> Index<H> for Arena<H, T> {
     type Output = T;
 
-    #[inline]
+    // Nothing runs more often, so it has no closure that a debug build would call.
+    #[inline(always)]
     fn index(&self, handle: H) -> &T {
-        self.get(handle).unwrap_or_else(|| no_such_item())
+        let index = handle.into();
+        let own = index.wrapping_sub(self.first);
+        match &self.frozen {
+            _ if own < self.items.len() => &self.items.as_slice()[own],
+            Some(frozen) => &frozen.as_slice()[index],
+            None => no_such_item(),
+        }
     }
 }
 
 impl<H: Into<usize>, T: Clone> IndexMut<H> for Arena<H, T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, handle: H) -> &mut T {
         let index = handle.into();
         let own = index.wrapping_sub(self.first);
-        if own < self.items.len() { &mut self.items[own] } else { &mut self.thawed()[index] }
+        if own < self.items.len() { &mut self.items.as_mut_slice()[own] } else { &mut self.thawed()[index] }
     }
 }
 
@@ -178,7 +185,10 @@ impl<T: Copy + Default> Sparse<T> {
     #[inline]
     pub fn get(&self, handle: impl Into<usize>) -> T {
         let index = handle.into();
-        self.0.get(index / PAGE).and_then(Option::as_ref).map_or_else(T::default, |page| page[index % PAGE])
+        match self.0.as_slice().get(index / PAGE) {
+            Some(Some(page)) => page[index % PAGE],
+            _ => T::default(),
+        }
     }
 
     #[inline]

@@ -257,10 +257,10 @@ impl Table {
     #[inline]
     pub fn items(&self, list: Types) -> &[Ty] {
         match usize::from(list) & ONE_ITEM {
-            0 => {
-                let frozen = self.frozen.as_deref().filter(|_| self.lists.is_frozen(list));
-                self.lists[list].of(&frozen.unwrap_or(&self.own).list_pool)
-            }
+            0 => match &self.frozen {
+                Some(frozen) if self.lists.is_frozen(list) => self.lists[list].of(&frozen.list_pool),
+                _ => self.lists[list].of(&self.own.list_pool),
+            },
             _ => std::slice::from_ref(&self.entries[Ty::at(usize::from(list) & !ONE_ITEM)].head),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::elab::Purpose;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     /// Folders to look for imports in, after those that the language itself gives.
@@ -32,10 +34,10 @@ impl Goal {
         matches!(self, Goal::Core | Goal::Facts)
     }
 
-    pub(super) fn purpose(self) -> crate::elab::Purpose {
+    pub(super) fn purpose(self) -> Purpose {
         match self {
-            Goal::Core | Goal::Report => crate::elab::Purpose::Core,
-            Goal::Facts | Goal::Editor => crate::elab::Purpose::CoreAndFacts,
+            Goal::Core | Goal::Report => Purpose::Core,
+            Goal::Facts | Goal::Editor => Purpose::CoreAndFacts,
         }
     }
 }

@@ -106,7 +106,12 @@ pub(crate) fn parse<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (ast::Module<'a>, Header) {
     let (site, file) = (context.site(path), original(path));
-    let mut dialect = Dialect { literate: is_literate(path), terms: context.terms && !has_ending(path, &["hs-boot", "lhs-boot", "hsig"]), is_guessed: site.as_ref().is_some_and(|site| !site.lists(file)), ..Dialect::default() };
+    let mut dialect = Dialect {
+        literate: is_literate(path),
+        terms: context.terms && !has_ending(path, &["hs-boot", "lhs-boot", "hsig"]),
+        is_guessed: site.as_ref().is_some_and(|site| !site.lists(file)),
+        ..Dialect::default()
+    };
     if let Some(options) =
         package::script(text).or_else(|| site.as_ref().map(|it| (it.extensions(), it.cpp_flags())))
     {

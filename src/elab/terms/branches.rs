@@ -26,7 +26,10 @@ impl<'a> Elaborator<'a> {
         build: impl FnOnce(&mut Self, &mut Join) -> Term,
     ) -> Typed {
         let result = expected.unwrap_or_else(|| self.fresh_result());
-        let mut join = Join { result, held: (expected.is_none() && !self.options.terms.instantiates_eagerly).then(Vec::new) };
+        let mut join = Join {
+            result,
+            held: (expected.is_none() && !self.options.terms.instantiates_eagerly).then(Vec::new),
+        };
         let term = match self.as_unsolved(result) {
             Some(_) => self.because(Why::FirstBranch, first, |this| build(this, &mut join)),
             None => build(self, &mut join),

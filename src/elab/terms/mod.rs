@@ -48,7 +48,7 @@ impl<'a> Elaborator<'a> {
         let (term, ty) = self.term(expr, None);
         match (expr.form, self.terms.terms[term]) {
             _ if self.options.terms.instantiates_eagerly => self.instantiate_fully(term, ty, expr.span),
-_ if self.place.under_cast => (term, ty),
+            _ if self.place.under_cast => (term, ty),
             (ExprForm::Name(_), Term::Local(_)) => (term, ty),
             (
                 ExprForm::Name(_)

@@ -41,8 +41,8 @@ pub(crate) struct Dialect {
     pub literate: bool,
     /// Terms are read. Otherwise they are skipped, and each signature stands alone as a `val`.
     pub terms: bool,
-/// The file lies in a package that does not list it, so it may be built with any extensions.
-pub is_guessed: bool,
+    /// The file lies in a package that does not list it, so it may be built with any extensions.
+    pub is_guessed: bool,
     pub extensions: Extensions,
     /// Options for the C preprocessor.
     pub cpp_flags: Vec<String>,

@@ -21,8 +21,8 @@ pub(super) struct Parser<'a, 'p> {
     pub unseen: Option<Unseen>,
     /// See [`super::Dialect::terms`].
     pub terms: bool,
-/// A build that we do not see may switch more on.
-pub may_have_extensions: bool,
+    /// A build that we do not see may switch more on.
+    pub may_have_extensions: bool,
     /// Where the item being read ends. Past there, the cursor sees [`Tag::End`].
     pub layout: Layout,
     pub at: usize,
@@ -65,7 +65,8 @@ impl<'a, 'p> Parser<'a, 'p> {
             diagnostics,
             extensions,
             unseen: None,
-            terms: false, may_have_extensions: false,
+            terms: false,
+            may_have_extensions: false,
             layout: Layout::whole(tokens),
             at: 0,
             broken: false,
@@ -234,7 +235,9 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     #[cold]
     fn report_lack(&mut self, extension: Extension, span: Span, what: &str) {
-        let is_certain = self.extensions.surely_lacks(extension) && !self.may_have_extensions && self.unseen != Some(Unseen::Preprocessor);
+        let is_certain = self.extensions.surely_lacks(extension)
+            && !self.may_have_extensions
+            && self.unseen != Some(Unseen::Preprocessor);
         if self.terms && is_certain && !self.broken && !self.lacking.contains(&extension) {
             self.lacking.push(extension);
             let name = extension.name();

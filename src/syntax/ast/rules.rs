@@ -18,8 +18,8 @@ pub(crate) struct TermRules {
     pub skips_inferred_binders: bool,
     /// Quantifiers to the right of arrows are opened and instantiated too, by η-expansion.
     pub deep_subsumption: bool,
-/// A term is instantiated wherever no polymorphic type is asked of it, where the default is that a variable keeps its type.
-pub instantiates_eagerly: bool,
+    /// A term is instantiated wherever no polymorphic type is asked of it, where the default is that a variable keeps its type.
+    pub instantiates_eagerly: bool,
     /// The parameters of one function bind distinct names, where the default is that a later hides an earlier.
     pub distinct_parameters: bool,
     /// An unbound name that starts with `_` is a hole, whose type is inferred like any other.

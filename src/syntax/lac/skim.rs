@@ -18,9 +18,9 @@ const IN_WORD: [bool; 256] = {
 };
 
 /// Passes over the body at `at`, up to a line that starts with a declaration's keyword. `None` if anything on
-/// the way might declare something: a keyword, a block comment, a word in the first column, or a line like `name x =`, which the parser
-/// takes for a definition that lacks its `def`. Also `None` for a name with a prime, which the name that is
-/// made up for a duplicate must avoid.
+/// the way might declare something: a keyword, a block comment, a word in the first column, or a line like
+/// `name x =`, which the parser takes for a definition that lacks its `def`. Also `None` for a name with a prime,
+/// which the name that is made up for a duplicate must avoid.
 pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
     let bytes = text.as_bytes();
     let (mut last, mut starts_line, mut may_define) = (at, false, false);

@@ -143,3 +143,16 @@ fn haskell_is_known_by_its_file_name_or_its_language() {
             .starts_with("```haskell\ndata Maybe :: Type -> Type\n```")
     );
 }
+
+#[test]
+fn diagnostics_do_not_wait_behind_requests() {
+    let (mut client, _) = Client::start(json!({"capabilities": {}}));
+    client.open(DRAFT, "lac", "def a : Int = 1\n");
+    let place = json!({"textDocument": {"uri": DRAFT}, "position": position(0, 4)});
+    let hover = |id: usize| frame(&json!({"id": 100 + id, "method": "textDocument/hover", "params": place}));
+    let edit = frame(&change(DRAFT, 1, [position(0, 15), position(0, 15)], " + True"));
+    client.send(edit + &(0..5).map(hover).collect::<String>());
+    let first = client.await_message(|_| true);
+    assert_eq!(codes(&first["params"]["diagnostics"]), ["type-mismatch"]);
+    assert!(client.await_message(|message| message["id"] == 104)["result"].is_object());
+}
