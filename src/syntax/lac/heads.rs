@@ -140,6 +140,8 @@ impl<'a> Parser<'a, '_> {
             let lexeme = self.lex()?;
             self.carried.push(lexeme);
             match lexeme.token {
+                // A syntax error in the body would have the declaration cut at this line.
+                _ if self.is_in_first_column(lexeme.span) => return None,
                 Token::Equals => break lexeme.span,
                 Token::Colon => is_signed = true,
                 Token::Type | Token::GreaterEqual => return None,
