@@ -154,7 +154,7 @@ fn a_cycle_without_a_boot_file_is_no_error() {
 
 #[test]
 fn a_namesake_from_another_dependency_is_not_taken_from_the_table() {
-    let module = ("A.hs", "import Control.Monad.State\nf :: MonadState m => ()");
+    let module = ("A.hs", "import Control.Monad.State\nf :: MonadState m => ()\nf = ()");
     assert_eq!(
         codes(&[("p.cabal", "library\n  build-depends: base, mtl, other"), module]),
         ["kind-mismatch"]
@@ -187,6 +187,25 @@ fn runaway_input_meets_a_limit() {
 }
 
 #[test]
+fn a_newtype_has_one_constructor_with_one_field() {
+    for body in ["= N", "= N Int Int", "= N Int | M Int", "= Eq a => N a", "where N :: a -> a -> N a"] {
+        assert_eq!(codes_in(&format!("newtype N a {body}")), ["bad-declaration"], "{body}");
+    }
+    for body in
+        ["= N { f :: a -> a }", "where N :: forall a. (a -> a) -> N a", "where N :: { f :: a } -> N a"]
+    {
+        assert_eq!(codes_in(&format!("newtype N a {body}")), CLEAN, "{body}");
+    }
+}
+
+#[test]
+fn terms_are_skipped_only_when_that_is_asked_for() {
+    let files = [("A.hs", "lonely :: Maybe\nx :: Int\nx = 'x'")];
+    assert_eq!(column(&report(&files, &["--skip-terms"]), "diagnostics", "code"), ["kind-mismatch"]);
+    assert_eq!(codes(&files), ["bad-declaration", "type-mismatch"]);
+}
+
+#[test]
 fn broken_declarations_cost_one_error_each() {
     for broken in [
         "data T = ",
@@ -194,7 +213,7 @@ fn broken_declarations_cost_one_error_each() {
         "data t = T",
         "type T a",
         "class (Eq a => C a",
-        "f :: (Int, ] -> Int",
+        "f :: (Int, ] -> Int\nf = f",
         "instance",
         "import Data.Map (Map,, (",
         "infixl 12 +",

@@ -8,6 +8,7 @@ use super::layout::Block;
 use super::parser::Parser;
 use super::token::{Tag, Tags, Token, tags};
 use super::types::TypeVec;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Name;
 use crate::syntax::ast::*;
 
@@ -15,16 +16,31 @@ type Constructors<'a> = SmallVec<[DataConstructor<'a>; 4]>;
 
 /// What follows the head of a data type or a data instance.
 struct Body<'a> {
+    /// It was declared one, and has the form of one.
+    is_newtype: bool,
     result: Option<&'a Type<'a>>,
     constructors: &'a [DataConstructor<'a>],
     deriving: &'a [Derived<'a>],
+}
+
+/// Whether the constructor has one field and no context.
+fn only_wraps(constructor: &DataConstructor<'_>) -> bool {
+    match constructor.form {
+        ConstructorForm::Plain { context, fields, .. } => context.is_none() && fields.len() == 1,
+        ConstructorForm::Signature(mut ty) => {
+            while let TypeForm::Bind(_, (_, body)) = ty.form {
+                ty = body;
+            }
+            matches!(ty.form, TypeForm::Arrow([_, result]) if !matches!(result.form, TypeForm::Arrow(_)))
+        }
+    }
 }
 
 impl<'a> Parser<'a, '_> {
     pub fn data(&mut self, is_newtype: bool) -> Option<DeclarationForm<'a>> {
         let (context, head) = self.context_and_head();
         let header = self.header(head);
-        let Body { result, constructors, deriving } = self.data_body(context);
+        let Body { is_newtype, result, constructors, deriving } = self.data_body(context, is_newtype);
         let unlifted = Type { span: head.span, form: TypeForm::Opaque(&"a newtype that may be unlifted") };
         let result = result.or_else(|| (is_newtype && self.may_be_unlifted()).then(|| self.alloc(unlifted)));
         Some(DeclarationForm::Data(self.alloc(Data {
@@ -48,7 +64,7 @@ impl<'a> Parser<'a, '_> {
         let binders = self.quantifier();
         let (context, head) = self.context_and_head();
         let head = self.in_class(head);
-        let Body { result, constructors, deriving } = self.data_body(context);
+        let Body { is_newtype, result, constructors, deriving } = self.data_body(context, is_newtype);
         DeclarationForm::DataInstance(self.alloc(DataInstance {
             is_newtype,
             binders,
@@ -59,7 +75,7 @@ impl<'a> Parser<'a, '_> {
         }))
     }
 
-    fn data_body(&mut self, context: Option<&'a Type<'a>>) -> Body<'a> {
+    fn data_body(&mut self, context: Option<&'a Type<'a>>, is_newtype: bool) -> Body<'a> {
         let result = self.result_kind();
         let (mut constructors, mut deriving) = (Constructors::new(), Vec::new());
         if self.eat(Tag::Equals) {
@@ -79,6 +95,7 @@ impl<'a> Parser<'a, '_> {
                 parser.block(Block::Declarations, |parser| parser.constructor_signature(&mut constructors));
             });
         }
+        let is_newtype = is_newtype && self.expect_one_field(&constructors);
         // A datatype context bears on the parameters' kinds just as a constructor's does. It gives a match no
         // dictionary, though, so it is left out where terms are read.
         if let Some(DataConstructor { form: ConstructorForm::Plain { context: own @ None, .. }, .. }) =
@@ -89,7 +106,20 @@ impl<'a> Parser<'a, '_> {
         while self.eat(Tag::Deriving) {
             self.deriving_clause(&mut deriving);
         }
-        Body { result, constructors: self.slice(&constructors), deriving: self.slice(&deriving) }
+        Body { is_newtype, result, constructors: self.slice(&constructors), deriving: self.slice(&deriving) }
+    }
+
+    /// A newtype of another form is read as a data type.
+    fn expect_one_field(&mut self, constructors: &[DataConstructor<'a>]) -> bool {
+        let culprit = match constructors {
+            [only] if !only_wraps(only) => only,
+            [_, second, ..] => second,
+            _ => return true,
+        };
+        let message = "a newtype has one constructor, with one field and no context";
+        let error = Diagnostic::new(Code::BadDeclaration, culprit.name.span, message);
+        self.object(error.help("declare it with `data`"));
+        false
     }
 
     fn plain_constructor(&mut self) -> Option<DataConstructor<'a>> {

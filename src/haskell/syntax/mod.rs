@@ -54,7 +54,7 @@ pub(crate) enum Unseen {
     Splice,
     /// It includes this header, which was not found.
     Header(String),
-    /// It is run through a program of its own, with `-F`.
+    /// It is run through a program of its own, with `-F`, or its macros could not all be expanded.
     Preprocessor,
 }
 
@@ -93,6 +93,7 @@ pub(crate) fn parse_module<'a>(
     // A directive among the code shows that the build turns the preprocessor on.
     let plain = (!extensions.has(Extension::Cpp)).then(|| lexer::lex(&code, 0, extensions, names));
     let lexed = plain.filter(|lexed| !lexed.has_directive).unwrap_or_else(|| {
+        let reported = diagnostics.len();
         let mut output =
             preprocess::run(&code, &[&dialect.cpp_flags[..], &flags].concat(), headers, diagnostics);
         extensions = dialect.extensions;
@@ -101,6 +102,10 @@ pub(crate) fn parse_module<'a>(
         let mut lexed = lexer::lex(&output.text, 0, extensions, names);
         let spans = lexed.tokens.iter_mut().map(|token| &mut token.span).chain(&mut lexed.open_comment);
         spans.for_each(|span| *span = output.source(*span));
+        // Past the limit macros expand to nothing, so the gaps that follow are not the author's.
+        if diagnostics[reported..].iter().any(|diagnostic| diagnostic.code == Code::Limit) {
+            unseen = Some(Unseen::Preprocessor);
+        }
         unseen = unseen.take().or(output.missing_header.take().map(Unseen::Header));
         lexed
     });
