@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::support::{Folder, column};
 
 const LAC: &str = "-- Größe 𝔸\ndata Größe = Малый | Ω大 Int\ndef 𝕩 (é : Int) : Größe = let 名前 = \"𝔸\" in ?todo\ndef b : Int = {- → -} Малый\n";
-const HASKELL: &str = "{-# LANGUAGE DataKinds #-}\nmodule M where\n-- 𝔸\nclass Größe f where\n  größe :: f a -> _todo\n  zwei :: f -> Int\n";
+const HASKELL: &str = "{-# LANGUAGE DataKinds #-}\nmodule M where\n-- 𝔸\nclass Größe f where\n  größe :: f a -> _\n  zwei :: f -> Int\n";
 
 /// The report without its byte offsets, which alone depend on how lines end and on the width of a blank.
 fn report(name: &str, bytes: impl AsRef<[u8]>) -> Value {

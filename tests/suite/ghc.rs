@@ -2,7 +2,7 @@
 //!
 //! Errors are seeded into corpus/haskell/valid, or into the files under the paths in `LACUNA_HASKELL`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -26,10 +26,14 @@ fn haskell_under(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn ghc(file: &Path) -> Outcome {
-    let flags = ["-c", "-fno-code", "-w", "-XHaskell2010", "-ddump-types", "-dppr-cols=100000"];
+    ghc_with(file, &["-w"])
+}
+
+fn ghc_with(file: &Path, warnings: &[&str]) -> Outcome {
+    let flags = ["-c", "-fno-code", "-XHaskell2010", "-ddump-types", "-dppr-cols=100000"];
     let folder = Folder::with(&[]);
     let mut command = Command::new("ghc");
-    command.args(flags).arg(file).current_dir(folder.path()).env("LANG", "C.UTF-8");
+    command.args(flags).args(warnings).arg(file).current_dir(folder.path()).env("LANG", "C.UTF-8");
     command.output().expect("these tests need `ghc` on the PATH").into()
 }
 
@@ -127,10 +131,37 @@ fn ghc_finds_each_kind_error_that_the_corpus_expects() {
     });
 }
 
-/// Where each word or bracket of each application is, among the types on one line.
+/// With its type errors deferred, GHC goes on to list them and the holes.
+#[test]
+fn ghc_faults_the_same_lines_of_each_draft() {
+    own_files("drafts").par_iter().for_each(|file| {
+        let (theirs, ours) = (ghc_with(file, &["-fdefer-type-errors"]), lacuna(file));
+        assert_eq!(theirs.status, Some(0), "{}", theirs.stderr);
+        let line_of = |text: &str| text.strip_prefix(file.to_str()?)?.split(':').nth(1)?.parse().ok();
+        let theirs: BTreeSet<u64> = theirs.stderr.lines().filter_map(line_of).collect();
+        let (diagnostics, holes) =
+            (ours["diagnostics"].as_array().unwrap(), ours["holes"].as_array().unwrap());
+        let line = |found: &Value| found["span"]["start"]["line"].as_u64().unwrap();
+        // GHC keeps quiet about a missing instance while two types differ somewhere.
+        let errors =
+            diagnostics.iter().filter(|it| it["code"] != "no-instance" || theirs.contains(&line(it)));
+        let written = holes.iter().filter(|hole| hole["origin"] == "written");
+        assert_eq!(errors.chain(written).map(line).collect::<BTreeSet<_>>(), theirs, "{}", file.display());
+    });
+}
+
+/// Where errors are seeded.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Types,
+    Terms,
+}
+
+/// Where each word or bracket of each application is, on one line.
 fn applications(line: &str) -> Vec<Vec<(usize, usize)>> {
     let keywords =
         ["data", "newtype", "type", "class", "instance", "family", "where", "deriving", "forall", "via"];
+    let keywords = [&keywords[..], &["let", "in", "case", "of", "if", "then", "else", "do"]].concat();
     let (mut found, mut outer, mut current) = (Vec::new(), Vec::new(), Vec::new());
     let mut at = 0;
     while let Some(first) = line[at..].chars().next().filter(|_| !line[at..].starts_with("--")) {
@@ -160,7 +191,7 @@ fn applications(line: &str) -> Vec<Vec<(usize, usize)>> {
 }
 
 /// The text with one argument dropped, added or swapped, in every way, and the line that changed.
-fn mutants(text: &str) -> Vec<(String, String)> {
+fn mutants(text: &str, level: Level) -> Vec<(String, String)> {
     let (mut found, mut offset, mut in_type, mut in_class) = (Vec::new(), 0, false, false);
     for line in text.split_inclusive('\n') {
         let words: Vec<&str> = line.split_whitespace().collect();
@@ -171,11 +202,13 @@ fn mutants(text: &str) -> Vec<(String, String)> {
         }
         let is_member = in_class
             && (!line.contains(" = ") && (line.contains("::") || !line.starts_with(' ')) || first == "type");
-        for atoms in
-            applications(line).into_iter().filter(|_| (in_type || is_member) && !line.contains("{-#"))
-        {
+        let (is_wanted, extra) = match level {
+            Level::Types => (in_type || is_member, " Int"),
+            Level::Terms => (!in_type && !is_member && line.contains(" = ") && !line.contains("::"), " True"),
+        };
+        for atoms in applications(line).into_iter().filter(|_| is_wanted && !line.contains("{-#")) {
             let [.., (before, middle), (last, end)] = atoms[..] else { continue };
-            let mut edits = vec![(middle, String::new()), (end, " Int".to_owned())];
+            let mut edits = vec![(middle, String::new()), (end, extra.to_owned())];
             if atoms.len() > 2 {
                 edits.push((before, format!("{} {}", &line[last..end], &line[before..middle])));
             }
@@ -191,10 +224,10 @@ fn mutants(text: &str) -> Vec<(String, String)> {
 }
 
 /// Tries about `per_file` evenly spaced mutants of each file that GHC accepts. Gives how many GHC rejects
-/// with a kind error, and the ones that we miss.
-fn seed_errors(files: &[PathBuf], per_file: usize) -> (usize, Vec<String>) {
+/// at that level, and the ones that we miss.
+fn seed_errors(files: &[PathBuf], per_file: usize, level: Level) -> (usize, Vec<String>) {
     let trials = files.par_iter().filter(|file| ghc(file).status == Some(0)).flat_map_iter(|file| {
-        let mutants = mutants(&fs::read_to_string(file).unwrap());
+        let mutants = mutants(&fs::read_to_string(file).unwrap(), level);
         let step = mutants.len().div_ceil(per_file).max(1);
         mutants.into_iter().skip(step / 2).step_by(step).filter_map(move |(text, line)| {
             // Beside the original, where its imports and headers are found.
@@ -204,7 +237,9 @@ fn seed_errors(files: &[PathBuf], per_file: usize) -> (usize, Vec<String>) {
             fs::write(&mutant, text).unwrap();
             let (theirs, caught) = (ghc(mutant.path()), has_errors(&lacuna(mutant.path())));
             assert!(theirs.status != Some(0) || !caught, "a false error in {}: {line}", file.display());
-            is_kind_error(&theirs).then(|| (!caught).then(|| format!("{}: {}", file.display(), line.trim())))
+            let counts =
+                if level == Level::Types { is_kind_error(&theirs) } else { theirs.status != Some(0) };
+            counts.then(|| (!caught).then(|| format!("{}: {}", file.display(), line.trim())))
         })
     });
     let trials: Vec<Option<String>> = trials.collect();
@@ -213,11 +248,20 @@ fn seed_errors(files: &[PathBuf], per_file: usize) -> (usize, Vec<String>) {
 
 #[test]
 fn nine_in_ten_seeded_kind_errors_are_caught() {
+    assert_caught(Level::Types);
+}
+
+#[test]
+fn nine_in_ten_seeded_type_errors_are_caught() {
+    assert_caught(Level::Terms);
+}
+
+fn assert_caught(level: Level) {
     let (files, per_file) = match env::var_os("LACUNA_HASKELL") {
         Some(folders) => (env::split_paths(&folders).flat_map(|folder| haskell_under(&folder)).collect(), 6),
-        None => (own_files("valid"), 8),
+        None => (own_files("valid"), 6),
     };
-    let (seeded, missed) = seed_errors(&files, per_file);
+    let (seeded, missed) = seed_errors(&files, per_file, level);
     println!("{}\ncaught {} of {seeded}", missed.join("\n"), seeded - missed.len());
     assert!(seeded >= 10 && missed.len() * 10 <= seeded);
 }

@@ -73,3 +73,5 @@ type Applied = Size @Bool 'True
 newtype Stack a = Stack [a]
 instance Exts.IsList (Stack a) where
   type Item (Stack a) = a
+  fromList = Stack
+  toList (Stack items) = items

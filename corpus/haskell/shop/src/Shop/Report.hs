@@ -11,5 +11,5 @@ type Leak = Secret Int               -- --: error unbound-name
 unpaid :: Connection -> IO [Order]   -- --: error kind-mismatch
 unpaid = undefined
 
-summary :: Ledger Maybe Open -> _report -- --: error kind-mismatch --: error kind-mismatch --: hole _report : Type
-summary = undefined
+summary :: Ledger Maybe Open -> String  -- --: error kind-mismatch --: error kind-mismatch
+summary _ = _report                  -- --: hole _report : String
