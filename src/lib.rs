@@ -2,7 +2,7 @@
 //!
 //! lacuna gives every program a meaning, finished or not. Text goes in. Out come an explicit core, the hole
 //! context Δ and diagnostics, and a small kernel then checks the core again. It reads its own language,
-//! `.lac`, and the type level of Haskell.
+//! `.lac`, and Haskell.
 //!
 //! ```
 //! let report = lacuna::check(
