@@ -52,7 +52,7 @@ pub(crate) struct Input<'i, 'a> {
 /// What parsing learns beyond the tree.
 pub(crate) enum Header {
     Lac,
-    Haskell(haskell::Header),
+    Haskell(Box<haskell::Header>),
 }
 
 impl Header {
@@ -88,7 +88,7 @@ impl Environment {
             Language::Haskell => {
                 let Input { path, text, bump, names, diagnostics } = input;
                 let (tree, header) = haskell::parse(self.context(), path, text, bump, names, diagnostics);
-                (tree, Header::Haskell(header))
+                (tree, Header::Haskell(Box::new(header)))
             }
         }
     }
