@@ -1,3 +1,4 @@
+{-# LANGUAGE TypeFamilies #-}
 module Stack (Stack, Container (..)) where
 
 import Data.Kind (Type)

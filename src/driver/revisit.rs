@@ -13,6 +13,7 @@ use super::module::{Import, Module, Supply, Verdict};
 use super::parsed::File;
 use super::pipeline::{Reading, verify};
 use super::workspace::Workspace;
+use crate::core::Namespace;
 use crate::elab::{Advisor, Purpose};
 use crate::haskell;
 use crate::source::{Decoded, Span, guard};
@@ -153,8 +154,8 @@ impl Module {
         })
     }
 
-    /// Whether a Haskell module exports the type `name` that the module with the key `home` declares.
-    pub fn exports_type(&self, name: &str, home: &str) -> bool {
-        haskell::declarer(self, name) == Some(home)
+    /// The key of the module that declares the `name` which this Haskell module exports.
+    pub fn declarer(&self, namespace: Namespace, name: &str) -> Option<&str> {
+        haskell::declarer(self, namespace, name)
     }
 }

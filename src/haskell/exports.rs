@@ -39,8 +39,8 @@ pub(super) fn interface_of(module: &dyn Checked) -> &Interface {
 }
 
 /// The key of the module that declares the type which `module` exports as `name`, if it is one that we have read.
-pub(crate) fn declarer<'m>(module: &'m dyn Checked, name: &str) -> Option<&'m str> {
-    match &interface_of(module).get(Namespace::Type, name).first()?.entity {
+pub(crate) fn declarer<'m>(module: &'m dyn Checked, namespace: Namespace, name: &str) -> Option<&'m str> {
+    match &interface_of(module).get(namespace, name).first()?.entity {
         Entity::Own(_) => Some(module.source().key),
         Entity::Declared(declarer, _) => Some(declarer.source().key),
         Entity::Library(_) | Entity::Unknown(_) => None,

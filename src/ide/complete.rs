@@ -32,6 +32,8 @@ struct Word<'m> {
     range: Range<usize>,
     /// What has been typed of a name. `None` for a hole.
     prefix: Option<&'m str>,
+    /// Haskell's `M` in `M.look`.
+    qualifier: Option<&'m str>,
 }
 
 impl Word<'_> {
@@ -82,12 +84,13 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
     if let Some((Some(hole), span)) = module.hole_at(offset)
         && module.store().holes[hole].form == HoleForm::Empty
     {
-        return names_for(module, hole, span, &Word { range: span.range(), prefix: None });
+        return names_for(module, hole, span, &Word { range: span.range(), prefix: None, qualifier: None });
     }
     let (before, after) = text.split_at(offset as usize);
     let prefix = before[before.trim_end_matches(is_word).len()..].trim_start_matches('\'');
     let start = before.len() - prefix.len();
-    let word = Word { range: start..before.len(), prefix: Some(prefix) };
+    let qualifier = qualifier_ending(&before[..start]).filter(|_| module.style().haskell);
+    let word = Word { range: start..before.len(), prefix: Some(prefix), qualifier };
     let whole =
         start..text.len() - if prefix.is_empty() { after } else { after.trim_start_matches(is_word) }.len();
     let line = &text[module.text().line(module.text().line_of(offset)).start..start];
@@ -112,7 +115,7 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         }
         _ => {}
     }
-    let start = start - usize::from(line.ends_with(['\'', '%']));
+    let start = start - qualifier.map_or(usize::from(line.ends_with(['\'', '%'])), |it| it.len() + 1);
     let trial = trial(start..whole.end, &format!("{} ", if module.style().haskell { "_" } else { "?" }));
     let span = Span::new(start, start + 1);
     match trial.hole_at(span.start).filter(|&(_, found)| found == span) {
@@ -120,6 +123,15 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         Some((None, _)) => kinds(&trial, span, &word),
         None => Vec::new(),
     }
+}
+
+/// The `Data.Map` of a text that ends in `Data.Map.`.
+fn qualifier_ending(text: &str) -> Option<&str> {
+    let text = text.strip_suffix('.')?;
+    let parts = text[text.trim_end_matches(|it| is_word(it) || it == '.').len()..].rsplit('.');
+    let length: usize =
+        parts.take_while(|it| it.starts_with(char::is_uppercase)).map(|it| it.len() + 1).sum();
+    Some(&text[text.len() - length.checked_sub(1)?..])
 }
 
 fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<Completion> {
@@ -132,6 +144,7 @@ fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<
     let (is_argument, admits) = (tokens.is_argument(span), |name: &str| word.admits(name));
     let has_arguments = !tokens.stands_alone(span) && !is_argument && word.prefix.is_some();
     let mut completions = module.advise_among(&admits, |advisor| {
+        word.qualifier.inspect(|qualifier| advisor.qualify(qualifier));
         let mut found = advisor.fits(hole, LIMIT);
         let fitting = found.len();
         if word.prefix.is_some() {
@@ -140,7 +153,7 @@ fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<
         }
         let complete = |(rank, fit): (usize, Fit)| Completion {
             text: match fit.text {
-                _ if has_arguments => fit.name.clone(),
+                _ if has_arguments || word.qualifier.is_some() => fit.name.clone(),
                 text if fit.holes > 0 && is_argument => format!("({text})"),
                 text => text,
             },
@@ -168,6 +181,7 @@ fn kinds(module: &Module, span: Span, word: &Word<'_>) -> Vec<Completion> {
     let mut completions = word.offer_all(built_in, Role::Type);
     let scope = module.node(span).and_then(|fact| fact.scope);
     module.advise_among(&|name| word.admits(name), |advisor| {
+        word.qualifier.inspect(|qualifier| advisor.qualify(qualifier));
         for fit in advisor.kinds(scope, LIMIT) {
             completions.extend(word.offer(
                 &fit.name,

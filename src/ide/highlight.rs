@@ -69,7 +69,7 @@ fn in_focus(module: &Module) -> Vec<Highlight> {
     highlights
 }
 
-/// For a label, a name that is not in scope, or one in a Haskell term.
+/// For a label, or a name that is not in scope or not read.
 fn guess(language: Language, tokens: &[Token<'_>], index: usize) -> Role {
     let text =
         |index: Option<usize>| index.and_then(|index| tokens.get(index)).map_or("", |token| token.text);

@@ -3,14 +3,14 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use super::reading::excerpt;
+use super::reading::{excerpt, prefix_form};
 use super::tokens::Tokens;
 use super::{Hint, names, tree};
-use crate::core::{Node, Ty};
+use crate::core::{Node, Quantifier, Ty};
 use crate::driver::{Module, Workspace};
 use crate::elab::{Subject, Target};
 use crate::source::Span;
-use crate::syntax::ast::{Declaration, DeclarationForm};
+use crate::syntax::ast::{Declaration, DeclarationForm, Equations, Syntax};
 
 /// The kind `Ty` goes without saying, and so does a kind or type of which nothing is known.
 pub(super) fn within(workspace: &Workspace, module: &Module, range: Span) -> Vec<Hint> {
@@ -31,6 +31,7 @@ pub(super) fn within(workspace: &Workspace, module: &Module, range: Span) -> Vec
                 let result = end.zip(result_of(module, classifier, parameters));
                 inferred.extend(result.map(|(end, result)| (end.span.end, sign, result)));
             }
+            (Target::Local(_), _) if module.style().haskell => {}
             (Target::Var(_) | Target::Local(_), _) if !annotated => {
                 inferred.push((fact.span.end, module.style().colon(), classifier))
             }
@@ -46,7 +47,35 @@ pub(super) fn within(workspace: &Workspace, module: &Module, range: Span) -> Vec
         offset: offset as usize,
         text: format!("{sign} {}", excerpt(&module.printer().ty(ty))),
     };
-    inferred.into_iter().map(hint).collect()
+    let mut hints: Vec<_> = inferred.into_iter().map(hint).collect();
+    // A Haskell signature has a line of its own, so it is shown after the first line of its equations.
+    for node in tree::walk(declarations, |span| module.style().haskell && span.meets(range)) {
+        if let Syntax::Declaration(Declaration { span, form: DeclarationForm::Equations(equations) }) = node
+            && let Some(signature) = missing_signature(module, equations)
+            && let Some(last) =
+                tokens.before(span.end.min(module.text().line(module.text().line_of(span.start)).end as u32))
+            && range.touches(last.span.end)
+        {
+            hints.push(Hint { offset: last.span.end as usize, text: signature });
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+/// `name :: type` for Haskell equations that have no signature, unless nothing is known of the type.
+pub(super) fn missing_signature(module: &Module, equations: &Equations<'_>) -> Option<String> {
+    let mut ty = module.facts.iter().find_map(|fact| match fact.subject {
+        Subject::Binder { target, annotated: false } if fact.span == equations.name.span => {
+            Some(module.classifier(target))
+        }
+        _ => None,
+    })?;
+    while let Node::Bind(Quantifier::Forall, _, body) = module.store().node(ty) {
+        ty = body;
+    }
+    let name = prefix_form(module.slice(names::bare(module, equations.name.span)?));
+    (ty != Ty::UNKNOWN).then(|| format!("{name} :: {}", module.printer().ty(ty)))
 }
 
 /// The name of a definition or alias with no result written, the last part of its header, and how many

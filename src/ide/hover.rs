@@ -2,22 +2,34 @@
 
 use std::sync::Arc;
 
+use bumpalo::Bump;
+
 use super::Paragraph::{Code, Prose};
 use super::comments::doc_comment;
-use super::reading::excerpt;
-use super::{Hover, Paragraph, kind_holes, names, values};
+use super::names::Occurrence;
+use super::reading::{excerpt, prefix_form};
+use super::tokens::Tokens;
+use super::{Hover, Paragraph, kind_holes, mentions, names, tree, values};
 use crate::core::print::Printer;
 use crate::core::{Definition, HoleForm, HoleId, HoleSort, Node, Plain, Reduce, Ty};
 use crate::diagnostic::count;
 use crate::driver::report::SHOWN_FITS;
 use crate::driver::{Module, Workspace};
 use crate::elab::{Fact, Gradual, Subject, Target};
-use crate::source::Span;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{DeclarationForm, Expr, ExprForm, Syntax};
+use crate::syntax::is_word;
 
 pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Option<Hover> {
-    let innermost =
-        module.facts.iter().filter(|fact| fact.span.touches(offset) && fact.span.start < fact.span.end);
-    let innermost = innermost.min_by_key(|fact| (fact.span.distance(offset), fact.target().is_none()));
+    let mut here: Vec<_> = module
+        .facts
+        .iter()
+        .filter(|fact| fact.span.touches(offset) && fact.span.start < fact.span.end)
+        .collect();
+    if module.style().haskell {
+        keep_written(workspace, module, offset, &mut here);
+    }
+    let innermost = here.into_iter().min_by_key(|fact| (fact.span.distance(offset), fact.target().is_none()));
     let is_nearer =
         |span: &Span| innermost.is_none_or(|fact| span.distance(offset) <= fact.span.distance(offset));
     let (span, mut paragraphs) = match (module.hole_at(offset).filter(|(_, span)| is_nearer(span)), innermost)
@@ -31,23 +43,72 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Op
     paragraphs.extend(unknown.map(|unknown| Prose(format!("Unknown: {}", unknown.reason))));
     let named = names::at(workspace, module, offset)
         .filter(|named| paragraphs.is_empty() || span.encloses(named.span));
+    if let (true, Some(named)) = (paragraphs.is_empty(), named) {
+        paragraphs.extend(declared(workspace, module, named.entity));
+    }
     paragraphs.extend(named.and_then(|named| documentation(workspace, module, named.entity)).map(Prose));
     let range = if span.start < span.end { span } else { named?.span }.range();
     (!paragraphs.is_empty()).then_some(Hover { range, paragraphs })
+}
+
+/// Drops the facts about the calls that Haskell's syntax stands for.
+fn keep_written(workspace: &Workspace, module: &Module, offset: u32, facts: &mut Vec<&Fact>) {
+    let (bump, tokens) = (Bump::new(), Tokens::of(module));
+    let is_library = |node: &Syntax<'_>| {
+        matches!(node, Syntax::Expr(Expr { form: ExprForm::Qualified(Name::STANDARD, _), .. }))
+    };
+    let nodes = tree::walk(tree::parse(workspace, module, &bump), |span| span.touches(offset));
+    let written: Vec<_> = nodes.filter(|node| !is_library(node)).map(Syntax::span).collect();
+    // These join the parts of an equation or a statement, which is no expression.
+    let joins = |text: &str| ["=", "|", "<-", "->", "where", "::", ".."].contains(&text);
+    let is_on_term = tokens.all.iter().any(|token| token.span.touches(offset) && !joins(token.text));
+    let is_on_name = mentions::at(workspace, module, offset).is_some();
+    facts.retain(|&fact| match fact.subject {
+        Subject::Use(_) | Subject::Binder { .. } => is_on_term && Occurrence::of(module, fact).is_some(),
+        Subject::Term | Subject::Pattern => {
+            let is_last = module.node(fact.span).is_some_and(|last| std::ptr::eq(last, fact));
+            is_on_term && !is_on_name && is_last && written.contains(&fact.span)
+        }
+        _ => true,
+    });
+}
+
+/// For a name that stands where no fact is, as in an export list.
+fn declared(workspace: &Workspace, module: &Arc<Module>, entity: names::Entity<'_>) -> Option<Paragraph> {
+    let (home, name) = names::binding(workspace, module, entity).filter(|_| module.style().haskell)?;
+    let global = home.program.declarations.iter().find(|&&it| home.store().globals[it].span == name)?;
+    Some(Code(signature(home, &mut home.printer(), entity.name(), Target::Global(*global))))
 }
 
 fn documentation(workspace: &Workspace, module: &Arc<Module>, entity: names::Entity<'_>) -> Option<String> {
     entity.home()?;
     let (home, name) = names::binding(workspace, module, entity)?;
     let mut declared = home.program.declarations.iter().map(|&global| &home.store().globals[global]);
-    let extent = declared.find(|info| info.span == name).map_or(name, |info| info.extent.to(name));
-    doc_comment(home.text(), extent)
+    let info = declared.find(|info| info.span == name);
+    let mut extent = info.map_or(name, |info| info.extent.to(name));
+    if !home.style().haskell {
+        return doc_comment(home.text(), extent);
+    }
+    // A field's comment follows its type, and a function's goes with its signature.
+    if info.is_some_and(|info| info.details().selects.is_some()) {
+        let rest =
+            &home.text().as_str()[name.end as usize..home.text().line(home.text().line_of(name.end)).end];
+        let field = rest.split("--").next().filter(|field| field.matches("::").count() == 1);
+        extent.end += field.unwrap_or_default().len() as u32;
+    }
+    let bump = Bump::new();
+    let signature = tree::parse(workspace, home, &bump).iter().find(|it| {
+        matches!(it.form, DeclarationForm::Signature(field)
+            if names::bare(home, field.label.span).is_some_and(|label| home.slice(label) == entity.name()))
+    });
+    let signature = signature.and_then(|it| doc_comment(home.text(), it.span));
+    signature.or_else(|| doc_comment(home.text(), extent))
 }
 
 fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
     let (info, shown, colon) =
         (module.store().holes[hole], module.report().hole(hole), module.style().colon());
-    let mut paragraphs = vec![Code(format!("{} {colon} {}", shown.name, shown.expected))];
+    let mut paragraphs = vec![Code(format!("{} {colon} {}", module.hole_name(&shown.name), shown.expected))];
     paragraphs.extend(unfolding(module, &mut module.printer(), info.classifier));
     if info.sort == HoleSort::Type {
         paragraphs.extend(kind_holes::advice(module, Gradual::Hole(hole), &shown.name));
@@ -58,7 +119,7 @@ fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Par
         let lines: Vec<_> = shown.scope_elided.then(|| "...".to_owned()).into_iter().chain(lines).collect();
         paragraphs.extend([Prose("In scope:".into()), Code(lines.join("\n"))]);
     }
-    if info.sort == HoleSort::Term {
+    if info.sort == HoleSort::Term && !module.style().haskell {
         paragraphs.extend(values::at_hole(workspace, module, info.span));
     }
     if info.form == HoleForm::Empty {
@@ -99,6 +160,9 @@ fn of_fact(module: &Module, fact: &Fact) -> Vec<Paragraph> {
             found
         }
     };
+    // The fields that a record pattern leaves out have the span of its constructor.
+    let is_constructor = module.style().haskell && matches!(fact.target(), Some(Target::Global(_)));
+    let node = node.filter(|node| !is_constructor || node.subject != Subject::Pattern);
     let Some(node) = node.filter(|node| !matches!(node.subject, Subject::Kind(_))) else {
         paragraphs.extend(unfolding(module, &mut printer, own));
         return paragraphs;
@@ -134,6 +198,9 @@ fn signature(module: &Module, printer: &mut Printer<'_>, name: &str, target: Tar
         (_, Node::Single(body, _)) => ("type ", Some(body)),
         _ => ("", None),
     };
+    let is_operator =
+        module.style().haskell && !name.starts_with(['(', '[', '\'']) && !name.contains(is_word);
+    let name = if is_operator { prefix_form(name) } else { name.trim_matches('`').to_owned() };
     let body = body.map(|body| format!(" = {}", printer.ty(body))).unwrap_or_default();
     format!("{keyword}{name} {} {}{body}", module.style().colon(), printer.ty(store.base(classifier)))
 }

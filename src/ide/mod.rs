@@ -12,9 +12,9 @@ mod highlight;
 mod hints;
 mod hover;
 mod kind_holes;
+mod mentions;
 mod names;
 mod notices;
-
 mod reading;
 mod rename;
 mod symbols;

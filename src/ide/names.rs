@@ -3,14 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bumpalo::Bump;
-
-use super::{Location, fields};
+use super::{Location, fields, mentions};
 use crate::core::{Definition, Global, Namespace};
 use crate::driver::{Focus, Language, Module, Supply, Workspace};
 use crate::elab::{Fact, Subject, Target};
 use crate::source::Span;
-use crate::syntax::ast::Export;
 use crate::syntax::is_word;
 
 /// A thing with a name. Its `home` is the key of the module that declares it.
@@ -65,20 +62,30 @@ impl Occurrence<'_> {
     pub fn of<'m>(module: &'m Module, fact: &Fact) -> Option<Occurrence<'m>> {
         let (store, target) = (module.store(), fact.target()?);
         let span = bare(module, fact.span)?;
+        let name = match target {
+            Target::Local(local) if module.style().haskell => {
+                store.text(module.program.terms.locals[local].name)
+            }
+            _ => module.slice(span),
+        };
         let local = |binder: Span| match binder.start < binder.end {
-            true => Entity::Bound(binder, module.slice(span)),
-            false => Entity::Implicit(target, module.slice(span)),
+            true => Entity::Bound(binder, name),
+            false => Entity::Implicit(target, name),
         };
         let entity = match target {
             Target::Var(var) => local(store.vars[var].span),
             Target::Local(variable) => local(module.program.terms.locals[variable].span),
             Target::Global(global) => entity_of(module, global),
         };
+        // Haskell's syntax stands for names that are not written. Only a record's `..` is a place of theirs.
+        if module.style().haskell && ![entity.name(), ".."].contains(&module.slice(span)) {
+            return None;
+        }
         Some(Occurrence { span, entity, binds: matches!(fact.subject, Subject::Binder { .. }) })
     }
 }
 
-fn entity_of(module: &Module, global: Global) -> Entity<'_> {
+pub(super) fn entity_of(module: &Module, global: Global) -> Entity<'_> {
     let store = module.store();
     // `%S` and `Plus#0` are spelled with the names of `S` and `Plus`, and a struct's constructor with its own.
     let global = match store.globals[global].definition {
@@ -122,9 +129,12 @@ pub(super) fn resolved(module: &Module) -> impl Iterator<Item = Occurrence<'_>> 
 
 pub(super) fn at<'m>(workspace: &Workspace, module: &'m Module, offset: u32) -> Option<Occurrence<'m>> {
     let nearest = |occurrences: &mut dyn Iterator<Item = Occurrence<'m>>| {
-        occurrences.filter(|it| it.span.touches(offset)).min_by_key(|it| it.span.distance(offset))
+        let written = occurrences.filter(|it| module.slice(it.span) != "..");
+        written.filter(|it| it.span.touches(offset)).min_by_key(|it| it.span.distance(offset))
     };
-    nearest(&mut resolved(module)).or_else(|| nearest(&mut fields::all(workspace, module).into_iter()))
+    nearest(&mut resolved(module))
+        .or_else(|| nearest(&mut fields::all(workspace, module).into_iter()))
+        .or_else(|| mentions::at(workspace, module, offset))
 }
 
 /// Where `entity` is named, in source order, and whether it is bound there. For a variable `module` must be the
@@ -144,7 +154,7 @@ fn occurrences_of(workspace: &Workspace, module: &Arc<Module>, entity: Entity<'_
     };
     let mut found: Vec<_> = match entity {
         Entity::Field { .. } => fields::all(workspace, module),
-        _ => resolved(module).chain(listed(workspace, module, entity)).collect(),
+        _ => resolved(module).chain(mentions::of(workspace, module, entity)).collect(),
     };
     found.retain(|occurrence| occurrence.entity == entity);
     found.sort_by_key(|occurrence| (occurrence.span, !occurrence.binds));
@@ -158,28 +168,6 @@ pub(super) fn ranges_of(
     entity: Entity<'_>,
 ) -> Vec<Range<usize>> {
     occurrences_of(workspace, module, entity).iter().map(|(span, _)| span.range()).collect()
-}
-
-/// Where Haskell's import and export lists name a type that the module can see.
-fn listed<'m>(workspace: &Workspace, module: &'m Module, entity: Entity<'m>) -> Vec<Occurrence<'m>> {
-    let Entity::Global { home, namespace: Namespace::Type, name } = entity else { return Vec::new() };
-    let bump = Bump::new();
-    let Some(tree) = (module.language == Language::Haskell).then(|| workspace.tree(module, &bump)).flatten()
-    else {
-        return Vec::new();
-    };
-    let supplies = |supply: &Supply| matches!(supply, Supply::Module(it) if it.exports_type(name, home));
-    let imports = tree.imports.iter().zip(&module.imports).filter(|(_, import)| supplies(&import.supply));
-    let exports = tree.exports.unwrap_or_default().iter().filter_map(|export| match export {
-        Export::Item(item) if module.exports_type(name, home) => Some(item),
-        _ => None,
-    });
-    let items = imports.flat_map(|(import, _)| import.items.unwrap_or_default()).chain(exports);
-    let spans = items.filter_map(|item| bare(module, item.name.span));
-    spans
-        .filter(|&span| module.slice(span) == name)
-        .map(|span| Occurrence { span, entity, binds: false })
-        .collect()
 }
 
 /// The module that binds `entity`, and the place. A variable that is never bound begins at its first use.

@@ -49,7 +49,7 @@ pub(super) fn of_hole(module: &Arc<Module>, hole: Option<HoleId>, span: Span) ->
     let Some(hole) = hole.map(|hole| module.store().holes[hole]) else {
         return about_hole(span, "hole expects a kind".into());
     };
-    let name = hole.name.map_or("?", |name| module.store().text(name));
+    let name = module.hole_name(hole.name.map_or("?", |name| module.store().text(name)));
     let expected = match hole.sort {
         HoleSort::Type => format!("the kind `{}`", module.printer().kind(hole.classifier)),
         HoleSort::Term => format!("the type `{}`", module.printer().ty(hole.classifier)),

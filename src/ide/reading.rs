@@ -57,6 +57,11 @@ impl Module {
         Report::new(String::new(), self.clone())
     }
 
+    /// Haskell cannot write the numbers that unnamed holes are given.
+    pub(super) fn hole_name<'n>(&self, name: &'n str) -> &'n str {
+        if self.style().haskell && name.starts_with('?') { "_" } else { name }
+    }
+
     /// The hole that the user wrote at `offset`, and the text of that occurrence.
     pub(super) fn hole_at(self: &Arc<Self>, offset: u32) -> Option<(Option<HoleId>, Span)> {
         let (report, mut open_holes) = (self.report(), self.report().open_holes());
@@ -153,4 +158,9 @@ pub(super) fn excerpt(text: &str) -> String {
         line.splice(WIDTH - 3.., "...".chars());
     }
     line.into_iter().collect()
+}
+
+/// A Haskell name as it stands before its arguments: an operator is in parentheses.
+pub(super) fn prefix_form(name: &str) -> String {
+    if name.starts_with(is_word) { name.to_owned() } else { format!("({name})") }
 }

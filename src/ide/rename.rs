@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{self, Entity, Occurrence};
 use super::tokens::Tokens;
-use super::trial;
 use super::{Edit, FileEdits, RenameError};
+use super::{mentions, trial};
 use crate::driver::{Focus, Language, Module, Supply, Workspace};
 use crate::source::{Span, deep};
 use crate::syntax::TokenClass;
@@ -41,6 +41,11 @@ pub(super) fn everywhere(
     let mut renaming = Renaming { workspace, edits: FxHashMap::default(), done: FxHashMap::default() };
     for user in users {
         let ranges = names::ranges_of(workspace, user, entity);
+        let spans = || ranges.iter().map(|range| Span::new(range.start, range.end));
+        if let Some(dots) = spans().find(|&span| user.slice(span) == "..") {
+            let (name, place) = (entity.name(), place(user, dots));
+            return Err(RenameError(format!("`{name}` is a field that the `..` at {place} stands for")));
+        }
         if !ranges.is_empty() {
             check_spelling(user, entity.name(), new_name)?;
             renaming
@@ -84,14 +89,17 @@ fn check_spelling(module: &Module, old_name: &str, new_name: &str) -> Result<(),
     (is_one_token && is_name).then_some(()).ok_or_else(|| RenameError(format!("`{new_name}` is not a name")))
 }
 
-/// Haskell's terms are skipped, so a word in one may or may not be the name.
+/// A word in Haskell that is not read, as in a splice, may or may not be the name.
 fn check_all_read(
     workspace: &Workspace,
     module: &Arc<Module>,
     entity: Entity<'_>,
 ) -> Result<(), RenameError> {
     let known = names::ranges_of(workspace, module, entity);
-    let can_see = |home| module.dependencies().any(|import| import.exports_type(entity.name(), home));
+    let can_see = |home| {
+        let Entity::Global { namespace, name, .. } = entity else { return false };
+        module.dependencies().any(|import| import.declarer(namespace, name) == Some(home))
+    };
     if module.language != Language::Haskell || known.is_empty() && !entity.home().is_some_and(can_see) {
         return Ok(());
     }
@@ -108,8 +116,9 @@ fn check_all_read(
     let view = module.view(Focus::ALL);
     let resolved = names::resolved(&view).map(|occurrence| occurrence.span.end);
     let modules = module.imports.iter().map(|import| import.span.end);
+    let namesakes = mentions::spelled(workspace, &view, entity.name()).into_iter().map(|it| it.span.end);
     let read: FxHashSet<_> =
-        resolved.chain(modules).chain(known.iter().map(|range| range.end as u32)).collect();
+        resolved.chain(modules).chain(namesakes).chain(known.iter().map(|range| range.end as u32)).collect();
     let tokens = Tokens::of(module);
     let words = tokens.all.windows(2).filter(|pair| pair[0].text != "module").map(|pair| pair[1].span);
     let mut words = words.filter(|&span| reach.encloses(span)).filter_map(|span| names::bare(module, span));

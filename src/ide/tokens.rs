@@ -18,6 +18,8 @@ pub(super) struct Tokens<'t> {
     /// All but the comments.
     pub all: Vec<Token<'t>>,
     pub comments: Vec<Span>,
+    /// Where the tokens are that begin a line, in a language with layout.
+    line_starts: Vec<u32>,
 }
 
 impl<'t> Tokens<'t> {
@@ -28,11 +30,12 @@ impl<'t> Tokens<'t> {
         for span in tokens.all.iter_mut().map(|token| &mut token.span).chain(&mut tokens.comments) {
             *span = Span { start: span.start + module.focus.start, end: span.end + module.focus.start };
         }
+        tokens.line_starts.iter_mut().for_each(|start| *start += module.focus.start);
         tokens
     }
 
     pub fn new(text: &'t str, language: Language, literate: bool) -> Tokens<'t> {
-        let mut tokens = Tokens { all: Vec::new(), comments: Vec::new() };
+        let mut tokens = Tokens { all: Vec::new(), comments: Vec::new(), line_starts: Vec::new() };
         let add = |(span, class): (Span, TokenClass)| match class {
             TokenClass::Comment => tokens.comments.push(span),
             _ => tokens.all.extend(text.get(span.range()).map(|text| Token { span, class, text })),
@@ -40,6 +43,14 @@ impl<'t> Tokens<'t> {
         match language {
             Language::Lac => lac::tokens(text).for_each(add),
             Language::Haskell => haskell::tokens(text, literate).into_iter().for_each(add),
+        }
+        if language == Language::Haskell {
+            let breaks = |pair: &&[Token<'_>]| {
+                text.get(pair[0].span.end as usize..pair[1].span.start as usize)
+                    .is_some_and(|it| it.contains('\n'))
+            };
+            tokens.line_starts =
+                tokens.all.windows(2).filter(breaks).map(|pair| pair[1].span.start).collect();
         }
         tokens
     }
@@ -79,6 +90,9 @@ impl<'t> Tokens<'t> {
         let separates = |token: &Token<'_>, signs: &[&str]| {
             token.class == TokenClass::Keyword || signs.contains(&token.text)
         };
+        let begins_item = |token: &Token<'_>| {
+            token.class == TokenClass::Name && self.line_starts.binary_search(&token.span.start).is_ok()
+        };
         !self.is_argument(span)
             && self.before(span.start).is_none_or(|token| {
                 separates(&token, &["=", "->", "→", "=>", "⇒", ".", "(", "[", ",", ":=", ":"])
@@ -86,6 +100,6 @@ impl<'t> Tokens<'t> {
             && self
                 .from(span.end)
                 .first()
-                .is_none_or(|token| separates(token, &[")", "]", "}", ",", "|", "="]))
+                .is_none_or(|token| separates(token, &[")", "]", "}", ",", "|", "="]) || begins_item(token))
     }
 }

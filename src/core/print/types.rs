@@ -112,6 +112,10 @@ impl Printer<'_> {
         if let Some((name, arguments)) = store.as_synonym(ty).filter(|_| !self.is_explicit()) {
             return self.write_synonym(store.text(name), &arguments, level);
         }
+        // A type that nothing decides has no name that the user could write.
+        if self.style.haskell && !self.is_explicit() && store.head(ty) == Node::Con(Global::ANY) {
+            return self.write("_");
+        }
         match store.node(ty) {
             Node::Sort => self.write("Kind"),
             Node::Star if self.style.haskell => self.write("Type"),

@@ -48,15 +48,32 @@ fn part<'p>(store: &Store, path: &mut impl Iterator<Item = &'p (Form, usize)>, p
         Global::NIL => "[]",
         _ => store.text(store.globals[global].name),
     };
+    let is_haskell = store.is_first_order;
     let head = match form {
-        Form::Literal(
-            Literal::Integer(text) | Literal::Rational(text) | Literal::Char(text) | Literal::String(text),
-        ) => store.text(*text).into(),
+        Form::Literal(Literal::Integer(text) | Literal::Rational(text)) => match store.text(*text) {
+            negative if negative.starts_with('-') && place > Place::Free => format!("({negative})"),
+            number => number.into(),
+        },
+        Form::Literal(Literal::Char(text) | Literal::String(text)) => store.text(*text).into(),
         Form::Any => return "_".into(),
         Form::Constructor(Global::CONS) => {
-            let text = parts(|position| [Place::BeforeCons, Place::Free][position]).join(" :: ");
+            let text = parts(|position| [Place::BeforeCons, Place::Free][position]).join(if is_haskell {
+                " : "
+            } else {
+                " :: "
+            });
             return if place > Place::Free { format!("({text})") } else { text };
         }
+        Form::Constructor(operator) if is_haskell && name(*operator).starts_with(':') => {
+            if *count != 2 {
+                format!("({})", name(*operator))
+            } else {
+                let text = parts(|_| Place::BeforeCons).join(&format!(" {} ", name(*operator)));
+                return if place > Place::Free { format!("({text})") } else { text };
+            }
+        }
+        // The parameters of a function by equations.
+        Form::Vector(_) if is_haskell => return parts(|_| Place::Argument).join(" "),
         Form::Tuple(_) => return format!("({})", parts(|_| Place::Free).join(", ")),
         Form::Vector(_) => return format!("#({})", parts(|_| Place::Free).join(", ")),
         Form::Record(labels) => {

@@ -67,6 +67,14 @@ impl<'a> Elaborator<'a> {
                 _ => members.push(self.member(declaration, names, whole.map(Target::Global))),
             }
         }
+        // A signature is often written first, and its type is worth checking before there is a binding.
+        let mut lonely: Vec<_> = signatures.values().copied().collect();
+        lonely.sort_by_key(|signature| signature.label.span);
+        for ast::Field { label, ty } in lonely {
+            let global = self.made_up_global("signature", label.span, ty.span);
+            self.declare_signature(global, |this| this.signature(ty, Ty::STAR));
+            self.declared.made.push(global);
+        }
         self.report_lonely_signatures(signatures);
         members
     }

@@ -184,6 +184,7 @@ impl Advisor<'_> {
 
     /// The variables that a hole of this sort can name, innermost first.
     pub(super) fn locals(&mut self, scope: Option<ScopeId>, sort: HoleSort) -> Vec<Candidate> {
+        let scope = scope.filter(|_| self.qualifier.is_none());
         let (mut seen, mut locals) = (FxHashSet::from_iter([Name::ANONYMOUS]), Vec::new());
         for candidate in self.bindings(scope).map(|scope| self.local(scope)) {
             let is_type = matches!(candidate.target, Target::Var(_));
@@ -230,14 +231,14 @@ impl Advisor<'_> {
 
     /// The module's own, then the built-in, then the imported. Operators are left out.
     fn globals(&mut self, namespace: Namespace) -> Vec<Candidate> {
-        let cx = &mut self.cx;
+        let (cx, qualifier) = (&mut self.cx, self.qualifier);
         let built_in: &[Global] = if self.style.haskell { &[] } else { &Global::NAMED };
-        let own = self.declarations.iter().chain(built_in).copied();
+        let own = self.declarations.iter().chain(built_in).copied().filter(|_| qualifier.is_none());
         let own = own.filter(|&global| cx.store.globals[global].definition.namespace() == namespace);
         let mut named: Vec<_> = own.map(|global| (cx.store.globals[global].name, global)).collect();
-        for name in cx.imported.names(namespace, None) {
+        for name in cx.imported.names(namespace, qualifier.map(|it| cx.store.text(it))) {
             let name = cx.store.names.intern(name);
-            if let Resolution::Found(global) = cx.imported.lookup(&mut cx.store, namespace, None, name) {
+            if let Resolution::Found(global) = cx.imported.lookup(&mut cx.store, namespace, qualifier, name) {
                 named.push((name, global));
             }
         }

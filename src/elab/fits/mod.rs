@@ -40,6 +40,8 @@ pub(crate) struct Advisor<'a> {
     findings: Option<Rc<FxHashMap<Gradual, Finding>>>,
     style: Style,
     admits: Filter<'a>,
+    /// Only the names that are imported under it are wanted.
+    qualifier: Option<Name>,
     /// The global names of each namespace, once they are needed.
     tables: [Option<Rc<Table>>; 3],
 }
@@ -67,8 +69,14 @@ impl<'a> Advisor<'a> {
             findings: None,
             style,
             admits,
+            qualifier: None,
             tables: Default::default(),
         }
+    }
+
+    /// From now on, advises only the names that may follow `qualifier`.
+    pub fn qualify(&mut self, qualifier: &str) {
+        (self.qualifier, self.tables) = (Some(self.cx.store.names.intern(qualifier)), Default::default());
     }
 
     pub fn store(&self) -> &Store {

@@ -23,7 +23,8 @@ impl Elaborator<'_> {
             return Some("this function has more parameters than its type has arrows".to_owned());
         }
         if let Some(missing) = self.missing_arguments(found, expected) {
-            return Some(format!("give it {}, or a hole `?` for now", count(missing, "more argument")));
+            let hole = if self.options.style.haskell { "_" } else { "?" };
+            return Some(format!("give it {}, or a hole `{hole}` for now", count(missing, "more argument")));
         }
         if let Some(Reason { why: Why::Operand(operator), .. }) = self.reason
             && wants == operator.signature().0

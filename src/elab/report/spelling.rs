@@ -1,5 +1,7 @@
 //! The near name to suggest for one that is not there.
 
+use super::wording::suggest;
+use crate::diagnostic::Diagnostic;
 use crate::elab::*;
 
 /// How many names one module's suggestions may try in all, so that many errors do not cost their square.
@@ -17,6 +19,36 @@ impl Elaborator<'_> {
         self.may_try(imported.len());
         let own = self.visible_names(namespace).map(|name| self.store.text(name));
         nearest(self.store.text(name), own.chain(imported).chain(also.iter().copied()))
+    }
+
+    /// The qualifier that a Haskell name is in scope under, the import that it lacks, or a near name under its
+    /// own qualifier.
+    pub(super) fn by_imports(
+        &mut self,
+        unbound: &Diagnostic,
+        namespace: Namespace,
+        qualifier: Option<Name>,
+        name: Name,
+    ) -> Option<Diagnostic> {
+        /// What a search of the library's modules costs, in names.
+        const SEARCH: usize = 500;
+        let is_type_variable = namespace == Namespace::Type && self.is_lower_case(name);
+        (self.options.style.haskell && !is_type_variable && self.may_try(SEARCH)).then_some(())?;
+        let (qualifier, name) = (qualifier.map(|it| self.store.text(it)), self.store.text(name));
+        let under =
+            |qualifier: &str, name: &str| suggest(unbound.clone(), Some(format!("{qualifier}.{name}")));
+        let meant = self.imported.qualifier_for(namespace, name).map(|meant| under(&meant, name));
+        let import = self.imported.import_for(namespace, qualifier, name);
+        // `Map.filter` lacks an import, and is no slip for `Prelude.filter`.
+        let is_plain = qualifier.is_some() && self.imported.names(namespace, None).contains(&name);
+        let mended = match (meant, import) {
+            (Some(meant), import) if !is_plain || import.is_none() => meant,
+            (_, Some(import)) => return Some(unbound.clone().help(format!("add `{import}`"))),
+            _ => under(qualifier?, &nearest(name, self.imported.names(namespace, qualifier).into_iter())?),
+        };
+        // The span may hold a tick or brackets as well as the name.
+        let is_bare = mended.span.range().len() == name.len() + qualifier.map_or(0, |it| it.len() + 1);
+        Some(Diagnostic { replacement: mended.replacement.filter(|_| is_bare), ..mended })
     }
 
     /// A name of the module's own that is one letter away, where that is no mere change of number or case.

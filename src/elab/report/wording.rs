@@ -204,7 +204,7 @@ impl Elaborator<'_> {
             NotConstrained(ty) => about(self, Code::TypeMismatch, "expected a `=>` type to give evidence to, found `{}`", ty),
             NotAnExistential(ty) => about(self, Code::TypeMismatch, "`pack` needs an `exists` type, and this is `{}`", ty),
             NotASingleton(ty) => about(self, Code::TypeMismatch, "expected the singleton of a known data type, found `{}`", ty),
-            NeedsAnnotation(what) => new(Code::Ambiguous, &format!("the type of this {what} cannot be inferred")).help("write it, as in `(e : t)`"),
+            NeedsAnnotation(what) => new(Code::Ambiguous, &format!("the type of this {what} cannot be inferred")).help(format!("write it, as in `(e {} t)`", self.options.style.colon())),
             VectorAsValue(ty) => about(self, Code::ArityMismatch, "expected one value, found the vector `{}`", ty)
                 .help("a vector cannot be named or stored; take it apart with `let #(x, y) = …`"),
             DictionaryAsValue(ty) => about(self, Code::TypeMismatch, "expected a value, found a dictionary for `{}`", ty)
@@ -321,7 +321,11 @@ impl Elaborator<'_> {
             span,
             format!("no {noun} `{prefix}{}` is in scope", self.store.text(name)),
         );
-        let kinds: &[&str] = if noun == "kind" { &["Ty", "Constraint"] } else { &[] };
+        if let Some(mended) = self.by_imports(&diagnostic, namespace, qualifier, name) {
+            return mended;
+        }
+        let kinds: &[&str] =
+            if noun == "kind" && !self.options.style.haskell { &["Ty", "Constraint"] } else { &[] };
         if let Some(help) = self.other_namespace(namespace, name).filter(|_| noun != "kind") {
             return diagnostic.help(help);
         }

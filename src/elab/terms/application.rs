@@ -156,7 +156,8 @@ impl<'a> Elaborator<'a> {
         }
         if self.facts.is_some()
             && postponed.len() == arguments.len()
-            && matches!(head.form, ExprForm::Name(_))
+            && matches!(head.form, ExprForm::Name(_) | ExprForm::Qualified(..))
+            && !matches!(head.form, ExprForm::Qualified(Name::STANDARD, _))
         {
             // What a polymorphic name is at this place.
             let parameters: TyVec = postponed.iter().map(|&(_, _, parameter)| parameter).collect();

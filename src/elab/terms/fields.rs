@@ -102,7 +102,7 @@ impl<'a> Elaborator<'a> {
                     None if record.rest.is_some() && self.place.binds_unseen || !strays.is_empty() => {
                         self.unknown_function_of(&[], span)
                     }
-                    None => self.standard_name("undefined", record.span),
+                    None => self.standard_name("undefined", Span { start: span.end, ..span }),
                 }
             })
         };

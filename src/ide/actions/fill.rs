@@ -1,7 +1,9 @@
 //! Filling a hole: with a name that fits, with the form that its type asks for, or with its own inside.
 
 use super::Menu;
-use crate::core::{Constructors, Definition, HoleForm, HoleId, HoleSort, Node, Origin, Plain, Reduce, Tuple};
+use crate::core::{
+    Constructors, Definition, HoleForm, HoleId, HoleSort, Node, Origin, Plain, Quantifier, Reduce, Tuple,
+};
 use crate::elab::{KindAdvice, Subject};
 use crate::ide::reading::excerpt;
 use crate::ide::tokens::Tokens;
@@ -46,9 +48,12 @@ impl Menu<'_> {
     /// One name written twice is one hole, so each occurrence is filled.
     fn fill(&mut self, hole: HoleId, span: Span, text: &str, reach: Reach) {
         let (module, tokens) = (self.module, &self.tokens);
-        let is_named = module.store().holes[hole]
-            .name
-            .is_some_and(|name| module.store().text(name) == module.slice(span));
+        // Each occurrence in a Haskell term is a hole of its own.
+        let is_shared = !module.style().haskell || module.store().holes[hole].sort == HoleSort::Type;
+        let is_named = is_shared
+            && module.store().holes[hole]
+                .name
+                .is_some_and(|name| module.store().text(name) == module.slice(span));
         let whole = module.viewed.as_ref().filter(|_| is_named).map(|whole| Tokens::of(whole));
         let tokens = whole.as_ref().unwrap_or(tokens);
         let others = tokens
@@ -71,14 +76,21 @@ impl Menu<'_> {
         let mut store = self.module.store().clone();
         let mut reducer = Plain::new(&mut store);
         let (mut ty, mut fresh, mut parameters) = (info.classifier, self.fresh_names("x", span), Vec::new());
+        while let Node::Bind(Quantifier::Forall, _, body) | Node::Constrained(_, body) =
+            self.module.store().node(ty)
+            && self.module.style().haskell
+        {
+            ty = body;
+        }
         while let Node::Arrow(_, result) = reducer.view(ty)
             && parameters.len() < TRIED
         {
             parameters.extend(fresh.next());
             ty = result;
         }
+        let (lambda, blank) = if self.module.style().haskell { ("\\", "_") } else { ("fun ", "?") };
         if !parameters.is_empty() {
-            return Some((format!("fun {} -> ?", parameters.join(" ")), Reach::Everything));
+            return Some((format!("{lambda}{} -> {blank}", parameters.join(" ")), Reach::Everything));
         }
         let (head, fields) = (reducer.applied(ty), reducer.fields_of(ty));
         let record = fields.map(|(labels, ..)| {
@@ -89,7 +101,7 @@ impl Menu<'_> {
         let Some((head, _)) = head else { return Some((record?, Reach::Nothing)) };
         match (store.globals[head].origin, &store.globals[head].definition) {
             (Origin::Tuple(Tuple::Type, width), _) => {
-                Some((format!("({})", vec!["?"; width as usize].join(", ")), Reach::Nothing))
+                Some((format!("({})", vec![blank; width as usize].join(", ")), Reach::Nothing))
             }
             (_, Definition::Struct { .. }) => {
                 Some((format!("{} {}", store.text(store.globals[head].name), record?), Reach::Arguments))

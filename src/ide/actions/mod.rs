@@ -2,6 +2,7 @@
 
 mod cases;
 mod fill;
+mod haskell;
 mod methods;
 mod signature;
 
@@ -36,10 +37,14 @@ pub(super) fn for_range(workspace: &Workspace, module: &Arc<Module>, range: Span
     let nodes = tree::walk(tree::parse(workspace, module, &bump), |span| span.meets(range)).collect();
     let mut menu = Menu { workspace, module, tokens: Tokens::of(module), range, nodes, actions: Vec::new() };
     menu.take_spellings();
-    menu.add_missing_arms();
-    menu.add_missing_methods();
-    menu.fill_hole();
-    menu.split_variables();
+    if module.style().haskell {
+        menu.add_for_haskell();
+    } else {
+        menu.add_missing_arms();
+        menu.add_missing_methods();
+        menu.fill_hole();
+        menu.split_variables();
+    }
     menu.write_signatures();
     menu.actions
 }

@@ -10,7 +10,7 @@ use crate::ide::{Edit, names};
 use crate::source::Span;
 use crate::syntax::ast::{DeclarationForm, Def, Header, PatternForm, Syntax};
 
-const TITLE: &str = "Write the inferred signature";
+pub(super) const TITLE: &str = "Write the inferred signature";
 
 impl Menu<'_> {
     pub(super) fn write_signatures(&mut self) {
@@ -52,6 +52,7 @@ impl Menu<'_> {
             fact.subject,
             Subject::Binder { target: Target::Var(_) | Target::Local(_), annotated: false }
         ) && self.is_writable(fact.found)
+            && !(self.module.style().haskell && matches!(fact.target(), Some(Target::Local(_))))
             && names::bare(self.module, fact.span).is_some()
     }
 

@@ -51,7 +51,7 @@ fn fits_come_best_first() {
             def f (x : F Int) : Int = x |> ?$
                 Ax ?
             f :: P _$
-                IO, Maybe, ReadS, (Either _)
+                IO, Maybe, (Either _)
         "#]],
     );
 }

@@ -152,18 +152,18 @@ fn haskell_is_renamed_only_where_every_mention_is_read() {
     "#]]
     .assert_eq(&with("import qualified Lib as L (T)\nf :: L.$T"));
     expect![[r#"
-        refused: `T` is also written at Main.hs:3, in code that lacuna does not read
+        refused: `T` is also written at Main.hs:4, in code that lacuna does not read
     "#]]
-    .assert_eq(&with("import Lib\nf :: $T\nf = (C :: T)"));
+    .assert_eq(&with("{-# LANGUAGE TemplateHaskell #-}\nimport Lib\nf :: $T\nf = [| C :: T |]"));
     check(
         "b",
         &["module M where\ndata P $a = P a\nf :: a -> a"],
         expect![[r#"
-        data P $a = P a
-            module M where
-            data P b = P b
-            f :: a -> a
-    "#]],
+            data P $a = P a
+                module M where
+                data P b = P b
+                f :: a -> a
+        "#]],
     );
 }
 

@@ -85,7 +85,7 @@ fn colour() {
         def"#]].assert_eq(&paint(PROGRAM));
     expect![[r#"
         module M/Module where
-        f/Definition! :: Eq/Class a/TypeVariable => a/TypeVariable -> Maybe/Data _/Hole -- why/Comment
-        f/Variable x/Variable = Just/Constructor "x"/Text"#]]
+        f/Definition :: Eq/Class a/TypeVariable => a/TypeVariable -> Maybe/Data _/Hole -- why/Comment
+        f/Definition! x/Variable! = Just/Constructor "x"/Text"#]]
     .assert_eq(&paint("module M where\nf :: Eq a => a -> Maybe _ -- why\nf x = Just \"x\""));
 }

@@ -7,8 +7,7 @@ use super::{capable, uri};
 use crate::support::{Folder, root};
 
 /// After each key, the diagnostics must be those of a fresh check of the text so far.
-fn type_out(program: &str, name: &str) {
-    let text = std::fs::read_to_string(root().join(program)).unwrap();
+fn type_out(text: &str, name: &str) {
     let folder = Folder::with(&[]);
     let (mut client, uri) = (capable(&folder), uri(&folder, name));
     client.open(&uri, "", "");
@@ -36,7 +35,13 @@ fn type_out(program: &str, name: &str) {
         let method = METHODS[count % METHODS.len()];
         let response: Value = client.exchange(&format!("textDocument/{method}"), params);
         assert_eq!(response.get("error"), None, "{method} after:\n{typed}");
+        let said = format!("{response}{published}");
+        assert!(!["#x", "#Any", "#pattern"].iter().any(|made_up| said.contains(made_up)), "{said}");
     }
+}
+
+fn in_corpus(name: &str) -> String {
+    std::fs::read_to_string(root().join("corpus/editor").join(name)).unwrap()
 }
 
 const METHODS: [&str; 9] = [
@@ -53,10 +58,24 @@ const METHODS: [&str; 9] = [
 
 #[test]
 fn a_lac_program() {
-    type_out("corpus/editor/queue.lac", "queue.lac");
+    type_out(&in_corpus("queue.lac"), "queue.lac");
 }
 
 #[test]
 fn a_haskell_module() {
-    type_out("corpus/editor/Stack.hs", "Stack.hs");
+    type_out(&in_corpus("Stack.hs"), "Stack.hs");
+}
+
+#[test]
+fn a_haskell_program() {
+    let program = "\
+data P = P { age :: Int }
+main = do
+  let ns = [age p + 1 | p <- [P { age = 1 }]]
+  print $ case ns of
+    n : _ | n > 1 -> f n
+    _ -> 0
+  where f = (* 2)
+";
+    type_out(program, "Main.hs");
 }
