@@ -149,7 +149,7 @@ impl<'a> Elaborator<'a> {
     fn infer_group(&mut self, group: &[&Def<'a>], recursive: bool) {
         self.begin_term_group();
         self.signature_vars.clear();
-        let inference = self.begin_inference();
+        let mut inference = self.begin_inference();
         for def in group.iter().filter(|_| recursive) {
             self.store.globals[def.global].classifier = self.skeleton(def.body);
             self.declared.set_finished(def.global, false);
@@ -163,11 +163,20 @@ impl<'a> Elaborator<'a> {
             false => {
                 let typed = this.term(def.body, None);
                 let is_vector = matches!(this.view(typed.1), Node::Vector(_));
-                if is_vector { typed } else { this.as_value(typed, def.body.span) }
+                // A vector cannot stand under the quantifier that a kind variable needs.
+                if is_vector && !this.has_implicit_kinds() {
+                    typed
+                } else {
+                    this.as_value(typed, def.body.span)
+                }
             }
         };
-        let mut bodies: Vec<_> =
-            group.iter().map(|def| self.with_implicit_kinds(&[], |this| infer(this, def)).0).collect();
+        let mut bodies = Vec::new();
+        for def in group {
+            let (body, implicit) = self.with_implicit_kinds(&[], |this| infer(this, def));
+            inference.written_kinds.extend(implicit.iter().map(|&(_, kind)| kind));
+            bodies.push(body);
+        }
         let targets: Vec<Target> = group.iter().map(|def| Target::Global(def.global)).collect();
         // Only a query can be a vector, which cannot stand under a quantifier.
         let is_vector = matches!(self.view(bodies[0].1), Node::Vector(_));

@@ -8,24 +8,26 @@ use crate::solve::{Level, Scheme};
 pub(in crate::elab) struct Inference {
     level: Level,
     outside: Option<GivensId>,
+    /// The kind variables that they bind by mentioning them, which need a quantifier even if no type has them.
+    pub written_kinds: Vec<Kind>,
 }
 
 impl Elaborator<'_> {
     pub(in crate::elab) fn begin_inference(&mut self) -> Inference {
         let level = self.solver().enter_level();
-        Inference { level, outside: self.place.givens.replace(level.givens) }
+        Inference { level, outside: self.place.givens.replace(level.givens), written_kinds: Vec::new() }
     }
 
     /// Puts each of `bodies`, which define `targets`, under the quantifiers of them all.
     pub(in crate::elab) fn generalize_bindings(
         &mut self,
-        Inference { level, outside }: Inference,
+        Inference { level, outside, written_kinds }: Inference,
         targets: &[Target],
         bodies: &mut [Typed],
         is_restricted: bool,
     ) {
         self.solve(level.effort());
-        let types: TyVec = bodies.iter().map(|body| body.1).collect();
+        let types: TyVec = bodies.iter().map(|body| body.1).chain(written_kinds).collect();
         let quantify = Quantify {
             kinds: self.options.poly_kinds,
             constraints: !is_restricted,

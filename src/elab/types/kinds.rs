@@ -36,6 +36,10 @@ impl<'a> Elaborator<'a> {
         (result, bound)
     }
 
+    pub(in crate::elab) fn has_implicit_kinds(&self) -> bool {
+        !self.implicit_kinds.bound.is_empty()
+    }
+
     fn name_implicit_kind(&mut self, name: Name, kind: Kind) {
         self.implicit_kinds.bound.push((name, kind));
         self.scopes.set_outermost_type(name, Some(kind));
