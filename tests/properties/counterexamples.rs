@@ -19,6 +19,16 @@ fn with_errors() {
 }
 
 #[test]
+fn in_haskell() {
+    let mut findings = Findings::default();
+    for text in include_str!("counterexamples/haskell.txt").split("\n\n") {
+        let source = Source { path: "Faulty.hs".into(), text: format!("{text}\n") };
+        findings.test(source, |source| source.verified().map(drop));
+    }
+    findings.conclude();
+}
+
+#[test]
 fn without_errors() {
     let mut findings = Findings::default();
     for source in programs(include_str!("counterexamples/sound.txt")) {

@@ -98,9 +98,13 @@ fn a_hole_stays_a_hole_to_importers_but_is_not_theirs() {
     let folder = Folder::with(&[
         ("Draft.lac", "type Id = ?id\nval next : Id -> Id"),
         ("Main.lac", "import Draft\ndef a : Id = next 1\ndef b : Bool = next \"text\""),
+        ("Apart.lac", "import Draft\ndef a : Int = 1"),
     ]);
     assert_eq!(column(&folder.report("Main.lac"), "holes", "name"), [""; 0]);
-    assert_eq!(folder.run(&["check", "--deny-holes", "Main.lac"]).status, Some(0));
+    assert_eq!(folder.run(&["check", "Main.lac"]).status, Some(0));
+    // A core that casts through the hole is not finished, whoever wrote the hole.
+    assert_eq!(folder.run(&["check", "--deny-holes", "Main.lac"]).status, Some(1));
+    assert_eq!(folder.run(&["check", "--deny-holes", "Apart.lac"]).status, Some(0));
 }
 
 #[test]

@@ -208,10 +208,28 @@ impl<'a> Elaborator<'a> {
                     if let ConstructorForm::Signature(written) = written.form {
                         self.check_constructor(global, constructor, written.span);
                     }
+                    self.check_newtype(constructor, written.name.span);
                 }
             }
             DeclarationForm::Family(_) => members.for_each(|equation| self.check_equation(global, equation)),
             _ => {}
+        }
+    }
+
+    /// A newtype's constructor that does more than wrap one field becomes an ordinary one.
+    pub(in crate::elab) fn check_newtype(&mut self, constructor: Global, span: Span) {
+        if !self.store.globals[constructor].details().is_newtype {
+            return;
+        }
+        self.memo().refuel(FUEL);
+        let ty = self.store.globals[constructor].classifier;
+        let shape = self.shape_of(ty);
+        if shape.fields.len() != 1 || !shape.context.is_empty() {
+            self.store.globals[constructor].details_mut().is_newtype = false;
+            // A macro or a slip in the text may be why.
+            if !self.options.terms.are_skipped && !self.store.has_holes(ty) {
+                self.report(span, Problem::Value(ValueProblem::NotAWrapper));
+            }
         }
     }
 

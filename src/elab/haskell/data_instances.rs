@@ -39,6 +39,7 @@ impl<'a> Elaborator<'a> {
                     .map_or(Problem::NotItsFamily(result), |data| Problem::NotItsDataType { result, data });
                 self.refuse_declaration(constructor, written.name.span, problem);
             }
+            self.check_newtype(constructor, written.name.span);
             self.declared.set_finished(constructor, true);
         }
     }

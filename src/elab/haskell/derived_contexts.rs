@@ -51,7 +51,8 @@ impl Elaborator<'_> {
     fn infer_context(&mut self, instance: Global, needs: &[Ty]) -> bool {
         let mut context = self.solver().residue(needs);
         context.retain(|constraint| self.can_be_inferred(*constraint));
-        let old = self.shape_of(self.store.globals[instance].classifier).context;
+        let mut old = self.shape_of(self.store.globals[instance].classifier).context;
+        old.retain(|constraint| !self.store.has_holes(*constraint));
         let is_same = old.len() == context.len() && context.iter().all(|constraint| old.contains(constraint));
         if !is_same {
             self.set_context(instance, &context);
@@ -72,9 +73,12 @@ impl Elaborator<'_> {
             && !self.store.has_metas(constraint)
     }
 
+    /// What has a hole stays, since a hole in the type after `via` stands nowhere else in the core.
     fn set_context(&mut self, instance: Global, context: &[Ty]) {
         let shape = self.shape_of(self.store.globals[instance].classifier);
-        let ty = self.constrain(context, shape.result);
+        let with_holes = shape.context.iter().filter(|&&constraint| self.store.has_holes(constraint));
+        let context: TyVec = with_holes.chain(context).copied().collect();
+        let ty = self.constrain(&context, shape.result);
         self.store.globals[instance].classifier = self.store.bind_each(Quantifier::Forall, &shape.vars, ty);
     }
 

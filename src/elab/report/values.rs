@@ -21,6 +21,7 @@ pub(in crate::elab) enum ValueProblem {
         why: &'static str,
     },
     NotAnOpenFamily(Ty),
+    NotAWrapper,
     Unsaturated {
         synonym: Global,
         takes: usize,
@@ -52,6 +53,10 @@ impl Elaborator<'_> {
                 let name = self.store.text(name);
                 new(Code::BadDeclaration, format!("the signature of `{name}` has no binding beside it"))
                     .help(format!("define it, as `{name} = _` for now"))
+            }
+            ValueProblem::NotAWrapper => {
+                new(Code::BadDeclaration, "a newtype's constructor has one field and no context".to_owned())
+                    .help("declare it with `data`")
             }
             ValueProblem::OnlyAPattern(name) => new(
                 Code::InvalidName,
