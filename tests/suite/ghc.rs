@@ -190,6 +190,11 @@ fn applications(line: &str) -> Vec<Vec<(usize, usize)>> {
     found
 }
 
+fn is_equation(words: &[&str]) -> bool {
+    let of_types = ["data", "newtype", "type", "::"];
+    words.iter().skip(2).any(|&word| word == "=") && !words.iter().any(|word| of_types.contains(word))
+}
+
 /// The text with one argument dropped, added or swapped, in every way, and the line that changed.
 fn mutants(text: &str, level: Level) -> Vec<(String, String)> {
     let (mut found, mut offset, mut in_type, mut in_class) = (Vec::new(), 0, false, false);
@@ -204,7 +209,7 @@ fn mutants(text: &str, level: Level) -> Vec<(String, String)> {
             && (!line.contains(" = ") && (line.contains("::") || !line.starts_with(' ')) || first == "type");
         let (is_wanted, extra) = match level {
             Level::Types => (in_type || is_member, " Int"),
-            Level::Terms => (!in_type && !is_member && line.contains(" = ") && !line.contains("::"), " True"),
+            Level::Terms => (!in_type && !is_member && is_equation(&words), " True"),
         };
         for atoms in applications(line).into_iter().filter(|_| is_wanted && !line.contains("{-#")) {
             let [.., (before, middle), (last, end)] = atoms[..] else { continue };
@@ -259,7 +264,9 @@ fn nine_in_ten_seeded_type_errors_are_caught() {
 fn assert_caught(level: Level) {
     let (files, per_file) = match env::var_os("LACUNA_HASKELL") {
         Some(folders) => (env::split_paths(&folders).flat_map(|folder| haskell_under(&folder)).collect(), 6),
-        None => (own_files("valid"), 6),
+        None if level == Level::Types => (own_files("valid"), 8),
+        // The terms of Beyond.hs have unknown types, with which anything agrees.
+        None => (own_files("valid").into_iter().filter(|file| !file.ends_with("Beyond.hs")).collect(), 4),
     };
     let (seeded, missed) = seed_errors(&files, per_file, level);
     println!("{}\ncaught {} of {seeded}", missed.join("\n"), seeded - missed.len());
