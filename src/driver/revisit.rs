@@ -84,10 +84,10 @@ impl Workspace {
         guard(parse).ok()
     }
 
-    /// Whether the file has one of `words` anywhere in its text. Takes a path from [`super::identify`].
-    pub fn mentions(&self, path: &Path, words: &[&str]) -> bool {
+    /// Whether the file's text passes `test`. Takes a path from [`super::identify`].
+    pub fn has_text(&self, path: &Path, test: impl FnOnce(&str) -> bool) -> bool {
         let source = self.environment.files.read(path);
-        source.is_ok_and(|source| words.iter().any(|word| source.text.as_str().contains(word)))
+        source.is_ok_and(|source| test(source.text.as_str()))
     }
 
     /// Runs the kernel on what it has not seen of `module`, unless checking crashed.

@@ -98,6 +98,11 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         let place = range.start..range.start + stand_in.len();
         Arc::new(trial::edited(workspace, module, &[Edit::new(range, stand_in)], &module.imports)).near(place)
     };
+    if module.style().haskell
+        && let Some(items) = import_items(workspace, module, &tokens, &word)
+    {
+        return items;
+    }
     match (module.language, line.trim_start().strip_prefix("import ")) {
         (Language::Lac, Some(parents)) => return modules(&module.path, parents.trim_start(), &word),
         (Language::Lac, _) if line.is_empty() => return word.offer_all(DECLARATIONS, Role::Keyword),
@@ -123,6 +128,44 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
         Some((None, _)) => kinds(&trial, span, &word),
         None => Vec::new(),
     }
+}
+
+/// What a Haskell module exports, if the word is in the list of its import.
+fn import_items(
+    workspace: &Workspace,
+    module: &Module,
+    tokens: &Tokens<'_>,
+    word: &Word<'_>,
+) -> Option<Vec<Completion>> {
+    const ALIAS: &str = "Everything'";
+    let import =
+        module.imports.iter().rfind(|it| (1..=word.range.start).contains(&(it.span.end as usize)))?;
+    let after = tokens.from(import.span.end).iter().take_while(|it| it.span.end as usize <= word.range.start);
+    let mut depth = 0;
+    for (position, token) in after.enumerate() {
+        depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+        // At most `qualified as M hiding` stands before the list, and nothing after it.
+        let is_lead = position < 4 && ["qualified", "as", "hiding"].contains(&token.text)
+            || tokens.before(token.span.start).is_some_and(|it| it.text == "as")
+                && token.class == TokenClass::Name;
+        (depth > 0 || is_lead).then_some(())?;
+    }
+    let keyword = tokens.all.iter().rfind(|it| it.text == "import" && it.span.end <= import.span.start)?;
+    // The names are those of a second import, which has no list.
+    let start = keyword.span.start as usize;
+    let second = Edit::new(start..start, format!("import qualified {} as {ALIAS}; ", import.name));
+    let trial = (depth > 0).then(|| trial::edited(workspace, module, &[second], &module.imports))?;
+    let mut items: Vec<_> = trial.advise_among(&|name| word.admits(name), |advisor| {
+        advisor.qualify(ALIAS);
+        let declared = advisor.declared(LIMIT).into_iter();
+        declared
+            .filter_map(|it| word.offer(&it.name, Role::of(advisor.store(), it.target), Some(it.classifier)))
+            .collect()
+    });
+    // A constructor is listed only in the parentheses after its type.
+    items.retain(|item| depth > 1 || item.role != Role::Constructor);
+    items.sort_by_key(|item| !item.name.starts_with(word.prefix.unwrap_or_default()));
+    Some(items)
 }
 
 /// The `Data.Map` of a text that ends in `Data.Map.`.

@@ -29,7 +29,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Weak};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use answers::*;
 #[cfg(test)]
@@ -264,6 +264,16 @@ impl Editor {
         self.ask(path, |workspace, module| symbols::all(workspace, module))
     }
 
+    /// The buffers, and then the sources in the folders, whose text in lower case has `word` in it.
+    pub(crate) fn files_mentioning(&self, word: &str) -> Vec<PathBuf> {
+        let saved = self.folders.iter().flat_map(|folder| walk(folder)).flatten().map(|path| identify(&path));
+        let mut seen = FxHashSet::default();
+        let paths = self.buffers.iter().cloned().chain(saved).filter(|path| seen.insert(path.clone()));
+        paths
+            .filter(|path| self.workspace.has_text(path, |text| text.to_lowercase().contains(word)))
+            .collect()
+    }
+
     /// The kinds and types that were inferred for the names bound in `range`.
     pub fn hints(&mut self, path: impl AsRef<Path>, range: Range<usize>) -> Vec<Hint> {
         self.ask(path, |workspace, module| {
@@ -311,7 +321,9 @@ impl Editor {
         paths.extend(found.iter().chain(&self.buffers).map(|path| identify(path)));
         paths.sort();
         paths.dedup();
-        paths.retain(|path| self.workspace.mentions(path, words));
+        paths.retain(|path| {
+            self.workspace.has_text(path, |text| words.iter().any(|word| text.contains(word)))
+        });
         self.workspace.check(&paths).into_iter().flatten().collect()
     }
 }

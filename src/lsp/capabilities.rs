@@ -120,6 +120,7 @@ pub(super) fn offer(client: Client) -> InitializeResult {
         document_highlight_provider: Some(OneOf::Left(true)),
         rename_provider: Some(if client.prepares_rename { OneOf::Right(rename) } else { OneOf::Left(true) }),
         document_symbol_provider: Some(OneOf::Left(true)),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
         inlay_hint_provider: Some(OneOf::Left(true)),
         semantic_tokens_provider: Some(tokens.into()),
         workspace: Some(WorkspaceServerCapabilities {

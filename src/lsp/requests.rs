@@ -12,6 +12,9 @@ use super::server::Server;
 use super::translate::Translator;
 use crate::ide;
 
+/// No further file is checked once this many symbols match. A longer query finds the rest.
+const WORKSPACE_SYMBOLS: usize = 200;
+
 /// An error reply.
 struct Failure(ErrorCode, String);
 
@@ -58,6 +61,7 @@ impl Server {
             PrepareRenameRequest => prepare_rename,
             Rename => rename,
             DocumentSymbolRequest => symbols,
+            WorkspaceSymbolRequest => workspace_symbols,
             InlayHintRequest => hints,
             SemanticTokensFullRequest => all_tokens,
             SemanticTokensRangeRequest => tokens_in_range,
@@ -168,6 +172,19 @@ impl Server {
             true => symbols.into_iter().map(|it| translator.nested_symbol(it)).collect::<Vec<_>>().into(),
             false => translator.flat_symbols(&symbols, None).into(),
         }))
+    }
+
+    fn workspace_symbols(&mut self, params: WorkspaceSymbolParams) -> Answer<WorkspaceSymbolRequest> {
+        let (query, mut found) = (params.query.to_lowercase(), Vec::new());
+        for path in self.editor.files_mentioning(&query) {
+            let Some(translator) = self.translator(&path) else { continue };
+            let symbols = translator.flat_symbols(&self.editor.symbols(&path), None);
+            found.extend(symbols.into_iter().filter(|symbol| symbol.name.to_lowercase().contains(&query)));
+            if found.len() >= WORKSPACE_SYMBOLS {
+                break;
+            }
+        }
+        Ok(Some(WorkspaceSymbolResponse::Flat(found)))
     }
 
     fn hints(&mut self, params: InlayHintParams) -> Answer<InlayHintRequest> {

@@ -128,6 +128,14 @@ impl<'a> Advisor<'a> {
         admitted.take(limit).map(|&candidate| self.describe(candidate, 0)).collect()
     }
 
+    /// At most `limit` of the terms and types that are not local, whatever is expected.
+    pub fn declared(&mut self, limit: usize) -> Vec<Fit> {
+        let tables = [HoleSort::Term, HoleSort::Type].map(|sort| self.table(sort));
+        let plain =
+            tables.iter().flat_map(|table| &table.all).filter(|&&it| !self.text(it).starts_with('\''));
+        plain.take(limit).map(|&candidate| self.describe(candidate, 0)).collect()
+    }
+
     /// The kind variables in `scope`, and the data types that may serve as kinds.
     pub fn kinds(&mut self, scope: Option<ScopeId>, limit: usize) -> Vec<Fit> {
         let mut found = self.bindings(scope).map(|it| self.local(it)).collect::<Vec<_>>();

@@ -208,6 +208,9 @@ fn completion_puts_fits_first_and_looks_under_a_qualifier() {
             "import qualified Data.Map as M\nf :: M.Map Int Int\nf = M.emp$",
             "import qualified Data.Map as M\nf :: M.Map Int Int\nf = M.$",
             "import qualified Data.Map\nf :: Data.Map.M$",
+            "import Data.List (nub, sort$",
+            "import qualified Data.Map as M\n  (Ma$)\na = ()",
+            "import Data.List (nub)\na = (sor$)",
         ],
         complete,
         expect![[r#"
@@ -227,6 +230,18 @@ fn completion_puts_fits_first_and_looks_under_a_qualifier() {
                 deleteMin
             f :: Data.Map.M$
                 Map
+            import Data.List (nub, sort$
+                sort
+                sortBy
+                sortOn
+              (Ma$)
+                Map
+                map
+                mapAccum
+            a = (sor$)
+                showChar
+                showParen
+                showString
         "#]],
     );
 }

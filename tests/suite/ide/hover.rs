@@ -112,7 +112,7 @@ fn holes() {
             "def f (n : Int) : (Int, Int) = (?same, $?same)",
             "data Fix f = In (f (Fix f))\nval x : Fix $?",
             "def f : Int = $(| True |)",
-            "module M where\nf :: Maybe $_what",
+            "module M where\nf :: Maybe $_",
         ],
         expect![[r#"
             def f : forall a. a -> Int -> Maybe a = fun x n -> $?
@@ -132,9 +132,9 @@ fn holes() {
                 Fits: `List`, `Set`, `Maybe`, `Map ?`
             def f : Int = $(| True |)
                 ?1 : Int
-            f :: Maybe $_what
-                _what :: Type
-                Fits: `Bool`, `Char`, `Double`, `FilePath`, `Float`, `IOError`, `Int`, `Integer`
+            f :: Maybe $_
+                _ :: Type
+                Fits: `Bool`, `Char`, `Integer`, `Double`, `FilePath`, `Float`, `IOError`, `Int`
         "#]],
     );
 }

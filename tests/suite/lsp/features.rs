@@ -164,3 +164,16 @@ fn references_and_rename_reach_files_that_are_not_open() {
     let refused = client.exchange("textDocument/rename", with(at(&lib, 1, 4), "newName", json!("let")));
     assert_eq!(refused["error"], json!({"code": -32803, "message": "`let` is not a name"}));
 }
+
+#[test]
+fn workspace_symbols_come_from_buffers_and_saved_files() {
+    let library = "module Lib where\ndata Box = Round\n-- Not round.\nflat = ()\nsurround x = [x]\n";
+    let folder = Folder::with(&[("Lib.hs", library)]);
+    let mut client = capable(&folder);
+    client.open(DRAFT, "lac", "def ground = 0");
+    let symbols = client.request("workspace/symbol", json!({"query": "rounD"}));
+    let names: Vec<_> = symbols.as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap()).collect();
+    assert_eq!(names, ["ground", "Round", "surround"]);
+    assert_eq!(symbols[1]["containerName"], "Box");
+    assert_eq!(symbols[2]["location"], json!({"uri": uri(&folder, "Lib.hs"), "range": range(4, 0, 16)}));
+}
