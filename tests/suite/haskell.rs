@@ -202,7 +202,7 @@ fn a_newtype_has_one_constructor_with_one_field() {
 fn terms_are_skipped_only_when_that_is_asked_for() {
     let files = [("A.hs", "lonely :: Maybe\nx :: Int\nx = 'x'")];
     assert_eq!(column(&report(&files, &["--skip-terms"]), "diagnostics", "code"), ["kind-mismatch"]);
-    assert_eq!(codes(&files), ["bad-declaration", "type-mismatch"]);
+    assert_eq!(codes(&files), ["bad-declaration", "kind-mismatch", "type-mismatch"]);
 }
 
 #[test]

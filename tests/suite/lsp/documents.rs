@@ -99,7 +99,7 @@ fn a_changed_package_description_is_read_again() {
     let folder = Folder::with(&[("p.cabal", &cabal("Haskell2010"))]);
     let (mut client, module) = (capable(&folder), uri(&folder, "A.hs"));
     assert_eq!(
-        codes(&client.open(&module, "haskell", "module A where\ndata P a = P\nf :: P Maybe")),
+        codes(&client.open(&module, "haskell", "module A where\ndata P a = P\nf :: P Maybe\nf = f")),
         ["kind-mismatch"]
     );
     folder.write("p.cabal", cabal("GHC2021"));
@@ -132,9 +132,12 @@ fn haskell_is_known_by_its_file_name_or_its_language() {
     let mut client = capable(&folder);
     let errors = |diagnostics: Value| (codes(&diagnostics).join(" "), diagnostics[0]["range"].clone());
     let expected = |line, start| ("kind-mismatch".to_owned(), range(line, start, start + 5));
-    assert_eq!(errors(client.open(&uri(&folder, "A.hs"), "", "f :: Maybe")), expected(0, 5));
-    assert_eq!(errors(client.open(&uri(&folder, "B.lhs"), "", "Prose.\n\n> f :: Maybe")), expected(2, 7));
-    assert_eq!(errors(client.open(DRAFT, "haskell", "f :: Maybe")), expected(0, 5));
+    assert_eq!(errors(client.open(&uri(&folder, "A.hs"), "", "f :: Maybe\nf = f")), expected(0, 5));
+    assert_eq!(
+        errors(client.open(&uri(&folder, "B.lhs"), "", "Prose.\n\n> f :: Maybe\n> f = f")),
+        expected(2, 7)
+    );
+    assert_eq!(errors(client.open(DRAFT, "haskell", "f :: Maybe\nf = f")), expected(0, 5));
     let hover = client.request("textDocument/hover", at(DRAFT, 0, 6));
     assert!(
         hover["contents"]["value"]
