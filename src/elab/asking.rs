@@ -98,6 +98,10 @@ impl World for Imported<'_> {
                 && self.unseen_instances(store, mentioned).is_some()
     }
 
+    fn hides_instances(&mut self, store: &Store, mentioned: &[Global]) -> bool {
+        self.unseen_instances(store, mentioned).is_some()
+    }
+
     fn is_constructor_visible(&self, store: &Store, constructor: Global) -> bool {
         Imported::is_constructor_visible(self, store, constructor)
     }

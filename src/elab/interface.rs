@@ -21,6 +21,11 @@ pub(crate) trait Imports: Sync {
     /// Whether an import could not be read, so that any instance may exist.
     fn is_incomplete(&self) -> bool;
 
+    /// Whether the module itself may declare more than is written in it.
+    fn may_declare_unseen(&self) -> bool {
+        false
+    }
+
     /// A use of a top-level name has been resolved here.
     fn note_use(&self, _name: Span) {}
 

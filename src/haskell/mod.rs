@@ -30,7 +30,7 @@ use scope::Scope;
 use surroundings::{Around, Notes};
 
 use self::syntax::{Dialect, Extension, Extensions, Route, Unseen};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::elab::{self, Elaborated, Purpose, Source};
 use crate::source::{Files, Names, original};
 use crate::syntax::ast;
@@ -94,6 +94,24 @@ impl Header {
     /// Makes warnings of the errors that may be due to our reading it in the wrong configuration.
     pub fn excuse(&self, diagnostics: &mut [Diagnostic]) {
         self.notes.excuse(diagnostics, self.site.as_ref().is_some_and(Site::is_hypothetical));
+        let is_of_types = |it: &&mut Diagnostic| {
+            matches!(
+                it.code,
+                Code::TypeMismatch | Code::NoInstance | Code::Ambiguous | Code::InfiniteType | Code::Limit
+            )
+        };
+        for diagnostic in diagnostics.iter_mut().filter(is_of_types) {
+            let why = if self.extensions.has_plugin {
+                "this module is built with a plugin, or with its type errors deferred"
+            } else if self.extensions.has(Extension::ImpredicativeTypes)
+                && diagnostic.message.contains("forall")
+            {
+                "`ImpredicativeTypes` may allow this"
+            } else {
+                continue;
+            };
+            (diagnostic.code, diagnostic.help) = (Code::Doubtful, Some(why.to_owned()));
+        }
     }
 }
 

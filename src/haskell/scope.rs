@@ -231,6 +231,10 @@ impl Imports for Scope {
         true
     }
 
+    fn may_declare_unseen(&self) -> bool {
+        self.unseen.is_some()
+    }
+
     fn standard(&self, namespace: Namespace, name: &str) -> Lookup<'_> {
         if self.reach.declares_base {
             return Lookup::Unknown(format!(

@@ -63,10 +63,14 @@ impl Solver<'_> {
         }
         ways.extend(self.wrapper_of(left).map(Derivation::UnwrapLeft));
         ways.extend(self.wrapper_of(right).map(Derivation::UnwrapRight));
-        if self.is_decided(left) && self.is_decided(right) {
+        if [left, right].into_iter().all(|side| self.is_decided(side) && !self.is_data_family(side)) {
             ways.extend([Derivation::Lift, Derivation::UnderForall]);
         }
         Some(ways)
+    }
+
+    fn is_data_family(&mut self, ty: Ty) -> bool {
+        self.applied(ty).is_some_and(|(data, _)| self.store.globals[data].details().is_open)
     }
 
     /// Each given `Coercible`, turned to lead away from a variable, so that following them ends.
@@ -95,11 +99,9 @@ impl Solver<'_> {
         else {
             return false;
         };
-        let is_open = |this: &mut Self, ty| {
-            this.applied(ty).is_some_and(|(data, _)| this.store.globals[data].details().is_open)
-        };
+
         let givens = self.assumptions().map(|assumed| assumed.dictionaries.clone()).unwrap_or_default();
-        self.type_arguments(constraint).into_iter().any(|ty| is_open(self, ty))
+        self.type_arguments(constraint).into_iter().any(|ty| self.is_data_family(ty))
             || class != Global::HAS_FIELD
                 && givens.into_iter().any(|(given, _)| {
                     self.applied(given).is_some_and(|applied| applied.0 == class)

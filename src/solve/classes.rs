@@ -26,6 +26,8 @@ pub(super) enum Step {
     Overlap(Global, Global),
     /// What meets it depends on variables that are not yet solved.
     Blocked,
+    /// An instance that cannot be seen may be more specific than the one that matches.
+    Unseen,
     Missing,
 }
 
@@ -45,7 +47,7 @@ impl Solver<'_> {
             Node::Con(class) if self.store.is_rigid(reduced) => Some(class),
             _ => None,
         };
-        let is_open = self.has_unsolved(reduced);
+        let is_open = self.is_open(reduced);
         if let Some(step) = self.by_givens(constraint, class, is_open) {
             return step;
         }
@@ -60,6 +62,11 @@ impl Solver<'_> {
             _ if is_open => Step::Blocked,
             _ => Step::Missing,
         }
+    }
+
+    /// Whether a constraint, or a given that it may be met by, has a variable to solve.
+    pub(super) fn is_open(&mut self, constraint: Ty) -> bool {
+        self.has_unsolved(constraint) || self.refinements().is_some_and(|assumed| assumed.provisional)
     }
 
     fn is_transparent(&self, class: Global) -> bool {
@@ -126,6 +133,9 @@ impl Solver<'_> {
             _ => {}
         }
         let (instance, found) = matching.swap_remove(0);
+        if self.may_yield_to_unseen(instance, constraint) {
+            return Step::Unseen;
+        }
         if is_open && !self.overlap(instance).is_incoherent && self.has_rival(constraint, &all) {
             return Step::Blocked;
         }
@@ -134,6 +144,13 @@ impl Solver<'_> {
             ty: self.store.globals[instance].classifier,
             found,
         })
+    }
+
+    fn may_yield_to_unseen(&mut self, instance: Global, constraint: Ty) -> bool {
+        self.overlap(instance).yields && self.key(constraint).is_some_and(|key| key.1.is_some()) && {
+            let mentioned = self.declarations_in(constraint);
+            self.world.hides_instances(self.store, &mentioned)
+        }
     }
 
     fn overlap(&self, instance: Global) -> Overlap {
@@ -186,7 +203,7 @@ impl Solver<'_> {
         closed_too: bool,
         stuck: &mut Vec<(Ty, u32)>,
     ) {
-        if depth > SEARCH_DEPTH || !(closed_too || self.has_unsolved(constraint)) {
+        if depth > SEARCH_DEPTH || !(closed_too || self.is_open(constraint)) {
             return;
         }
         let constraint = self.resolved(constraint);
@@ -200,6 +217,7 @@ impl Solver<'_> {
         }
         let premises = match step {
             Step::Given(..) => return,
+            Step::Unseen => return self.touch(constraint),
             Step::Equality(left, right) => return self.push_goal(Task::Equal(left, right), source),
             Step::Rule(rule) => self.premises_of(rule),
             Step::Parts(parts) | Step::Derived(_, parts) => parts,

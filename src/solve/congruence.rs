@@ -68,6 +68,16 @@ impl<'e, 'a> Unifier<'e, 'a> {
         Ok(self.conclude(parts, template, left, right))
     }
 
+    /// Unifies two applications as function and argument, whatever their heads are.
+    pub(super) fn last_arguments(&mut self, left: Ty, right: Ty) -> Verdict {
+        let ((f, a), (g, b)) =
+            self.cx.split(left).zip(self.cx.split(right)).ok_or(Clash::Differ(left, right))?;
+        let mut parts = Parts::default();
+        let argument = self.part(a.value(), b.value(), Unifier::unify, &mut parts)?;
+        let function = self.part(f, g, Unifier::unify, &mut parts)?;
+        Ok(self.conclude(parts, Node::Apply(function, argument), left, right))
+    }
+
     fn applications(
         &mut self,
         left: Ty,

@@ -25,6 +25,15 @@ impl Solver<'_> {
         work.stuck(0).into_iter().any(|position| matches!(work.goals[position].task, Task::Class(..)))
     }
 
+    /// What is unknown may be what would have decided any goal that is left, so none of them is at fault.
+    pub fn excuse_stuck_goals(&mut self) {
+        if self.metas.has_met_hole {
+            for position in self.group.work.stuck(0) {
+                self.group.work.goals[position].types().into_iter().for_each(|ty| self.touch(ty));
+            }
+        }
+    }
+
     /// Says whether any variable was given a default, after which solving may go on.
     pub fn apply_defaults(&mut self, defaults: &Defaults) -> bool {
         // The goals that are a class of one variable, and whether the variable is in any other.

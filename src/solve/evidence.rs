@@ -121,6 +121,10 @@ impl Solver<'_> {
                 Term::Derived(constraint, derivation, self.evidence_for_each(&premises, search, depth)?)
             }
             Step::Quantified => return self.quantified_evidence(constraint, search, depth),
+            Step::Unseen => {
+                search.gaps.push(Gap { slot, constraint, under: search.under.clone() });
+                return Ok(slot);
+            }
             Step::Overlap(..) if self.store.has_holes(constraint) => {
                 return self.gap(slot, constraint, search);
             }

@@ -98,7 +98,12 @@ impl Solver<'_> {
         let mut related: Vec<TyVec> =
             stuck.iter().map(|&position| self.group.work.goals[position].types()).collect();
         if !quantify.constraints {
-            related.drain(..).flatten().for_each(|ty| self.confine(ty, level.boundary));
+            for (&position, types) in stuck.iter().zip(related.drain(..)) {
+                // An equality with something unknown constrains nothing.
+                let is_vague = matches!(self.group.work.goals[position].task, Task::Equal(..))
+                    && types.iter().any(|&ty| self.has_met_hole(ty));
+                types.into_iter().filter(|_| !is_vague).for_each(|ty| self.confine(ty, level.boundary));
+            }
         }
         let mut counts = [0, 0];
         for &ty in types {

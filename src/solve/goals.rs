@@ -123,7 +123,7 @@ impl Solver<'_> {
 
     /// Lets a constraint have its say on the variables in it. Its dictionary is found later.
     pub fn want_class(&mut self, constraint: Ty, ticket: Ticket, may_infer: bool) {
-        if self.store.has_metas(constraint) {
+        if self.store.has_metas(constraint) || self.is_open(constraint) {
             self.push_goal(Task::Class(constraint, 0), Source::Class(ticket, may_infer));
         }
     }

@@ -76,6 +76,8 @@ pub(super) struct Metas {
     unsolved: usize,
     /// No variable that stands for a type, as opposed to a kind, has a later level.
     latest_type_level: Option<Var>,
+    /// Whether any variable has met a hole.
+    pub has_met_hole: bool,
 }
 
 /// A point that [`Metas::settle`] can go back to.
@@ -90,6 +92,7 @@ impl Metas {
     const USUAL_COUNT: usize = 24;
 
     pub fn clear(&mut self) {
+        self.has_met_hole = false;
         if self.count() > 0 {
             self.table = InPlaceUnificationTable::new();
             self.table.reserve(Self::USUAL_COUNT);
@@ -136,6 +139,7 @@ impl Metas {
     pub fn update(&mut self, meta: Meta, change: impl FnOnce(&mut State)) {
         let mut state = self.state(meta);
         change(&mut state);
+        self.has_met_hole |= state.touched;
         self.table.union_value(Key(meta.0), state);
     }
 
@@ -188,6 +192,7 @@ impl Solver<'_> {
         let mut state =
             State { solution: None, kind, level, touched: false, may_be_vector: false, written: None };
         set_up(&mut state);
+        self.metas.has_met_hole |= state.touched;
         if kind != Ty::SORT {
             self.metas.latest_type_level = Some(level);
         }

@@ -57,6 +57,9 @@ pub(crate) trait World {
     /// Whether a family may reduce by rules that we cannot see. It is the first of what an application mentions.
     fn hides_equations(&mut self, store: &Store, mentioned: &[Global]) -> bool;
 
+    /// Whether an instance that we cannot see may mention all of these.
+    fn hides_instances(&mut self, store: &Store, mentioned: &[Global]) -> bool;
+
     fn is_constructor_visible(&self, store: &Store, constructor: Global) -> bool;
 }
 

@@ -100,7 +100,12 @@ impl Unifier<'_, '_> {
         let (forward, backward) = (self.rank_as_rule(left, right), self.rank_as_rule(right, left));
         if forward.is_none() && backward.is_none() {
             let is_fact = matches!(self.cx.kind_of(left), Ty::INT | Ty::BOOL);
-            Rc::make_mut(self.assumed.as_mut()?).facts.extend(is_fact.then_some(equality));
+            let known = Rc::make_mut(self.assumed.as_mut()?);
+            known.facts.extend(is_fact.then_some(equality));
+            // GHC makes use of `a ~ (Fst a, Snd a)`, and of what cannot hold, where no rule of ours can.
+            if self.cx.store.is_first_order && !self.cx.has_unsolved(left) && !self.cx.has_unsolved(right) {
+                known.vagueness = Vagueness::Anything;
+            }
             return None;
         }
         let rule = if forward >= backward {

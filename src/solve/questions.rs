@@ -111,7 +111,11 @@ impl Solver<'_> {
         if assumed.is_absurd || self.is_refuted_by_arithmetic(&assumed) {
             return Answer::No(());
         }
-        match assumed.met_hole || self.memo.exhausted() {
+        // GHC may know more of a family than its equations say.
+        let is_unsure = self.store.is_first_order
+            && (assumed.vagueness != Vagueness::None
+                || assumed.rules.iter().any(|rule| self.is_family_application(rule.left)));
+        match assumed.met_hole || is_unsure || self.memo.exhausted() {
             true => Answer::CannotTell,
             false => Answer::Yes(()),
         }

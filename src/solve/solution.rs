@@ -68,9 +68,18 @@ impl Unifier<'_, '_> {
                 let (normal, _) = self.normalize(ty)?;
                 self.unify(variable, normal).map(|_| Proof::Later)
             }
-            Err(Clash::Infinite(_) | Clash::Escape(_))
+            Err(clash @ (Clash::Infinite(_) | Clash::Escape(_)))
                 if self.with_evidence && self.cx.has_open_family(ty) =>
             {
+                // `a ~ [Element a]` says that `a` is a list.
+                let reduced = self.cx.whnf(ty);
+                if matches!(clash, Clash::Infinite(_))
+                    && self.cx.store.is_first_order
+                    && self.cx.is_former(reduced)
+                {
+                    let outline = self.with_variables_for_families(reduced);
+                    _ = self.assign(meta, variable, outline);
+                }
                 Ok(Proof::Later)
             }
             Err(Clash::Infinite(_)) if self.with_evidence && self.cx.is_family_application(ty) => {
@@ -88,13 +97,30 @@ impl Unifier<'_, '_> {
             && Some(cx.metas.state(meta).level) <= assumed.boundary
             && {
                 let reduced = cx.whnf(ty);
-                let is_refined = self.excuse == Vagueness::Anything || !assumed.rules.is_empty();
+                let is_refined = self.excuse == Vagueness::Anything
+                    || !assumed.rules.is_empty()
+                    || assumed.provisional && !assumed.equalities.is_empty();
                 match cx.node(reduced) {
                     Node::Var(_) => is_refined || self.excuse != Vagueness::None,
                     Node::Meta(_) => false,
                     _ => is_refined && !cx.is_wild(reduced),
                 }
             }
+    }
+
+    fn with_variables_for_families(&mut self, ty: Ty) -> Ty {
+        let reduced = self.cx.whnf(ty);
+        if self.cx.is_family_application(reduced) {
+            let kind = self.cx.kind_of(reduced);
+            return self.cx.fresh_type(kind);
+        } else if !matches!(self.cx.node(reduced), Node::Apply(..) | Node::Arrow(..)) || !self.cx.memo.burn()
+        {
+            return ty;
+        }
+        let parts = self.cx.store.children(reduced).into_iter();
+        let mut parts =
+            parts.map(|part| deep(|| self.with_variables_for_families(part))).collect::<TyVec>().into_iter();
+        self.cx.map_children(reduced, |_, part| parts.next().unwrap_or(part))
     }
 
     fn rewrites(&mut self, ty: Ty) -> bool {

@@ -204,6 +204,8 @@ impl<'e, 'a> Unifier<'e, 'a> {
         // A family need not be injective, so its arguments are compared only once they are all known.
         let verdict = if self.is_arithmetic(left) || self.is_arithmetic(right) {
             self.unify_arithmetic(left, right)
+        } else if stuck && self.can_lose_an_argument(left) && self.can_lose_an_argument(right) {
+            self.last_arguments(left, right)
         } else if stuck && (self.cx.has_unsolved(left) || self.cx.has_unsolved(right)) {
             self.invert(left, right).map(|()| Proof::Later)
         } else if let Some(head) = self.cx.touched_head(left).or_else(|| self.cx.touched_head(right)) {
@@ -217,6 +219,13 @@ impl<'e, 'a> Unifier<'e, 'a> {
             Err(Clash::Differ(..)) if stuck => Err(Clash::Differ(left, right)),
             verdict => verdict,
         }
+    }
+
+    /// Where no variable stands for a type function, an argument past those of a family is one of its result.
+    fn can_lose_an_argument(&mut self, reduced: Ty) -> bool {
+        self.cx.store.is_first_order
+            && self.cx.surplus_arguments(reduced) != Some(0)
+            && matches!(self.cx.split(reduced), Some((_, Argument::Type(_))))
     }
 
     /// The hole that touched `head` may stand for any type function, so parts that differ are no error.

@@ -54,8 +54,18 @@ pub(super) fn open(cx: &mut impl Context, form: &Form, ty: Ty) -> Option<(TyVec,
 
 fn instantiate(cx: &mut impl Context, constructor: Ty, ty: Ty) -> (TyVec, Vec<(Ty, Ty)>) {
     let (shape, mut fresh) = (cx.shape_of(constructor), Substitution::default());
+    // No equality says what a kind is, so the constructor takes those of `ty`.
+    for pair in cx.store().spine(shape.result).1.into_iter().zip(cx.store().spine(ty).1) {
+        if let (Argument::Kind(own), Argument::Kind(kind)) = pair
+            && let Node::Var(var) = cx.node(own)
+        {
+            fresh.insert(var, kind);
+        }
+    }
     for &var in &shape.vars {
-        cx.rename(var, &mut fresh);
+        if fresh.get(var).is_none() {
+            cx.rename(var, &mut fresh);
+        }
     }
     let mut equations = vec![(ty, cx.substitute(shape.result, &mut fresh))];
     for &constraint in &shape.context {

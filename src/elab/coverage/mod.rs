@@ -107,9 +107,26 @@ fn head(terms: &Patterns, mut pattern: PatternId) -> Option<Pattern> {
             | Pattern::Ascribe(inner, _)
             | Pattern::Cast(inner, _)
             | Pattern::Coerce(inner, _) => pattern = inner,
-            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Hole(..) => return None,
+            Pattern::Both(first, second) if matches!(terms.patterns[first], Pattern::Bind(_)) => {
+                pattern = second
+            }
+            Pattern::View(..) if let Some(&literal) = terms.literal_views.get(&pattern) => {
+                return Some(Pattern::Literal(literal));
+            }
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Lazy(_) => return None,
+            _ if is_opaque(terms, pattern) => return None,
             head => return Some(head),
         }
+    }
+}
+
+/// Whether we cannot say which values it matches. A string may stand among the constructors of lists.
+fn is_opaque(terms: &Patterns, pattern: PatternId) -> bool {
+    match terms.patterns[pattern] {
+        Pattern::View(..) => !terms.literal_views.contains_key(&pattern),
+        Pattern::Both(first, _) => !matches!(terms.patterns[first], Pattern::Bind(_)),
+        Pattern::Hole(..) | Pattern::Synonym { .. } | Pattern::Literal(Literal::String(_)) => true,
+        _ => false,
     }
 }
 
@@ -120,7 +137,8 @@ fn parts<'t>(terms: &'t Patterns, pattern: &'t Pattern) -> &'t [PatternId] {
         | Pattern::Vector(items)
         | Pattern::Tuple(items)
         | Pattern::Record(_, items) => items.of(&terms.pattern_lists),
-        Pattern::Variant(_, inner)
+        Pattern::Both(_, inner)
+        | Pattern::Variant(_, inner)
         | Pattern::Pack(_, inner)
         | Pattern::OtherInt(_, _, inner)
         | Pattern::Ascribe(inner, _)
@@ -133,7 +151,9 @@ fn parts<'t>(terms: &'t Patterns, pattern: &'t Pattern) -> &'t [PatternId] {
 /// Whether there is a hole in a pattern. Adds its size to `size`.
 fn has_hole(terms: &Patterns, pattern: PatternId, size: &mut usize) -> bool {
     *size += 1;
-    let pattern = &terms.patterns[pattern];
-    let inside = parts(terms, pattern).iter().filter(|&&part| deep(|| has_hole(terms, part, size))).count();
-    inside > 0 || matches!(pattern, Pattern::Hole(..))
+    let inside = parts(terms, &terms.patterns[pattern])
+        .iter()
+        .filter(|&&part| deep(|| has_hole(terms, part, size)))
+        .count();
+    inside > 0 || is_opaque(terms, pattern)
 }

@@ -49,12 +49,14 @@ impl<'a> Elaborator<'a> {
                 let method = |method: &ast::Field<'a>| {
                     this.with_implicit_kinds(&inherited, |this| this.signature(&method.ty, Ty::STAR)).0
                 };
-                Body {
-                    members: class.methods.iter().map(method).collect(),
-                    labels,
-                    superclasses,
-                    head: Some(head),
+                let members = class.methods.iter().map(method).collect();
+                // A default signature has its say on the kinds of the parameters. It is reported on where it is declared.
+                for written in class.defaults.iter().filter_map(|default| default.signature) {
+                    this.parked(|this| {
+                        this.with_implicit_kinds(&inherited, |this| this.signature(written, Ty::STAR))
+                    });
                 }
+                Body { members, labels, superclasses, head: Some(head) }
             }),
             DeclarationForm::Family(family) => {
                 let members =

@@ -144,6 +144,7 @@ fn mention_body(form: DeclarationForm<'_>, mentions: &mut Mentions) {
                 .context
                 .into_iter()
                 .chain(class.methods.iter().map(|method| &method.ty))
+                .chain(class.defaults.iter().filter_map(|default| default.signature))
                 .for_each(|ty| mentions.ty(ty));
         }
         DeclarationForm::Family(family) => {

@@ -75,7 +75,10 @@ impl<'a> Elaborator<'a> {
             self.declare_signature(global, |this| this.signature(ty, Ty::STAR));
             self.declared.made.push(global);
         }
-        self.report_lonely_signatures(signatures);
+        // A splice may define them.
+        if !self.imports.may_declare_unseen() {
+            self.report_lonely_signatures(signatures);
+        }
         members
     }
 

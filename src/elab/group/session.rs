@@ -183,6 +183,9 @@ impl Elaborator<'_> {
         while self.solver().has_stuck_classes() && (self.apply_defaults() || self.solver().default_kinds()) {
             self.solve(Effort::Guess(0));
         }
+        if self.options.terms.trusts_the_unknown {
+            self.solver().excuse_stuck_goals();
+        }
         self.default_remaining();
         self.finish_group();
         self.drop_needless_casts();

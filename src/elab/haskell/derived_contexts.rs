@@ -130,7 +130,7 @@ impl Elaborator<'_> {
                     .filter(|_| !deriving.is_standalone)
                     .and_then(|&via| self.split(via));
                 needs.extend(via.map(|_| shape.context[0]));
-                via.inspect(|(_, via)| self.derive_equations(class, subject, via.value(), span));
+                self.derive_equations(class, subject, via.map_or(Ty::UNKNOWN, |(_, via)| via.value()), span);
             }
             (Strategy::Newtype, _, Some(wrapped)) => {
                 needs.push(self.store.apply(partial, wrapped));
@@ -194,10 +194,10 @@ impl Elaborator<'_> {
             }
         }
         if name == "Data" {
-            let arguments = self.store.spine(subject).1;
-            needs.extend(
-                arguments.into_iter().map(Argument::value).filter(|&it| self.kind_of(it) == Ty::STAR),
-            );
+            let arguments: TyVec = self.store.spine(subject).1.into_iter().map(Argument::value).collect();
+            if arguments.iter().all(|&argument| self.kind_of(argument) == Ty::STAR) {
+                needs.extend(arguments);
+            }
         }
         needs.into_iter().map(|argument| self.store.apply(class, argument)).collect()
     }

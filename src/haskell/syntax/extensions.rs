@@ -30,6 +30,7 @@ macro_rules! extensions {
 // Each has its other spellings after `|`, and what it switches on after `=>`.
 extensions! {
     AllowAmbiguousTypes,
+    ApplicativeDo,
     Arrows,
     BangPatterns,
     BinaryLiterals,
@@ -135,7 +136,7 @@ impl Edition {
             | bits(&[BangPatterns, BinaryLiterals, EmptyCase, ForeignFunctionInterface, GadtSyntax])
             | bits(&[GeneralizedNewtypeDeriving, HexFloatLiterals, NamedWildCards, NumericUnderscores])
             | bits(&[PolyKinds, ScopedTypeVariables, StandaloneKindSignatures, TupleSections])
-            | bits(&[TypeApplications]);
+            | bits(&[NamedFieldPuns, TypeApplications]);
         const GHC2024: u128 = GHC2021
             | bits(&[DataKinds, DerivingStrategies, DisambiguateRecordFields, Gadts, LambdaCase])
             | bits(&[MonoLocalBinds, RoleAnnotations]);
@@ -180,11 +181,19 @@ pub(crate) struct Extensions {
     switched: u128,
     on: u128,
     warnings: u8,
+    /// A plugin may solve what GHC cannot, or its type errors are put off.
+    pub has_plugin: bool,
 }
 
 impl Default for Extensions {
     fn default() -> Extensions {
-        Extensions { edition: None, switched: 0, on: Edition::Ghc2021.extensions(), warnings: 0 }
+        Extensions {
+            edition: None,
+            switched: 0,
+            on: Edition::Ghc2021.extensions(),
+            warnings: 0,
+            has_plugin: false,
+        }
     }
 }
 
@@ -215,6 +224,7 @@ impl Extensions {
         let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| flag.strip_prefix(prefix));
         match flag {
             "-cpp" => self.switch(Cpp, true),
+            _ if flag.starts_with("-fplugin") || flag == "-fdefer-type-errors" => self.has_plugin = true,
             "-w" | "-Wnot" => self.warnings = 0,
             "-fglasgow-exts" => {
                 let syntax = [ImplicitParams, MagicHash, ParallelListComp, RecursiveDo, UnboxedTuples];

@@ -13,7 +13,7 @@ use crate::syntax::ast::{DeclarationForm, Expr, ExprForm, Ident, Pattern, Patter
 /// The variables that some statements bind, each once.
 #[derive(Default)]
 pub(super) struct Binders {
-    names: Vec<Ident>,
+    pub names: Vec<Ident>,
     seen: FxHashSet<Name>,
     /// A record's `..` or a splice binds more.
     has_unseen: bool,
@@ -71,7 +71,7 @@ pub(super) struct Uses {
 }
 
 impl Uses {
-    fn has(&self, name: Name) -> bool {
+    pub fn has(&self, name: Name) -> bool {
         self.has_any || self.names.contains(&name)
     }
 

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::recursion::{Binders, Uses};
 use super::{Group, before};
 use crate::core::Literal;
 use crate::diagnostic::{Code, Diagnostic};
@@ -10,7 +11,7 @@ use crate::haskell::syntax::layout::Block;
 use crate::haskell::syntax::parser::Parser;
 use crate::haskell::syntax::token::{Tag, Tags, Token, tags};
 use crate::source::{Name, Span, deep};
-use crate::syntax::ast::{Clause, Declaration, Expr, ExprForm, Pattern, PatternForm};
+use crate::syntax::ast::{Argument, Chain, Clause, Declaration, Expr, ExprForm, Pattern, PatternForm};
 
 #[derive(Clone, Copy)]
 pub(super) struct Statement<'a> {
@@ -125,8 +126,67 @@ impl<'a> Parser<'a, '_> {
         if keyword.tag == Tag::Mdo {
             statements = self.segments(&statements);
         }
-        let block = self.sequenced(keyword.qualifier, &statements, last);
+        let block = self
+            .side_by_side(keyword.qualifier, &statements, last)
+            .unwrap_or_else(|| self.sequenced(keyword.qualifier, &statements, last));
         if statements.is_empty() { block } else { self.term(start, block.form) }
+    }
+
+    /// Under `ApplicativeDo`, `x <- a; y <- b; pure e` is `fmap (\x y -> e) a <*> b`, unless `b` needs `x`.
+    fn side_by_side(
+        &mut self,
+        qualifier: Option<Name>,
+        statements: &[Statement<'a>],
+        last: Expr<'a>,
+    ) -> Option<Expr<'a>> {
+        (self.has(Extension::ApplicativeDo) && !statements.is_empty()).then_some(())?;
+        let (mut result, mut later) = (self.returned_by(last)?, Uses::default());
+        let (mut patterns, mut actions) = (Vec::new(), Vec::new());
+        for statement in statements.iter().rev() {
+            let (pattern, action) = match statement.form {
+                StatementForm::Bind(pattern, action) => (pattern, action),
+                StatementForm::Plain(action) => {
+                    (Pattern { span: before(action.span), form: PatternForm::Wildcard }, action)
+                }
+                StatementForm::Let(declarations) if actions.is_empty() => {
+                    result = self.scoped(statement.span.to(last.span), declarations, result);
+                    continue;
+                }
+                _ => return None,
+            };
+            Binders::of(&[*statement]).names.iter().all(|bound| !later.has(bound.name)).then_some(())?;
+            later.add_statement(&Statement { form: StatementForm::Plain(action), ..*statement });
+            patterns.push(pattern);
+            actions.push(action);
+        }
+        let span = statements[0].span.to(last.span);
+        let function = patterns.into_iter().fold(result, |body, pattern| self.lambda(span, &[pattern], body));
+        (!actions.is_empty()).then(|| {
+            actions.into_iter().rev().enumerate().fold(function, |function, (position, action)| {
+                let operator =
+                    self.monadic(qualifier, if position == 0 { "fmap" } else { "<*>" }, before(action.span));
+                self.apply(span, operator, &[function, action])
+            })
+        })
+    }
+
+    /// The `e` of `pure e` or `return $ e`.
+    fn returned_by(&self, last: Expr<'a>) -> Option<Expr<'a>> {
+        let is = |term: &Expr<'a>, names: &[&str]| matches!(term.form, ExprForm::Name(name) | ExprForm::Qualified(_, name) if names.contains(&self.names.text(name)));
+        match last.form {
+            ExprForm::Apply((head, [Argument::Term(result)])) if is(head, &["pure", "return"]) => {
+                Some(*result)
+            }
+            ExprForm::Infix(Chain { first, rest: [(operator, operand), rest @ ..] })
+                if is(&first.value, &["pure", "return"]) && is(operator, &["$"]) =>
+            {
+                Some(Expr {
+                    span: operand.value.span.to(last.span),
+                    form: ExprForm::Infix(self.alloc(Chain { first: *operand, rest })),
+                })
+            }
+            _ => None,
+        }
     }
 
     /// What a `do` block with that qualifier means by `name`.
