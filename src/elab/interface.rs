@@ -21,6 +21,11 @@ pub(crate) trait Imports: Sync {
     /// Whether an import could not be read, so that any instance may exist.
     fn is_incomplete(&self) -> bool;
 
+    /// Whether the only import that may supply unseen names is one whose list has this name.
+    fn is_spelled_out(&self, _name: &str) -> bool {
+        false
+    }
+
     /// Whether the module itself may declare more than is written in it.
     fn may_declare_unseen(&self) -> bool {
         false

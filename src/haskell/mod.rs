@@ -107,6 +107,8 @@ impl Header {
                 && diagnostic.message.contains("forall")
             {
                 "`ImpredicativeTypes` may allow this"
+            } else if diagnostic.code == Code::Limit {
+                "GHC may need fewer steps"
             } else {
                 continue;
             };

@@ -162,6 +162,8 @@ impl Scope {
         let supplied = self.visible(qualifier).flat_map(Import::supplies);
         let wanted = supplied.filter(|(own, _, offer)| *own == namespace && offer.usage != Usage::FieldOnly);
         let mut names: Vec<&str> = wanted.map(|(_, name, _)| name).collect();
+        let listed = self.visible(qualifier).flat_map(Import::unseen_names);
+        names.extend(listed.filter(|(own, ..)| *own == namespace).map(|(_, name, _)| name));
         names.sort_unstable();
         names.dedup();
         names
@@ -229,6 +231,11 @@ impl Imports for Scope {
 
     fn is_incomplete(&self) -> bool {
         true
+    }
+
+    fn is_spelled_out(&self, name: &str) -> bool {
+        let mut open = self.visible(None).filter(|import| import.gap().is_some());
+        self.unseen.is_none() && open.all(|import| import.lists_unseen(Namespace::Term, name))
     }
 
     fn may_declare_unseen(&self) -> bool {

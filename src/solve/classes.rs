@@ -64,9 +64,9 @@ impl Solver<'_> {
         }
     }
 
-    /// Whether a constraint, or a given that it may be met by, has a variable to solve.
-    pub(super) fn is_open(&mut self, constraint: Ty) -> bool {
-        self.has_unsolved(constraint) || self.refinements().is_some_and(|assumed| assumed.provisional)
+    /// Whether a type, or a given that may bear on it, has a variable to solve.
+    pub(super) fn is_open(&mut self, ty: Ty) -> bool {
+        self.has_unsolved(ty) || self.refinements().is_some_and(|assumed| assumed.provisional)
     }
 
     fn is_transparent(&self, class: Global) -> bool {

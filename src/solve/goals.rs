@@ -116,7 +116,7 @@ impl Goal {
 impl Solver<'_> {
     /// Asks for two types to be made equal, as far as their variables allow.
     pub fn want_equal(&mut self, left: Ty, right: Ty, ticket: Ticket) {
-        if self.store.has_metas(left) || self.store.has_metas(right) {
+        if self.store.has_metas(left) || self.store.has_metas(right) || self.is_open(left) {
             self.push_goal(Task::Equal(left, right), Source::Equality(ticket));
         }
     }
@@ -207,7 +207,7 @@ impl Solver<'_> {
     }
 
     fn attempt_equality(&mut self, left: Ty, right: Ty, source: Source) -> Result<Status, Event> {
-        if !(self.has_unsolved(left) || self.has_unsolved(right)) {
+        if !(self.is_open(left) || self.has_unsolved(right)) {
             return Ok(Status::Done);
         }
         let before = self.metas.changed.len();

@@ -125,13 +125,21 @@ impl Unifier<'_, '_> {
         None
     }
 
-    /// How good a rule `from` to `to` is, if it is one: a family goes first, then the newer variable.
-    fn rank_as_rule(&mut self, from: Ty, to: Ty) -> Option<(u8, Var)> {
+    /// How good a rule `from` to `to` is, if it is one: a family goes first, and the larger of two so that
+    /// rewriting ends; then the newer variable.
+    fn rank_as_rule(&mut self, from: Ty, to: Ty) -> Option<(u8, usize, usize)> {
         let rank = match (self.cx.store.head(from), self.cx.node(from)) {
             _ if self.is_arithmetic(from) => return None,
-            (_, Node::Var(var)) => (1, var),
-            (Node::Var(var), _) => (0, var),
-            _ if self.cx.is_family_application(from) => (2, Var::FIRST),
+            (_, Node::Var(var)) => (1, 0, usize::from(var)),
+            (Node::Var(var), _) => (0, 0, usize::from(var)),
+            _ if self.cx.is_family_application(from) => {
+                let mut size = 0;
+                self.cx.any_part(from, |_, _| {
+                    size += 1;
+                    false
+                });
+                (2, size, 0)
+            }
             _ => return None,
         };
         (!self.cx.contains(to, from)).then_some(rank)

@@ -88,6 +88,9 @@ impl Unifier<'_, '_> {
         {
             return Ok(None);
         }
+        if std::mem::replace(&mut self.solved, self.cx.metas.changed.len()) != self.solved {
+            self.normal_forms.clear();
+        }
         let (left, right) = (self.rewrite_head(left)?, self.rewrite_head(right)?);
         if (left.1, right.1) == (Proof::Same, Proof::Same) {
             return Ok(None);

@@ -48,6 +48,8 @@ pub(super) struct Unifier<'e, 'a> {
     /// How much a hole in a given excuses.
     pub excuse: Vagueness,
     pub normal_forms: FxHashMap<Ty, (Ty, Proof)>,
+    /// How many variables were solved when those were found. One more may let a family go further.
+    pub solved: usize,
     seen: Cache<(Ty, Ty), Proof>,
 }
 
@@ -113,7 +115,15 @@ impl<'e, 'a> Unifier<'e, 'a> {
     pub fn plain(cx: &'e mut Solver<'a>) -> Self {
         cx.memo.refuel(FUEL);
         let (normal_forms, seen) = Default::default();
-        Unifier { cx, with_evidence: false, assumed: None, excuse: Vagueness::None, normal_forms, seen }
+        Unifier {
+            cx,
+            with_evidence: false,
+            assumed: None,
+            excuse: Vagueness::None,
+            normal_forms,
+            solved: 0,
+            seen,
+        }
     }
 
     pub fn under_givens(cx: &'e mut Solver<'a>) -> Self {

@@ -234,7 +234,10 @@ impl<'a> Elaborator<'a> {
         let declare = |written: &ast::Type<'a>| {
             let global = self.made_up_global("default", written.span, written.span);
             self.begin_group();
-            let (ty, kind) = self.infer_type(written);
+            let (ty, kind) = match self.options.terms.defaulting {
+                ast::Defaulting::Extended => self.infer_type(written),
+                _ => (self.value_type(written), Ty::STAR),
+            };
             self.end_group();
             let (ty, kind) = (self.zonk(ty), self.zonk(kind));
             let info = &mut self.store.globals[global];

@@ -30,9 +30,10 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn fail_wanted(&mut self, Ticket(position): Ticket, equality: Ty) {
-        let wanted = &mut self.session.wanted[position as usize];
-        let Wanted { constraint, span, place, .. } = *wanted;
-        if !std::mem::replace(&mut wanted.failed, true) {
+        let wanted @ Wanted { constraint, span, place, .. } = self.session.wanted[position as usize];
+        if !wanted.failed && self.is_partly_unseen(constraint) {
+            self.touch(constraint);
+        } else if !std::mem::replace(&mut self.session.wanted[position as usize].failed, true) {
             self.revisit(place, |this| {
                 this.report(span, Problem::Unmet { constraint, unmet: Unmet::Missing(equality) })
             });
@@ -63,7 +64,9 @@ impl Elaborator<'_> {
             Err(unmet) => unmet,
         };
         match unmet {
-            Unmet::Missing(_) if self.solver().might_have_been_given(original) => {
+            Unmet::Missing(_)
+                if self.solver().might_have_been_given(original) || self.is_partly_unseen(constraint) =>
+            {
                 return self.unknown_evidence(span, constraint);
             }
             // One undecided variable is one error, however many constraints wait on it.
@@ -80,6 +83,13 @@ impl Elaborator<'_> {
             true => self.hole_after_error(span, constraint),
             false => self.unknown_evidence(span, constraint),
         }
+    }
+
+    /// With a part unknown, the search may have taken an instance that the whole would not.
+    fn is_partly_unseen(&mut self, constraint: Ty) -> bool {
+        let constraint = self.resolved(constraint);
+        self.options.terms.trusts_the_unknown
+            && (self.store.has_holes(constraint) || self.has_touched(constraint))
     }
 
     fn hole_after_error(&mut self, span: Span, constraint: Ty) -> Term {

@@ -33,6 +33,11 @@ impl Elaborator<'_> {
             all.iter().map(|deriving| self.needs_of(deriving).unwrap_or_default()).collect();
         let mut inferred: Vec<(Global, &TyVec)> = Vec::new();
         for (deriving, needs) in all.iter().zip(&needs).filter(|(deriving, _)| !deriving.is_standalone) {
+            // A hole in a `via` type has its entry in Δ, and so must stay in the core.
+            if deriving.has_via && self.store.has_holes(self.store.globals[deriving.instance].classifier) {
+                self.put_in_force(deriving.instance);
+                continue;
+            }
             self.set_context(deriving.instance, &[]);
             self.put_in_force(deriving.instance);
             inferred.extend((!self.free_vars(needs).is_empty()).then_some((deriving.instance, needs)));

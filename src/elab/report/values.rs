@@ -6,6 +6,7 @@ use crate::elab::*;
 
 pub(in crate::elab) enum ValueProblem {
     LacksBinding(Name),
+
     OnlyAPattern(Name),
     NoSuchField {
         constructor: Global,
@@ -35,14 +36,25 @@ impl Elaborator<'_> {
     /// Warns of a name that only an unread module could supply, if it is nearly one that is in scope.
     pub(in crate::elab) fn doubt_spelling(&mut self, span: Span, qualifier: Option<Name>, name: Name) {
         // A short name is one slip away from many that are just as real.
-        const SHORTEST: usize = 6;
+        const SHORTEST: usize = 5;
         let text = self.store.text(name);
         if qualifier.is_none()
             && text.len() >= SHORTEST
             && self.imported.is_excused(&self.store, Namespace::Term, None, name)
         {
-            let near = self.near_miss(name);
-            near.map(|near| self.report(span, Problem::Value(ValueProblem::NearMiss(name, near))));
+            match self.near_miss(name) {
+                // Only a field could excuse it, and a module hardly has one so like a name that it exports.
+                Some(near) if self.imports.is_spelled_out(&near) => {
+                    self.report(
+                        span,
+                        Problem::Unbound { noun: "variable", namespace: Namespace::Term, qualifier, name },
+                    );
+                }
+                Some(near) if self.store.text(name).len() > SHORTEST => {
+                    _ = self.report(span, Problem::Value(ValueProblem::NearMiss(name, near)))
+                }
+                _ => {}
+            }
         }
     }
 
@@ -75,7 +87,7 @@ impl Elaborator<'_> {
             }
             ValueProblem::UnseenInstance(constraint, reason) => {
                 new(Code::Doubtful, format!("no instance for `{}` is in sight", self.types([constraint])[0]))
-                    .help(format!("it may come from {reason}"))
+                    .help(reason)
             }
             ValueProblem::NearMiss(name, near) => {
                 let message = format!(
