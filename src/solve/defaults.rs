@@ -25,13 +25,15 @@ impl Solver<'_> {
         work.stuck(0).into_iter().any(|position| matches!(work.goals[position].task, Task::Class(..)))
     }
 
-    /// What is unknown may be what would have decided any goal that is left, so none of them is at fault.
+    /// What is unknown may be what would have decided any goal that is left of the last definition, so none is at fault.
     pub fn excuse_stuck_goals(&mut self) {
+        let first = std::mem::replace(&mut self.group.work.excused, self.group.work.goals.len());
         if self.metas.has_met_hole {
-            for position in self.group.work.stuck(0) {
+            for position in self.group.work.stuck(first) {
                 self.group.work.goals[position].types().into_iter().for_each(|ty| self.touch(ty));
             }
         }
+        self.metas.has_met_hole = false;
     }
 
     /// Says whether any variable was given a default, after which solving may go on.

@@ -72,6 +72,8 @@ pub(super) struct Worklist {
     waiting: FxHashMap<Meta, SmallVec<[u32; 2]>>,
     /// How many changes to variables have woken their goals.
     woken: usize,
+    /// How many goals belong to definitions that are done.
+    pub excused: usize,
     /// Nothing else is left that could decide a variable, so a choice between equal types may be made.
     pub may_guess: bool,
     /// The class constraints that have been taken up, so that one which leads back to itself ends.

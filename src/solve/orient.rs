@@ -125,20 +125,24 @@ impl Unifier<'_, '_> {
         None
     }
 
-    /// How good a rule `from` to `to` is, if it is one: a family goes first, and the larger of two so that
+    /// How good a rule `from` to `to` is, if it is one: a family goes first, and of two the larger or later, so that
     /// rewriting ends; then the newer variable.
-    fn rank_as_rule(&mut self, from: Ty, to: Ty) -> Option<(u8, usize, usize)> {
+    fn rank_as_rule(&mut self, from: Ty, to: Ty) -> Option<(u8, usize, Vec<usize>)> {
         let rank = match (self.cx.store.head(from), self.cx.node(from)) {
             _ if self.is_arithmetic(from) => return None,
-            (_, Node::Var(var)) => (1, 0, usize::from(var)),
-            (Node::Var(var), _) => (0, 0, usize::from(var)),
+            (_, Node::Var(var)) => (1, 0, vec![var.into()]),
+            (Node::Var(var), _) => (0, 0, vec![var.into()]),
             _ if self.cx.is_family_application(from) => {
-                let mut size = 0;
-                self.cx.any_part(from, |_, _| {
-                    size += 1;
+                let mut symbols = Vec::new();
+                self.cx.any_part(from, |cx, part| {
+                    match cx.node(part) {
+                        Node::Con(global) => symbols.push(global.into()),
+                        Node::Var(var) => symbols.push(var.into()),
+                        _ => {}
+                    }
                     false
                 });
-                (2, size, 0)
+                (2, symbols.len(), symbols)
             }
             _ => return None,
         };

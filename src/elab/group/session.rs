@@ -177,7 +177,8 @@ impl Elaborator<'_> {
     /// Ends a group in which nothing is generalized.
     pub(in crate::elab) fn end_group(&mut self) {
         if self.session.is_held {
-            return self.solve(Effort::Deduce);
+            self.solve(Effort::Deduce);
+            return self.solver().excuse_stuck_goals();
         }
         self.solve(Effort::Guess(0));
         while self.solver().has_stuck_classes() && (self.apply_defaults() || self.solver().default_kinds()) {

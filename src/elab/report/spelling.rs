@@ -68,6 +68,7 @@ impl Elaborator<'_> {
         };
         self.visible_names(Namespace::Term)
             .map(|name| self.store.text(name))
+            .chain(self.imported.names(Namespace::Term, None))
             .filter(is_slip)
             .min()
             .map(str::to_owned)
