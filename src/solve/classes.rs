@@ -147,7 +147,7 @@ impl Solver<'_> {
     }
 
     fn may_yield_to_unseen(&mut self, instance: Global, constraint: Ty) -> bool {
-        self.overlap(instance).yields && self.key(constraint).is_some_and(|key| key.1.is_some()) && {
+        self.overlap(instance).yields && self.is_for_known_types(constraint) && {
             let mentioned = self.declarations_in(constraint);
             self.world.hides_instances(self.store, &mentioned)
         }

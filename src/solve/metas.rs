@@ -192,7 +192,7 @@ impl Solver<'_> {
         let mut state =
             State { solution: None, kind, level, touched: false, may_be_vector: false, written: None };
         set_up(&mut state);
-        self.metas.has_met_hole |= state.touched;
+        self.metas.has_met_hole |= state.touched || self.store.has_holes(kind);
         if kind != Ty::SORT {
             self.metas.latest_type_level = Some(level);
         }

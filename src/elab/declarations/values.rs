@@ -144,7 +144,9 @@ impl<'a> Elaborator<'a> {
                     this.count_outer_binders(target);
                     this.session.is_held |= this.has_unsolved(this.type_of_target(target));
                 }
-                if !this.session.is_held {
+                if this.session.is_held {
+                    this.end_group();
+                } else {
                     this.finish_values(&mut all);
                 }
                 defined = all;
