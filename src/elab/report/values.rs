@@ -23,6 +23,7 @@ pub(in crate::elab) enum ValueProblem {
     },
     NotAnOpenFamily(Ty),
     NotAWrapper,
+    RecursiveCoercion,
     Unsaturated {
         synonym: Global,
         takes: usize,
@@ -66,6 +67,11 @@ impl Elaborator<'_> {
                 new(Code::BadDeclaration, format!("the signature of `{name}` has no binding beside it"))
                     .help(format!("define it, as `{name} = _` for now"))
             }
+            ValueProblem::RecursiveCoercion => new(
+                Code::BadCoercion,
+                "`let rec` cannot bind a coercion, which could prove itself".to_owned(),
+            )
+            .help("bind it with a plain `let`"),
             ValueProblem::NotAWrapper => {
                 new(Code::BadDeclaration, "a newtype's constructor has one field and no context".to_owned())
                     .help("declare it with `data`")

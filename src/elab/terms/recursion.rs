@@ -22,6 +22,7 @@ impl<'a> Elaborator<'a> {
             for name in self.names_bound_by(&declaration) {
                 let signature = signatures.remove(&name.name);
                 let ty = signature.map_or(Ty::UNKNOWN, |signature| self.local_signature(&signature.ty));
+                let ty = self.refuse_equality(ty, name.span).unwrap_or(ty);
                 let local = self.bind_once(
                     name,
                     ty,
@@ -61,7 +62,7 @@ impl<'a> Elaborator<'a> {
         }
         self.report_lonely_signatures(signatures);
         self.note_local_fixities(declarations, first);
-        let mut defined = Vec::new();
+        let (mut defined, first_term) = (Vec::new(), self.terms.terms.next());
         for group in Self::in_dependency_order(&members, false) {
             self.infer_locally(&group, &mut defined);
         }
@@ -72,6 +73,12 @@ impl<'a> Elaborator<'a> {
             defined.push((Target::Local(local), term));
         }
         let (body, ty) = self.check_or_infer(body, expected);
+        // The body may have settled a type that its binding left open.
+        for (target, term) in &mut defined {
+            if let Target::Local(local) = *target {
+                *term = self.without_inferred_equality(local, *term, first_term);
+            }
+        }
         self.leave_scope(mark);
         let local = |&(target, term): &(Target, TermId)| {
             if let Target::Local(local) = target { Some((local, term)) } else { None }
@@ -153,9 +160,13 @@ impl<'a> Elaborator<'a> {
             }
             LocalGeneralization::Always => true,
         };
-        let first = defined.len();
+        let (first, first_term) = (defined.len(), self.terms.terms.next());
         self.infer_members(group, generalizes, defined);
-        for &(target, _) in &defined[first..] {
+        for (target, term) in &mut defined[first..] {
+            let target = *target;
+            if let Target::Local(local) = target {
+                *term = self.without_inferred_equality(local, *term, first_term);
+            }
             let ty = self.type_of_target(target);
             if let Target::Local(local) = target
                 && generalizes
@@ -164,6 +175,28 @@ impl<'a> Elaborator<'a> {
             }
             self.note_inferred(target, ty);
         }
+    }
+
+    /// A recursive binding of an equality could prove itself. Gives the mark that stands for such a type.
+    fn refuse_equality(&mut self, ty: Ty, span: Span) -> Option<Ty> {
+        self.is_equality(ty).then(|| {
+            self.report(span, Problem::Value(ValueProblem::RecursiveCoercion));
+            self.mark_type(span, ty, Ty::STAR)
+        })
+    }
+
+    /// The same for a type that was inferred. The uses from `first_term` on have relied on it, so they are marked.
+    fn without_inferred_equality(&mut self, local: Local, value: TermId, first_term: TermId) -> TermId {
+        let LocalInfo { ty, span, .. } = self.terms.locals[local];
+        let Some(marked) = self.refuse_equality(ty, span) else { return value };
+        self.terms.locals[local].ty = marked;
+        for used in self.terms.terms.since(usize::from(first_term)) {
+            if matches!(self.terms.terms[used], Term::Local(other) if other == local) {
+                let inside = self.add(Term::Local(local));
+                self.terms.terms[used] = self.term_hole(span, HoleForm::NonEmpty, Some(inside), ty);
+            }
+        }
+        self.mark_term(span, value, ty, marked)
     }
 
     /// A name is bound before its type is known, so what was noted of it then is brought up to date.
