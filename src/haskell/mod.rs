@@ -107,6 +107,8 @@ impl Header {
                 && diagnostic.message.contains("forall")
             {
                 "`ImpredicativeTypes` may allow this"
+            } else if diagnostic.message.contains("Word64#") || diagnostic.message.contains("Int64#") {
+                "the primitives on 64 bits changed their types in GHC 9.4"
             } else if diagnostic.code == Code::Limit {
                 "GHC may need fewer steps"
             } else {

@@ -84,6 +84,10 @@ impl<'a> Elaborator<'a> {
                     }
                     Node::Constrained(constraint, body) if omitted != Omitted::Types => {
                         let constraint = self.substitute(constraint, &mut substitution);
+                        // What is unknown in the rest of the type may be what decides the constraint.
+                        if self.options.terms.trusts_the_unknown && self.store.has_holes(body) {
+                            self.touch(constraint);
+                        }
                         (Term::EvidenceApply(term, self.want(constraint, span)), body)
                     }
                     _ => break,

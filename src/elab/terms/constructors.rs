@@ -125,7 +125,10 @@ impl<'a> Elaborator<'a> {
         }
         if self.options.unknown_past_calculus && self.fixes_a_kind(shape.result) {
             self.note_unknown(written.span, "a constructor that fixes a kind");
-            return self.broken_constructor_pattern(written, ty, span, whole);
+            let pattern = self.broken_constructor_pattern(written, ty, span, whole);
+            // The calculus has no equality of kinds, so it cannot judge what lies in the scope of one.
+            self.place.parked = true;
+            return pattern;
         }
         if self.store.owner(constructor).is_some_and(|data| self.store.globals[data].details().is_open) {
             // The constructor of a data instance is of that instance only.

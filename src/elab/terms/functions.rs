@@ -87,7 +87,7 @@ impl<'a> Elaborator<'a> {
     /// Gives `var` the name that the signature has for it, unless the body has bound that name itself.
     fn name_after_signature(&mut self, in_signature: Var, var: Var) {
         let VarInfo { name, span, is_inferred, .. } = self.store.vars[in_signature];
-        if is_inferred && self.options.terms.skips_inferred_binders {
+        if is_inferred && span == Span::default() && self.options.terms.skips_inferred_binders {
             return;
         }
         let holder = self.scopes.local_type(name).map(|ty| self.node(ty));

@@ -70,7 +70,11 @@ impl<'a> Elaborator<'a> {
             };
             let may_be_singleton =
                 singletons == Singletons::Allowed && binder.kind.is_some() && kind == Ty::KHOLE;
-            vars.push(self.new_var(binder.name, kind, binder.kind.is_some(), may_be_singleton));
+            let var = self.new_var(binder.name, kind, binder.kind.is_some(), may_be_singleton);
+            // Only the braces of `forall {a}` are part of a parameter's span.
+            self.store.vars[var].is_inferred |=
+                self.options.terms.skips_inferred_binders && parameter.span.start < binder.name.span.start;
+            vars.push(var);
         }
         self.refuse_repeated_vars(&vars);
         vars
