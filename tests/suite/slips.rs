@@ -151,7 +151,7 @@ fn score(language: &Language) -> f64 {
         let place = format!("{}:{line}: {slip:?} `{}`", path.file_name()?.display(), &text[range]);
         assert!(report.verdict().is_ok(), "{place}: {:?}", report.verdict());
         let errors: Vec<_> = report.diagnostics().filter(|it| it.severity == Severity::Error).collect();
-        let is_hit = errors.first()?.span.start.line as usize == line && errors.len() == 1;
+        let is_hit = errors.first()?.span.start.line == line && errors.len() == 1;
         if !is_hit {
             let shown: String = errors
                 .iter()
