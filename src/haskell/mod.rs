@@ -94,11 +94,14 @@ impl Header {
     /// Makes warnings of the errors that may be due to our reading it in the wrong configuration.
     pub fn excuse(&self, diagnostics: &mut [Diagnostic]) {
         self.notes.excuse(diagnostics, self.site.as_ref().is_some_and(Site::is_hypothetical));
-        let is_of_types = |it: &&mut Diagnostic| {
-            matches!(
-                it.code,
-                Code::TypeMismatch | Code::NoInstance | Code::Ambiguous | Code::InfiniteType | Code::Limit
-            )
+        let is_of_types = |it: &&mut Diagnostic| match it.code {
+            // The other limits are on the text, which then was not read.
+            Code::Limit => {
+                ["comparing with", "the search for"].iter().any(|start| it.message.starts_with(start))
+            }
+            code => {
+                matches!(code, Code::TypeMismatch | Code::NoInstance | Code::Ambiguous | Code::InfiniteType)
+            }
         };
         for diagnostic in diagnostics.iter_mut().filter(is_of_types) {
             let why = if self.extensions.has_plugin {
