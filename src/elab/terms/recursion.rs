@@ -62,7 +62,7 @@ impl<'a> Elaborator<'a> {
         }
         self.report_lonely_signatures(signatures);
         self.note_local_fixities(declarations, first);
-        let (mut defined, first_term) = (Vec::new(), self.terms.terms.next());
+        let (mut defined, start) = (Vec::new(), (self.terms.terms.next(), self.terms.coercions.next()));
         for group in Self::in_dependency_order(&members, false) {
             self.infer_locally(&group, &mut defined);
         }
@@ -76,7 +76,7 @@ impl<'a> Elaborator<'a> {
         // The body may have settled a type that its binding left open.
         for (target, term) in &mut defined {
             if let Target::Local(local) = *target {
-                *term = self.without_inferred_equality(local, *term, first_term);
+                *term = self.without_inferred_equality(local, *term, start);
             }
         }
         self.leave_scope(mark);
@@ -160,12 +160,12 @@ impl<'a> Elaborator<'a> {
             }
             LocalGeneralization::Always => true,
         };
-        let (first, first_term) = (defined.len(), self.terms.terms.next());
+        let (first, start) = (defined.len(), (self.terms.terms.next(), self.terms.coercions.next()));
         self.infer_members(group, generalizes, defined);
         for (target, term) in &mut defined[first..] {
             let target = *target;
             if let Target::Local(local) = target {
-                *term = self.without_inferred_equality(local, *term, first_term);
+                *term = self.without_inferred_equality(local, *term, start);
             }
             let ty = self.type_of_target(target);
             if let Target::Local(local) = target
@@ -185,15 +185,26 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    /// The same for a type that was inferred. The uses from `first_term` on have relied on it, so they are marked.
-    fn without_inferred_equality(&mut self, local: Local, value: TermId, first_term: TermId) -> TermId {
+    /// The same for a type that was inferred. The uses from `start` on have relied on it, so they are cast.
+    fn without_inferred_equality(
+        &mut self,
+        local: Local,
+        value: TermId,
+        start: (TermId, CoercionId),
+    ) -> TermId {
         let LocalInfo { ty, span, .. } = self.terms.locals[local];
         let Some(marked) = self.refuse_equality(ty, span) else { return value };
         self.terms.locals[local].ty = marked;
-        for used in self.terms.terms.since(usize::from(first_term)) {
+        for used in self.terms.terms.since(usize::from(start.0)) {
             if matches!(self.terms.terms[used], Term::Local(other) if other == local) {
                 let inside = self.add(Term::Local(local));
-                self.terms.terms[used] = self.term_hole(span, HoleForm::NonEmpty, Some(inside), ty);
+                self.terms.terms[used] = Term::Cast(inside, ty);
+            }
+        }
+        for used in self.terms.coercions.since(usize::from(start.1)) {
+            if matches!(self.terms.coercions[used], Coercion::Local(other) if other == local) {
+                let inside = self.add(Term::Local(local));
+                self.terms.coercions[used] = Coercion::Evidence(self.add(Term::Cast(inside, ty)));
             }
         }
         self.mark_term(span, value, ty, marked)
