@@ -204,6 +204,9 @@ impl Elaborator<'_> {
                 needs.extend(arguments);
             }
         }
+        // An ill-kinded field has been reported, and its parts may be of any kind.
+        let kind = if last.is_some() { self.store.arrow(Ty::STAR, Ty::STAR) } else { Ty::STAR };
+        needs.retain(|argument| self.kind_of(*argument) == kind);
         needs.into_iter().map(|argument| self.store.apply(class, argument)).collect()
     }
 

@@ -46,11 +46,19 @@ impl<'a> Elaborator<'a> {
         let unsigned = |(position, member): (usize, &'m Member<'a>)| {
             member.names.iter().filter(|name| !name.2).map(move |name| (name.0.name, position))
         };
-        let positions: FxHashMap<Name, usize> = members.iter().enumerate().flat_map(unsigned).collect();
+        // A name that is defined twice may mean either.
+        let mut positions = FxHashMap::<Name, SmallVec<[usize; 1]>>::default();
+        members
+            .iter()
+            .enumerate()
+            .flat_map(unsigned)
+            .for_each(|(name, position)| positions.entry(name).or_default().push(position));
         let mut edges = Vec::new();
         for (position, member) in members.iter().enumerate() {
             let mentioned = member.mentions.iter().filter(|&&(_, is_qualified)| is_top || !is_qualified);
-            edges.extend(mentioned.filter_map(|(name, _)| Some((position, *positions.get(name)?))));
+            edges.extend(
+                mentioned.filter_map(|(name, _)| positions.get(name)).flatten().map(|&to| (position, to)),
+            );
         }
         let mut mentions_itself = vec![false; members.len()];
         edges.iter().for_each(|&(from, to)| mentions_itself[from] |= from == to);

@@ -11,7 +11,12 @@ impl<'a> Elaborator<'a> {
             return self.value_type(written);
         }
         let (level, poly_kinds) = (self.solver().enter_level(), self.options.poly_kinds);
+        let holes = self.store.holes.len();
         let (ty, _) = self.with_implicit_kinds(&[], |this| this.signature(written, Ty::STAR));
+        // A hole in it has its parameters already, and could not take a quantifier that is made now.
+        if self.store.holes.len() > holes {
+            self.touch(ty);
+        }
         let vars = self.solver().generalize_signature(level, ty, poly_kinds);
         let ty = self.resolved(ty);
         self.store.bind_each(Quantifier::Forall, &vars, ty)
