@@ -42,6 +42,39 @@ impl Solver<'_> {
                 && self.index.vague.clone().into_iter().any(|it| is_hidden(self, it))
     }
 
+    /// Whether a dependency, an equality or an instance for any type may meet a constraint on a variable.
+    pub fn may_decide(&mut self, constraint: Ty) -> bool {
+        self.applied(constraint)
+            .is_none_or(|(class, _)| self.drives(class) || !self.general_ones(class).is_empty())
+    }
+
+    /// The instances in force that can agree with `instance` on the arguments that decide, and not on those decided.
+    pub fn contradicted_by(&mut self, instance: Global) -> Vec<Global> {
+        let head = self.shape(instance).result;
+        let Some((class, _)) = self.applied(head) else { return Vec::new() };
+        let mut found = Vec::new();
+        for Dependency { from, to } in self.store.globals[class].details().dependencies.clone() {
+            let others =
+                if from.contains(&0) { self.candidates(head) } else { self.filed_under(class, None) };
+            found.extend(others.into_iter().filter(|&other| {
+                self.probe(|this| {
+                    let heads =
+                        [instance, other].map(|it| this.fresh_instance(this.store.globals[it].classifier));
+                    let mut verdicts = |positions: &[u32]| -> Vec<Verdict> {
+                        let [ours, theirs] = heads.map(|head| this.arguments_at(head, positions));
+                        ours.into_iter()
+                            .zip(theirs)
+                            .map(|(ours, theirs)| this.unify_plainly(ours, theirs))
+                            .collect()
+                    };
+                    verdicts(&from).iter().all(|verdict| *verdict == Ok(Proof::Same))
+                        && verdicts(&to).iter().any(|verdict| matches!(verdict, Err(Clash::Differ(..))))
+                })
+            }));
+        }
+        found
+    }
+
     /// Says whether a variable was solved.
     pub(super) fn improve(&mut self, constraint: Ty) -> bool {
         let (before, mut pending) = (self.metas.changed.len(), TyVec::from_slice(&[constraint]));

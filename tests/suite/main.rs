@@ -9,6 +9,7 @@ mod explain;
 mod folders;
 mod ghc;
 mod haskell;
+mod haskell_terms;
 mod ide;
 mod imports;
 mod limits;

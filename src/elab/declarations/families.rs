@@ -37,6 +37,7 @@ impl<'a> Elaborator<'a> {
             (Some((family, _)), inside) if is_open(self, family) => {
                 self.declared.associated.extend(inside.map(|(extent, _)| (extent, family)));
                 self.store.globals[global].definition = Definition::Equation { family };
+                self.check_compatible(global, left, equation.left.span);
                 self.register_instance(global);
             }
             _ if self.is_unknown(left) => {}

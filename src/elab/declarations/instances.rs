@@ -60,7 +60,10 @@ impl<'a> Elaborator<'a> {
         match twin.filter(|&other| self.store.globals[other].origin == Origin::Local) {
             Some(other) => _ = self.report(span, Problem::Overlap { head, other }),
             None if twin.is_some() => {}
-            None => self.register_instance(instance),
+            None => {
+                self.check_dependencies(instance, head, span);
+                self.register_instance(instance);
+            }
         }
     }
 

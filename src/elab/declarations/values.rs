@@ -208,7 +208,13 @@ impl<'a> Elaborator<'a> {
         let Some(&Signed { span, has_scoped_variables }) = self.declared.lasting.signed.get(&global) else {
             return;
         };
-        let ty = self.store.globals[global].classifier;
+        let GlobalInfo { name, classifier: ty, .. } = self.store.globals[global];
+        if let DeclarationForm::Equations(_) = form {
+            self.check_unambiguous(ty, span);
+        }
+        if self.options.terms.has_main && self.store.text(name) == "main" {
+            self.check_main(ty, span);
+        }
         let scoped = if has_scoped_variables { self.leading_vars(ty) } else { Vec::new() };
         self.begin_term_group();
         let term = match form {

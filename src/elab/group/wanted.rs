@@ -15,6 +15,13 @@ pub(super) struct Wanted {
     failed: bool,
 }
 
+/// The causes that have been reported in one group.
+#[derive(Default)]
+struct Said {
+    undecided: FxHashSet<Meta>,
+    missing: FxHashSet<Ty>,
+}
+
 impl Elaborator<'_> {
     /// Evidence for a constraint or an equality.
     pub(in crate::elab) fn want(&mut self, constraint: Ty, span: Span) -> TermId {
@@ -43,15 +50,15 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn discharge_wanted(&mut self) {
-        let (mut all, mut undecided) = (std::mem::take(&mut self.session.wanted), FxHashSet::default());
+        let (mut all, mut said) = (std::mem::take(&mut self.session.wanted), Said::default());
         for wanted in all.drain(..) {
             self.terms.terms[wanted.slot] =
-                self.revisit(wanted.place, |this| this.evidence_for(wanted, &mut undecided));
+                self.revisit(wanted.place, |this| this.evidence_for(wanted, &mut said));
         }
         self.session.wanted = all;
     }
 
-    fn evidence_for(&mut self, wanted: Wanted, undecided: &mut FxHashSet<Meta>) -> Term {
+    fn evidence_for(&mut self, wanted: Wanted, Said { undecided, missing }: &mut Said) -> Term {
         let Wanted { constraint: original, span, failed, .. } = wanted;
         let (constraint, is_incomplete) =
             (self.zonk(original), self.imports.is_incomplete() && !self.options.terms.trusts_the_unknown);
@@ -67,6 +74,10 @@ impl Elaborator<'_> {
             Unmet::Missing(_)
                 if self.solver().might_have_been_given(original) || self.is_partly_unseen(constraint) =>
             {
+                return self.unknown_evidence(span, constraint);
+            }
+            // One instance would mend every use, so the first speaks for them all.
+            Unmet::Missing(cause) if self.options.terms.trusts_the_unknown && !missing.insert(cause) => {
                 return self.unknown_evidence(span, constraint);
             }
             // One undecided variable is one error, however many constraints wait on it.

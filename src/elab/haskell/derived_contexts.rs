@@ -165,6 +165,12 @@ impl Elaborator<'_> {
             {
                 return refuse(self, "an enumeration has only constructors without fields");
             }
+            (Strategy::Stock, Some("Bounded" | "Ix"), _)
+                if constructors.len() > 1
+                    && constructors.iter().any(|&it| !self.shape(it).fields.is_empty()) =>
+            {
+                return refuse(self, "it takes an enumeration, or a type with one constructor");
+            }
             (Strategy::Stock, Some(name), _) => {
                 needs.extend(self.stock_needs(name, partial, subject, &constructors))
             }

@@ -6,5 +6,6 @@ mod derived_contexts;
 mod deriving;
 mod kinds;
 mod operators;
+mod validity;
 
 pub(super) use derived_contexts::Deriving;

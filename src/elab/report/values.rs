@@ -6,6 +6,14 @@ use crate::elab::*;
 
 pub(in crate::elab) enum ValueProblem {
     LacksBinding(Name),
+    Invalid {
+        message: &'static str,
+        help: &'static str,
+    },
+    AgainstDependency {
+        head: Ty,
+        other: Global,
+    },
 
     OnlyAPattern(Name),
     NoSuchField {
@@ -75,6 +83,17 @@ impl Elaborator<'_> {
             ValueProblem::NotAWrapper => {
                 new(Code::BadDeclaration, "a newtype's constructor has one field and no context".to_owned())
                     .help("declare it with `data`")
+            }
+            ValueProblem::Invalid { message, help } => {
+                new(Code::BadDeclaration, message.to_owned()).help(help)
+            }
+            ValueProblem::AgainstDependency { head, other } => {
+                let overlap = self.describe(span, Problem::Overlap { head, other });
+                Diagnostic {
+                    message: "this instance and another break a functional dependency of their class"
+                        .to_owned(),
+                    ..overlap
+                }
             }
             ValueProblem::OnlyAPattern(name) => new(
                 Code::InvalidName,

@@ -326,6 +326,7 @@ impl Extensions {
             derives_by_newtype: self.has(GeneralizedNewtypeDeriving),
             derives_any_class: self.has(DeriveAnyClass),
             has_main,
+            refuses_ambiguous_types: !self.has(AllowAmbiguousTypes),
             quiet: Quiet {
                 missing_arms: !self.warns(Warning::IncompletePatterns),
                 refutable_bindings: !self.warns(Warning::IncompleteUniPatterns),

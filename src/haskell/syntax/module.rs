@@ -20,6 +20,7 @@ impl<'a> Parser<'a, '_> {
         if self.terms {
             module.options.terms =
                 self.extensions.term_rules(name.is_none_or(|name| self.names.text(name) == "Main"));
+            module.options.terms.refuses_ambiguous_types &= !self.may_have_extensions;
         }
         let (mut routes, mut group) = (Vec::new(), Group::default());
         self.block(Block::Module, |parser| {

@@ -40,6 +40,8 @@ pub(crate) struct TermRules {
     pub derives_any_class: bool,
     /// `main` is an action.
     pub has_main: bool,
+    /// A signature may not constrain a variable that no use of it could decide.
+    pub refuses_ambiguous_types: bool,
     pub quiet: Quiet,
 }
 

@@ -1,0 +1,96 @@
+//! Rules for Haskell's terms that real packages lean on, each on the smallest program that shows it.
+
+use crate::support::{Folder, column};
+
+const HEADER: &str = "{-# LANGUAGE GHC2021, DataKinds, FunctionalDependencies, GADTs, TypeFamilies #-}\n";
+
+/// Runs each program, of which `" ; "` parts the lines.
+fn assert_codes(programs: &[(&str, &[&str])]) {
+    for (program, expected) in programs {
+        let text = format!("{HEADER}{}\n", program.replace(" ; ", "\n"));
+        let outcome = Folder::with(&[("A.hs", &text)]).run(&["check", "--format", "json", "A.hs"]);
+        assert_eq!(column(&outcome.report(), "diagnostics", "code"), *expected, "{program}");
+        assert!(!outcome.transcript().contains("kernel rejected"), "{program}");
+    }
+}
+
+fn assert_clean(programs: &[&str]) {
+    programs.iter().for_each(|program| assert_codes(&[(program, &[])]));
+}
+
+#[test]
+fn a_family_is_taken_apart_only_past_its_own_arguments() {
+    let family = "import Data.Kind ; type family F a :: Type -> Type ; type family G a ; class C a ; ";
+    assert_codes(&[
+        (
+            &format!(
+                "{family}use :: C b => F Int b -> () ; use _ = () ; f :: C b => F Int b -> () ; f x = use x"
+            ),
+            &[],
+        ),
+        (&format!("{family}f :: G a -> G b ; f x = x"), &["type-mismatch"]),
+    ]);
+}
+
+#[test]
+fn goals_are_solved_in_whatever_order_they_allow() {
+    assert_clean(&[
+        "type family E a ; type instance E [a] = a ; items :: c -> [E c] ; items = undefined ; f :: () ; f = const () (\\x -> items x == filter not x)",
+        "data family D a ; newtype instance D [a] = D a ; get :: Show a => IO (D a) ; get = undefined ; f :: Show a => IO a ; f = do { D x <- get; pure x }",
+        "f :: Int -> Int ; f = (+) <$> id <*> succ",
+        "data P = P (forall a. a -> a) ; f :: P -> (Int -> Int, ()) ; f p = let g (P h) = (h, ()) in g p",
+        "f :: forall {a} b. a -> b -> b ; f _ y = y ; g = f @Int 'a' 3",
+    ]);
+}
+
+#[test]
+fn what_is_unknown_may_decide_a_type() {
+    assert_clean(&[
+        "import Unread (T) ; f :: Monad m => T m ; f = undefined ; g :: T IO ; g = f",
+        "import Unread (run) ; f :: () ; f = run (pure 'a' >> pure ())",
+    ]);
+}
+
+#[test]
+fn independent_statements_need_no_monad_under_applicative_do() {
+    let program = |last| {
+        format!(
+            "{{-# LANGUAGE ApplicativeDo #-}} ; f :: Applicative f => f a -> (a -> f b) -> f b ; f a g = do {{ x <- a; {last}; pure y }}"
+        )
+    };
+    assert_codes(&[(&program("y <- g undefined"), &[]), (&program("y <- g x"), &["no-instance"])]);
+}
+
+#[test]
+fn declarations_that_only_have_a_kind_are_refused() {
+    assert_codes(&[
+        ("f :: Show a => Int ; f = 1", &["bad-declaration"]),
+        ("{-# LANGUAGE AllowAmbiguousTypes #-} ; f :: Show a => Int ; f = 1", &[]),
+        ("type family F a ; type instance F Int = Bool ; type instance F Int = Char", &["overlap"]),
+        ("type family F a ; type instance F [a] = a ; type instance F [Int] = Int", &[]),
+        ("class C a b | a -> b ; instance C Int Bool ; instance C Int Char", &["overlap"]),
+        ("main :: Int ; main = 1", &["bad-declaration"]),
+        ("data T = A | B Int deriving Bounded", &["bad-declaration"]),
+        ("f = 'a' + 1", &["no-instance"]),
+    ]);
+}
+
+#[test]
+fn a_broken_program_keeps_a_verified_core() {
+    assert_codes(&[
+        ("f (_ : xs) = f xs ; (f, _) = (id, ())", &["duplicate"]),
+        ("data Free f a = Pure a | Free (f (Free a)) deriving Functor", &["kind-mismatch"]),
+    ]);
+}
+
+#[test]
+fn coverage_sees_through_kinds_and_is_silent_on_views() {
+    let warned = "{-# OPTIONS_GHC -Wall #-} ; {-# LANGUAGE ViewPatterns #-} ; ";
+    let record = "data R f (xs :: [k]) where { N :: R f '[]; C :: f x -> R f xs -> R f (x : xs) } ; ";
+    assert_codes(&[
+        (&format!("{warned}{record}f :: R f '[] -> () ; f N = ()"), &[]),
+        (&format!("{warned}{record}f :: R f xs -> () ; f N = ()"), &["missing-case"]),
+        (&format!("{warned}f :: Bool -> () ; f (not -> True) = () ; f (not -> False) = ()"), &[]),
+        (&format!("{warned}f :: Maybe a -> () ; f x@(Just _) = ()"), &["missing-case"]),
+    ]);
+}
