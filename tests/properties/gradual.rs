@@ -20,7 +20,14 @@ fn survives_holes(source: &Source, choose: fn(Vec<Span>) -> Vec<Span>) -> Outcom
     if report.has_errors() {
         return Ok(());
     }
-    let phrases = edits::phrases(&report).into_iter().filter(|phrase| phrase.1 != 'P');
+    // In `let rec f x = e`, the function is `x = e`, which is no phrase of the text.
+    let binders = report
+        .module
+        .facts
+        .iter()
+        .filter(|fact| matches!(fact.subject, Subject::Binder { target: Target::Local(_), .. }));
+    let is_phrase = |span: Span| binders.clone().all(|binder| binder.span.start != span.start);
+    let phrases = edits::phrases(&report).into_iter().filter(|phrase| phrase.1 != 'P' && is_phrase(phrase.0));
     for span in choose(phrases.map(|phrase| phrase.0).collect()) {
         let blurred = source.replace(span, " ? ");
         let after = blurred.verified().map_err(|failure| failure.detail(&blurred.text))?;
