@@ -1,8 +1,8 @@
 //! Declarations that have a kind, and that Haskell refuses all the same. One with a part unknown is let through.
 
 use crate::core::{
-    Constructors, Context, Definition, Families, Global, GlobalInfo, Namespace, Node, Origin, Reduce,
-    Substitute, Truth, Ty,
+    Constructors, Definition, Families, Global, GlobalInfo, Namespace, Node, Origin, Reduce, Substitute,
+    Truth, Ty,
 };
 use crate::elab::{Elaborator, Problem, ValueProblem};
 use crate::source::Span;
