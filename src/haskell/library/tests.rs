@@ -20,7 +20,9 @@ fn the_kernel_accepts_the_table() {
         let is_tabled = |global: Global| matches!(store.globals[global].origin, Origin::Imported(_));
         is_tabled(global) && store.owner(global).is_none_or(is_tabled)
     };
-    let declarations: Vec<_> = store.globals.since(0).filter(is_checked).collect();
+    let mut declarations: Vec<_> = store.globals.since(0).filter(is_checked).collect();
+    // As in a module, a class or a type comes before its members, though here a member may be asked for first.
+    declarations.sort_by_key(|&global| store.globals[global].definition.members().is_empty());
     assert!(declarations.len() > 2000);
     let mut program = Program { declarations, ..Program::of(store) };
     let mut faults = Vec::new();
