@@ -241,7 +241,9 @@ impl<'a> Parser<'a, '_> {
                 _ => self.error(number.span, "a precedence is a digit from 0 to 9"),
             }
         }
-        self.at += usize::from(matches!(self.tag(), Tag::Type | Tag::Data));
+        if matches!(self.tag(), Tag::Type | Tag::Data) {
+            self.at += 1;
+        }
         loop {
             let quoted = self.eat(Tag::Backtick);
             match self.tag() {

@@ -163,7 +163,9 @@ impl<'p> Parser<'_, 'p> {
                 Tag::CloseBanana => "`|)`",
                 _ => "`)`",
             });
-            self.at += usize::from(partner > 0 && self.skip_to(Tags::of(&[closer])));
+            if partner > 0 && self.skip_to(Tags::of(&[closer])) {
+                self.at += 1;
+            }
         }
         result
     }
@@ -248,7 +250,9 @@ impl<'p> Parser<'_, 'p> {
                     _ => parser.finish(),
                 }
             }
-            parser.at += usize::from(inner.end < outer.end);
+            if inner.end < outer.end {
+                parser.at += 1;
+            }
             (parser.layout, parser.broken) = (outer, broken || parser.broken);
         });
     }

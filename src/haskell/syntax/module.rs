@@ -120,7 +120,9 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn eat_level(&mut self) {
-        self.at += usize::from(matches!(self.word(), "splice" | "quote"));
+        if matches!(self.word(), "splice" | "quote") {
+            self.at += 1;
+        }
     }
 
     /// A list in parentheses, where commas may be doubled or trail.
@@ -172,7 +174,9 @@ impl<'a> Parser<'a, '_> {
             Tag::Type => Some(Namespace::Type),
             tag => (is_pattern || tag == Tag::Data).then_some(Namespace::Term),
         };
-        self.at += usize::from(marked.is_some());
+        if marked.is_some() {
+            self.at += 1;
+        }
         let parenthesized = self.eat(Tag::OpenParen);
         let token = match (self.tag(), parenthesized) {
             (Tag::Operator | Tag::Colon | Tag::Arrow | Tag::FatArrow | Tag::Forall, true)

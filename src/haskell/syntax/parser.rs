@@ -125,9 +125,12 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     #[inline]
     pub fn eat(&mut self, tag: Tag) -> bool {
-        let found = self.tag() == tag;
-        self.at += usize::from(found);
-        found
+        // Adding `usize::from(found)` instead loses the step in a release build by rustc 1.95.
+        if self.tag() != tag {
+            return false;
+        }
+        self.at += 1;
+        true
     }
 
     /// The text of the next token, if it is an unqualified variable or operator.
@@ -143,7 +146,9 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Takes a word that is reserved only where it stands.
     pub fn eat_word(&mut self, word: &str) -> bool {
         let found = self.word() == word;
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 

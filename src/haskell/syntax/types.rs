@@ -184,7 +184,9 @@ impl<'a> Parser<'a, '_> {
         let (start, ticked) = (self.at, self.tag() == Tag::Tick);
         let form = match self.ahead(ticked.into()) {
             Tag::Operator | Tag::Colon if !self.at_multiplicity() => {
-                self.at += usize::from(ticked);
+                if ticked {
+                    self.at += 1;
+                }
                 let token = self.take();
                 self.name(token, ticked)
             }

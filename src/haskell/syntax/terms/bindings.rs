@@ -173,7 +173,9 @@ impl<'a> Parser<'a, '_> {
         if !is_quoted && self.tag() != Tag::Operator {
             return Left::Pattern(left);
         }
-        self.at += usize::from(is_quoted);
+        if is_quoted {
+            self.at += 1;
+        }
         let operator = self.take();
         if is_quoted {
             self.expect(Tag::Backtick, "a backtick");
