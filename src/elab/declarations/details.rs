@@ -32,7 +32,10 @@ impl<'a> Elaborator<'a> {
                 for dependency in class.dependencies {
                     let [from, to] =
                         [dependency.from, dependency.to].map(|names| positions(&class.header, names));
-                    self.store.globals[global].details_mut().dependencies.push(Dependency { from, to });
+                    // One that a kind decides would say too much without it.
+                    if from.len() == dependency.from.len() {
+                        self.store.globals[global].details_mut().dependencies.push(Dependency { from, to });
+                    }
                 }
                 self.collect_defaults(global, class, extent);
             }
