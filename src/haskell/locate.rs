@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::package::{Origin, Site};
-use super::{Context, Header, library};
+use super::package::{Origin, Refusal, Site};
+use super::{Context, Header, Supply, library};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::ast;
 
 const UNREAD: &str = "`, which is neither among the sources nor in the table of libraries";
 const LIKELY: &str = " (its package is likely `";
@@ -22,19 +24,25 @@ impl Wanted {
     pub fn new(
         context: Context<'_>,
         site: Option<&Site>,
+        is_listed: bool,
         module: &str,
         package: Option<&str>,
         is_boot: bool,
     ) -> Wanted {
         let origin = match (site, library::package_of(module)) {
-            (Some(site), _) => site.origin(context, module, package),
+            (Some(site), _) => match site.origin(context, module, package) {
+                // A file that no component lists may be built with any dependencies.
+                Origin::Refused(_) if !is_listed => Origin::Unread(None),
+                origin => origin,
+            },
             (None, Some(own)) if package.is_none_or(|package| package == own) => {
                 Origin::Table(module.to_owned())
             }
             (None, _) => Origin::Unread(package.map(str::to_owned)),
         };
         let is_named = site.is_some_and(|site| package == Some(site.package_name()));
-        let may_be_own = package.is_none() || is_named && matches!(origin, Origin::Unread(_));
+        let may_be_own =
+            package.is_none() || is_named && matches!(origin, Origin::Unread(_) | Origin::Refused(_));
         Wanted { module: module.to_owned(), is_boot, may_be_own, origin }
     }
 }
@@ -52,16 +60,54 @@ impl Header {
         };
         match origin {
             Origin::Generated | Origin::Library(..) => format!("`{module}`, which only a build would make"),
+            Origin::Refused(_) => format!("`{module}`, whose import is at fault"),
+            Origin::Unread(Some(package)) if library::package_of(module) == Some(package) => {
+                format!("`{module}{UNREAD} at the version that is needed{LIKELY}{package}`)")
+            }
             Origin::Unread(Some(package)) => format!("`{module}{UNREAD}{LIKELY}{package}`)"),
             _ => format!("`{module}{UNREAD}"),
         }
+    }
+
+    /// The faults of the imports that no file was found for.
+    pub(super) fn refusals(&self, imports: &[ast::Import<'_>], supplies: &[Supply]) -> Vec<Diagnostic> {
+        let all = self.imports.iter().zip(imports).zip(supplies);
+        let refusal =
+            |((Wanted { module, origin, .. }, import), supply): ((&Wanted, &ast::Import<'_>), _)| {
+                let (Origin::Refused(refusal), &Supply::Missing) = (origin, supply) else { return None };
+                let (code, message, help) = match refusal {
+                    Refusal::Ambiguous(one, other) => (
+                        Code::Import,
+                        format!("the module `{module}` is ambiguous: `{one}` and `{other}` both expose it"),
+                        format!("name one, as in `import \"{one}\" {module}`, or hide one with `mixins`"),
+                    ),
+                    Refusal::Hidden(package) => (
+                        Code::Import,
+                        format!("`{module}` is a hidden module of `{package}`"),
+                        "a library shows only its `exposed-modules`, less those that `mixins` hides"
+                            .to_owned(),
+                    ),
+                    Refusal::NoDependency(package) => (
+                        Code::Import,
+                        format!("this component does not depend on a package `{package}`"),
+                        "add it to `build-depends`".to_owned(),
+                    ),
+                    Refusal::Absent => (
+                        Code::Doubtful,
+                        format!("neither this component nor its dependencies have a module `{module}`"),
+                        "check its spelling, or add its package to `build-depends`".to_owned(),
+                    ),
+                };
+                Some(Diagnostic::new(code, import.module.span, message).help(help))
+            };
+        all.filter_map(refusal).collect()
     }
 }
 
 /// The unread package, or else module, that the reason for an unknown names.
 pub(crate) fn blamed(reason: &str) -> Option<&str> {
     let (before, after) = reason.split_once(UNREAD)?;
-    after.strip_prefix(LIKELY).map_or_else(|| before.rsplit('`').next(), |package| package.split('`').next())
+    after.split_once(LIKELY).map_or_else(|| before.rsplit('`').next(), |(_, rest)| rest.split('`').next())
 }
 
 impl Context<'_> {
@@ -107,6 +153,7 @@ pub(crate) fn locate(
             .or_else(capital)
             .or_else(|| site?.libraries().find_map(|library| within(&library, module)))
     };
-    let is_lost = *may_be_own && matches!(origin, Origin::Unread(_) | Origin::Generated);
+    let is_lost = *may_be_own
+        && matches!(origin, Origin::Unread(_) | Origin::Generated | Origin::Refused(Refusal::Absent));
     may_be_own.then(own).flatten().or_else(included).or_else(supplied).or_else(|| is_lost.then(nearby)?)
 }

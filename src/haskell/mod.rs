@@ -131,10 +131,11 @@ pub(crate) fn parse<'a>(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (ast::Module<'a>, Header) {
     let (site, file) = (context.site(path), original(path));
+    let is_listed = site.as_ref().is_some_and(|site| site.lists(file));
     let mut dialect = Dialect {
         literate: is_literate(path),
         terms: context.terms && !has_ending(path, &["hs-boot", "lhs-boot", "hsig"]),
-        is_guessed: site.as_ref().is_some_and(|site| !site.lists(file)),
+        is_guessed: site.is_some() && !is_listed,
         ..Dialect::default()
     };
     if let Some(options) =
@@ -150,6 +151,7 @@ pub(crate) fn parse<'a>(
     let around = Around {
         context,
         site: site.as_ref(),
+        is_listed,
         folder: hsc.is_none().then_some(folder),
         notes: Default::default(),
     };
@@ -168,10 +170,11 @@ pub(crate) fn parse<'a>(
     let root = (file == path).then(|| root.unwrap_or_else(|| folder.to_owned()));
     let wanted = |(import, route): (&ast::Import<'_>, Route)| {
         let package = if let Route::Package(package) = route { Some(names.text(package)) } else { None };
-        Wanted::new(context, site.as_ref(), names.text(import.module.name), package, route == Route::Boot)
+        let module = names.text(import.module.name);
+        Wanted::new(context, site.as_ref(), is_listed, module, package, route == Route::Boot)
     };
     let imports = module.imports.iter().zip(routes).map(wanted).collect();
-    let is_listed = site.as_ref().is_some_and(|site| site.lists(file));
+
     (module, Header { name, extensions, terms: dialect.terms, unseen, site, is_listed, root, imports, notes })
 }
 
@@ -195,6 +198,7 @@ pub(crate) fn elaborate(
     supplies: Vec<Supply>,
     purpose: Purpose,
 ) -> (Elaborated, Exports) {
+    let refusals = header.refusals(&tree.imports, &supplies);
     let exports = Exports::new(header, Scope::new(header, tree, &names, supplies), tree, &names);
     let mut elaborated = elab::elaborate(tree, names, &exports.scope, purpose);
     // A type that serves several names is elaborated for each of them.
@@ -202,6 +206,7 @@ pub(crate) fn elaborate(
     elaborated.diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));
     let mut seen = FxHashSet::default();
     elaborated.unknowns.retain(|unknown| seen.insert(unknown.span));
+    elaborated.diagnostics.extend(refusals);
     exports.report_faults(Source { key, program: &elaborated.program }, &mut elaborated.diagnostics);
     (elaborated, exports)
 }

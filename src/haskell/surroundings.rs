@@ -14,6 +14,7 @@ use crate::syntax::ast::{self, DeclarationForm};
 pub(super) struct Around<'a> {
     pub context: Context<'a>,
     pub site: Option<&'a Site>,
+    pub is_listed: bool,
     /// That of the module. A file for `hsc2hs` has none, as its headers are C.
     pub folder: Option<&'a Path>,
     pub notes: RefCell<Notes>,
@@ -55,6 +56,10 @@ impl Surroundings for Around<'_> {
 
     fn doubt(&self, span: Span) {
         self.notes.borrow_mut().doubts.push(span);
+    }
+
+    fn is_certain(&self) -> bool {
+        self.folder.is_some() && self.site.is_none_or(|site| self.is_listed && site.is_built_plainly())
     }
 }
 

@@ -47,8 +47,12 @@ pub(crate) fn is_dependency(path: &Path) -> bool {
     viewed(path).is_some()
 }
 
+/// The ending of an archive that is no file, and whose members are [given](Files::add_archive).
+pub(crate) const TREE: &str = "stack-tree";
+
 pub(crate) fn is_archive(path: &Path) -> bool {
     path.as_os_str().as_encoded_bytes().ends_with(b".tar.gz")
+        || path.extension().is_some_and(|ending| ending == TREE)
 }
 
 /// Takes only paths that come from [`identify`].
@@ -78,13 +82,21 @@ impl Files {
             Some(open) => open,
             None => Arc::new(Archive::read(path)?),
         };
+        Ok(self.keep_archive(path, archive))
+    }
+
+    /// The same for members that were read from elsewhere.
+    pub fn add_archive(&self, path: &Path, members: Vec<(PathBuf, Vec<u8>)>) -> Vec<PathBuf> {
+        let members =
+            members.into_iter().map(|(path, bytes)| (tidy(&path), Arc::new(Decoded::from_bytes(bytes))));
+        self.keep_archive(path, Arc::new(Archive { members: members.collect() }))
+    }
+
+    fn keep_archive(&self, path: &Path, archive: Arc<Archive>) -> Vec<PathBuf> {
         let members = archive.members.keys().map(|member| path.join(member)).collect();
-        self.archives
-            .write()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(path.to_owned())
-            .or_insert(archive);
-        Ok(members)
+        let mut archives = self.archives.write().unwrap_or_else(PoisonError::into_inner);
+        archives.entry(path.to_owned()).or_insert(archive);
+        members
     }
 
     fn archive(&self, path: &Path) -> Option<Arc<Archive>> {

@@ -139,3 +139,25 @@ fn descriptions_are_read_as_cabal_reads_them() {
     }
     assert!(answers.len() > 5, "the descriptions should differ in what they make of the module");
 }
+
+#[test]
+#[ignore = "needs stack"]
+fn a_package_that_stack_has_stored_is_read() {
+    let folder = project(
+        "--- stack.yaml\nresolver: ghc-9.0.2\nsystem-ghc: true\ninstall-ghc: false\n\
+         extra-deps: [.repository/shapes-1.0.tar.gz]\n\
+         --- package.yaml\nname: app\ndependencies: [base, shapes]\nlibrary: {}\n\
+         --- App.hs\nmodule App where\nimport Shapes\nwrong = area True\n",
+    );
+    publish(&folder, "shapes", "1.0", "", "Shapes", "area :: Int -> Int\narea a = a * a");
+    let mut stack = Command::new("stack");
+    stack
+        .args(["build", "--dry-run"])
+        .current_dir(folder.path())
+        .env("STACK_ROOT", folder.path().join(".stack"));
+    let outcome = Outcome::from(stack.output().expect("stack is installed"));
+    assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    // Only the store has it now.
+    std::fs::remove_dir_all(folder.path().join(".repository")).unwrap();
+    assert_eq!(findings(&folder), ["App.hs:3 type-mismatch"]);
+}

@@ -31,6 +31,7 @@ pub fn archive(id: &str, text: &str) -> Vec<u8> {
 /// Checks the folder, with cabal's own folder inside it.
 pub fn check(folder: &Folder, flags: &[&str]) -> Outcome {
     let mut command = lacuna(folder.path(), &[&["check", "--format", "short", "."], flags].concat());
+    command.env("STACK_ROOT", folder.path().join(".stack"));
     command.env("CABAL_DIR", folder.path().join(".cabal")).env_remove("CABAL_CONFIG").output().unwrap().into()
 }
 
@@ -69,6 +70,9 @@ fn a_description_is_read_in_every_layout() {
         "library\n  build-depends: base >= 4.18\n  if impl(ghc == 9.6.*)\n    default-extensions: MagicHash",
         "description: {- a\n  library } \nlibrary\n  default-extensions: MagicHash",
         "name: p\nexposed-modules: A\nextensions: MagicHash",
+        "flag old\nlibrary\n  if flag(old)\n    build-depends: time < 1.5\n  else\n    extensions: MagicHash",
+        "executable a\n  main-is: A.hs\n  buildable: False\nexecutable b\n  main-is: A.hs\n  extensions: MagicHash",
+        "library\nexecutable b\n  hs-source-dirs: app\n  main-is: ../A.hs\n  extensions: MagicHash",
         "library\n  if os(windows)\n    exposed-modules: A\n    default-extensions: MagicHash",
     ] {
         finds(&format!("{MAGIC}--- p.cabal\n{description}\n"), &[]);
@@ -85,6 +89,7 @@ fn hpack_is_read_as_yaml() {
         "defaults: {local: more.yaml}\nlibrary: {}",
         "flags: {x: {default: no, manual: yes}}\nlibrary:\n  when:\n    condition: flag(x)\n    then: {}\n    else: {default-extensions: MagicHash}",
         "library:\n  verbatim: |\n    default-extensions: MagicHash",
+        "library:\n  when: {condition: true, verbatim: {default-extensions: MagicHash}}",
         "executable: {main: A.run, default-extensions: MagicHash}\nlibrary: {default-extensions: NoMagicHash}",
     ] {
         finds(&format!("{MAGIC}{more}--- package.yaml\n{description}\n"), &[]);
@@ -100,6 +105,11 @@ fn a_project_sets_flags_and_options() {
         "cabal.project\npackages: .\nflags: -x\npackage p\n  flags: x",
         "cabal.project\npackages: .\nimport: more.config\n--- more.config\nif os(linux)\n  constraints: any.p ==0, p +x",
         "cabal.project.local\nprogram-options\n  ghc-options: -XMagicHash",
+        "cabal.project\npackages: .\nif true\n  flags: +x\nflags: -x",
+        "cabal.project\npackages: .\nwith-compiler: /opt/ghc-9.6.3\nif impl(ghc >= 9.6)\n  flags: +x",
+        "cabal.project\npackages: .\nbuilddir: out\n--- out/cache/plan.json\n\
+         {\"install-plan\":[{\"pkg-name\":\"p\",\"pkg-version\":\"0\",\"flags\":{\"x\":true}}]}",
+        "stack.yaml\nsnapshot: ours.yaml\n--- ours.yaml\nresolver: ghc-9.0.2\nflags: {p: {x: true}}",
         "stack.yaml\nflags: {p: {x: true}}",
         "stack.yaml\nghc-options: {\"$locals\": -Wall -XMagicHash}",
         "dist-newstyle/cache/plan.json\n{\"install-plan\":[{\"pkg-name\":\"p\",\"pkg-version\":\"0\",\"flags\":{\"x\":true}}]}",
@@ -117,6 +127,8 @@ fn a_project_names_its_packages() {
     for settings in [
         "cabal.project\npackages: app, libs/*/",
         "cabal.project\npackages: {app,none}/*.cabal\noptional-packages: absent \"libs/x\"",
+        "cabal.project\npackages: {app,libs/x}",
+        "cabal.project\npackages: ./**/a.cabal **/x",
         "stack.yaml\npackages: [app]\nextra-deps: [./libs/x]",
     ] {
         finds(&format!("{packages}--- {settings}\n"), &["app/A.hs:3 kind-mismatch"]);
@@ -151,6 +163,66 @@ fn an_import_means_what_the_dependencies_expose() {
 }
 
 #[test]
+fn an_import_that_ghc_would_refuse_is_reported() {
+    let with = |needs: &str, import: &str| {
+        let folder = project(&format!(
+            "--- p.cabal\nname: p\nlibrary\n  hs-source-dirs: src\n  exposed-modules: A\n  build-depends: base, {needs}\n\
+             library one\n  hs-source-dirs: one\n  exposed-modules: B Data.Void\n  other-modules: C\n\
+             library two\n  hs-source-dirs: two\n  exposed-modules: B\n\
+             library again\n  hs-source-dirs: none\n  build-depends: two\n  reexported-modules: B\n\
+             --- one/B.hs\n--- one/C.hs\n--- one/Data/Void.hs\n--- two/B.hs\n--- src/A.hs\nimport {import}\n"
+        ));
+        let output = check(&folder, &[]).stdout;
+        output
+            .lines()
+            .find_map(|line| line.strip_prefix("./src/A.hs:1:")?.split_once(' '))
+            .map(|it| it.1.to_owned())
+    };
+    for (needs, import, said) in [
+        ("one, two", "B", "error[import]: the module `B` is ambiguous: `one` and `two` both expose it"),
+        (
+            "one",
+            "Data.Void",
+            "error[import]: the module `Data.Void` is ambiguous: `one` and `base` both expose it",
+        ),
+        ("one", "C", "error[import]: `C` is a hidden module of `one`"),
+        ("two\n  mixins: two hiding (B)", "B", "error[import]: `B` is a hidden module of `two`"),
+        ("two", "\"nope\" B", "error[import]: this component does not depend on a package `nope`"),
+        (
+            "two",
+            "Nope",
+            "warning[doubtful]: neither this component nor its dependencies have a module `Nope`",
+        ),
+    ] {
+        assert_eq!(with(needs, import).as_deref(), Some(said));
+    }
+    for (needs, import) in
+        [("one, two", "\"two\" B"), ("two, again", "B"), ("one, unread", "C"), ("lens", "Nope")]
+    {
+        assert_eq!(with(needs, import), None, "{needs}: {import}");
+    }
+}
+
+#[test]
+fn the_table_serves_only_the_versions_that_agree_with_it() {
+    let with = |needs: &str, settings: &str| {
+        findings(&project(&format!(
+            "--- A.hs\nimport Data.Aeson (Value)\nimport Data.Text (Text)\ntype A = Value Int\ntype T = Text Int\n\
+             #if MIN_VERSION_text(2,0,0)\ntype New = Maybe Maybe\n#endif\n\
+             --- p.cabal\nlibrary\n  build-depends: base, {needs}\n--- cabal.project\npackages: .\n{settings}\n"
+        )))
+    };
+    let (both, one) =
+        (["A.hs:3 kind-mismatch", "A.hs:4 kind-mismatch"], ["A.hs:3 unknown", "A.hs:4 kind-mismatch"]);
+    assert_eq!(with("text, aeson ^>= 2.0.4", ""), both);
+    assert_eq!(with("text, aeson >= 2.2", ""), one);
+    assert_eq!(with("text, aeson < 2", ""), one);
+    assert_eq!(with("text, aeson < 2", "allow-newer: aeson"), both);
+    assert_eq!(with("text, aeson", "constraints: aeson == 2.1.2.1"), one);
+    assert_eq!(with("text >= 2, aeson", ""), [&both[..], &["A.hs:6 kind-mismatch"]].concat());
+}
+
+#[test]
 fn each_component_compiles_a_shared_file_with_its_own_options() {
     finds(
         "--- p.cabal\nlibrary\n  hs-source-dirs: src\n  exposed-modules: B C\n  extensions: CPP\n\
@@ -172,6 +244,7 @@ fn a_description_that_cannot_be_read_gets_one_warning_with_its_place() {
         ("p.cabal", "common a\n  import: a\nlibrary\n  import: a\n", 2),
         ("p.cabal", "library\n\n  build-depends: base >= x\n", 3),
         ("package.yaml", "name: p\nlibrary: ]\n", 2),
+        ("package.yaml", "name: p\nlibrary:\n  source-dirs: [[a]]\n", 3),
         ("package.yaml", "name: p\nlibrary: !include package.yaml\n", 2),
         ("p.cabal\n--- cabal.project", "packages: .\npackages: gone\n", 2),
         ("p.cabal\n--- stack.yaml", "- a\n", 1),
@@ -218,6 +291,43 @@ fn a_dependency_is_read_from_the_archive_that_cabal_would_use() {
         folder.write(path, text);
         assert_eq!(findings(&folder), ["A.hs:3 kind-mismatch"]);
     }
+}
+
+#[test]
+fn a_dependency_is_read_from_stacks_store_at_the_version_of_the_snapshot() {
+    let store = "CREATE TABLE blob (id INTEGER PRIMARY KEY, sha, contents);
+        CREATE TABLE url_blob (url, blob, time);
+        CREATE TABLE package_name (id, name); INSERT INTO package_name VALUES (1, 'b');
+        CREATE TABLE version (id, version); INSERT INTO version VALUES (1, '1'), (2, '2');
+        CREATE TABLE file_path (id, path); INSERT INTO file_path VALUES (1, 'b.cabal'), (2, 'B.hs');
+        CREATE TABLE tree (id, key, name, version); INSERT INTO tree VALUES (1, 1, 1, 1), (2, 2, 1, 2);
+        CREATE TABLE tree_entry (id INTEGER PRIMARY KEY, tree, path, blob);
+        INSERT INTO tree_entry (tree, path, blob) VALUES (1, 1, 3), (1, 2, 1), (2, 1, 3), (2, 2, 2);
+        INSERT INTO url_blob VALUES ('https://example.org/lts/1/2.yaml', 4, 0);";
+    let texts = [
+        "module B where\ndata T = T\n",
+        "module B where\ndata T a = T\n",
+        "name: b\nlibrary\n  exposed-modules: B\n",
+        "packages:\n- hackage: b-1@sha256:00,1\n",
+    ];
+    let folder =
+        project(&format!("--- A.hs\n{USER}--- package.yaml\ndependencies: [base, b]\nlibrary: {{}}\n"));
+    let path = ".stack/pantry/pantry.sqlite3";
+    folder.write(path, "");
+    let database = rusqlite::Connection::open(folder.path().join(path)).unwrap();
+    database.execute_batch(store).unwrap();
+    for text in texts {
+        database.execute("INSERT INTO blob (sha, contents) VALUES (x'00', ?1)", [text.as_bytes()]).unwrap();
+    }
+    let with = |settings: &str| {
+        folder.write("stack.yaml", settings);
+        findings(&folder)
+    };
+    assert_eq!(with("resolver: lts-1.2"), ["A.hs:3 kind-mismatch"]);
+    assert_eq!(with("resolver: lts-1.2\nextra-deps: [b-2]"), [""; 0]);
+    assert_eq!(with("resolver: lts-1.2\nextra-deps: [b-3]"), ["A.hs:3 unknown"]);
+    folder.write(path, "no database");
+    assert_eq!(with("resolver: lts-1.2"), ["A.hs:1 package", "A.hs:3 unknown"]);
 }
 
 #[test]
@@ -298,6 +408,25 @@ fn conditions_are_those_of_c() {
         ),
         &["A.hs:32 kind-mismatch"],
     );
+}
+
+#[test]
+fn a_directive_that_stops_the_preprocessor_is_an_error() {
+    for condition in ["", "1 +", "(1", "1 2", "1 ? 2", "1 / 0", "09", "1.5", "\"a\"", "NONE(1)", "A = 1"] {
+        finds(&format!("--- A.hs\n#if {condition}\n#endif\n"), &["A.hs:1 syntax"]);
+    }
+    for (text, expected) in [
+        ("#ifdef\n#endif", &["A.hs:1 syntax"][..]),
+        ("#if 0\n#else\n#elif 1\n#endif", &["A.hs:3 syntax"]),
+        ("#ifndef A\n#error no A\n#endif", &["A.hs:2 syntax"]),
+        ("#if 0 && 1 / 0 || (1 ? 0 : 1 % 0)\n#error never\n#if )\n#endif\n#endif", &[]),
+        ("#if __GLASGOW_HASKELL__ < 906\n#error too old\n#endif", &["A.hs:2 doubtful"]),
+        ("#include \"gone.h\"\n#if !HAVE(1)\n#endif", &["A.hs:2 doubtful"]),
+        ("#error x\n--- p.cabal\nlibrary\n  if os(windows)\n    exposed-modules: A", &["A.hs:1 doubtful"]),
+        ("#error x\n--- package.yaml\nlibrary: {}", &["A.hs:1 syntax"]),
+    ] {
+        finds(&format!("--- A.hs\n{text}\n"), expected);
+    }
 }
 
 #[test]

@@ -46,6 +46,17 @@ pub(super) fn version(package: &str) -> Option<&'static str> {
     Package::named(package).map(Package::version)
 }
 
+/// Whether `changes.txt` follows the package's later versions.
+pub(super) fn is_tracked(package: &str) -> bool {
+    Package::named(package).is_some_and(Package::is_tracked)
+}
+
+/// Whether the module is in the table's version of its package and in all the later ones.
+pub(super) fn is_in_every_version(module: &str) -> bool {
+    Module::named(module).is_some_and(|it| it.is_tracked())
+        && !changes("added").flat_map(|line| line.split(' ')).any(|name| name == module)
+}
+
 /// The packages of the table that one depends on directly.
 pub(super) fn dependencies(package: &str) -> impl Iterator<Item = &'static str> + use<> {
     Package::named(package).into_iter().flat_map(Package::dependencies).map(Package::name)

@@ -3,13 +3,14 @@
 
 use std::ptr;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiler::Compiler;
 use super::component::{Component, LibraryName, Role};
 use super::condition::{Flags, World, chains, is_branch};
 use super::fields::{self, Entry, Fault};
-use super::version::Version;
+use super::version::{Range, Version};
+use crate::haskell::library;
 use crate::source::deep;
 
 /// How many bytes of fields may be read in all, since a common stanza is read again at each import.
@@ -17,47 +18,67 @@ const FUEL: usize = 16 << 20;
 /// How many other ways of taking its branches a stanza is read in.
 const HYPOTHESES: usize = 32;
 
-/// `chosen` overrides the defaults of the package's flags.
+/// `chosen` overrides the defaults of the package's flags. The compiler is no older than `least`.
 pub(super) fn components(
     entries: &[Entry],
     name: &str,
     chosen: &Flags,
+    least: Compiler,
     fault: &mut Fault,
 ) -> (Vec<Component>, Compiler) {
-    let flag = |flag: &Entry| {
+    let (mut flags, mut automatic) = (Flags::default(), Vec::new());
+    for flag in entries.iter().filter(|entry| entry.name == "flag") {
+        let is =
+            |field, value| fields::last(flag.body(), field).is_some_and(|it| it.eq_ignore_ascii_case(value));
         let name = flag.word().to_lowercase();
-        let is_off = fields::last(flag.body(), "default").is_some_and(|it| it.eq_ignore_ascii_case("false"));
-        let value = chosen.get(&name).copied().unwrap_or(!is_off);
-        (name, value)
-    };
-    let flags = &entries.iter().filter(|entry| entry.name == "flag").map(flag).collect();
-    let mut read = |compiler| {
+        flags.insert(name.clone(), chosen.get(&name).copied().unwrap_or(!is("default", "false")));
+        automatic.extend((!chosen.contains_key(&name) && !is("manual", "true")).then_some(name));
+    }
+    let mut read = |flags: &Flags, compiler| {
+        let (commons, importing, forced, skipped) = Default::default();
         let world = World { flags, compiler };
-        let commons = FxHashMap::default();
-        Reader {
-            world,
-            commons,
-            importing: Vec::new(),
-            forced: Vec::new(),
-            skipped: Vec::new(),
-            fuel: FUEL,
-            fault,
-        }
-        .package(entries, name)
+        Reader { world, commons, importing, forced, skipped, fuel: FUEL, fault }.package(entries, name)
     };
-    let mut components = read(Compiler::default());
+    let mut components = read(&flags, least);
+    // As cabal's solver does, turn a flag whose default asks for what cannot be had.
+    for flag in automatic.into_iter().take(HYPOTHESES) {
+        let before = conflicts(&components);
+        if before == 0 {
+            break;
+        }
+        let mut turned = flags.clone();
+        turned.entry(flag).and_modify(|value| *value = !*value);
+        let others = read(&turned, least);
+        if conflicts(&others) < before {
+            (flags, components) = (turned, others);
+        }
+    }
     let built = components.iter().filter(|component| !component.is_hypothetical);
     let compilers =
         built.filter_map(|component| component.range("base")).map(|base| Compiler::allowed_by(&base));
-    let compiler = compilers.max().unwrap_or_default();
-    if compiler != Compiler::default() {
-        components = read(compiler);
+    let compiler = compilers.fold(least, Compiler::max);
+    if compiler != least {
+        components = read(&flags, compiler);
     }
     let format = fields::last(entries, "cabal-version").and_then(Version::parse);
     if format.is_none_or(|format| format < Version(vec![3, 4])) {
         prefer_own_libraries(&mut components, name);
     }
     (components, compiler)
+}
+
+/// How many dependencies have bounds that nothing meets, or that only an older GHC's libraries would.
+fn conflicts(components: &[Component]) -> usize {
+    let of = |component: &Component| {
+        let packages: FxHashSet<&str> = component.dependencies.iter().map(|it| &*it.name.package).collect();
+        let is_unmet = |package: &&str| {
+            let tabled = library::version(package).filter(|_| library::is_tracked(package));
+            let possible = Range::from(tabled.and_then(Version::parse).unwrap_or_default());
+            component.range(package).is_some_and(|range| range.and(&possible).oldest().is_none())
+        };
+        packages.into_iter().filter(is_unmet).count()
+    };
+    components.iter().filter(|component| !component.is_hypothetical).map(of).sum()
 }
 
 /// Before version 3.4 of the format, a library's bare name hides a package of that name.

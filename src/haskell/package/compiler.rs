@@ -26,6 +26,13 @@ impl Compiler {
         (0..RELEASES.len()).map(Compiler).find(is_new_enough).unwrap_or(Compiler(RELEASES.len() - 1))
     }
 
+    /// The one nearest to a name such as `ghc-9.6.7`, or to the path of such a program.
+    pub(super) fn named(name: &str) -> Option<Compiler> {
+        let Version(version) = Version::parse(name.rsplit_once("ghc-")?.1.split('/').next()?)?;
+        let series = &version[..version.len().min(2)];
+        Some(Compiler(RELEASES.iter().rposition(|(release, _)| release[..2] <= *series).unwrap_or(0)))
+    }
+
     pub fn version(self) -> Version {
         Version(RELEASES[self.0].0.into())
     }

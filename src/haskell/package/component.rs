@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 use super::fields::{self, Entry, Fault, items, options, words};
 use super::version::Range;
 use crate::haskell::syntax::Extensions;
+use crate::source::tidy;
+use crate::syntax::is_word;
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(super) enum Role {
@@ -21,7 +23,7 @@ pub(super) enum Role {
 #[derive(Default)]
 pub(super) struct Component {
     pub role: Role,
-    /// It is what a stanza would be if a branch were taken that is not.
+    /// It is what a stanza would be if a branch were taken that is not, or it is not `buildable`.
     pub is_hypothetical: bool,
     /// Whether it compiles files that it shares with another component to other modules.
     pub reads_apart: bool,
@@ -31,6 +33,10 @@ pub(super) struct Component {
     pub hidden: FxHashSet<String>,
     /// As hpack has it where `exposed-modules` is left out.
     pub exposes_all: bool,
+    /// As hpack has it where either list of modules is left out: every module in its folders is in one of them.
+    pub lists_all: bool,
+    /// Its users can import its signatures too, under any names.
+    pub has_signatures: bool,
     pub mains: Vec<PathBuf>,
     pub reexports: Vec<Reexport>,
     pub dependencies: Vec<Dependency>,
@@ -39,6 +45,14 @@ pub(super) struct Component {
     default_extensions: Vec<String>,
     pub ghc_options: Vec<String>,
     cpp_options: Vec<String>,
+}
+
+/// How a component comes to have a file. The least is the surest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Listing {
+    Named,
+    Inferred,
+    None,
 }
 
 /// One library of a package.
@@ -141,10 +155,14 @@ impl Component {
             "ghc-options" => self.ghc_options.extend(options(value)),
             "cpp-options" => self.cpp_options.extend(options(value)),
             "exposed-modules" => self.exposed.extend(words(value)),
-            "other-modules" | "test-module" | "signatures" | "virtual-modules" => {
-                self.hidden.extend(words(value))
+            "other-modules" | "test-module" | "virtual-modules" => self.hidden.extend(words(value)),
+            "signatures" => {
+                self.hidden.extend(words(value));
+                self.has_signatures = true;
             }
             "x-exposes-all" => self.exposes_all = true,
+            "x-lists-all" => self.lists_all = true,
+            "buildable" => self.is_hypothetical |= field.word().eq_ignore_ascii_case("false"),
             "reexported-modules" => self.reexports.extend(each(field, fault, Reexport::parse)),
             "mixins" => self.mixins.extend(each(field, fault, Mixin::parse)),
             "build-depends" => {
@@ -169,15 +187,29 @@ impl Component {
         self.exposed.contains(module) || self.hidden.contains(module)
     }
 
-    /// Whether it lists the file at this path from one of its source folders.
-    pub fn lists_file(&self, path: &Path) -> bool {
-        let stem = path.with_extension("");
-        let parts: Vec<_> = stem.iter().map(|part| part.to_string_lossy()).collect();
-        self.lists(&parts.join("."))
-            || self.mains.iter().any(|main| {
-                main.with_extension("").components().eq(stem.components())
-                    || Path::new(".").join(path) == *main
-            })
+    /// For each source folder that leads to the file, how it is listed from there and how far down it lies.
+    pub fn listings(&self, file: &Path) -> impl Iterator<Item = (Listing, usize)> {
+        self.folders.iter().filter_map(move |folder| {
+            let is_main =
+                |main: &PathBuf| tidy(&folder.join(main)).with_extension("") == file.with_extension("");
+            if self.mains.iter().any(is_main) {
+                return Some((
+                    Listing::Named,
+                    file.strip_prefix(folder).map_or(0, |path| path.iter().count()),
+                ));
+            }
+            let stem = file.strip_prefix(folder).ok()?.with_extension("");
+            let parts: Vec<_> = stem.iter().map(|part| part.to_string_lossy()).collect();
+            let is_name = |part: &str| part.starts_with(char::is_uppercase) && part.chars().all(is_word);
+            let listing = if self.lists(&parts.join(".")) {
+                Listing::Named
+            } else if self.lists_all && parts != ["Setup"] && parts.iter().all(|part| is_name(part)) {
+                Listing::Inferred
+            } else {
+                Listing::None
+            };
+            Some((listing, parts.len()))
+        })
     }
 
     /// The bounds on a package, if it is a dependency.

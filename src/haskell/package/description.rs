@@ -4,13 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::compiler::Compiler;
-use super::component::{Component, Role};
+use super::component::{Component, Listing, Role};
 use super::condition::Flags;
 use super::fields::{self, Fault};
 use super::plan::Plan;
 use super::settings::Settings;
 use super::version::Version;
-use super::{cabal, hpack};
+use super::{Complaints, cabal, hpack};
 use crate::haskell::Context;
 use crate::source::is_archive;
 
@@ -21,6 +21,8 @@ pub(super) struct Package {
     pub folder: PathBuf,
     /// Whether it is the user's own, and not just depended on.
     pub is_local: bool,
+    /// Whether a script of its own may add to the options of its build.
+    pub has_setup: bool,
     pub compiler: Compiler,
     /// The last is the [stray](Role::Stray) one.
     pub components: Vec<Component>,
@@ -29,7 +31,7 @@ pub(super) struct Package {
 /// How well a component claims a file. The least is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Claim {
-    pub is_unlisted: bool,
+    pub listing: Listing,
     depth: usize,
     is_hypothetical: bool,
     is_program: bool,
@@ -43,7 +45,8 @@ impl Package {
         is_local: bool,
         settings: &Settings,
         plan: &Plan,
-    ) -> (Package, Fault) {
+        complaints: &Complaints,
+    ) -> Package {
         let mut fault = Fault::default();
         let yaml = description.with_file_name("package.yaml");
         let source = context.description(description);
@@ -54,21 +57,26 @@ impl Package {
         // Stack writes the `.cabal` file anew before it reads it.
         let is_derived =
             || settings.is_stack && text.contains("generated from package.yaml") && yaml.is_file();
-        let entries = match description == yaml || is_derived() {
-            true => hpack::entries(context, &yaml, &mut fault),
-            false => fields::parse(text, &mut fault),
+        let (read, entries) = match description == yaml || is_derived() {
+            true => (&*yaml, hpack::entries(context, &yaml, &mut fault)),
+            false => (description, fields::parse(text, &mut fault)),
         };
         let name =
             fields::last(&entries, "name").or_else(|| description.file_stem()?.to_str()).unwrap_or_default();
-        let mut flags: Flags = plan.get(name).map(|planned| planned.flags.clone()).unwrap_or_default();
+        let mut flags: Flags =
+            plan.packages.get(name).map(|planned| planned.flags.clone()).unwrap_or_default();
         flags.extend(settings.options(name, is_local).flat_map(|options| options.flags.clone()));
-        let (mut components, compiler) = cabal::components(&entries, name, &flags, &mut fault);
+        // A dependency is read for the table's compiler if it can be, so that it fills the table's gaps.
+        let least = if is_local { settings.compiler.max(plan.compiler) } else { Compiler::default() };
+        let (mut components, compiler) = cabal::components(&entries, name, &flags, least, &mut fault);
+        complaints.add(read, fault);
 
         let folder = description.parent().unwrap_or(description);
         for component in &mut components {
-            component
-                .ghc_options
-                .extend(settings.options(name, is_local).flat_map(|it| it.ghc_options.clone()));
+            for options in settings.options(name, is_local) {
+                component.ghc_options.extend_from_slice(&options.ghc_options);
+                component.header_folders.extend_from_slice(&options.header_folders);
+            }
             anchor(component, folder);
         }
         for index in 0..components.len() {
@@ -79,7 +87,9 @@ impl Package {
         components.push(Component::default());
         let version = fields::last(&entries, "version").and_then(Version::parse).unwrap_or_default();
         let (name, description, folder) = (name.to_owned(), description.to_owned(), folder.to_owned());
-        (Package { name, version, description, folder, is_local, compiler, components }, fault)
+        let has_setup = fields::last(&entries, "build-type").is_some_and(|it| it != "Simple")
+            || entries.iter().any(|entry| entry.name == "custom-setup");
+        Package { name, version, description, folder, is_local, has_setup, compiler, components }
     }
 
     pub fn library(&self, name: &str) -> Option<usize> {
@@ -91,18 +101,16 @@ impl Package {
     /// The component that lists the file, or else the one with the nearest source folder above it.
     pub fn claim(&self, file: &Path) -> Option<Claim> {
         let claims = self.components.iter().enumerate().flat_map(|(index, component)| {
-            component.folders.iter().filter_map(|folder| file.strip_prefix(folder).ok()).map(move |path| {
-                Claim {
-                    is_unlisted: !component.lists_file(path),
-                    depth: path.iter().count(),
-                    is_hypothetical: component.is_hypothetical,
-                    is_program: component.role == Role::Program,
-                    component: index,
-                }
+            component.listings(file).map(move |(listing, depth)| Claim {
+                listing,
+                depth,
+                is_hypothetical: component.is_hypothetical,
+                is_program: component.role == Role::Program,
+                component: index,
             })
         });
         let is_setup = || file.with_extension("") == self.folder.join("Setup");
-        claims.min().filter(|claim| !(claim.is_unlisted && is_setup()))
+        claims.min().filter(|claim| claim.listing == Listing::Named || !is_setup())
     }
 }
 

@@ -1,11 +1,12 @@
-//! Where cabal keeps the source archives that it has downloaded.
+//! Where cabal and stack keep the sources that they have downloaded.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
-use super::entries_of;
 use super::fields::{self, Entry, Fault};
+use super::pantry::Pantry;
 use super::version::Version;
+use super::{Complaints, entries_of};
 use crate::haskell::Context;
 
 #[derive(Default)]
@@ -14,6 +15,7 @@ pub(super) struct Downloads {
     flat: Vec<PathBuf>,
     /// Folders of `name/version/name-version.tar.gz`, one for each repository.
     nested: Vec<PathBuf>,
+    pub pantry: Option<Pantry>,
 }
 
 impl Downloads {
@@ -58,6 +60,11 @@ impl Downloads {
         }
     }
 
+    pub fn add_stack(&mut self, complaints: &Complaints) {
+        let Some(path) = Pantry::path() else { return };
+        self.pantry = Pantry::open(&path).map_err(|why| complaints.add_archive(&path, &why.to_string())).ok();
+    }
+
     pub fn add_folder(&mut self, folder: PathBuf) {
         if !self.flat.contains(&folder) {
             self.flat.push(folder);
@@ -72,8 +79,8 @@ impl Downloads {
             let name = path.file_name()?.to_str()?.strip_suffix(".tar.gz")?;
             Version::parse(name.strip_prefix(package)?.strip_prefix('-')?)
         };
-        let mut archives: Vec<_> =
-            files.filter_map(|path| Some((version(&path)?, crate::source::identify(&path)))).collect();
+        let mut archives: Vec<_> = self.pantry.iter().flat_map(|pantry| pantry.archives(package)).collect();
+        archives.extend(files.filter_map(|path| Some((version(&path)?, crate::source::identify(&path)))));
         archives.sort_by(|a, b| b.0.cmp(&a.0));
         archives
     }

@@ -16,6 +16,16 @@ const SECTIONS: [(&str, &str); 4] = [
     ("benchmarks", "benchmark"),
 ];
 
+const LISTS: [&str; 7] = [
+    "source-dirs",
+    "include-dirs",
+    "default-extensions",
+    "ghc-options",
+    "cpp-options",
+    "exposed-modules",
+    "other-modules",
+];
+
 pub(super) fn entries(context: Context<'_>, path: &Path, fault: &mut Fault) -> Vec<Entry> {
     let top = yaml::load(context, path, fault);
     let folder = path.parent().unwrap_or(path);
@@ -32,6 +42,10 @@ pub(super) fn entries(context: Context<'_>, path: &Path, fault: &mut Fault) -> V
             flag.line,
         ));
     }
+
+    let has_setup = top.get("custom-setup").map(|_| "Custom");
+    let build = top.get("build-type").and_then(Node::text).or(has_setup);
+    entries.extend(build.map(|build| Entry::field("build-type", build, 1)));
 
     let mut writer = Writer { context, folder: folder.to_owned(), defaults: 0, fault };
     let mut common = vec![Entry::field("default-language", "Haskell2010", 1)];
@@ -53,8 +67,15 @@ pub(super) fn entries(context: Context<'_>, path: &Path, fault: &mut Fault) -> V
             matches!(&*field.name, "build-depends" | "mixins") && own.iter().any(names)
         };
         let mut body: Vec<Entry> = common.iter().filter(|field| !is_replaced(field)).cloned().collect();
-        if keyword == "library" && section.get("exposed-modules").is_none() {
-            body.push(Entry::field("x-exposes-all", "", section.line));
+        let lacks = |name: &str| own.iter().all(|field| field.name != format!("x-{name}"));
+        let exposes_all = keyword == "library" && lacks("exposed-modules");
+        body.extend(exposes_all.then(|| Entry::field("x-exposes-all", "", section.line)));
+        if exposes_all || lacks("other-modules") {
+            body.push(Entry::field("x-lists-all", "", section.line));
+        }
+        // A section's word on this too replaces the package's.
+        if own.iter().any(|field| field.name == "buildable") {
+            body.retain(|field| field.name != "buildable");
         }
         body.extend(own);
         for verbatim in section.get("verbatim").map_or(&[][..], Node::list) {
@@ -90,6 +111,13 @@ impl Writer<'_> {
             let field = |name, text: String| Entry::field(name, text, value.line);
             let joined = |separator| value.texts().collect::<Vec<_>>().join(separator);
             let quoted = || value.texts().map(|path| format!("{path:?} ")).collect();
+            if LISTS.contains(&&**key) && value.list().iter().any(|item| item.text().is_none()) {
+                self.fault.note(value.line, format!("`{key}` should be a text or a list of texts"));
+            }
+            // A list that is written, unlike one of generated modules, is not inferred.
+            if matches!(&**key, "exposed-modules" | "other-modules") {
+                entries.push(Entry::field(&format!("x-{key}"), "", value.line));
+            }
             entries.push(match &**key {
                 "dependencies" => {
                     dependencies(value, &mut entries);
@@ -97,6 +125,7 @@ impl Writer<'_> {
                 }
                 "source-dirs" => field("hs-source-dirs", quoted()),
                 "include-dirs" => field("include-dirs", quoted()),
+                "buildable" => field("buildable", value.truth().unwrap_or(true).to_string()),
                 "language" => field("default-language", value.text().unwrap_or("Haskell98").to_owned()),
                 "default-extensions" | "ghc-options" | "cpp-options" => field(key, joined(" ")),
                 _ if !is_section => continue,
@@ -113,11 +142,19 @@ impl Writer<'_> {
             let written = when.get("condition");
             let truth = written.and_then(Node::truth).map(|truth| truth.to_string());
             let condition = truth.as_deref().or(written.and_then(Node::text)).unwrap_or_default();
-            let then = self.fields(when.get("then").unwrap_or(when), is_section);
+            let then = self.branch(when.get("then").unwrap_or(when), is_section);
             entries.push(Entry::section("if", condition, then, written.unwrap_or(when).line));
             if let Some(otherwise) = when.get("else") {
-                entries.push(Entry::section("else", "", self.fields(otherwise, is_section), otherwise.line));
+                entries.push(Entry::section("else", "", self.branch(otherwise, is_section), otherwise.line));
             }
+        }
+        entries
+    }
+
+    fn branch(&mut self, branch: &Node, is_section: bool) -> Vec<Entry> {
+        let mut entries = self.fields(branch, is_section);
+        for verbatim in branch.get("verbatim").map_or(&[][..], Node::list) {
+            self.verbatim(verbatim, &mut entries);
         }
         entries
     }
@@ -130,7 +167,7 @@ impl Writer<'_> {
             Some(path) => {
                 let defaults = yaml::load(self.context, &path, &mut inner);
                 let outer = std::mem::replace(&mut self.folder, path.parent().unwrap_or(&path).to_owned());
-                entries = self.fields(&defaults, is_section);
+                entries = self.branch(&defaults, is_section);
                 self.folder = outer;
             }
             None => inner.note(1, "they are malformed, or too many"),

@@ -11,11 +11,15 @@ mod condition;
 mod description;
 mod downloads;
 mod fields;
+mod glob;
 mod hpack;
+mod origin;
+mod pantry;
 mod plan;
 mod project;
 mod settings;
 mod site;
+mod stack;
 mod version;
 mod yaml;
 
@@ -26,11 +30,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(super) use compiler::Compiler;
+use component::Listing;
 use description::Package;
 use fields::{Entry, Fault};
+pub(super) use origin::{Origin, Refusal};
 use project::Project;
 use rustc_hash::{FxHashMap, FxHashSet};
-pub(super) use site::{Origin, Site, table_version};
+pub(super) use site::{Site, table_version};
 
 use super::Context;
 use super::syntax::Extensions;
@@ -156,7 +162,7 @@ impl Context<'_> {
                 .filter_map(|(project, package)| Some((package.claim(file)?, project, package)));
             let (claim, project, package) = claims.min_by_key(|(claim, ..)| *claim)?;
             Some((
-                claim.is_unlisted,
+                claim.listing == Listing::None,
                 Site { project: project.clone(), package: package.clone(), index: claim.component },
             ))
         };
@@ -212,7 +218,8 @@ pub(super) fn script(text: &str) -> Option<(Extensions, Vec<String>)> {
     let mut body = vec![Entry::field("default-language", "Haskell2010", 1)];
     body.extend(fields::parse(block, &mut Fault::default()));
     let stanza = [Entry::section("executable", "script", body, 1)];
-    let (components, _) = cabal::components(&stanza, "script", &Default::default(), &mut Fault::default());
+    let (components, _) =
+        cabal::components(&stanza, "script", &Default::default(), Compiler::default(), &mut Fault::default());
     components.first().map(|component| (component.extensions(), component.cpp_flags()))
 }
 

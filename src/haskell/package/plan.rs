@@ -7,12 +7,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::Complaints;
+use super::compiler::Compiler;
 use super::condition::Flags;
 use super::fields::Fault;
 use super::version::Version;
 use crate::haskell::Context;
 
-pub(super) type Plan = FxHashMap<String, Planned>;
+#[derive(Default)]
+pub(super) struct Plan {
+    pub packages: FxHashMap<String, Planned>,
+    pub compiler: Compiler,
+}
 
 pub(super) struct Planned {
     pub version: Version,
@@ -23,8 +28,9 @@ pub(super) struct Planned {
     pub repository: Option<PathBuf>,
 }
 
-pub(super) fn read(context: Context<'_>, root: &Path, complaints: &Complaints) -> Plan {
-    let (path, mut fault) = (root.join("dist-newstyle/cache/plan.json"), Fault::default());
+/// `builds` is the folder that cabal builds in.
+pub(super) fn read(context: Context<'_>, root: &Path, builds: &Path, complaints: &Complaints) -> Plan {
+    let (path, mut fault) = (builds.join("cache/plan.json"), Fault::default());
     let Some(source) = context.description(&path) else { return Plan::default() };
     let json: Value = serde_json::from_str(source.text.as_str()).unwrap_or_else(|error| {
         fault.note(error.line(), "it is not JSON");
@@ -57,7 +63,10 @@ pub(super) fn read(context: Context<'_>, root: &Path, complaints: &Complaints) -
                 .filter_map(|id| by_id.get(id)),
         );
     }
-    linked.into_iter().chain(units).rev().filter_map(|unit| planned(unit, root)).collect()
+    Plan {
+        packages: linked.into_iter().chain(units).rev().filter_map(|unit| planned(unit, root)).collect(),
+        compiler: json["compiler-id"].as_str().and_then(Compiler::named).unwrap_or_default(),
+    }
 }
 
 fn planned(unit: &Value, root: &Path) -> Option<(String, Planned)> {

@@ -56,8 +56,9 @@ impl Project {
     pub fn read(context: Context<'_>, root: &Path) -> Project {
         let complaints = Complaints::default();
         let mut settings = Settings::read(context, root, &complaints);
-        let plan = plan::read(context, root, &complaints);
-        plan.values().filter_map(|it| it.repository.clone()).for_each(|it| settings.downloads.add_folder(it));
+        let plan = plan::read(context, root, &settings.builds, &complaints);
+        let repositories = plan.packages.values().filter_map(|it| it.repository.clone());
+        repositories.for_each(|it| settings.downloads.add_folder(it));
         let (guests, chosen, opened, providers) = Default::default();
         let mut project = Project {
             root: root.to_owned(),
@@ -96,9 +97,7 @@ impl Project {
     }
 
     fn load(&self, context: Context<'_>, description: &Path, is_local: bool) -> Arc<Package> {
-        let (package, fault) = Package::read(context, description, is_local, &self.settings, &self.plan);
-        self.complaints.add(description, fault);
-        Arc::new(package)
+        Arc::new(Package::read(context, description, is_local, &self.settings, &self.plan, &self.complaints))
     }
 
     pub fn member(&self, description: &Path) -> Option<&Arc<Package>> {
@@ -113,7 +112,12 @@ impl Project {
     }
 
     fn unpack(&self, context: Context<'_>, archive: &Path) -> Option<Arc<Package>> {
-        let members = context.files.open_archive(archive).map_err(|error| describe(&error));
+        let stored =
+            self.settings.downloads.pantry.as_ref().and_then(|it| Some(it.members(it.tree(archive)?)));
+        let members = match stored {
+            Some(members) => members.map(|members| context.files.add_archive(archive, members)),
+            None => context.files.open_archive(archive).map_err(|error| describe(&error)),
+        };
         let is_description = |path: &PathBuf| {
             path.extension().is_some_and(|ending| ending == "cabal")
                 && path.ancestors().nth(2) == Some(archive)
@@ -143,9 +147,24 @@ impl Project {
             None if library::dependencies(name).any(|needed| self.has_source(context, needed)) => {
                 Provider::Unread
             }
-            None if library::version(name).is_some() => Provider::Table,
+            None if self.table_serves(name) => Provider::Table,
             None => Provider::Unread,
         }
+    }
+
+    /// Whether the table has the package at a version that agrees with one which the project may be built with.
+    fn table_serves(&self, name: &str) -> bool {
+        let Some(tabled) = library::version(name).and_then(Version::parse) else { return false };
+        let served = Range::major(&tabled);
+        let served = if library::is_tracked(name) { served.without_end() } else { served };
+        let wanted = self.planned(name).map(Range::only).unwrap_or_else(|| {
+            let own = self.members.iter().filter(|member| member.is_local).flat_map(|it| &it.components);
+            let bounds = own.filter(|it| !it.is_hypothetical).filter_map(|it| it.range(name));
+            let constraint = self.settings.constraints.get(name).cloned().unwrap_or_default();
+            bounds.fold(constraint, |all, range| all.and(&self.settings.relaxed(name, &range)))
+        });
+        // Bounds that contradict each other say nothing.
+        WIRED_IN.contains(&name) || wanted.oldest().is_none() || wanted.and(&served).oldest().is_some()
     }
 
     fn has_source(&self, context: Context<'_>, name: &str) -> bool {
@@ -155,7 +174,7 @@ impl Project {
 
     /// The version that cabal chose, if it has chosen.
     pub fn planned(&self, name: &str) -> Option<&Version> {
-        self.plan.get(name).map(|planned| &planned.version)
+        self.plan.packages.get(name).map(|planned| &planned.version)
     }
 
     fn archive(&self, context: Context<'_>, name: &str) -> Option<PathBuf> {
@@ -176,7 +195,7 @@ impl Project {
         let newest = |allows: &dyn Fn(&Version) -> bool| {
             Some(archives.iter().find(|(version, _)| allows(version))?.1.clone())
         };
-        if let Some(planned) = self.plan.get(name) {
+        if let Some(planned) = self.plan.packages.get(name) {
             let is_in_table =
                 planned.is_installed && library::version(name) == Some(&planned.version.to_string());
             return newest(&|version| *version == planned.version && !is_in_table);
@@ -184,7 +203,7 @@ impl Project {
         let constraint = self.settings.constraints.get(name).cloned().unwrap_or_default();
         let ranges = if ranges.is_empty() { &[Range::default()] } else { ranges };
         ranges.iter().find_map(|range| {
-            let range = if self.settings.allows_newer(name) { range.without_end() } else { range.clone() };
+            let range = self.settings.relaxed(name, range);
             newest(&|version| range.contains(version) && constraint.contains(version))
         })
     }
@@ -193,7 +212,7 @@ impl Project {
     fn chosen(&self, context: Context<'_>) -> &FxHashMap<String, Option<PathBuf>> {
         self.chosen.get_or_init(|| {
             let mut chosen: FxHashMap<_, _> =
-                self.plan.keys().map(|name| (name.clone(), self.choose(name, &[]))).collect();
+                self.plan.packages.keys().map(|name| (name.clone(), self.choose(name, &[]))).collect();
             chosen.extend(self.members.iter().map(|member| (member.name.clone(), None)));
             let (mut wave, mut is_first) = (self.members.clone(), true);
             while !wave.is_empty() {

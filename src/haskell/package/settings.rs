@@ -1,23 +1,22 @@
-//! What a `cabal.project` or a `stack.yaml` says.
+//! A project's settings, and what a `cabal.project` says of them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use globset::Glob;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiler::Compiler;
 use super::condition::{Flags, World, chains, is_branch};
 use super::downloads::Downloads;
 use super::fields::{self, Entry, Fault};
+use super::glob::matches;
 use super::version::Range;
-use super::yaml::{self, Node};
-use super::{Complaints, entries_of};
+use super::{Complaints, entries_of, stack};
 use crate::haskell::Context;
 
 /// The key of the options for the project's own packages, and of those for all.
-const LOCAL: &str = "$locals";
-const EVERY: &str = "*";
+pub(super) const LOCAL: &str = "$locals";
+pub(super) const EVERY: &str = "*";
 
 #[derive(Default)]
 pub(super) struct Settings {
@@ -27,8 +26,12 @@ pub(super) struct Settings {
     /// Folders and archives of packages that are only depended on.
     pub extras: Vec<PathBuf>,
     pub constraints: FxHashMap<String, Range>,
-    /// The packages whose upper bounds are lifted.
-    newer: FxHashSet<String>,
+    /// The packages whose upper bounds are lifted, and those whose lower ones are.
+    pub newer: FxHashSet<String>,
+    older: FxHashSet<String>,
+    pub compiler: Compiler,
+    /// The folder that cabal builds in.
+    pub builds: PathBuf,
     options: FxHashMap<String, Options>,
     pub downloads: Downloads,
 }
@@ -37,6 +40,7 @@ pub(super) struct Settings {
 pub(super) struct Options {
     pub flags: Flags,
     pub ghc_options: Vec<String>,
+    pub header_folders: Vec<PathBuf>,
 }
 
 impl Settings {
@@ -48,21 +52,30 @@ impl Settings {
             .flatten()
     }
 
-    pub fn allows_newer(&self, package: &str) -> bool {
-        [package, EVERY, "all", "true", "True"].iter().any(|name| self.newer.contains(*name))
+    /// A package's bounds on `package`, less those that the project lifts.
+    pub fn relaxed(&self, package: &str, range: &Range) -> Range {
+        let names = |lifted: &FxHashSet<String>| {
+            [package, EVERY, "all", "true", "True"].iter().any(|name| lifted.contains(*name))
+        };
+        let range = if names(&self.newer) { range.without_end() } else { range.clone() };
+        if names(&self.older) { range.without_start() } else { range }
     }
 
-    fn of(&mut self, package: &str) -> &mut Options {
+    pub fn of(&mut self, package: &str) -> &mut Options {
         self.options.entry(package.to_owned()).or_default()
     }
 
     /// A folder with no project file still has the settings that `cabal configure` and `cabal freeze` write.
     pub fn read(context: Context<'_>, root: &Path, complaints: &Complaints) -> Settings {
-        let settings = Settings { downloads: Downloads::of_user(context), ..Settings::default() };
+        let (downloads, builds) = (Downloads::of_user(context), root.join("dist-newstyle"));
+        let settings = Settings { downloads, builds, ..Settings::default() };
         let mut reader = Reader { context, root, complaints, settings, seen: FxHashSet::default() };
         let has = |name| context.description(&root.join(name)).is_some();
+        if has("stack.yaml") {
+            reader.settings.downloads.add_stack(complaints);
+        }
         if !has("cabal.project") && has("stack.yaml") {
-            reader.stack(&root.join("stack.yaml"));
+            stack::read(context, root, &mut reader.settings, complaints);
         } else {
             for name in ["cabal.project", "cabal.project.freeze", "cabal.project.local"] {
                 reader.file(&root.join(name));
@@ -120,11 +133,14 @@ impl Reader<'_> {
     }
 
     fn entries(&mut self, entries: &[Entry], package: &str, path: &Path, fault: &mut Fault) {
-        for chain in chains(entries) {
+        // Conditionals have the last word, wherever they stand.
+        let mut chains: Vec<_> = chains(entries).collect();
+        chains.sort_by_key(|chain| is_branch(&chain[0]));
+        for chain in chains {
             let entry @ Entry { name, value, line, .. } = &chain[0];
             match &**name {
                 _ if is_branch(entry) => {
-                    let world = World { flags: &Flags::default(), compiler: Compiler::default() };
+                    let world = World { flags: &Flags::default(), compiler: self.settings.compiler };
                     let taken = world.choose(chain, fault);
                     self.entries(taken.map_or(&[], Entry::body), package, path, fault);
                 }
@@ -149,10 +165,18 @@ impl Reader<'_> {
                 "flags" => self.settings.of(package).flags.extend(flags(value)),
                 "ghc-options" => self.settings.of(package).ghc_options.extend(fields::options(value)),
                 "constraints" => fields::items(value).for_each(|item| self.settings.constrain(item)),
-                "allow-newer" => {
+                "allow-newer" | "allow-older" => {
                     let target = |word: String| word.rsplit([':', '^']).next().map(str::to_owned);
-                    self.settings.newer.extend(fields::words(value).into_iter().filter_map(target));
+                    let Settings { newer, older, .. } = &mut self.settings;
+                    let lifted = if name == "allow-newer" { newer } else { older };
+                    lifted.extend(fields::words(value).into_iter().filter_map(target));
                 }
+                "extra-include-dirs" => {
+                    let folders = fields::words(value).into_iter().map(|folder| self.root.join(folder));
+                    self.settings.of(package).header_folders.extend(folders);
+                }
+                "with-compiler" => self.settings.compiler = Compiler::named(entry.word()).unwrap_or_default(),
+                "builddir" => self.settings.builds = self.root.join(entry.word()),
                 _ => {}
             }
         }
@@ -170,84 +194,11 @@ impl Reader<'_> {
             folder.is_dir()
                 && (start == name || start.strip_suffix('_').is_some_and(|cut| name.starts_with(cut)))
         };
-        let folders = entries_of(&self.root.join("dist-newstyle/src")).into_iter().filter(is_its);
+        let folders = entries_of(&self.settings.builds.join("src")).into_iter().filter(is_its);
         let Some(folder) = folders.max_by_key(|it| fs::metadata(it).and_then(|it| it.modified()).ok()) else {
             return;
         };
         let inside = stanza.iter().rfind(|field| field.name == "subdir").map_or(".", |field| &field.value);
         self.settings.extras.extend(fields::words(inside).iter().flat_map(|inside| matches(&folder, inside)));
     }
-
-    fn stack(&mut self, path: &Path) {
-        let (mut fault, root, settings) = (Fault::default(), self.root, &mut self.settings);
-        let top = yaml::load(self.context, path, &mut fault);
-        settings.is_stack = true;
-        if top.get("packages").is_none() {
-            settings.packages.push(root.to_owned());
-        }
-        for package in top.get("packages").map_or(&[][..], Node::list) {
-            let Some(location) = package.get("location").unwrap_or(package).text() else { continue };
-            let found = fs::canonicalize(root.join(location));
-            if found.is_err() && !location.contains("://") {
-                fault.note(package.line, format!("there is no package at `{location}`"));
-            }
-            settings.packages.extend(found);
-        }
-        for extra in top.get("extra-deps").map_or(&[][..], Node::list) {
-            let Some(text) = extra.get("archive").or(extra.get("hackage")).unwrap_or(extra).text() else {
-                continue;
-            };
-            match (
-                fs::canonicalize(root.join(text)),
-                text.split('@').next().and_then(|id| id.rsplit_once('-')),
-            ) {
-                (Ok(path), _) => settings.extras.push(path),
-                (_, Some((name, version))) => settings.constrain(&format!("{name} =={version}")),
-                _ => {}
-            }
-        }
-        for (package, flags) in top.get("flags").map_or(&[][..], Node::pairs) {
-            let flags =
-                flags.pairs().iter().filter_map(|(flag, value)| Some((flag.to_lowercase(), value.truth()?)));
-            settings.of(package).flags.extend(flags);
-        }
-        for (key, options) in top.get("ghc-options").map_or(&[][..], Node::pairs) {
-            let key = match &**key {
-                "$everything" => EVERY,
-                "$targets" => LOCAL,
-                key => key,
-            };
-            settings.of(key).ghc_options.extend(options.texts().flat_map(fields::options));
-        }
-        self.complaints.add(path, fault);
-    }
-}
-
-/// The real paths that a location means. `*` and `{a,b}` stand within one part of it.
-fn matches(root: &Path, location: &str) -> Vec<PathBuf> {
-    let mut found = vec![root.to_owned()];
-    for part in Path::new(location).iter() {
-        let text = part.to_string_lossy();
-        found = match Glob::new(&text).ok().filter(|_| text.contains(['*', '{'])) {
-            Some(glob) => {
-                let glob = glob.compile_matcher();
-                let is_shown = |name: &std::ffi::OsStr| {
-                    text.starts_with('.') || !name.as_encoded_bytes().starts_with(b".")
-                };
-                let is_match = |path: &PathBuf| {
-                    path.file_name().is_some_and(|name| glob.is_match(name) && is_shown(name))
-                };
-                found.iter().flat_map(|folder| entries_of(folder)).filter(is_match).collect()
-            }
-            None if text == "~" => std::env::home_dir().into_iter().collect(),
-            None => found.iter().map(|folder| folder.join(part)).collect(),
-        };
-        let real = |path: PathBuf| {
-            if path.is_dir() { fs::canonicalize(path).ok() } else { path.exists().then_some(path) }
-        };
-        found = found.into_iter().filter_map(real).collect();
-        found.sort();
-        found.dedup();
-    }
-    found
 }

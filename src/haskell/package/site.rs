@@ -1,4 +1,4 @@
-//! What a component can import: its own modules, then those that its dependencies expose.
+//! A component as one project builds it: its folders, its options, and the versions that it sees.
 
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
@@ -7,16 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use super::compiler::Compiler;
-use super::component::{Component, LibraryName, Role};
+use super::component::{Component, LibraryName, Listing, Role};
 use super::description::Package;
 use super::project::{Project, Provider};
-use super::recall;
 use super::version::Version;
 use crate::haskell::syntax::Extensions;
 use crate::haskell::{Context, library};
-
-/// How many libraries a module may be exported again through.
-const REEXPORTS: usize = 32;
 
 /// A component of a package, as one project builds it.
 #[derive(Clone)]
@@ -26,25 +22,12 @@ pub(in crate::haskell) struct Site {
     pub(super) index: usize,
 }
 
-/// Where a module comes from, if the importer's own folders lack it.
-#[derive(Clone)]
-pub(in crate::haskell) enum Origin {
-    /// A library that is read from source has it, under this name.
-    Library(Site, String),
-    /// The table has it, under this name.
-    Table(String),
-    /// The importer's component lists it, so the build makes it from something else.
-    Generated,
-    /// With the dependency that is likely to have it.
-    Unread(Option<String>),
-}
-
 impl Site {
-    fn component(&self) -> &Component {
+    pub(super) fn component(&self) -> &Component {
         &self.package.components[self.index]
     }
 
-    fn at(&self, package: &Arc<Package>, index: usize) -> Site {
+    pub(super) fn at(&self, package: &Arc<Package>, index: usize) -> Site {
         Site { project: self.project.clone(), package: package.clone(), index }
     }
 
@@ -96,11 +79,13 @@ impl Site {
         self.component().is_hypothetical
     }
 
+    /// Whether it is built here, and no script of the package's own has a say in how.
+    pub fn is_built_plainly(&self) -> bool {
+        !self.is_hypothetical() && !self.package.has_setup
+    }
+
     pub fn lists(&self, file: &Path) -> bool {
-        self.folders()
-            .iter()
-            .filter_map(|folder| file.strip_prefix(folder).ok())
-            .any(|it| self.component().lists_file(it))
+        self.component().listings(file).any(|(listing, _)| listing != Listing::None)
     }
 
     /// Whether a file that belongs to `home` is the same module here.
@@ -125,7 +110,7 @@ impl Site {
         own.chain(libraries.flat_map(|library| library.component().header_folders.clone()))
     }
 
-    fn provider(&self, context: Context<'_>, package: &str) -> Provider {
+    pub(super) fn provider(&self, context: Context<'_>, package: &str) -> Provider {
         if package == self.package.name {
             Provider::Source(self.package.clone())
         } else {
@@ -133,7 +118,7 @@ impl Site {
         }
     }
 
-    fn library(&self, context: Context<'_>, name: &LibraryName) -> Option<Site> {
+    pub(super) fn library(&self, context: Context<'_>, name: &LibraryName) -> Option<Site> {
         let Provider::Source(package) = self.provider(context, &name.package) else { return None };
         Some(self.at(&package, package.library(&name.library)?))
     }
@@ -145,142 +130,14 @@ impl Site {
         let range = component.range(name).or_else(|| is_open.then(Default::default))?;
         Some(match self.provider(context, name) {
             Provider::Source(package) => package.version.clone(),
-            Provider::Table => table_version(name, self.compiler()),
+            // The table stands for the later versions of a package that it follows.
+            Provider::Table => {
+                let least = range.oldest().filter(|_| library::is_tracked(name) && name != "base");
+                table_version(name, self.compiler()).max(least.cloned().unwrap_or_default())
+            }
             Provider::Unread if name == "ghc" => self.compiler().version(),
             Provider::Unread => self.project.planned(name).cloned().unwrap_or_else(|| range.newest()),
         })
-    }
-
-    /// `only` is the package that the import names.
-    pub fn origin(&self, context: Context<'_>, module: &str, only: Option<&str>) -> Origin {
-        let is_made = ["Paths_", "PackageInfo_"].iter().any(|start| module.starts_with(start));
-        if only.is_none() && (is_made || self.component().lists(module)) {
-            return Origin::Generated;
-        }
-        let key = (self.number(), module.to_owned(), only.map(str::to_owned));
-        recall(&context.packages.origins, &key, || {
-            self.among_dependencies(context, module, only, 0)
-                .unwrap_or_else(|| self.undeclared(context, module, only))
-        })
-    }
-
-    fn among_dependencies(
-        &self,
-        context: Context<'_>,
-        module: &str,
-        only: Option<&str>,
-        depth: usize,
-    ) -> Option<Origin> {
-        let Component { dependencies, mixins, .. } = self.component();
-        let names = dependencies.iter().map(|dependency| &dependency.name);
-        let mut from_table = None;
-        for name in names.filter(|name| only.is_none_or(|only| only == name.package || only == name.library))
-        {
-            let mut own = mixins.iter().filter(|mixin| mixin.name == *name).peekable();
-            let plain = own.peek().is_none().then_some(module);
-            for original in own.filter_map(|mixin| mixin.original(module)).chain(plain) {
-                match self.provider(context, &name.package) {
-                    Provider::Source(package) => {
-                        let library = package.library(&name.library).map(|index| self.at(&package, index));
-                        if let Some(origin) =
-                            library.and_then(|library| library.exposed(context, original, depth))
-                        {
-                            return Some(origin);
-                        }
-                    }
-                    Provider::Table if library::package_of(original) == Some(&name.package) => {
-                        from_table.get_or_insert_with(|| Origin::Table(original.to_owned()));
-                    }
-                    Provider::Unread if original != module => {
-                        return Some(Origin::Unread(Some(name.package.clone())));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        from_table
-    }
-
-    /// What this library gives its users under the name `module`.
-    fn exposed(&self, context: Context<'_>, module: &str, depth: usize) -> Option<Origin> {
-        let component = self.component();
-        let has_file = |module: &str| {
-            component.exposes_all && context.find_module(self.folders(), module, false).is_some()
-        };
-        if let Some(reexport) = component.reexports.iter().find(|reexport| reexport.name == module) {
-            let (original, only) = (&reexport.original, reexport.package.as_deref());
-            if only.is_none_or(|only| only == self.package.name)
-                && (component.lists(original) || has_file(original))
-            {
-                return Some(Origin::Library(self.clone(), original.clone()));
-            }
-            let found =
-                (depth < REEXPORTS).then(|| self.among_dependencies(context, original, only, depth + 1));
-            return Some(
-                found.flatten().unwrap_or_else(|| Origin::Unread(self.suspect(context, original, only))),
-            );
-        }
-        let is_exposed =
-            component.exposed.contains(module) || !component.hidden.contains(module) && has_file(module);
-        is_exposed.then(|| Origin::Library(self.clone(), module.to_owned()))
-    }
-
-    /// A module that no dependency is seen to have. The table's is taken if it can be no namesake.
-    fn undeclared(&self, context: Context<'_>, module: &str, only: Option<&str>) -> Origin {
-        if self.component().role == Role::Stray {
-            let packages = std::iter::once(&self.package).chain(&self.project.members);
-            let libraries =
-                packages.filter_map(|package| Some(self.at(package, package.library(&package.name)?)));
-            let mut libraries =
-                libraries.filter(|library| only.is_none_or(|only| only == library.package.name));
-            // A library's own Prelude is for those who ask for it.
-            if let Some(origin) =
-                libraries.find_map(|it| it.exposed(context, module, 0)).filter(|_| module != "Prelude")
-            {
-                return origin;
-            }
-        }
-        let is_taken = library::package_of(module).is_some_and(|package| {
-            let is_sure = package == "base" && module != "Prelude" || self.unread(context).next().is_none();
-            is_sure
-                && only.is_none_or(|only| only == package)
-                && self.component().range(package).is_none()
-                && matches!(self.provider(context, package), Provider::Table)
-        });
-        if is_taken {
-            Origin::Table(module.to_owned())
-        } else {
-            Origin::Unread(self.suspect(context, module, only))
-        }
-    }
-
-    fn unread(&self, context: Context<'_>) -> impl Iterator<Item = &str> {
-        let names = self.component().dependencies.iter().map(|dependency| &*dependency.name.package);
-        names.filter(move |name| matches!(self.provider(context, name), Provider::Unread))
-    }
-
-    /// The unread dependency that is likeliest to have the module, going by their names.
-    fn suspect(&self, context: Context<'_>, module: &str, only: Option<&str>) -> Option<String> {
-        let mut unread: Vec<&str> = self.unread(context).collect();
-        unread.sort_unstable();
-        unread.dedup();
-        // The top of the hierarchy says little.
-        let tops = ["Data.", "Text.", "Control.", "System.", "Network.", "Test."];
-        let spelled = tops
-            .iter()
-            .find_map(|top| module.strip_prefix(top))
-            .unwrap_or(module)
-            .to_lowercase()
-            .replace('.', "");
-        let likeness = |package: &str| {
-            let lower = package.to_lowercase();
-            let (found, others): (Vec<&str>, _) = lower.split('-').partition(|word| spelled.contains(word));
-            (found.concat().len(), std::cmp::Reverse(others.len()))
-        };
-        let alike =
-            unread.iter().copied().max_by_key(|package| likeness(package)).filter(|it| likeness(it).0 > 2);
-        let known = only.or(library::package_of(module)).filter(|package| unread.contains(package));
-        known.or(alike).or(if let [one] = unread[..] { Some(one) } else { None }).map(str::to_owned)
     }
 }
 

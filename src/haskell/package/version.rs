@@ -47,7 +47,23 @@ impl Default for Range {
     }
 }
 
+/// From that version on.
+impl From<Version> for Range {
+    fn from(oldest: Version) -> Range {
+        Range(vec![(oldest, None)])
+    }
+}
+
 impl Range {
+    pub fn only(version: &Version) -> Range {
+        Range(vec![(version.clone(), Some(version.next()))])
+    }
+
+    /// The versions whose first two numbers are those of `version`. None of them takes anything from another.
+    pub fn major(version: &Version) -> Range {
+        Range(vec![(Version(version.0.iter().copied().take(2).collect()), Some(version.bump(2)))])
+    }
+
     /// No text at all allows every version.
     pub fn parse(text: &str) -> Option<Range> {
         if text.trim().is_empty() {
@@ -79,6 +95,10 @@ impl Range {
 
     pub fn without_end(&self) -> Range {
         Range(self.oldest().map(|from| (from.clone(), None)).into_iter().collect())
+    }
+
+    pub fn without_start(&self) -> Range {
+        Range(self.0.last().map(|(_, to)| (Version::default(), to.clone())).into_iter().collect())
     }
 
     pub fn and(&self, other: &Range) -> Range {

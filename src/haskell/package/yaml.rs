@@ -70,7 +70,15 @@ impl Node {
 
 /// The mapping in a file. It is empty if the file cannot be read.
 pub(super) fn load(context: Context<'_>, path: &Path, fault: &mut Fault) -> Node {
-    let loaded = Loader { context, anchors: FxHashMap::default(), includes: &mut 0, path }.file(0);
+    top(Loader { context, anchors: FxHashMap::default(), includes: &mut 0, path }.file(0), fault)
+}
+
+/// The same for a text that is in no file, though its `!include`s are beside `path`.
+pub(super) fn parse(context: Context<'_>, text: &str, path: &Path, fault: &mut Fault) -> Node {
+    top(Loader { context, anchors: FxHashMap::default(), includes: &mut 0, path }.text(text, 0), fault)
+}
+
+fn top(loaded: Loaded, fault: &mut Fault) -> Node {
     match loaded {
         Ok(node @ Node { value: Value::Map(_) | Value::Null, .. }) => return node,
         Ok(node) => fault.note(node.line, "expected a mapping of fields"),
@@ -92,7 +100,11 @@ struct Loader<'l> {
 impl Loader<'_> {
     fn file(&mut self, depth: usize) -> Loaded {
         let source = self.context.description(self.path).ok_or((1, "the file cannot be read".to_owned()))?;
-        Ok(self.node(&mut Parser::new_from_str(source.text.as_str()), depth)?.unwrap_or_default())
+        self.text(source.text.as_str(), depth)
+    }
+
+    fn text(&mut self, text: &str, depth: usize) -> Loaded {
+        Ok(self.node(&mut Parser::new_from_str(text), depth)?.unwrap_or_default())
     }
 
     /// `None` at the end of a collection.

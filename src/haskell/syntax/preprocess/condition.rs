@@ -32,9 +32,15 @@ const OPERATORS: [(&str, u8); 18] = [
     ("%", 10),
 ];
 
-pub(super) fn holds(condition: &str, macros: &mut Macros<'_>) -> bool {
+/// An error says why the condition is none.
+pub(super) fn holds(condition: &str, macros: &mut Macros<'_>) -> Result<bool, String> {
     let expanded = macros.expand_condition(condition);
-    Reader { rest: &expanded, macros }.sequence().bits != 0
+    let mut reader = Reader { rest: &expanded, macros, is_skipped: false, fault: None };
+    let value = reader.sequence();
+    if !reader.rest.trim().is_empty() {
+        reader.expected("an operator");
+    }
+    reader.fault.map_or(Ok(value.bits != 0), Err)
 }
 
 impl Number {
@@ -70,27 +76,57 @@ impl Number {
         Number { bits: value as i64, is_unsigned }
     }
 
-    fn parse(word: &str) -> Number {
+    fn parse(word: &str) -> Option<Number> {
         let word = word.to_ascii_lowercase();
         let digits = word.trim_end_matches(['u', 'l']);
         let radixes = [("0x", 16), ("0b", 2), ("0", 8)];
         let prefixed =
             radixes.into_iter().find_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)));
-        let (digits, radix) = prefixed.unwrap_or((digits, 10));
-        let bits = u64::from_str_radix(digits, radix).unwrap_or(0) as i64;
-        Number { bits, is_unsigned: bits < 0 || word.contains('u') }
+        let (digits, radix) = prefixed.filter(|_| digits != "0").unwrap_or((digits, 10));
+        let bits = u128::from_str_radix(digits, radix).ok()? as i64;
+        Some(Number { bits, is_unsigned: bits < 0 || word.contains('u') })
     }
 }
 
 struct Reader<'t, 'h> {
     rest: &'t str,
     macros: &'t mut Macros<'h>,
+    /// Inside an operand whose value is not used, where a division by zero is no fault.
+    is_skipped: bool,
+    fault: Option<String>,
 }
 
 impl Reader<'_, '_> {
     fn eat(&mut self, mark: &str) -> bool {
         self.rest = self.rest.trim_start();
         self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn fail(&mut self, why: String) -> Number {
+        self.fault.get_or_insert(why);
+        Number::signed(0)
+    }
+
+    fn expected(&mut self, what: &str) -> Number {
+        let why = match self.rest.split_whitespace().next() {
+            Some(found) => format!("expected {what}, found `{found:.20}`"),
+            None => format!("expected {what} at its end"),
+        };
+        self.fail(why)
+    }
+
+    fn expect(&mut self, mark: &str) {
+        if !self.eat(mark) {
+            self.expected(&format!("`{mark}`"));
+        }
+    }
+
+    fn skipped_if(&mut self, is_skipped: bool, read: impl FnOnce(&mut Self) -> Number) -> Number {
+        let outer = self.is_skipped;
+        self.is_skipped |= is_skipped;
+        let value = read(self);
+        self.is_skipped = outer;
+        value
     }
 
     fn sequence(&mut self) -> Number {
@@ -107,9 +143,9 @@ impl Reader<'_, '_> {
             if !self.eat("?") {
                 return test;
             }
-            let yes = self.sequence();
-            self.eat(":");
-            let no = self.choice();
+            let yes = self.skipped_if(test.bits == 0, Self::sequence);
+            self.expect(":");
+            let no = self.skipped_if(test.bits != 0, Self::choice);
             let bits = if test.bits != 0 { yes.bits } else { no.bits };
             Number { bits, is_unsigned: yes.is_unsigned || no.is_unsigned }
         })
@@ -123,7 +159,12 @@ impl Reader<'_, '_> {
             match OPERATORS.iter().find(|(mark, _)| self.rest.starts_with(mark)) {
                 Some(&(mark, precedence)) if precedence > floor => {
                     self.eat(mark);
-                    value = value.apply(mark, self.binary(precedence));
+                    let is_decided = mark == if value.bits == 0 { "&&" } else { "||" };
+                    let other = self.skipped_if(is_decided, |reader| reader.binary(precedence));
+                    if matches!(mark, "/" | "%") && other.bits == 0 && !self.is_skipped {
+                        self.fail("it divides by zero".to_owned());
+                    }
+                    value = value.apply(mark, other);
                 }
                 _ => return value,
             }
@@ -134,7 +175,7 @@ impl Reader<'_, '_> {
         deep(|| match ["!", "-", "+", "~", "(", "'"].into_iter().find(|mark| self.eat(mark)) {
             Some("!") => Number::signed(self.operand().bits == 0),
             Some("~") => Number::signed(-1).apply("^", self.operand()),
-            Some("(") => (self.sequence(), self.eat(")")).0,
+            Some("(") => (self.sequence(), self.expect(")")).0,
             Some("'") => self.character(),
             Some(sign) => Number::signed(0).apply(sign, self.operand()),
             None => self.word(),
@@ -162,18 +203,24 @@ impl Reader<'_, '_> {
     fn word(&mut self) -> Number {
         let word;
         (word, self.rest) = self.rest.split_at(word_length(self.rest));
-        if word.starts_with(|c: char| c.is_ascii_digit()) {
-            return Number::parse(word);
+        if word.is_empty() {
+            return self.expected("a value");
+        } else if word.starts_with(|c: char| c.is_ascii_digit()) {
+            return Number::parse(word).unwrap_or_else(|| self.fail(format!("`{word:.20}` is no integer")));
         }
         let mut asked = Vec::new();
         if self.eat("(") {
             while asked.is_empty() || self.eat(",") {
                 asked.push(self.choice().bits);
             }
-            self.eat(")");
+            self.expect(")");
         }
         if !word.starts_with("MIN_VERSION_") && !word.starts_with("MIN_TOOL_VERSION_") {
             self.macros.miss(word);
+            // The C compiler has tests of its own, such as `__has_attribute`.
+            if !asked.is_empty() && !word.starts_with("__") {
+                self.fail(format!("no macro `{word:.40}` takes arguments"));
+            }
             return Number::signed(0);
         }
         let is_enough = |version: Vec<u32>| {

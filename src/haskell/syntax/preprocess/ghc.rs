@@ -90,3 +90,9 @@ pub(super) fn is_reserved(name: &str) -> bool {
         || name.ends_with("_HOST_ARCH")
         || starts.iter().any(|start| name.starts_with(start))
 }
+
+pub(super) fn is_version(name: &str) -> bool {
+    ["__GLASGOW_HASKELL", "MIN_VERSION_", "MIN_TOOL_VERSION_", "VERSION_"]
+        .iter()
+        .any(|it| name.starts_with(it))
+}

@@ -36,6 +36,8 @@ pub(super) struct Macros<'h> {
     pub hidden: Hidden,
     /// Whether a macro that we cannot be sure of has been asked about.
     pub has_guessed: bool,
+    /// Whether the version of the compiler or of a package has been asked about, which we may have chosen.
+    pub has_asked_version: bool,
     in_condition: bool,
     defined: FxHashMap<String, Rc<Macro>>,
     /// The macros being expanded, which do not expand again.
@@ -57,6 +59,7 @@ impl<'h> Macros<'h> {
             folders: Vec::new(),
             hidden: Hidden::None,
             has_guessed: false,
+            has_asked_version: false,
             in_condition: false,
             defined: FxHashMap::default(),
             active: Vec::new(),
@@ -89,6 +92,7 @@ impl<'h> Macros<'h> {
     }
 
     pub fn is_defined(&mut self, name: &str) -> bool {
+        self.has_asked_version |= ghc::is_version(name);
         let found = self.defined.get(name);
         self.has_guessed |= found.is_some_and(|found| found.is_doubtful);
         let is_defined = found.is_some() || self.version(name).is_some();
@@ -194,6 +198,7 @@ impl<'h> Macros<'h> {
 
     /// How much of `rest` the arguments of `name` take, and the expansion.
     fn call(&mut self, name: &str, rest: &str) -> Option<(usize, String)> {
+        self.has_asked_version |= self.in_condition && ghc::is_version(name);
         let Some(called) = self.defined.get(name).filter(|_| self.fuel > 0).cloned() else {
             return self.built_in(name, rest);
         };

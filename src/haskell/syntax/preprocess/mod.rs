@@ -35,6 +35,11 @@ pub(crate) trait Surroundings {
 
     /// The branch that was taken between this `#if` and its `#endif` is a guess.
     fn doubt(&self, span: Span);
+
+    /// Whether the module is built, and with no options but those that we know.
+    fn is_certain(&self) -> bool {
+        true
+    }
 }
 
 /// The keyword of a directive, and what follows it.
@@ -108,6 +113,9 @@ struct Conditional {
     settled: bool,
     /// One of its conditions, or of those around it, was a guess.
     is_doubtful: bool,
+    /// One of them asked for a version.
+    is_versioned: bool,
+    has_else: bool,
 }
 
 impl Preprocessor<'_> {
@@ -141,6 +149,12 @@ impl Preprocessor<'_> {
         self.diagnostics.push(Diagnostic::new(code, self.output.splices.written(span), message));
     }
 
+    /// An error that stops GHC if it comes here with our macros, and otherwise a warning.
+    fn refuse(&mut self, span: Span, message: String, is_sure: bool) {
+        let code = if is_sure && self.surroundings.is_certain() { Code::Syntax } else { Code::Doubtful };
+        self.report(code, span, message);
+    }
+
     fn file(&mut self, text: &str, place: &Place) {
         let (mut at, mut open) = (0, Vec::<Conditional>::new());
         let last_comment_end = text.rfind("*/");
@@ -154,6 +168,15 @@ impl Preprocessor<'_> {
                 match keyword {
                     "if" | "ifdef" | "ifndef" | "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
                         self.conditional(keyword, rest, span, &mut open);
+                    }
+                    "error" if active => {
+                        let is_sure = open.last().is_none_or(|it| !it.is_doubtful && !it.is_versioned);
+                        let words = rest.split_whitespace().collect::<Vec<_>>().join(" ");
+                        let message = format!("the preprocessor stops here: `#error {words:.200}`");
+                        self.refuse(span, message, is_sure);
+                    }
+                    "define" | "undef" if active && macros::word_length(rest) == 0 => {
+                        self.report(Code::Syntax, span, format!("`#{keyword}` needs the name of a macro"));
                     }
                     "define" if active => self.macros.define(rest, is_doubtful),
                     "undef" if active => self.macros.undefine(&rest[..macros::word_length(rest)]),
@@ -188,24 +211,41 @@ impl Preprocessor<'_> {
 
     fn conditional(&mut self, keyword: &str, rest: &str, span: Span, open: &mut Vec<Conditional>) {
         if keyword.starts_with("if") {
-            let (settled, is_doubtful) =
-                open.last().map_or((false, false), |outer| (!outer.active, outer.is_doubtful));
-            open.push(Conditional { span, active: false, settled, is_doubtful });
+            let (settled, is_doubtful, is_versioned) =
+                open.last().map_or((false, false, false), |it| (!it.active, it.is_doubtful, it.is_versioned));
+            open.push(Conditional {
+                span,
+                active: false,
+                settled,
+                is_doubtful,
+                is_versioned,
+                has_else: false,
+            });
         }
         let Some(conditional) = open.last_mut() else {
             return self.report(Code::Syntax, span, format!("this `#{keyword}` has no `#if`"));
         };
         let name = &rest[..macros::word_length(rest)];
-        self.macros.has_guessed = false;
-        conditional.active = !conditional.settled
-            && match keyword {
-                "if" | "elif" => condition::holds(rest, &mut self.macros),
-                "ifdef" | "elifdef" => self.macros.is_defined(name),
-                "ifndef" | "elifndef" => !self.macros.is_defined(name),
-                _ => true,
-            };
-        conditional.settled |= conditional.active;
+        if conditional.has_else && keyword != "endif" {
+            self.report(Code::Syntax, span, format!("this `#{keyword}` comes after an `#else`"));
+        }
+        (self.macros.has_guessed, self.macros.has_asked_version) = (false, false);
+        let holds = match keyword {
+            _ if conditional.settled => Ok(false),
+            "if" | "elif" => condition::holds(rest, &mut self.macros),
+            "else" | "endif" => Ok(true),
+            _ if name.is_empty() => Err("expected the name of a macro".to_owned()),
+            _ => Ok(self.macros.is_defined(name) != keyword.ends_with("ndef")),
+        };
         conditional.is_doubtful |= self.macros.has_guessed;
+        conditional.is_versioned |= self.macros.has_asked_version;
+        conditional.has_else |= keyword == "else";
+        conditional.active = holds == Ok(true);
+        conditional.settled |= conditional.active;
+        if let Err(why) = holds {
+            let is_sure = !conditional.is_doubtful;
+            self.refuse(span, format!("this `#{keyword}` is malformed: {why}"), is_sure);
+        }
         if let Some(closed) = open.pop_if(|_| keyword == "endif")
             && closed.is_doubtful
             && open.last().is_none_or(|outer| !outer.is_doubtful)
