@@ -1,7 +1,9 @@
 //! Terms, patterns and coercions: System FC with every argument and all evidence written out.
 
+use rustc_hash::FxHashMap;
+
 use super::arena::{Arena, Slice, handle};
-use super::{Derivation, Global, HoleId, Labels, Quantifier, Scope, ScopeId, Ty, Types, Var};
+use super::{Derivation, Global, HoleId, Labels, Part, Quantifier, Scope, ScopeId, Ty, Types, Var};
 use crate::source::{Name, Span};
 
 handle!(TermId);
@@ -28,6 +30,8 @@ pub(crate) struct Terms {
     pub bindings: Vec<(Local, TermId)>,
     /// Each term of the text, with how many nodes there were when it was done. So it is in their order.
     pub places: Vec<(u32, Span)>,
+    /// Where each named hole is written. Δ has only the first place of each.
+    pub hole_places: FxHashMap<(HoleId, Part), Span>,
 }
 
 impl Terms {

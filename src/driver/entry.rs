@@ -4,8 +4,9 @@ use bumpalo::Bump;
 
 use super::{Report, prelude};
 use crate::core::{Definition, Global};
+use crate::diagnostic::Diagnostic;
 use crate::source::Names;
-use crate::syntax::lac;
+use crate::syntax::{TokenClass, lac};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Entry {
@@ -24,15 +25,22 @@ pub(crate) fn classify(text: &str) -> (Entry, bool) {
     let starts = module.declarations.iter().map(|declaration| declaration.span.start);
     let first = starts.chain(module.imports.iter().map(|import| import.module.span.start)).min();
     let first_fault = as_module.iter().map(|fault| fault.span.start).min();
-    let (entry, faults) = match (first, first_fault) {
-        _ if as_term.is_empty() => (Entry::Term, as_term),
-        (None, None) if !text.trim_start().starts_with("option") => (Entry::Nothing, as_module),
-        (None, Some(_)) => (Entry::Term, as_term),
-        (Some(first), Some(fault)) if fault < first => (Entry::Term, as_term),
-        _ => (Entry::Declarations, as_module),
+    let entry = match (first, first_fault) {
+        _ if as_term.is_empty() => Entry::Term,
+        (None, None) if !text.trim_start().starts_with("option") => Entry::Nothing,
+        (None, Some(_)) => Entry::Term,
+        (Some(first), Some(fault)) if fault < first => Entry::Term,
+        _ => Entry::Declarations,
     };
-    let end = text.trim_end().len();
-    (entry, !faults.is_empty() && faults.iter().all(|fault| fault.span.start as usize >= end))
+    // `let x = 1` is a faulty declaration, but the start of a good term.
+    let end = lac::tokens(text)
+        .filter(|&(_, class)| class != TokenClass::Comment)
+        .last()
+        .map_or(0, |(span, _)| span.end);
+    let breaks_off = |faults: &[Diagnostic]| faults.iter().all(|fault| fault.span.start >= end);
+    let is_comment_open = as_term.iter().any(|fault| text.get(fault.span.range()) == Some("{-"));
+    let is_faulty = !as_term.is_empty() && !as_module.is_empty();
+    (entry, is_comment_open || is_faulty && (breaks_off(&as_term) || breaks_off(&as_module)))
 }
 
 /// Every name that is declared in a `.lac` module, in its imports or in the prelude, or is built in.

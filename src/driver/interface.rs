@@ -137,6 +137,7 @@ impl Interface {
         });
         terms.locals.for_each_mut(|info| shift_span(&mut info.span));
         terms.places.iter_mut().for_each(|(_, span)| shift_span(span));
+        terms.hole_places.values_mut().for_each(shift_span);
         for diagnostic in &mut self.remarks.diagnostics {
             shift_span(&mut diagnostic.span);
             diagnostic.related.iter_mut().for_each(|(span, _)| shift_span(span));

@@ -31,10 +31,10 @@ impl View<'_, '_> {
                 continue;
             };
             let program = self.image.modules[module].source.program;
-            let position = *positions.entry((module, hole)).or_insert_with(|| {
+            let position = *positions.entry((module, hole, span)).or_insert_with(|| {
                 let name =
                     program.store.holes[hole].name.map_or("?", |name| program.store.text(name)).to_owned();
-                let (place, count) = (Place { module, span }, log.visits[&(module, hole)]);
+                let (place, count) = (Place { module, span }, log.visits[&(module, hole, span)]);
                 holes.push(Reached { name, place, count, visits: Vec::new() });
                 holes.len() - 1
             });

@@ -155,6 +155,28 @@ impl<'p> Image<'p> {
         self.store(module).text(self.store(module).globals[global].name)
     }
 
+    /// A term's name as the first module must write it: with its module, where it is hidden or not imported.
+    pub fn spelling(&self, (module, global): Declaration) -> String {
+        if let Definition::SingletonConstructor { plain } = self.store(module).globals[global].definition {
+            return format!("%{}", self.spelling((module, plain)));
+        }
+        let home = self.home((module, global));
+        let (name, source) = (self.name(home), self.modules[home.0].source);
+        let hides = |(position, other): (usize, &Module<'_>)| {
+            position != home.0
+                && (position == 0 || other.source.is_imported)
+                && other.term_named(name).is_some()
+        };
+        let is_seen =
+            (source.is_imported || source.is_prelude) && !self.modules.iter().enumerate().any(hides);
+        let is_declared = self.store(home.0).globals[home.1].origin == Origin::Local;
+        match home.1 {
+            Global::NIL => "[]".to_owned(),
+            _ if home.0 == 0 || is_seen || !is_declared => name.to_owned(),
+            _ => format!("{name}#\"{}\"", source.name),
+        }
+    }
+
     /// `None` unless it is a constructor, plain or singleton.
     pub fn constructor(&mut self, (module, global): Declaration) -> Option<Constructor> {
         match self.store(module).globals[global].definition {
@@ -202,7 +224,7 @@ impl<'p> Image<'p> {
             let evidence = shape.context.len();
             let form = match plain {
                 Some(plain) => Form::Singleton(plain.plus(tag)),
-                None => Form::Constructor { name: self.name((module, member)).into(), evidence },
+                None => Form::Constructor { name: self.spelling((module, member)).into(), evidence },
             };
             self.layouts.define(first.plus(tag), form, evidence + shape.fields.len());
             self.layouts.shapes[first.plus(tag).index()].is_open_ended =

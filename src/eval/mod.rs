@@ -41,6 +41,10 @@ pub(crate) struct Source<'p> {
     /// What its importers' stores call it.
     pub key: &'p str,
     pub program: &'p Program,
+    /// The name that it is imported by.
+    pub name: &'p str,
+    /// Whether the first module imports it directly, and so sees its names.
+    pub is_imported: bool,
     /// Its `val`s are the primitives.
     pub is_prelude: bool,
 }

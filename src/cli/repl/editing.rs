@@ -1,5 +1,7 @@
 //! What the line editor asks: how a word may go on, and whether the input is complete.
 
+use std::cell::Cell;
+
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
@@ -11,11 +13,13 @@ use crate::driver::{Report, entry};
 
 pub(super) struct Editing {
     scope: Report,
+    /// What has been typed, while that is not complete.
+    pub unfinished: Cell<Option<String>>,
 }
 
 impl Editing {
     pub fn new(scope: Report) -> Editing {
-        Editing { scope }
+        Editing { scope, unfinished: Cell::default() }
     }
 }
 
@@ -47,6 +51,7 @@ impl Validator for Editing {
         let input = context.input();
         let goes_on =
             !input.trim_start().starts_with(':') && !input.ends_with('\n') && entry::classify(input).1;
+        self.unfinished.set(goes_on.then(|| input.to_owned()));
         Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

@@ -66,7 +66,14 @@ pub(super) fn run(checker: &mut Checker, options: &Options, console: &mut Consol
         let line = match editor.readline(if is_interactive { "> " } else { "" }) {
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => break,
+            Err(ReadlineError::Eof) => {
+                if let Some(rest) = editor.helper().and_then(|editing| editing.unfinished.take())
+                    && !is_interactive
+                {
+                    repl.answer(rest.trim())?;
+                }
+                break;
+            }
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 repl.complain("the line is not valid UTF-8");
                 continue;

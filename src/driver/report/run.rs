@@ -5,12 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::{InternalError, Report, Span};
 use crate::core::{Global, Namespace};
 use crate::diagnostic::count;
+use crate::driver::module::Supply;
 use crate::driver::query::{Query, Subject};
 use crate::driver::{Checker, Language, Module, Settings, Workspace, guard, lac, prelude};
 use crate::eval::{self, Fault, Limits, Outcome, Source, Stop, Stopped};
@@ -27,7 +28,7 @@ pub struct Run {
     pub result: Option<String>,
     /// Whether the result is too long, and ends in `...`.
     pub cut: bool,
-    /// The holes that the run reached, in the order in which it first did.
+    /// The holes that the run reached, in the order in which it first did. A name has an entry for each place.
     pub reached: Vec<Reached>,
     /// What went wrong, once for each place. What stopped the run is last.
     pub failures: Vec<Failure>,
@@ -198,7 +199,7 @@ impl Report {
     ) -> Result<Run, InternalError> {
         let modules = self.with_imports();
         modules.iter().try_for_each(Report::verdict)?;
-        let sources: Vec<Source<'_>> = modules.iter().map(source_of).collect();
+        let sources = sources(&modules);
         let Outcome { result, holes, failures } = guard(|| eval::run(&sources, main, limits, interrupt))
             .map_err(|message| InternalError(format!("running stopped: {message}")))?;
         let locate = |eval::Place { module, span }| {
@@ -252,8 +253,27 @@ impl Report {
     }
 }
 
-fn source_of(Report { module, .. }: &Report) -> Source<'_> {
-    Source { key: &module.key, program: &module.program, is_prelude: Arc::ptr_eq(module, prelude()) }
+/// The first module is the one that is run. Any other goes by the name of its first import.
+fn sources<'m>(modules: &'m [Report]) -> Vec<Source<'m>> {
+    let mut names = FxHashMap::default();
+    for (position, Report { module, .. }) in modules.iter().enumerate() {
+        for import in &module.imports {
+            if let Supply::Module(imported) = &import.supply {
+                names.entry(&imported.key).or_insert((&*import.name, position == 0));
+            }
+        }
+    }
+    let source = |Report { module, .. }: &'m Report| {
+        let (name, is_imported) = names.get(&module.key).copied().unwrap_or((lac::PRELUDE, false));
+        Source {
+            key: &module.key,
+            program: &module.program,
+            name,
+            is_imported,
+            is_prelude: Arc::ptr_eq(module, prelude()),
+        }
+    };
+    modules.iter().map(source).collect()
 }
 
 fn code(fault: Fault) -> &'static str {

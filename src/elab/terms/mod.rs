@@ -189,10 +189,9 @@ impl<'a> Elaborator<'a> {
                 let inside = hole.inside.first().map(|inside| self.parked(|this| this.term(inside, None)));
                 inside.inspect(|&(_, ty)| self.touch(ty));
                 let found = self.written_hole(hole, span, HoleSort::Term, expected.unwrap_or(Ty::UNKNOWN));
-                (
-                    self.add(Term::Hole(found.hole, found.arguments, inside.map(|inside| inside.0))),
-                    found.classifier,
-                )
+                let term = self.add(Term::Hole(found.hole, found.arguments, inside.map(|inside| inside.0)));
+                self.terms.hole_places.extend(hole.name.map(|_| ((found.hole, Part::Term(term)), span)));
+                (term, found.classifier)
             }
 
             ExprForm::Fun((parameters, body)) => self.function(parameters, body, expected, span),

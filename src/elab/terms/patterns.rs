@@ -206,7 +206,11 @@ impl<'a> Elaborator<'a> {
                         .collect();
                     this.place.parked = outside;
                     let inside = this.pattern_list(&inside);
-                    this.add_pattern(Pattern::Hole(found.hole, found.arguments, inside))
+                    let pattern = this.add_pattern(Pattern::Hole(found.hole, found.arguments, inside));
+                    this.terms
+                        .hole_places
+                        .extend(hole.name.map(|_| ((found.hole, Part::Pattern(pattern)), span)));
+                    pattern
                 })
             }
             PatternForm::Literal(literal) => {

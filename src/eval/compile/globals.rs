@@ -54,7 +54,11 @@ impl Compiler<'_, '_> {
         let name = store.text(store.globals[home.1].name);
         match store.globals[home.1].definition {
             Definition::Term(term) | Definition::Instance(Some(term)) => {
-                let id = self.declare_closure(Origin::Named(name.into()), term, source.program);
+                let id = self.declare_closure(
+                    Origin::Named(self.image.spelling(home).into()),
+                    term,
+                    source.program,
+                );
                 self.waiting.push((home, id, term));
                 let head = self.image.functions[id as usize].head;
                 match self.image.layouts.shapes[head.index()].arity {
@@ -84,11 +88,7 @@ impl Compiler<'_, '_> {
     }
 
     fn spelling(&self, global: Global) -> Rc<str> {
-        let store = &self.program.store;
-        match store.globals[global].definition {
-            Definition::SingletonConstructor { plain } => format!("%{}", self.spelling(plain)).into(),
-            _ => store.text(store.globals[global].name).into(),
-        }
+        self.image.spelling((self.owner.0, global)).into()
     }
 
     /// The name as a value by itself.

@@ -19,7 +19,7 @@ use super::heap::Heap;
 use super::image::{Declaration, Extent, Image};
 use super::layout::{Form, Label};
 use super::value::{Head, Value};
-use crate::core::{Context, Local, Program, TermId, Terms, Ty};
+use crate::core::{Context, HoleId, Local, Part, Program, TermId, Terms, Ty};
 use crate::kernel::{self, Typing};
 use crate::source::{Name, Span};
 use globals::Meaning;
@@ -283,6 +283,12 @@ impl<'p> Compiler<'_, 'p> {
 
     fn site(&mut self, term: TermId, residue: Residue) -> SiteId {
         self.site_at(self.terms().place(term), residue)
+    }
+
+    fn hole_site(&mut self, hole: HoleId, part: Part, scope: Vec<Local>) -> SiteId {
+        let span =
+            self.terms().hole_places.get(&(hole, part)).unwrap_or(&self.program.store.holes[hole].span);
+        self.site_at(*span, Residue::Hole { hole, scope })
     }
 
     fn typing(&mut self) -> &Typing {

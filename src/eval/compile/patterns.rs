@@ -6,7 +6,7 @@
 use std::cell::OnceCell;
 
 use super::{Compiler, Goal};
-use crate::core::{Literal, Operator, Pattern, PatternId, Term, TermId, Ty};
+use crate::core::{Literal, Operator, Part, Pattern, PatternId, Term, TermId, Ty};
 use crate::eval::code::{Branch, CastId, Comparison, Op, Register, Residue, SiteId};
 use crate::eval::image::Constructor;
 use crate::eval::layout::{Form, OPEN_FAMILY};
@@ -252,8 +252,7 @@ impl Compiler<'_, '_> {
                 }
             }
             Pattern::Hole(hole, _, inside) => {
-                let span = self.program.store.holes[hole].span;
-                let site = self.site_at(span, Residue::Hole { hole, scope: Vec::new() });
+                let site = self.hole_site(hole, Part::Pattern(pattern), Vec::new());
                 self.undecided(Some(site), inside.of(lists), from, tests);
             }
             _ => unreachable!("only Haskell has the other patterns"),

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::{Compiler, Goal};
-use crate::core::{HoleId, Literal, Local, Operator, Term, TermId, Ty};
+use crate::core::{HoleId, Literal, Local, Operator, Part, Term, TermId, Ty};
 use crate::eval::code::{Comparison, Location, Op, Register, Residue};
 use crate::eval::layout::Form;
 use crate::eval::parts::{erased, premises, unescaped};
@@ -91,7 +91,7 @@ impl Compiler<'_, '_> {
                 let site = self.site(term, Residue::Method(label));
                 self.select(from, label, site, goal);
             }
-            Term::Hole(hole, _, inside) => self.hole(hole, inside, goal),
+            Term::Hole(hole, _, inside) => self.hole(term, hole, inside, goal),
             _ => unreachable!("types are erased, and only Haskell has the other forms"),
         }
     }
@@ -208,7 +208,7 @@ impl Compiler<'_, '_> {
         self.deliver(to, goal);
     }
 
-    fn hole(&mut self, hole: HoleId, inside: Option<TermId>, goal: Goal) {
+    fn hole(&mut self, term: TermId, hole: HoleId, inside: Option<TermId>, goal: Goal) {
         let (locals, mut scope) = (&self.terms().locals, Vec::<Local>::new());
         for &local in self.body.scope.iter().rev().take(SEARCHED_VARIABLES) {
             if scope.len() < KEPT_VARIABLES
@@ -221,7 +221,7 @@ impl Compiler<'_, '_> {
         scope.reverse();
         let mut fields: Vec<Register> = scope.iter().map(|&local| self.fetch(local, None)).collect();
         fields.extend(inside.map(|inside| self.operand(inside)));
-        let site = self.site_at(self.program.store.holes[hole].span, Residue::Hole { hole, scope });
+        let site = self.hole_site(hole, Part::Term(term), scope);
         let (count, operands) = (fields.len() as u16, self.pool(&fields));
         self.produce(goal, site, |to| Op::Suspend { to, count, operands });
     }

@@ -21,6 +21,8 @@ use super::primitive::Primitive;
 use super::value::{Head, Value};
 use super::{Fault, Limits, SHOWN_VISITS, Stop};
 use crate::core::HoleId;
+use crate::source::Span;
+use casting::Checked;
 use fast::Exit;
 
 /// The registers that a frame can name, with the few that a call at the last of them writes.
@@ -38,8 +40,8 @@ type Step<T = ()> = Result<T, Stop>;
 pub(super) struct Log {
     /// The first few values of each hole, and the first of each failure, in the order in which they came.
     pub values: Vec<Value>,
-    /// How often each hole was reached.
-    pub visits: FxHashMap<(usize, HoleId), u64>,
+    /// How often each place of a hole was reached.
+    pub visits: FxHashMap<(usize, HoleId, Span), u64>,
 }
 
 pub(super) struct Machine<'m, 'p> {
@@ -56,6 +58,7 @@ pub(super) struct Machine<'m, 'p> {
     fuel: u64,
     steps: u64,
     stuck_layouts: FxHashMap<(SiteId, Option<Fault>, usize), Head>,
+    checked: Checked,
     pub log: Log,
 }
 
@@ -68,7 +71,7 @@ impl<'m, 'p> Machine<'m, 'p> {
         interrupt: &'m AtomicBool,
     ) -> Machine<'m, 'p> {
         let (stack, pc, steps) = (vec![Value::FALSE; WINDOW + STACK_GROWTH], entries.start, limits.steps);
-        let (stuck_layouts, log) = Default::default();
+        let (stuck_layouts, checked, log) = Default::default();
         Machine {
             image,
             heap,
@@ -81,6 +84,7 @@ impl<'m, 'p> Machine<'m, 'p> {
             fuel: 0,
             steps,
             stuck_layouts,
+            checked,
             log,
         }
     }
@@ -211,7 +215,7 @@ impl<'m, 'p> Machine<'m, 'p> {
         let value = self.stuck(site, None, fields);
         let site = &self.image.sites[site as usize];
         if let Residue::Hole { hole, .. } = site.residue {
-            let visits = self.log.visits.entry((site.module, hole)).or_default();
+            let visits = self.log.visits.entry((site.module, hole, site.span)).or_default();
             *visits += 1;
             if *visits <= SHOWN_VISITS {
                 self.log.values.push(value);
@@ -266,6 +270,7 @@ impl<'m, 'p> Machine<'m, 'p> {
         let touched = touched.min(self.stack.len());
         let (live, dead) = self.stack[..touched].split_at_mut(self.base + widest);
         dead.fill(Value::FALSE);
+        self.checked = Checked::default();
         let Image { layouts, statics, .. } = self.image;
         self.heap.collect(&layouts.shapes, [live, statics, &mut self.log.values], self.limits.memory / 2);
         self.afford(self.heap.bytes() + self.stack_bytes())

@@ -4,6 +4,7 @@ mod stuck;
 mod terms;
 mod values;
 
+use num_bigint::{BigInt, BigUint, Sign};
 use rustc_hash::FxHashMap;
 
 use super::Shown;
@@ -21,6 +22,9 @@ const COERCED: Level = 1;
 const LINK: Level = 5;
 const APPLICATION: Level = 9;
 const ATOM: Level = 10;
+
+/// Nodes may nest this deep on the left however little room there is.
+const SHALLOW: usize = 8;
 
 /// An operator's sign, its own level, and those of its two operands.
 fn fixity(operator: Operator) -> (&'static str, [Level; 3]) {
@@ -62,9 +66,17 @@ pub(super) struct View<'v, 'p> {
 impl<'v> View<'v, '_> {
     /// Past about `most` bytes the rest is `...`.
     pub fn show(&self, value: Value, most: usize) -> Shown {
-        let mut writer = Writer { view: *self, out: String::new(), most, depth: 0, is_cut: false };
+        let mut writer = Writer {
+            view: *self,
+            out: String::new(),
+            most,
+            depth: 0,
+            silent: 0,
+            is_cut: false,
+            is_elided: false,
+        };
         writer.value(value, LOOSEST);
-        Shown { text: writer.out, is_cut: writer.is_cut }
+        Shown { text: writer.out, is_cut: writer.is_cut || writer.is_elided }
     }
 
     pub fn fields(&self, value: Value) -> &'v [Value] {
@@ -90,14 +102,19 @@ struct Writer<'v, 'p> {
     most: usize,
     /// How many nodes are open. Each will write something, so it counts against the room too.
     depth: usize,
+    /// How many of them have written nothing yet, or just a `(`.
+    silent: usize,
     /// The `...` is written, so only closing brackets follow.
     is_cut: bool,
+    /// A `...` stands for the start of something, whose rest follows.
+    is_elided: bool,
 }
 
 impl Writer<'_, '_> {
     fn put(&mut self, text: &str) {
         if !self.is_cut {
             self.out += text;
+            self.silent = if text.is_empty() { self.silent } else { 0 };
         }
     }
 
@@ -115,7 +132,12 @@ impl Writer<'_, '_> {
         if self.is_cut || self.room() == 0 {
             return self.cut();
         }
-        self.depth += 1;
+        // Otherwise `((a + 1) * 2 + 1) * 2` and so on would be cut before any of it was written.
+        if self.silent >= self.room().max(SHALLOW) {
+            self.is_elided = true;
+            return self.put("...");
+        }
+        (self.depth, self.silent) = (self.depth + 1, self.silent + 1);
         deep(|| write(self));
         self.depth -= 1;
     }
@@ -123,6 +145,7 @@ impl Writer<'_, '_> {
     fn between(&mut self, open: &str, close: &str, write: impl FnOnce(&mut Self)) {
         if !self.is_cut {
             self.out += open;
+            self.silent = if open == "(" { self.silent } else { 0 };
             write(self);
             self.out += close;
         }
@@ -190,5 +213,21 @@ impl Writer<'_, '_> {
     fn number(&mut self, digits: &str, level: Level) {
         let own = if digits.starts_with('-') { COERCED } else { ATOM };
         self.within(own, level, |this| this.put(digits));
+    }
+
+    /// Of a long one only the first digits are worked out.
+    fn integer(&mut self, integer: &BigInt, level: Level) {
+        let room = self.room().max(20);
+        let least_digits = (integer.bits().saturating_sub(1) as f64 * std::f64::consts::LOG10_2) as usize;
+        let dropped = least_digits.saturating_sub(room + 1);
+        let digits = (integer.magnitude() / BigUint::from(10_u8).pow(dropped as u32)).to_string();
+        let (own, sign) = if integer.sign() == Sign::Minus { (COERCED, "-") } else { (ATOM, "") };
+        self.within(own, level, |this| {
+            this.put(sign);
+            this.put(&digits[..digits.len().min(room)]);
+            if digits.len() > room {
+                this.cut();
+            }
+        });
     }
 }

@@ -1,7 +1,9 @@
 //! What could not go on, as the term that is left.
 
-use super::{APPLICATION, ATOM, COERCED, Environment, LOOSEST, Level, Writer};
-use crate::core::{Collection, HoleForm, HoleId, Term};
+use std::collections::VecDeque;
+
+use super::{APPLICATION, ATOM, COERCED, Environment, LOOSEST, Level, Writer, fixity};
+use crate::core::{Collection, HoleForm, HoleId, Operator, Term};
 use crate::eval::code::{Branch, Origin, Residue, Site};
 use crate::eval::layout::Form;
 use crate::eval::value::Value;
@@ -22,9 +24,7 @@ impl Writer<'_, '_> {
                     |this, it| this.value(it, ATOM),
                 );
             }
-            &Residue::Operator(operator) => {
-                self.infix(operator, level, |this, side, level| this.value(fields[side], level))
-            }
+            &Residue::Operator(operator) => self.operations(operator, [fields[0], fields[1]], level),
             Residue::Name(name) => self.named(name, fields.iter().copied(), level),
             &Residue::Field(label) => {
                 self.value(fields[0], ATOM);
@@ -51,6 +51,36 @@ impl Writer<'_, '_> {
             }
             Residue::Branch(branch) => self.branch(site.module, branch, fields, level),
         }
+    }
+
+    /// A chain such as `?h + 1 - 2`. It starts at its innermost operation, which a loop finds however deep it lies.
+    fn operations(&mut self, last: Operator, [mut first, right]: [Value; 2], level: Level) {
+        let (_, [own, left_level, _]) = fixity(last);
+        let (mut links, mut is_whole) = (VecDeque::from([(last, right)]), true);
+        while let Form::Stuck(site, _) = *self.view.image.layouts.form(first)
+            && let Residue::Operator(operator) = self.view.image.sites[site as usize].residue
+            && fixity(operator).1[0] == own
+            && left_level == own
+        {
+            let fields = self.view.fields(first);
+            first = fields[0];
+            links.push_front((operator, fields[1]));
+            if links.len() > self.room() + 1 {
+                links.pop_back();
+                is_whole = false;
+            }
+        }
+        self.within(own, level, |this| {
+            this.value(first, left_level);
+            for (operator, right) in links {
+                let (sign, [.., right_level]) = fixity(operator);
+                this.put(sign);
+                this.value(right, right_level);
+            }
+            if !is_whole {
+                this.cut();
+            }
+        });
     }
 
     pub(super) fn hole(&mut self, module: usize, hole: HoleId, inside: Option<impl FnOnce(&mut Self)>) {

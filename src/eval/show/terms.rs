@@ -2,8 +2,7 @@
 
 use super::{APPLICATION, ATOM, Environment, LINK, LOOSEST, Level, Writer};
 use crate::core::{
-    Collection, Definition, Global, Labels, Literal, Local, Node, Pattern, PatternId, Program, Term, TermId,
-    Ty,
+    Collection, Global, Labels, Literal, Local, Node, Pattern, PatternId, Program, Term, TermId, Ty,
 };
 use crate::eval::parts::unescaped;
 use crate::source::Name;
@@ -24,17 +23,13 @@ fn shown(program: &Program, mut term: TermId) -> TermId {
     term
 }
 
-fn spelling(program: &Program, global: Global) -> String {
-    match program.store.globals[global].definition {
-        Definition::SingletonConstructor { plain } => format!("%{}", spelling(program, plain)),
-        _ if global == Global::NIL => "[]".to_owned(),
-        _ => program.store.text(program.store.globals[global].name).to_owned(),
-    }
-}
-
 impl<'p> Writer<'_, 'p> {
     fn program(&self, environment: &Environment) -> &'p Program {
         self.view.image.modules[environment.module].source.program
+    }
+
+    fn global(&mut self, environment: &Environment, global: Global) {
+        self.put(&self.view.image.spelling((environment.module, global)));
     }
 
     /// A value that is written under a binder mentions only declared names, which the binder must not hide.
@@ -69,7 +64,7 @@ impl<'p> Writer<'_, 'p> {
                 Some(&value) => self.value(value, level),
                 None => self.binder(environment, local),
             },
-            Term::Global(global) => self.put(&spelling(program, global)),
+            Term::Global(global) => self.global(environment, global),
             Term::SingletonInt(index) => self.singleton(program, index),
             Term::Value(inside) => self.applied(level, |this, _| this.put("#value"), [&inside], at(ATOM)),
             Term::Binary(_, examined, _)
@@ -271,7 +266,7 @@ impl<'p> Writer<'_, 'p> {
                 (Global::CONS, &[first, rest]) => self
                     .link(level, [first, rest], |this, part, level| this.pattern(environment, part, level)),
                 (_, fields) => {
-                    self.applied(level, |this, _| this.put(&spelling(program, constructor)), fields, at(ATOM))
+                    self.applied(level, |this, _| this.global(environment, constructor), fields, at(ATOM))
                 }
             },
             Pattern::SingletonInt(index, _) => {

@@ -47,13 +47,8 @@ impl<'v> Writer<'v, '_> {
             Form::Symbol(name) => self.put(&format!("'{name}")),
             Form::Float => self.float(heap.float(value).unwrap_or_default(), level),
             Form::Text => self.text(heap.text(value).unwrap_or_default()),
-            Form::Int => match heap.integer(value) {
-                // A digit holds less than four bits, so all this cannot fit.
-                Some(integer) if integer.bits() / 4 <= self.room().max(64) as u64 => {
-                    self.number(&integer.to_string(), level)
-                }
-                _ => self.cut(),
-            },
+            Form::Int if value.is_small() => self.number(&value.as_int().to_string(), level),
+            Form::Int => self.integer(&heap.integer(value).unwrap_or_default(), level),
             Form::Set => self.values("#set[", "]", heap.entries(value).map(|entry| entry[0])),
             Form::Map => self.bindings(heap.entries(value)),
             Form::Proof => self.within(LOOSEST, level, |this| this.put("co (refl _)")),

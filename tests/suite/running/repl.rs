@@ -65,6 +65,25 @@ base
     .assert_eq(&outcome.transcript());
 }
 
+#[test]
+fn input_that_breaks_off_goes_on() {
+    let input =
+        "let x = 1\nin x\n{- open\nstill -} 2\n{- only a\ncomment -}\n1 + -- more\n2\nlet y = 1\n\n4 +\n";
+    let outcome = Folder::with(&[]).run_with_input(&["repl", "--format", "short"], input.as_bytes());
+    expect![[r#"
+        2> <input>:1:1: error[syntax]: a definition starts with `def`, not `let`
+        2> note: what cannot be read is not declared
+        2> <term>:1:4: error[syntax]: expected a term after `+`
+        1
+        2
+        3
+        4 + ?1
+        <term>:1:4: note[reached]: ?1 was reached 1 time
+        exit 0
+    "#]]
+    .assert_eq(&outcome.transcript());
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_terminal_has_completion_history_and_an_interrupt() {

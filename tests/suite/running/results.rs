@@ -209,10 +209,19 @@ fn a_limit_names_the_definition() {
 fn a_huge_result_is_cut() {
     let mut limits = Limits::default();
     limits.output = 200;
-    for term in ["twin 60", "let rec f n = if n == 0 then ?h else f (n - 1) + 1 in f 100000"] {
-        let run = run_within(LOOPS, term, limits);
+    let chain = |step: &str| format!("let rec f n = if n == 0 then ?h else {step} in f 100000");
+    let power = "let rec power n = if n == 0 then 10 else (fun m -> m * m) (power (n - 1)) in power 12";
+    for (term, part) in [
+        ("twin 60".to_owned(), "(1, 1), (1, 1)"),
+        (chain("f (n - 1) + n"), "?h + 1 + 2 + 3 + 4"),
+        (chain("(f (n - 1) + 1) * 2"), "* 2 + 1) * 2 + 1) * 2"),
+        ("let rec f (n : Int) : ? = if n == 0 then ?h else f (n - 1) 7 in f 100000".to_owned(), "... 7 7 7"),
+        (power.to_owned(), "1000000000"),
+        (format!("1 - ({power})"), "-999999999"),
+    ] {
+        let run = run_within(LOOPS, &term, limits);
         let result = run.result.unwrap();
-        assert!(run.cut && result.contains("...") && result.len() < 400, "{result}");
+        assert!(run.cut && result.contains("...") && result.contains(part) && result.len() < 400, "{result}");
     }
 }
 
@@ -236,4 +245,44 @@ fn long_literals_and_chains_run() {
     );
     let chain = "let x = x + 1 in ".repeat(5000);
     assert_eq!(run_within("", &format!("let x = 0 in {chain} x"), Limits::default()).result.unwrap(), "5000");
+}
+
+#[test]
+fn a_cast_looks_at_each_object_once() {
+    let program = "
+        data Tree = Leaf | Node Tree Tree
+        def pass (x : ?) : ? = x
+        def range (n : Int) : List Int = if n == 0 then [] else n :: range (n - 1)
+        def size (xs : ?) : Int = case xs of | [] -> 0 | _ :: rest -> 1 + size rest end
+        def sum (xs : List Int) : Int = case xs of | [] -> 0 | x :: rest -> x + sum (pass rest) end
+        def twin (n : Int) : Tree = if n == 0 then Leaf else let half = twin (n - 1) in Node half half
+        def depth (tree : Tree) : Int = case tree of | Leaf -> 0 | Node left _ -> 1 + depth left end";
+    let mut limits = Limits::default();
+    limits.steps = 1_000_000;
+    let run = run_within(program, "(size (range 20000), sum (range 20000), depth (pass (twin 60)))", limits);
+    assert_eq!(run.result.unwrap(), "(20000, 200010000, 60)");
+}
+
+#[test]
+fn each_place_of_a_named_hole_has_its_own_scope() {
+    let program =
+        "def f (x : Int) : Int = ?h\ndef g (y : Int) : Int = ?h\ndef k (z : Int) = case z of\n| ?h -> 1 end";
+    let run = run_within(program, "(g 1, g 2, f 3, k 4)", Limits::default());
+    let places: Vec<_> = run
+        .reached
+        .iter()
+        .map(|it| (it.place.span.start.line, it.count, it.visits[0].first().map(|it| &*it.name)))
+        .collect();
+    assert_eq!(places, [(2, 2, Some("y")), (1, 1, Some("x")), (4, 1, None)]);
+}
+
+#[test]
+fn a_hidden_name_is_shown_with_its_module() {
+    gives(
+        "data Answer = Just Int | Nothing
+         def append = 0
+         def mod = 1",
+        r#"(concat [?xs, [1]], mapLookup 1 #map[1 := 2], Just 3) ==> (append#"Prelude" ?xs [1], Just#"Prelude" 2, Just 3)
+        (append#"Prelude" ?xs [1], mod#"Prelude" ?n 2, map) ==> (append#"Prelude" ?xs [1], mod#"Prelude" ?n 2, map)"#,
+    );
 }
