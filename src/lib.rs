@@ -56,3 +56,7 @@ pub fn check(text: &str) -> Report {
 #[cfg(test)]
 #[path = "../tests/properties/mod.rs"]
 mod properties;
+
+#[cfg(any(test, fuzzing))]
+#[path = "../tests/properties/parsers.rs"]
+pub mod parsers;

@@ -25,6 +25,8 @@ use locate::Wanted;
 pub(crate) use locate::{blamed, locate};
 pub(crate) use package::Packages;
 use package::Site;
+#[cfg(any(test, fuzzing))]
+pub(crate) use package::options_of_components;
 use rustc_hash::FxHashSet;
 use scope::Scope;
 use surroundings::{Around, Notes};

@@ -223,6 +223,14 @@ pub(super) fn script(text: &str) -> Option<(Extensions, Vec<String>)> {
     components.first().map(|component| (component.extensions(), component.cpp_flags()))
 }
 
+/// The same for each component of a description, with no look at the disk.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn options_of_components(text: &str) -> Vec<(Extensions, Vec<String>)> {
+    let entries = fields::parse(text, &mut Fault::default());
+    let (components, _) = cabal::components(&entries, "package", &Default::default(), &mut Fault::default());
+    components.iter().map(|component| (component.extensions(), component.cpp_flags())).collect()
+}
+
 /// A description may name any path, and a device or a pipe might never end.
 fn read_file(files: &Files, path: &Path) -> Option<Arc<Decoded>> {
     files.read(&files.find(path)?).ok()

@@ -13,7 +13,7 @@ mod literate;
 mod module;
 mod parser;
 mod pragmas;
-pub(super) mod preprocess;
+pub(crate) mod preprocess;
 mod signatures;
 mod terms;
 #[cfg(test)]

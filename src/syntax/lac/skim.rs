@@ -32,7 +32,7 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
             while bytes.get(at).is_some_and(|&byte| IN_WORD[usize::from(byte)]) {
                 at += 1;
             }
-            let is_whole = || bytes.get(at).is_none_or(u8::is_ascii);
+            let is_whole = || bytes.get(at).is_none_or(|&next| next.is_ascii() && next != b'\'');
             match &bytes[start..at] {
                 [_] | [_, _] => may_define |= starts_line,
                 b"def" | b"val" | b"data" | b"class" | b"axiom" | b"struct" | b"family" | b"import"

@@ -68,7 +68,7 @@ pub(super) fn directive(line: &str) -> Option<(&str, &str)> {
 }
 
 /// `flags` are options of GHC's or of the preprocessor's own. Any but `-D`, `-U`, `-I` and `-include` are ignored.
-pub(super) fn run(
+pub(crate) fn run(
     text: &str,
     flags: &[String],
     surroundings: &dyn Surroundings,
