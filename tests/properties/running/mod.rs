@@ -123,7 +123,8 @@ fn require_described(name: &str, stepped: Result<untyped::Expr, Halt>, result: &
         Err(Halt::WrongShape(what)) => format!("the wrong shape: {what}"),
     };
     count();
-    if describes(&stepped, result) {
+    // The stepper writes no module after a hidden name.
+    if describes(&stepped, &result.replace("#\"Prelude\"", "")) {
         return Ok(());
     }
     Err(Failure::new("the stepper differs").detail(format!("{name} gives {result}\nand steps to {stepped}")))
