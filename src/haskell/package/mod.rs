@@ -227,7 +227,13 @@ pub(super) fn script(text: &str) -> Option<(Extensions, Vec<String>)> {
 #[cfg(any(test, fuzzing))]
 pub(crate) fn options_of_components(text: &str) -> Vec<(Extensions, Vec<String>)> {
     let entries = fields::parse(text, &mut Fault::default());
-    let (components, _) = cabal::components(&entries, "package", &Default::default(), &mut Fault::default());
+    let (components, _) = cabal::components(
+        &entries,
+        "package",
+        &Default::default(),
+        Compiler::default(),
+        &mut Fault::default(),
+    );
     components.iter().map(|component| (component.extensions(), component.cpp_flags())).collect()
 }
 
