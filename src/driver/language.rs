@@ -74,7 +74,7 @@ pub(crate) enum Exports {
 }
 
 impl Environment {
-    fn context(&self) -> haskell::Context<'_> {
+    pub(super) fn context(&self) -> haskell::Context<'_> {
         let Settings { include, extensions, skip_terms, .. } = &self.settings;
         let (files, packages) = (&self.files, &self.haskell);
         haskell::Context { files, packages, include, extensions, terms: !skip_terms }

@@ -8,12 +8,13 @@ use bumpalo::Bump;
 use super::bodies::Setting;
 use super::interface::{Interface, Standing};
 use super::lac;
-use super::language::{Exports, Input, Language};
+use super::language::{Exports, Header, Input, Language};
 use super::module::{Import, Module, Supply, Verdict};
 use super::parsed::File;
 use super::pipeline::{Reading, verify};
 use super::workspace::Workspace;
 use crate::core::Namespace;
+use crate::diagnostic::Diagnostic;
 use crate::elab::{Advisor, Purpose};
 use crate::haskell;
 use crate::source::{Decoded, Span, guard};
@@ -84,10 +85,27 @@ impl Workspace {
         guard(parse).ok()
     }
 
+    /// What a Haskell module could import.
+    pub fn catalog<'m>(&'m self, module: &'m Module) -> Option<haskell::Catalog<'m>> {
+        let (Header::Haskell(header), Exports::Haskell(exports)) = module.reading.as_deref()? else {
+            return None;
+        };
+        Some(haskell::Catalog { context: self.environment.context(), header, exports })
+    }
+
+    /// What could not be read of the module's project.
+    pub fn project_warnings(&self, module: &Module) -> Vec<Diagnostic> {
+        self.environment.haskell.warnings(&[&module.path], &Default::default()).concat()
+    }
+
+    /// Takes a path from [`super::identify`].
+    pub fn source(&self, path: &Path) -> Option<Arc<Decoded>> {
+        self.environment.files.read(path).ok()
+    }
+
     /// Whether the file's text passes `test`. Takes a path from [`super::identify`].
     pub fn has_text(&self, path: &Path, test: impl FnOnce(&str) -> bool) -> bool {
-        let source = self.environment.files.read(path);
-        source.is_ok_and(|source| test(source.text.as_str()))
+        self.source(path).is_some_and(|source| test(source.text.as_str()))
     }
 
     /// Runs the kernel on what it has not seen of `module`, unless checking crashed.

@@ -196,7 +196,8 @@ impl Workspace {
         let job = |job: usize| {
             let Ok(node) = &graph.nodes[job % count] else { return };
             // The errors of an imported `.lac` module are counted, and its core is run.
-            let is_named = job % count < graph.named && !is_dependency(&node.file.path);
+            let is_named =
+                job % count < graph.named && (goal == Goal::Editor || !is_dependency(&node.file.path));
             let is_wanted = is_named || node.file.language == Language::Lac && goal != Goal::Editor;
             let stage = match node.take_stage() {
                 Stage::Read(reading) => self.begin(

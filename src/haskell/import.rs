@@ -123,7 +123,7 @@ impl Supplier {
         !self.offers(namespace, name).is_empty()
     }
 
-    fn all(&self) -> Vec<(Namespace, &str, Offer<'_>)> {
+    pub fn all(&self) -> Vec<(Namespace, &str, Offer<'_>)> {
         match self {
             Supplier::Module(module) => {
                 let entries = interface_of(&**module).entries();

@@ -3,6 +3,7 @@
 //! A name comes from a module that we can read, from the embedded table of libraries, or from somewhere
 //! that we cannot see. The last is no error: see [`scope`].
 
+mod catalog;
 mod exports;
 mod import;
 mod interface;
@@ -19,6 +20,7 @@ mod uses;
 use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
+pub(crate) use catalog::{Catalog, Importable};
 pub(crate) use exports::{Exports, declarer};
 pub(crate) use interface::{Checked, Supply};
 use locate::Wanted;

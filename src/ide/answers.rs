@@ -90,6 +90,8 @@ pub struct Completion {
     pub classifier: Option<String>,
     /// Whether `text` has the kind or type that the position asks for.
     pub fits: bool,
+    /// For a name that is not in scope: the module that it is from, and the edit that imports it.
+    pub import: Option<(String, Edit)>,
 }
 
 /// A change to one file that adds no error to it.

@@ -36,6 +36,7 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Op
     {
         (Some((Some(hole), span)), _) => (span, of_hole(workspace, module, hole)),
         (Some((None, span)), _) => (span, of_kind_hole(module, span)),
+        (None, Some(fact)) if module.slice(fact.span) == ".." => (fact.span, of_dots(module, fact.span)),
         (None, Some(fact)) => (fact.span, of_fact(module, fact)),
         (None, None) => (Span::default(), Vec::new()),
     };
@@ -60,7 +61,7 @@ fn keep_written(workspace: &Workspace, module: &Module, offset: u32, facts: &mut
     let nodes = tree::walk(tree::parse(workspace, module, &bump), |span| span.touches(offset));
     let written: Vec<_> = nodes.filter(|node| !is_library(node)).map(Syntax::span).collect();
     // These join the parts of an equation or a statement, which is no expression.
-    let joins = |text: &str| ["=", "|", "<-", "->", "where", "::", ".."].contains(&text);
+    let joins = |text: &str| ["=", "|", "<-", "->", "where", "::"].contains(&text);
     let is_on_term = tokens.all.iter().any(|token| token.span.touches(offset) && !joins(token.text));
     let is_on_name = mentions::at(workspace, module, offset).is_some();
     facts.retain(|&fact| match fact.subject {
@@ -128,6 +129,16 @@ fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Par
         paragraphs.extend((!fits.is_empty()).then(|| Prose(format!("Fits: {}", fits.join(", ")))));
     }
     paragraphs
+}
+
+/// The variables that a record's `..` binds or takes.
+fn of_dots(module: &Module, dots: Span) -> Vec<Paragraph> {
+    let line = |fact: &Fact| {
+        let name = Occurrence::of(module, fact)?.entity.name();
+        Some(signature(module, &mut module.printer(), name, fact.target()?))
+    };
+    let lines: Vec<_> = module.facts.iter().filter(|fact| fact.span == dots).filter_map(line).collect();
+    vec![Code(lines.join("\n"))]
 }
 
 fn of_kind_hole(module: &Module, span: Span) -> Vec<Paragraph> {

@@ -4,6 +4,7 @@
 use bumpalo::Bump;
 
 use super::names::{self, Entity, Occurrence};
+use super::reading::home;
 use super::tokens::Tokens;
 use crate::core::Namespace;
 use crate::driver::{Module, Supply, Workspace};
@@ -53,7 +54,7 @@ fn search<'m>(
     };
     let own = |namespace: Namespace, name: &str| {
         let mut declared = module.program.declarations.iter().map(|&it| names::entity_of(module, it));
-        declared.find(|&it| it == Entity::Global { home: &module.key, namespace, name })
+        declared.find(|&it| it == Entity::Global { home: home(&module.key), namespace, name })
     };
     let own_term = |name| own(Namespace::Term, name);
 
@@ -69,7 +70,7 @@ fn search<'m>(
     });
     for (Item { namespace, name, members, .. }, exporter) in imported.chain(exported) {
         let offered = |namespace, name| {
-            Some(Entity::Global { home: exporter.declarer(namespace, name)?, namespace, name })
+            Some(Entity::Global { home: home(exporter.declarer(namespace, name)?), namespace, name })
         };
         add(name.span, &|name| offered(namespace.unwrap_or(Namespace::Type), name));
         for member in *members {

@@ -151,7 +151,7 @@ impl Editor {
 
     /// The text whose bytes the answers count: a saved file is decoded, and loses its byte-order mark.
     pub fn text(&mut self, path: impl AsRef<Path>) -> Option<String> {
-        Some(self.module(path)?.text().as_str().to_owned())
+        Some(self.workspace.source(&identify(path.as_ref()))?.text.as_str().to_owned())
     }
 
     /// A number that stays the same until the file, or the interface of something that it imports, changes.
@@ -168,7 +168,10 @@ impl Editor {
     /// The errors, warnings and holes, in source order. After an edit it elaborates only the bodies that
     /// the edit can bear on.
     pub fn notices(&mut self, path: impl AsRef<Path>) -> Vec<Notice> {
-        self.ask(path, |_, module| notices::all(module))
+        self.ask(path, |workspace, module| {
+            let warnings = workspace.project_warnings(module);
+            warnings.iter().map(notices::of_diagnostic).chain(notices::all(module)).collect()
+        })
     }
 
     /// Has the kernel check the core, which no other query waits for. A notice means a bug in lacuna.
@@ -197,7 +200,8 @@ impl Editor {
         })
     }
 
-    /// Where the name at `offset` is bound, if that is in a file.
+    /// Where the name at `offset` is bound, if that is in a file. For a file in a dependency's archive the path is
+    /// not on the disk, but [`text`](Editor::text) and the other queries take it.
     pub fn definition(&mut self, path: impl AsRef<Path>, offset: usize) -> Option<Location> {
         self.ask(path, |workspace, module| {
             names::definition(workspace, &module.near(offset..offset), module.clamp(offset))
@@ -312,7 +316,7 @@ impl Editor {
     ) -> Vec<Arc<Module>> {
         let Some(home) = entity.home() else { return vec![module.clone()] };
         let mut paths = vec![module.path.clone()];
-        paths.extend(self.workspace.module(home).map(|home| home.path.clone()));
+        paths.extend(Some(PathBuf::from(home)).filter(|home| reading::is_users(home)));
         // Importers of a module that lies in no known folder are most likely beside it.
         let strays = paths.iter().filter(|path| !self.folders.iter().any(|folder| path.starts_with(folder)));
         let beside = strays.filter_map(|path| path.parent()?.read_dir().ok()).flatten().flatten();

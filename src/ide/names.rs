@@ -7,7 +7,7 @@ use super::{Location, fields, mentions};
 use crate::core::{Definition, Global, Namespace};
 use crate::driver::{Focus, Language, Module, Supply, Workspace};
 use crate::elab::{Fact, Subject, Target};
-use crate::source::Span;
+use crate::source::{Span, is_archive, original};
 use crate::syntax::is_word;
 
 /// A thing with a name. Its `home` is the key of the module that declares it.
@@ -196,10 +196,12 @@ pub(super) fn definition(workspace: &Workspace, module: &Arc<Module>, offset: u3
     let (home, span) = match module.imports.iter().find(|import| import.span.touches(offset)) {
         Some(import) => match &import.supply {
             Supply::Module(imported) => (imported, Span::default()),
-            Supply::Cycle(path) => return Some(Location { path: path.clone(), range: 0..0 }),
+            Supply::Cycle(path) => return Some(Location { path: original(path).to_owned(), range: 0..0 }),
             Supply::Missing | Supply::Unreadable(_) => return None,
         },
         None => binding(workspace, module, at(workspace, module, offset)?.entity)?,
     };
-    home.path.is_absolute().then(|| Location { path: home.path.clone(), range: span.range() })
+    // Only the module that a package makes of a member of an archive says how to read it.
+    let path = if home.path.ancestors().any(is_archive) { &home.path } else { original(&home.path) };
+    path.is_absolute().then(|| Location { path: path.to_owned(), range: span.range() })
 }

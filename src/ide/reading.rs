@@ -1,7 +1,10 @@
 //! Small look-ups in a checked module that several queries share.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::Role;
 
@@ -9,7 +12,7 @@ use crate::core::{Definition, Global, HoleId, Origin, Store, Ty};
 use crate::driver::report::HoleOrigin;
 use crate::driver::{Focus, Module, Report, Workspace, prelude};
 use crate::elab::{Fact, Gradual, Subject, Target};
-use crate::source::Span;
+use crate::source::{Span, is_archive, original};
 use crate::syntax::is_word;
 
 impl Span {
@@ -93,26 +96,46 @@ impl Module {
         }
     }
 
-    /// The key of the module that declares `global`, unless it is built in.
+    /// The [`home`] of the module that declares `global`, unless it is built in.
     pub(super) fn home_of(&self, global: Global) -> Option<&str> {
         match self.store().globals[global].origin {
-            Origin::Local => Some(&self.key),
-            Origin::Imported(key) => Some(self.store().text(key)),
+            Origin::Local => Some(home(&self.key)),
+            Origin::Imported(key) => Some(home(self.store().text(key))),
             Origin::BuiltIn | Origin::Tuple(..) => None,
         }
     }
 
-    /// The module with this key, if its text is to be had.
+    /// The module with this [`home`], if its text is to be had.
     pub(super) fn relative<'m>(
         self: &'m Arc<Self>,
         workspace: &'m Workspace,
         key: &str,
     ) -> Option<&'m Arc<Module>> {
-        if key == self.key {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![self]);
+        if key == home(&self.key) {
             return Some(self);
+        } else if let Some(module) = workspace.module(key) {
+            return Some(module);
         }
-        workspace.module(key).or_else(|| Some(prelude()).filter(|prelude| prelude.key == key))
+        while let Some(next) = pending.pop() {
+            if key == home(&next.key) {
+                return workspace.module(&next.key);
+            }
+            pending.extend(next.dependencies().filter(|it| seen.insert(&it.key)));
+        }
+        Some(prelude()).filter(|prelude| prelude.key == key)
     }
+}
+
+/// The key of a module's file. Several components may each make a module of one file, and to its author a name
+/// is the same in all of them.
+pub(super) fn home(key: &str) -> &str {
+    original(Path::new(key)).to_str().unwrap_or(key)
+}
+
+/// Whether the file is one that the user may edit, and not built in, downloaded or checked out by cabal.
+pub(super) fn is_users(file: &Path) -> bool {
+    file.is_absolute() && !file.ancestors().any(|up| is_archive(up) || up.ends_with("dist-newstyle"))
 }
 
 impl Fact {
@@ -133,6 +156,7 @@ impl Role {
             Target::Local(_) => return Role::Variable,
         };
         match store.globals[global].definition {
+            _ if store.globals[global].details().selects.is_some() => Role::Field,
             Definition::Alias(_) | Definition::Family { .. } => Role::Type,
             Definition::Data { .. } => Role::Data,
             Definition::Struct { .. } => Role::Struct,

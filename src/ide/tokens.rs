@@ -19,7 +19,7 @@ pub(super) struct Tokens<'t> {
     pub all: Vec<Token<'t>>,
     pub comments: Vec<Span>,
     /// Where the tokens are that begin a line, in a language with layout.
-    line_starts: Vec<u32>,
+    pub line_starts: Vec<u32>,
 }
 
 impl<'t> Tokens<'t> {

@@ -1,6 +1,7 @@
 //! The language server. It keeps the protocol's state and translates; [`crate::ide`] has the answers.
 
 mod capabilities;
+mod copies;
 mod documents;
 mod parent;
 mod positions;

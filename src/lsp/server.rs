@@ -13,6 +13,7 @@ use lsp_types::*;
 use serde_json::{Value, from_value, json};
 
 use super::capabilities::Client;
+use super::copies::{Copies, is_copy};
 use super::documents::Document;
 use super::positions::Positions;
 use super::spellings::Spellings;
@@ -20,7 +21,6 @@ use super::translate::Translator;
 use super::{transport, uri};
 use crate::driver::{Language, guard, identify};
 use crate::ide::{Editor, Notice};
-use crate::source::{is_archive, original};
 
 pub(super) struct Server {
     pub client: Client,
@@ -35,6 +35,7 @@ pub(super) struct Server {
     /// Where the imports of a buffer with no file are looked for.
     home: PathBuf,
     spellings: Spellings,
+    copies: Copies,
     outbox: Vec<Message>,
     requests_made: i32,
 }
@@ -61,6 +62,7 @@ impl Server {
             changed_unseen: false,
             home,
             spellings,
+            copies: Copies::default(),
             outbox: Vec::new(),
             requests_made: 0,
         }
@@ -95,6 +97,10 @@ impl Server {
         let spelled = uri::buffer_path(&uri, &language_id, &self.home);
         self.spellings.learn(spelled.parent().unwrap_or(&spelled));
         let path = identify(&spelled);
+        // A dependency's errors are not the user's.
+        if is_copy(&path) {
+            return;
+        }
         let document = Document::new(uri, path.clone(), version, text, self.client.unit);
         self.editor.set_source(&path, document.source());
         self.documents.insert(path.clone(), document);
@@ -144,7 +150,11 @@ impl Server {
     fn watch_files(&mut self) {
         if self.client.watches_files {
             let method = DidChangeWatchedFiles::METHOD;
-            let options = json!({"watchers": [{"globPattern": "**/*.{lac,hs,lhs,hs-boot,lhs-boot,h,cabal}"}, {"globPattern": "**/package.yaml"}]});
+            let patterns = [
+                "**/*.{lac,hs,lhs,hs-boot,lhs-boot,hsc,h,cabal}",
+                "**/{package.yaml,stack.yaml,stack.yaml.lock,cabal.project,cabal.project.*,plan.json}",
+            ];
+            let options = json!({"watchers": patterns.map(|pattern| json!({"globPattern": pattern}))});
             let watch =
                 Registration { id: method.into(), method: method.into(), register_options: Some(options) };
             self.ask::<RegisterCapability>(RegistrationParams { registrations: vec![watch] });
@@ -250,18 +260,19 @@ impl Server {
 
     pub fn path_of(&self, uri: &Uri) -> Option<PathBuf> {
         let open = self.documents.values().find(|document| document.uri == *uri);
-        open.map(|document| document.path.clone()).or_else(|| Some(identify(&uri::to_path(uri)?)))
+        open.map(|document| document.path.clone())
+            .or_else(|| Some(self.copies.module(identify(&uri::to_path(uri)?))))
     }
 
     /// `None` if the file is neither open nor readable.
     pub fn translator(&mut self, path: &Path) -> Option<Translator> {
-        let file = Some(original(path)).filter(|file| !file.ancestors().any(is_archive));
         let (uri, positions) = match self.documents.get(path) {
             Some(open) => (open.uri.clone(), open.positions.clone()),
-            None => (
-                uri::from_path(&self.spellings.of(file?))?,
-                Positions::new(self.editor.text(path)?, self.client.unit),
-            ),
+            None => {
+                let text = self.editor.text(path)?;
+                let file = self.copies.file(path, &text)?;
+                (uri::from_path(&self.spellings.of(&file))?, Positions::new(text, self.client.unit))
+            }
         };
         let is_haskell = Language::of(path) == Some(Language::Haskell);
         Some(Translator {

@@ -128,18 +128,22 @@ impl Translator {
     /// `rank` is its place from the best.
     pub fn completion(&self, rank: usize, completion: ide::Completion) -> CompletionItem {
         let typed = &self.positions.text()[completion.range.clone()];
-        let snippet = self.client.snippets && completion.text.contains('?');
-        let text = if snippet { tab_stops(&completion.text) } else { completion.text.clone() };
+        let (hole, is_applied) =
+            (if self.language == "lac" { "?" } else { "_" }, completion.text != completion.name);
+        let snippet = self.client.snippets && is_applied;
+        let text = if snippet { tab_stops(&completion.text, hole) } else { completion.text.clone() };
+        let (source, import) = completion.import.unzip();
         CompletionItem {
             // A client filters by the replaced text, and no name begins as a hole does.
-            filter_text: Some(if typed.starts_with('?') {
+            filter_text: Some(if typed.starts_with(hole) && !completion.name.starts_with(typed) {
                 format!("{typed}{}", completion.name)
             } else {
                 completion.name
             }),
             label: completion.text,
             kind: Some(self.completion_kind(completion.role)),
-            detail: completion.classifier,
+            detail: completion.classifier.or(source.map(|module| format!("from {module}"))),
+            additional_text_edits: import.map(|edit| self.edits(vec![edit])),
             sort_text: Some(format!("{rank:06}")),
             insert_text_format: snippet.then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(TextEdit::new(self.positions.range(&completion.range), text).into()),
@@ -247,15 +251,14 @@ fn escape_line(line: &str) -> String {
 }
 
 /// Makes each hole a stop of a snippet.
-fn tab_stops(text: &str) -> String {
+fn tab_stops(text: &str, hole: &str) -> String {
     let mut stops = 0;
-    let translate = |character| match character {
-        '?' => {
+    let translate = |word: &str| match word.strip_prefix(hole) {
+        Some(closer @ ("" | ")")) => {
             stops += 1;
-            format!("${{{stops}:?}}")
+            format!("${{{stops}:{hole}}}{closer}")
         }
-        '$' | '}' | '\\' => format!("\\{character}"),
-        _ => character.to_string(),
+        _ => word.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}"),
     };
-    text.chars().map(translate).collect()
+    text.split(' ').map(translate).collect::<Vec<_>>().join(" ")
 }

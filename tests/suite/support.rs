@@ -115,3 +115,12 @@ impl Folder {
         self.run(&["check", "--format", "json", name]).report()
     }
 }
+
+/// One in `usual` of the places in a corpus program, or with `LACUNA_STRIDE=1` all of them.
+pub fn sample<T>(places: impl IntoIterator<Item = T>, usual: usize) -> impl Iterator<Item = T> {
+    places.into_iter().step_by(stride(usual))
+}
+
+pub fn stride(usual: usize) -> usize {
+    std::env::var("LACUNA_STRIDE").map_or(usual, |value| value.parse().expect("a number"))
+}

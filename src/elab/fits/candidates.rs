@@ -229,7 +229,7 @@ impl Advisor<'_> {
         Rc::clone(self.tables[namespace as usize].insert(Rc::new(Table::new(&mut self.cx, all, sort))))
     }
 
-    /// The module's own, then the built-in, then the imported. Operators are left out.
+    /// The module's own, then the built-in, then the imported. They are all words, or all operators.
     fn globals(&mut self, namespace: Namespace) -> Vec<Candidate> {
         let (cx, qualifier) = (&mut self.cx, self.qualifier);
         let built_in: &[Global] = if self.style.haskell { &[] } else { &Global::NAMED };
@@ -253,9 +253,11 @@ impl Advisor<'_> {
         };
         named.retain(|&(name, global)| {
             let is_instance = matches!(store.globals[global].definition, Definition::Instance(_));
-            (is_word(name) || global == Global::NIL)
-                && !is_instance
-                && !std::mem::replace(seen.entry(name), true)
+            let is_wanted = match self.is_infix {
+                true => !store.text(name).contains(crate::syntax::is_word),
+                false => is_word(name) || global == Global::NIL,
+            };
+            is_wanted && !is_instance && !std::mem::replace(seen.entry(name), true)
         });
         let candidate = |(name, global): (Name, Global)| Candidate {
             name,

@@ -30,6 +30,8 @@ pub(crate) struct Fit {
     pub target: Target,
     /// The name's own kind or type.
     pub classifier: String,
+    /// It has a constraint that only what fills its holes can decide.
+    pub is_open: bool,
 }
 
 pub(crate) struct Advisor<'a> {
@@ -42,6 +44,8 @@ pub(crate) struct Advisor<'a> {
     admits: Filter<'a>,
     /// Only the names that are imported under it are wanted.
     qualifier: Option<Name>,
+    /// Operators are wanted, and no words.
+    is_infix: bool,
     /// The global names of each namespace, once they are needed.
     tables: [Option<Rc<Table>>; 3],
 }
@@ -70,6 +74,7 @@ impl<'a> Advisor<'a> {
             style,
             admits,
             qualifier: None,
+            is_infix: false,
             tables: Default::default(),
         }
     }
@@ -77,6 +82,11 @@ impl<'a> Advisor<'a> {
     /// From now on, advises only the names that may follow `qualifier`.
     pub fn qualify(&mut self, qualifier: &str) {
         (self.qualifier, self.tables) = (Some(self.cx.store.names.intern(qualifier)), Default::default());
+    }
+
+    /// From now on, advises operators in place of words.
+    pub fn want_operators(&mut self) {
+        (self.is_infix, self.tables) = (true, Default::default());
     }
 
     pub fn store(&self) -> &Store {
@@ -99,22 +109,25 @@ impl<'a> Advisor<'a> {
         let globals = table.attempts(head).filter(|it| !local_table.has(it.1.name));
         attempts.extend(globals.take(TRIES));
         attempts.sort_by_key(|&(rank, _)| rank);
-        let mut found: Vec<(Candidate, usize)> = Vec::new();
+        let mut found: Vec<(Candidate, usize, bool)> = Vec::new();
         for (rank, candidate) in attempts {
-            let is_new = found.iter().all(|(earlier, _)| earlier.name != candidate.name);
+            let is_new = found.iter().all(|(earlier, ..)| earlier.name != candidate.name);
             if is_new
                 && !self.is_circular(candidate, rank.holes, info)
                 && rank.holes >= self.least_arguments(candidate)
-                && self.fits_goal(candidate, rank.holes, goal, info)
+                && let Some(is_open) = self.fits_goal(candidate, rank.holes, goal, info)
             {
-                found.push((candidate, rank.holes));
+                found.push((candidate, rank.holes, is_open));
                 if found.len() == limit {
                     break;
                 }
             }
         }
         self.cx.leave_scope(mark);
-        found.into_iter().map(|(candidate, holes)| self.describe(candidate, holes)).collect()
+        found
+            .into_iter()
+            .map(|(candidate, holes, is_open)| Fit { is_open, ..self.describe(candidate, holes) })
+            .collect()
     }
 
     /// At most `limit` names that can be written where the hole is, whether or not they fit, nearest first.
@@ -164,7 +177,7 @@ impl<'a> Advisor<'a> {
         let classifier = Printer::new(self.store(), self.style).ty(self.store().base(candidate.classifier));
         let name = self.text(candidate).to_owned();
         let text = name.clone() + &if self.style.haskell { " _" } else { " ?" }.repeat(holes);
-        Fit { name, holes, text, target: candidate.target, classifier }
+        Fit { name, holes, text, target: candidate.target, classifier, is_open: false }
     }
 
     /// Assumes the evidence in the hole's scope and in front of its type. Gives what is left of the type.
@@ -213,9 +226,11 @@ impl<'a> Advisor<'a> {
         if is_alias && !self.style.haskell { 0 } else { store.synonym_arity(global) }
     }
 
-    fn fits_goal(&mut self, candidate: Candidate, holes: usize, goal: Ty, hole: HoleInfo) -> bool {
+    /// If it fits, whether it is [open](Fit::is_open).
+    fn fits_goal(&mut self, candidate: Candidate, holes: usize, goal: Ty, hole: HoleInfo) -> Option<bool> {
         self.cx.memo().refuel(FUEL);
-        self.cx.probe(|cx| {
+        let mut is_open = false;
+        let fits = self.cx.probe(|cx| {
             if let Node::Single(only, _) = cx.node(goal) {
                 return holes == 0 && candidate.as_type(cx).is_some_and(|ty| cx.consistent(ty, only));
             }
@@ -234,10 +249,16 @@ impl<'a> Advisor<'a> {
             verdict.is_ok_and(|proof| proof != Proof::Later)
                 && wanted.into_iter().all(|constraint| match cx.solver().entails_constraint(constraint) {
                     Answer::Yes(()) => true,
-                    Answer::No(()) => false, // The further holes may decide it.
-                    Answer::CannotTell => holes > 0 || !cx.has_unsolved(constraint),
+                    Answer::No(()) => false,
+                    Answer::CannotTell if !cx.has_unsolved(constraint) => true,
+                    // The further holes may decide it.
+                    Answer::CannotTell => {
+                        is_open = true;
+                        holes > 0
+                    }
                 })
-        })
+        });
+        fits.then_some(is_open)
     }
 }
 

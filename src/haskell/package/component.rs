@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::fields::{self, Entry, Fault, items, options, words};
+use super::is_module_name;
 use super::version::Range;
 use crate::haskell::syntax::Extensions;
 use crate::source::tidy;
-use crate::syntax::is_word;
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub(super) enum Role {
@@ -118,6 +118,11 @@ impl Mixin {
         })
     }
 
+    /// The names that it gives to modules.
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.modules.iter().map(|(_, visible)| visible)
+    }
+
     /// The library's own name for the module that goes by `name` here.
     pub fn original<'m>(&'m self, name: &'m str) -> Option<&'m str> {
         let listed = self.modules.iter().find(|(_, visible)| visible == name);
@@ -200,10 +205,10 @@ impl Component {
             }
             let stem = file.strip_prefix(folder).ok()?.with_extension("");
             let parts: Vec<_> = stem.iter().map(|part| part.to_string_lossy()).collect();
-            let is_name = |part: &str| part.starts_with(char::is_uppercase) && part.chars().all(is_word);
+
             let listing = if self.lists(&parts.join(".")) {
                 Listing::Named
-            } else if self.lists_all && parts != ["Setup"] && parts.iter().all(|part| is_name(part)) {
+            } else if self.lists_all && parts != ["Setup"] && parts.iter().all(|part| is_module_name(part)) {
                 Listing::Inferred
             } else {
                 Listing::None

@@ -38,10 +38,12 @@ use project::Project;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use site::{Site, table_version};
 
-use super::Context;
+use super::catalog::Outlines;
 use super::syntax::Extensions;
+use super::{Context, is_module};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Decoded, Files, Span, view, viewed};
+use crate::syntax::is_word;
 
 type Memo<K, V> = Mutex<FxHashMap<K, V>>;
 
@@ -58,6 +60,7 @@ pub(crate) struct Packages {
     origins: Memo<(u64, String, Option<String>), Origin>,
     /// The site behind the number in each view.
     readers: Memo<u64, Site>,
+    pub(super) outlines: Outlines,
 }
 
 /// The descriptions and archives of one project that could not be read, each as a sentence.
@@ -87,6 +90,26 @@ fn entries_of(folder: &Path) -> Vec<PathBuf> {
         fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
     paths
+}
+
+fn is_module_name(part: &str) -> bool {
+    part.starts_with(char::is_uppercase) && part.chars().all(is_word)
+}
+
+/// The modules that the paths of the files under these source folders spell.
+pub(super) fn modules_under(folders: &[PathBuf]) -> Vec<String> {
+    let mut modules = Vec::new();
+    for folder in folders {
+        let mut walk = ignore::WalkBuilder::new(folder);
+        walk.standard_filters(false).filter_entry(|entry| {
+            entry.path().file_stem().and_then(|stem| stem.to_str()).is_some_and(is_module_name)
+        });
+        for file in walk.build().flatten().filter(|entry| is_module(entry.path())) {
+            let stem = file.path().strip_prefix(folder).unwrap_or(file.path()).with_extension("");
+            modules.push(stem.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("."));
+        }
+    }
+    modules
 }
 
 fn descriptions_in(folder: &Path) -> Vec<PathBuf> {

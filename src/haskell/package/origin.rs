@@ -1,10 +1,13 @@
 //! What a component can import: its own modules, then those that its dependencies expose.
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
 use super::component::{Component, Role};
 use super::project::Provider;
-use super::recall;
 use super::site::Site;
 use super::version::Version;
+use super::{modules_under, recall};
 use crate::haskell::{Context, library};
 
 /// How many libraries a module may be exported again through.
@@ -68,6 +71,32 @@ impl Site {
             self.among_dependencies(context, module, only, 0)
                 .unwrap_or_else(|| self.undeclared(context, module, only))
         })
+    }
+
+    /// The modules that it can import, each with its file unless it is the table's.
+    pub fn modules(&self, context: Context<'_>) -> BTreeMap<String, Option<PathBuf>> {
+        let Component { dependencies, mixins, .. } = self.component();
+        let mut names: Vec<String> = mixins.iter().flat_map(|mixin| mixin.names()).cloned().collect();
+        let has = |package| package == "base" || dependencies.iter().any(|it| it.name.package == package);
+        let packages: Vec<_> = library::Package::all().filter(|package| has(package.name())).collect();
+        let tabled = library::Module::all().filter(|module| packages.contains(&module.package()));
+        names.extend(tabled.map(|module| module.name.to_owned()));
+        for library in dependencies.iter().filter_map(|it| self.library(context, &it.name)) {
+            let Component { exposed, reexports, exposes_all, folders, .. } = library.component();
+            names.extend(exposed.iter().chain(reexports.iter().map(|it| &it.name)).cloned());
+            names.extend(modules_under(if *exposes_all { folders } else { &[] }));
+        }
+        let file = |site: &Site, module: &str| {
+            context.find_module(site.folders(), module, false).map(|file| context.as_read_by(site, file))
+        };
+        let supplied = names.into_iter().filter_map(|name| match self.origin(context, &name, None) {
+            Origin::Library(library, original) => Some((name, Some(file(&library, &original)?))),
+            Origin::Table(_) => Some((name, None)),
+            _ => None,
+        });
+        let own =
+            modules_under(self.folders()).into_iter().filter_map(|name| Some((file(self, &name)?, name)));
+        supplied.chain(own.map(|(file, name)| (name, Some(file)))).collect()
     }
 
     fn among_dependencies(

@@ -206,6 +206,9 @@ impl<'a> Parser<'a, '_> {
             let result = self.in_pattern(Self::atom);
             header.result = self.parameter(result).binders[0].kind;
         }
+        if self.tag() == Tag::Bar {
+            self.require(Extension::TypeFamilyDependencies, self.tokens[self.at].span, "injectivity");
+        }
         let injective = self.dependencies().first().map_or(&[][..], |dependency| dependency.to);
         let equations = self.eat(Tag::Where).then(|| {
             let mut equations = Vec::new();

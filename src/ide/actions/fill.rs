@@ -1,8 +1,11 @@
 //! Filling a hole: with a name that fits, with the form that its type asks for, or with its own inside.
 
+use rustc_hash::FxHashSet;
+
 use super::Menu;
 use crate::core::{
-    Constructors, Definition, HoleForm, HoleId, HoleSort, Node, Origin, Plain, Quantifier, Reduce, Tuple,
+    Constructors, Definition, HoleForm, HoleId, HoleSort, Node, Origin, Plain, Quantifier, Reduce, Store,
+    Tuple, Ty,
 };
 use crate::elab::{KindAdvice, Subject};
 use crate::ide::reading::excerpt;
@@ -22,6 +25,14 @@ enum Reach {
     Everything,
 }
 
+fn has_unknown(store: &Store, ty: Ty) -> bool {
+    let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+    while let Some(part) = pending.pop().filter(|&part| part != Ty::UNKNOWN) {
+        pending.extend(store.children(part).into_iter().filter(|&it| store.has_holes(it) && seen.insert(it)));
+    }
+    ty == Ty::UNKNOWN || seen.contains(&Ty::UNKNOWN)
+}
+
 impl Menu<'_> {
     pub(super) fn fill_hole(&mut self) {
         let module = self.module;
@@ -31,10 +42,18 @@ impl Menu<'_> {
             return self.unwrap(hole, span);
         }
         let is_pattern = module.node(span).is_some_and(|fact| fact.subject == Subject::Pattern);
-        let mut fits = module.advise(|advisor| advisor.fits(hole, TRIED));
+        let is_haskell = module.style().haskell;
+        // Anything fits what we cannot see, and GHC can see it.
+        if is_haskell && has_unknown(module.store(), module.store().holes[hole].classifier) {
+            return;
+        }
+        let mut fits =
+            module.advise(|advisor| advisor.fits(hole, if is_haskell { 4 * TRIED } else { TRIED }));
+        // GHC calls `length _` ambiguous, even with its holes deferred.
+        fits.retain(|fit| !(is_haskell && fit.is_open));
         fits.retain(|fit| !is_pattern || fit.name.starts_with(char::is_uppercase));
         let enough = self.actions.len() + OFFERED;
-        for fit in fits {
+        for fit in fits.into_iter().take(TRIED) {
             if self.actions.len() < enough {
                 let reach = if fit.holes == 0 { Reach::Nothing } else { Reach::Arguments };
                 self.fill(hole, span, &fit.text, reach);

@@ -49,6 +49,14 @@ pub(super) fn for_range(workspace: &Workspace, module: &Arc<Module>, range: Span
     menu.actions
 }
 
+/// For each of these imports, the edit that adds it to a Haskell module.
+pub(super) fn imports(workspace: &Workspace, module: &Arc<Module>, lines: &[&str]) -> Vec<Option<Edit>> {
+    let (bump, tokens, range) = (Bump::new(), Tokens::of(module), Span::default());
+    let menu = Menu { workspace, module, tokens, range, nodes: Vec::new(), actions: Vec::new() };
+    let tree = workspace.tree(module, &bump);
+    lines.iter().map(|line| menu.import(tree.as_ref()?, line)).collect()
+}
+
 impl Menu<'_> {
     /// The module as `edits` would leave it.
     fn trial(&self, edits: &[Edit]) -> Module {

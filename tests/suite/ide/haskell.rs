@@ -1,7 +1,7 @@
 //! The queries on Haskell's terms.
 
 use expect_test::{Expect, expect};
-use lacuna::ide::{Edit, Paragraph};
+use lacuna::ide::{Completion, Edit, Paragraph};
 
 use super::{Fixture, transcript};
 
@@ -171,11 +171,60 @@ fn a_function_is_followed_through_import_and_export_lists() {
 }
 
 #[test]
-fn a_variable_that_dots_bind_is_found_and_not_renamed() {
+fn a_variable_that_dots_bind_is_defined_there() {
     let text = "{-# LANGUAGE RecordWildCards #-}\ndata P = P { age :: Int }\nf P {..} = $age\n";
     let Fixture { mut editor, path, offset, .. } = Fixture::of(&[("Main.hs", text)]);
-    assert_eq!(&text[editor.definition(&path, offset).unwrap().range], "..");
-    assert!(editor.rename(&path, offset, "years").unwrap_err().to_string().contains("`..`"));
+    let dots = editor.definition(&path, offset).unwrap().range;
+    assert_eq!(editor.hover(&path, dots.start).unwrap().paragraphs, [Paragraph::Code("age :: Int".into())]);
+    assert_eq!(&text[dots], "..");
+}
+
+#[test]
+fn rename_spells_out_puns_and_dots_and_keeps_the_layout() {
+    const TOP: &str = "{-# LANGUAGE RecordWildCards #-}\n";
+    let rename = |text: &str| {
+        let Fixture { mut editor, path, offset, text, .. } =
+            Fixture::of(&[("Main.hs", &format!("{TOP}{text}"))]);
+        match editor.rename(&path, offset, "new") {
+            Ok(files) => Edit::apply_all(&files[0].edits, &text).replace(TOP, "") + "\n\n",
+            Err(error) => format!("{error}\n\n"),
+        }
+    };
+    let texts = [
+        "data P = P { $old :: Int }\nf P { old } = P { old }\ng P {..} = old\nh P {..} = 1\ni old = P {..}\nj p old = p { old }",
+        "data P = P { old :: Int }\nf P { old } = ($old, P { old }, P {..})",
+        "data P = P { old :: Int }\nf P {..} = ($old, P {..})",
+        "data P = P { $old :: Int }\nf new P {..} = new",
+        "f $x = do y <- x\n         let z = x + case x of 1 -> 2\n                               _ -> 3\n         x\n  where a = 1",
+        "f $longer = case longer of [] -> 1\n                          _ -> 2",
+    ];
+    expect![[r#"
+        data P = P { new :: Int }
+        f P { new = old } = P { new = old }
+        g P {new = old, ..} = old
+        h P {..} = 1
+        i old = P {new = old, ..}
+        j p old = p { new = old }
+
+        data P = P { old :: Int }
+        f P { old = new } = (new, P { old = new }, P {old = new, ..})
+
+        data P = P { old :: Int }
+        f P {old = new, ..} = (new, P {old = new, ..})
+
+        `new` at Main.hs:3 would mean something else
+
+        f new = do y <- new
+                   let z = new + case new of 1 -> 2
+                                             _ -> 3
+                   new
+          where a = 1
+
+        f new = case new of [] -> 1
+                            _ -> 2
+
+    "#]]
+    .assert_eq(&texts.map(rename).concat());
 }
 
 #[test]
@@ -244,6 +293,121 @@ fn completion_puts_fits_first_and_looks_under_a_qualifier() {
                 showString
         "#]],
     );
+}
+
+#[test]
+fn completion_has_operators_keywords_modules_fields_and_imports() {
+    let complete = |mut fixture: Fixture| {
+        let all = fixture.editor.completions(&fixture.path, fixture.offset);
+        let line = |it: &Completion| {
+            format!("{}  {}", it.text, it.import.as_ref().map_or("", |(_, edit)| edit.text.trim()))
+                .trim()
+                .to_owned()
+        };
+        all.iter().take(3).map(|it| line(it) + "\n").collect()
+    };
+    check(
+        &[
+            "a = show <*$",
+            "import qualified Data.Map as M\na m = m M.!$",
+            "import Data.Functor ((<&$",
+            "a = pure >=>$",
+            "inst$",
+            "a b = if b then 1 else 2 wher$",
+            "a b = cas$",
+            "data T = T deri$",
+            "import Data.Ma$",
+            "import qualified Data.Map hi$",
+            "data P = P { age :: Int, tall :: Bool }\np = P { $",
+            "data P = P { age :: Int, tall :: Bool }\np = P { age = max 1 (2), $ }",
+            "data P = P { age :: Int, tall :: Bool }\nf P { t$ } = 1",
+            "data P = P { age :: Int, tall :: Bool }\nf :: P -> P\nf p = p { a$ = 1 }",
+            "data P = P { age :: Int, tall :: Bool }\nf :: P -> P\nf p = (f p) { $ }",
+            "data P = P { age :: Int, tall :: Bool }\nf :: P -> Int\nf p = p.$",
+            "a = fromMay$",
+            "import Data.List (nub)\na = sortO$",
+            "a = Map.insertW$",
+            "a :: NonEm$",
+        ],
+        complete,
+        expect![[r#"
+            a = show <*$
+                <*
+                <*>
+            a m = m M.!$
+                !
+                !?
+            import Data.Functor ((<&$
+                <&>
+            a = pure >=>$
+                >=>  import Control.Monad ((>=>))
+            inst$
+                instance
+            a b = if b then 1 else 2 wher$
+                where
+                where_clause  import Language.Haskell.TH.Ppr (where_clause)
+            a b = cas$
+                case
+                castPtr  import Foreign (castPtr)
+                castFunPtr  import Foreign (castFunPtr)
+            data T = T deri$
+                deriving
+            import Data.Ma$
+                Data.Map
+                Data.Maybe
+                Data.Map.Lazy
+            import qualified Data.Map hi$
+                hiding
+            p = P { $
+                age
+                tall
+            p = P { age = max 1 (2), $ }
+                tall
+            f P { t$ } = 1
+                tall
+            f p = p { a$ = 1 }
+                age
+            f p = (f p) { $ }
+                age
+                tall
+            f p = p.$
+                age
+                tall
+            a = fromMay$
+                fromMaybe  import Data.Maybe (fromMaybe)
+                fromMaybeM  import Extra (fromMaybeM)
+            a = sortO$
+                sortOn  , sortOn
+            a = Map.insertW$
+                insertWith  import qualified Data.Map as Map
+                insertWithKey  import qualified Data.Map as Map
+                insertWith'  import qualified Data.Map as Map
+            a :: NonEm$
+                NonEmpty  import Data.List.NonEmpty (NonEmpty)
+                NonEmptyList  import Test.QuickCheck (NonEmptyList)
+                NonEmptyDList  import Control.Lens.Internal (NonEmptyDList)
+        "#]],
+    );
+}
+
+#[test]
+fn a_minimal_pragma_asks_for_methods_that_have_defaults() {
+    let class =
+        "class C a where\n  m, n, (%), o :: a\n  m = n; n = m; (%) = m\n  {-# MINIMAL (n, (%)) | m #-}\n";
+    let added = |text: &str| {
+        let mut fixture = Fixture::new(&format!("{HEADER}{class}{text}"));
+        let actions = fixture.editor.actions(&fixture.path, fixture.offset..fixture.offset);
+        actions
+            .iter()
+            .flat_map(|it| &it.edits)
+            .flat_map(|it| it.text.split_whitespace())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(added("instance $C Int"), "where o = _ m = _");
+    assert_eq!(added("instance $C Int where\n  n = 1\n  o = 1"), "(%) = _");
+    assert_eq!(added("instance $C Int where\n  m = 1\n  o = 1"), "");
+    assert_eq!(added("data T a = T\ninstance Show a => $Eq (T a)"), "where (==) = _");
 }
 
 #[test]

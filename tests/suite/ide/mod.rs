@@ -1,17 +1,19 @@
 //! The editor's queries, through the library. In a fixture, `$` is the cursor.
 
+mod accepted;
 mod actions;
 mod completion;
 mod haskell;
 mod hover;
 mod names;
 mod outline;
+pub mod packages;
 
 use std::path::PathBuf;
 
 use lacuna::ide::Editor;
 
-use crate::support::Folder;
+use crate::support::{Folder, stride};
 
 struct Fixture {
     editor: Editor,
@@ -38,6 +40,15 @@ impl Fixture {
     fn new(text: &str) -> Fixture {
         Fixture::of(&[(if text.starts_with("module") { "Main.hs" } else { "Main.lac" }, text)])
     }
+}
+
+/// The corpus. The programs that burn all their fuel in each check cost more than the rest together, so a
+/// sample leaves them out.
+fn programs() -> Vec<PathBuf> {
+    let burners = ["inference/families.lac", "out-of-fuel-is-not-apart.lac", "endless-reduction.lac"];
+    let mut programs = crate::corpus::programs();
+    programs.retain(|path| stride(2) == 1 || !burners.iter().any(|name| path.ends_with(name)));
+    programs
 }
 
 /// The line of each fixture that has the cursor, and under it what `query` says.

@@ -57,6 +57,7 @@ impl Client {
 
     pub fn spawn_with(options: &[&str]) -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lacuna"));
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         let mut server =
             command.arg("lsp").args(options).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, mut stdout) =

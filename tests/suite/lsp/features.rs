@@ -177,3 +177,22 @@ fn workspace_symbols_come_from_buffers_and_saved_files() {
     assert_eq!(symbols[1]["containerName"], "Box");
     assert_eq!(symbols[2]["location"], json!({"uri": uri(&folder, "Lib.hs"), "range": range(4, 0, 16)}));
 }
+
+#[test]
+fn a_definition_in_an_archive_is_a_copy_that_answers_and_has_no_diagnostics() {
+    let folder = crate::ide::packages::shop();
+    let (mut client, main) = (capable(&folder), uri(&folder, "src/Main.hs"));
+    client.open(&main, "haskell", "import Coins\na = penny\n");
+    let found = client.request("textDocument/definition", at(&main, 1, 5));
+    let copy = found["uri"].as_str().unwrap();
+    let file = copy.strip_prefix("file://").unwrap();
+    assert!(file.ends_with("/coins-1/Coins.hs") && std::fs::metadata(file).unwrap().permissions().readonly());
+    assert_eq!(found["range"], range(4, 0, 5));
+
+    let text = std::fs::read_to_string(file).unwrap();
+    let document = json!({"uri": copy, "languageId": "haskell", "version": 0, "text": text});
+    client.notify("textDocument/didOpen", json!({"textDocument": document}));
+    let onward = client.request("textDocument/definition", at(copy, 4, 9));
+    assert!(onward["uri"].as_str().unwrap().ends_with("/coins-1/Mint.hs"), "{onward}");
+    assert!(client.unread.iter().all(|message| message["params"]["uri"] != copy));
+}

@@ -1,31 +1,76 @@
-//! Adding the import or the extension that a diagnostic's help asks for.
+//! Adding the import that a name lacks, or the extension that a form does.
 
 use bumpalo::Bump;
 
-use crate::diagnostic::Diagnostic;
+use crate::core::Namespace;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::driver::Module;
+use crate::haskell::Importable;
 use crate::ide::actions::{FAULTS, Menu};
-use crate::ide::{Edit, notices};
-use crate::syntax::ast::Import;
+use crate::ide::{Edit, names, notices};
+use crate::source::Span;
+use crate::syntax::ast::{self, Import};
 
-/// The line in a help such as "add `import Data.List (sort)`".
-fn wanted_line(diagnostic: &Diagnostic) -> Option<&str> {
-    Some(diagnostic.help.as_deref()?.strip_prefix("add `")?.split_once('`')?.0)
+/// How many modules are offered for one name.
+const SUPPLIERS: usize = 4;
+
+/// The pragma in a help such as "add `{-# LANGUAGE LambdaCase #-}`".
+fn wanted_pragma(diagnostic: &Diagnostic) -> Option<&str> {
+    let (line, _) = diagnostic.help.as_deref()?.strip_prefix("add `")?.split_once('`')?;
+    line.starts_with("{-#").then_some(line)
 }
 
 impl Menu<'_> {
     pub(super) fn extend_header(&mut self) {
         let (module, range) = (self.module, self.range);
-        let here = module.diagnostics.iter().filter(|diagnostic| diagnostic.span.meets(range));
-        for (diagnostic, line) in here.filter_map(|it| Some((it, wanted_line(it)?))).take(FAULTS) {
-            let edit = match line.split(' ').next() {
-                Some("import") => self.import(line),
-                Some("{-#") => self.pragma(line),
-                _ => None,
-            };
-            if let Some(edit) = edit {
-                self.offer(format!("Add `{line}`"), vec![edit], Some(notices::of_diagnostic(diagnostic)));
+        for diagnostic in module.diagnostics.iter().filter(|it| it.span.meets(range)).take(FAULTS) {
+            if let Some(line) = wanted_pragma(diagnostic) {
+                // Few use the syntax alone, and we do not check whether a constructor needs more.
+                let wider = Some(line.replace("GADTSyntax", "GADTs")).filter(|wider| wider != line);
+                wider.as_deref().into_iter().chain([line]).any(|line| {
+                    let mends = Some(notices::of_diagnostic(diagnostic));
+                    self.pragma(line)
+                        .is_some_and(|edit| self.offer(format!("Add `{line}`"), vec![edit], mends))
+                });
+            } else if diagnostic.code == Code::UnboundName {
+                self.offer_imports(diagnostic);
             }
         }
+    }
+
+    fn offer_imports(&mut self, unbound: &Diagnostic) -> Option<()> {
+        let (module, bump) = (self.module, Bump::new());
+        let name = names::bare(module, unbound.span)?;
+        let before =
+            module.slice(Span { end: name.start, ..unbound.span }).trim_start_matches(['\'', '(', '`']);
+        let wanted = |_, other: &str| other == module.slice(name);
+        let found =
+            self.workspace.catalog(module)?.importable(before.strip_suffix('.'), &wanted, 2 * SUPPLIERS);
+        let (tree, enough) = (self.workspace.tree(module, &bump)?, self.actions.len() + SUPPLIERS);
+        let count =
+            |module: &Module| module.diagnostics.iter().filter(|it| it.code == Code::UnboundName).count();
+        // `via` and a foreign call unwrap a newtype, which takes its constructor.
+        let mut around = tree.declarations.iter().filter(|it| it.span.encloses(unbound.span));
+        let unwraps = around.any(|declaration| {
+            let mut words =
+                self.tokens.from(declaration.span.start).iter().take_while(|it| it.span.end <= name.start);
+            words.any(|word| ["via", "foreign"].contains(&word.text))
+        });
+        for Importable { mut line, namespace, .. } in found {
+            if unwraps && namespace == Namespace::Type && line.ends_with(')') {
+                line.insert_str(line.len() - 1, " (..)");
+            }
+            let title = format!("Add `{line}`");
+            // A type and a constructor may share the name, and only one of them is lacking.
+            if self.actions.len() < enough
+                && self.actions.iter().all(|action| action.title != title)
+                && let Some(edit) = self.import(&tree, &line)
+                && count(&self.trial(std::slice::from_ref(&edit))) < count(module)
+            {
+                self.offer(title, vec![edit], Some(notices::of_diagnostic(unbound)));
+            }
+        }
+        Some(())
     }
 
     /// It goes before the other pragmas, or else before the code and its comments.
@@ -38,9 +83,8 @@ impl Menu<'_> {
         Some(Edit::new(start as usize..start as usize, line.to_owned() + &self.line_up_with(start)))
     }
 
-    fn import(&self, line: &str) -> Option<Edit> {
-        let (module, bump) = (self.module, Bump::new());
-        let tree = self.workspace.tree(module, &bump)?;
+    pub(in crate::ide::actions) fn import(&self, tree: &ast::Module<'_>, line: &str) -> Option<Edit> {
+        let module = self.module;
         if let Some(edit) = tree.imports.iter().find_map(|import| self.longer_list(import, line)) {
             return Some(edit);
         }

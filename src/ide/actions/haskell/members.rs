@@ -1,25 +1,34 @@
 //! Adding the methods that an instance leaves out, and the fields that a record does.
 
+use super::minimal;
+use crate::core::Global;
 use crate::elab::Target;
 use crate::ide::actions::Menu;
 use crate::ide::reading::prefix_form;
-use crate::ide::{names, notices};
+use crate::ide::{Role, names, notices};
+use crate::source::Span;
 use crate::syntax::ast::{DeclarationForm, Expr, ExprForm, InstanceBody, Syntax};
 
 impl Menu<'_> {
     pub(super) fn complete_instance(&mut self) -> Option<()> {
         let (module, offset) = (self.module, self.range.start);
-        let (whole, head) = self.nodes.iter().find_map(|node| {
+        let (whole, head, written) = self.nodes.iter().find_map(|node| {
             let Syntax::Declaration(declaration) = node else { return None };
             let DeclarationForm::Instance(instance) = declaration.form else { return None };
             let is_on_head = (declaration.span.start..=instance.head.span.end).contains(&offset);
-            (is_on_head && matches!(instance.body, InstanceBody::Members(..)))
-                .then_some((declaration.span, instance.head.span))
+            let InstanceBody::Members(_, methods) = instance.body else { return None };
+            is_on_head.then_some((declaration.span, instance.head.span, methods))
         })?;
         let holes = module.store().holes.iter().filter(|(_, hole)| whole.encloses(hole.span));
-        let missing: Vec<_> =
-            holes.filter_map(|(hole, info)| Some((hole, info.span, info.method?))).collect();
-        let &(first, span, _) = missing.first()?;
+        let holes: Vec<_> = holes.filter_map(|(hole, info)| Some((hole, info.span, info.method?))).collect();
+        let mut missing: Vec<_> = holes.iter().map(|it| module.store().text(it.2).to_owned()).collect();
+        let written = written.iter().filter_map(|method| names::bare(module, method.equations.name.span));
+        let given: Vec<_> =
+            written.map(|name| module.slice(name)).chain(missing.iter().map(|it| &**it)).collect();
+        let required =
+            self.class_of(head).map(|class| minimal::lacking(self.workspace, module, class, &given));
+        missing.extend(required.unwrap_or_default());
+        missing.first()?;
 
         let body = self.tokens.from(head.end).iter().take_while(|token| token.span.end <= whole.end);
         let body: Vec<_> = body.skip_while(|token| token.text != "where").collect();
@@ -30,11 +39,29 @@ impl Menu<'_> {
             [_, open, .., close] if open.text == "{" => (close.span.start, "", "; ".to_owned()),
             [_, member, ..] => (self.after_comments(whole.end), "", self.line_up_with(member.span.start)),
         };
-        let equation = |name| format!("{separator}{} = _", prefix_form(module.store().text(name)));
-        let text: String = missing.iter().map(|it| equation(it.2)).collect();
+        let text: String =
+            missing.iter().map(|name| format!("{separator}{} = _", prefix_form(name))).collect();
         let title = if missing.len() == 1 { "Add the missing method" } else { "Add the missing methods" };
-        self.insert(title, at, keyword.to_owned() + &text, Some(notices::of_hole(module, Some(first), span)));
+        let mends = holes.first().map(|&(hole, span, _)| notices::of_hole(module, Some(hole), span));
+        self.insert(title, at, keyword.to_owned() + &text, mends);
         Some(())
+    }
+
+    /// The class that the head of an instance names after its context.
+    fn class_of(&self, head: Span) -> Option<Global> {
+        let tokens = self.tokens.from(head.start).iter().take_while(|token| token.span.end <= head.end);
+        let start = tokens
+            .filter(|token| matches!(token.text, "=>" | "⇒"))
+            .last()
+            .map_or(head.start, |it| it.span.end);
+        let facts = self.module.facts.iter().filter(|fact| Span { start, ..head }.encloses(fact.span));
+        let classes = facts.filter_map(|fact| match fact.target()? {
+            target @ Target::Global(class) if Role::of(self.module.store(), target) == Role::Class => {
+                Some((fact.span, class))
+            }
+            _ => None,
+        });
+        classes.min_by_key(|&(span, _)| span).map(|(_, class)| class)
     }
 
     pub(super) fn complete_record(&mut self) -> Option<()> {

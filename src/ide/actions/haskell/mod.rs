@@ -3,6 +3,7 @@
 mod arms;
 mod header;
 mod members;
+mod minimal;
 
 use super::Menu;
 use super::signature::TITLE;

@@ -1,5 +1,7 @@
 //! Completion. The word begun is replaced by a hole, and the elaborator says what that hole expects.
 
+mod haskell;
+
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -7,7 +9,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::tokens::Tokens;
-use super::{Completion, Edit, Role, trial};
+use super::trial::edited;
+use super::{Completion, Edit, Role};
 use crate::core::print::Printer;
 use crate::core::{
     Constructors, Context, HoleForm, HoleId, HoleSort, Labels, Node, Plain, Reduce, Store, Substitute, Types,
@@ -62,7 +65,14 @@ impl Word<'_> {
             role,
             classifier,
             fits: false,
+            import: None,
         })
+    }
+
+    /// What the user has spelled out in full is what they mean.
+    fn put_first(&self, mut completions: Vec<Completion>) -> Vec<Completion> {
+        completions.sort_by_key(|it| it.import.is_some() || Some(&*it.name) != self.prefix);
+        completions
     }
 
     fn offer_all(&self, names: &[&str], role: Role) -> Vec<Completion> {
@@ -89,96 +99,81 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Ve
     let (before, after) = text.split_at(offset as usize);
     let prefix = before[before.trim_end_matches(is_word).len()..].trim_start_matches('\'');
     let start = before.len() - prefix.len();
-    let qualifier = qualifier_ending(&before[..start]).filter(|_| module.style().haskell);
-    let word = Word { range: start..before.len(), prefix: Some(prefix), qualifier };
+    let word = Word { range: start..before.len(), prefix: Some(prefix), qualifier: None };
     let whole =
         start..text.len() - if prefix.is_empty() { after } else { after.trim_start_matches(is_word) }.len();
     let line = &text[module.text().line(module.text().line_of(offset)).start..start];
-    let trial = |range: Range<usize>, stand_in: &str| {
-        let place = range.start..range.start + stand_in.len();
-        Arc::new(trial::edited(workspace, module, &[Edit::new(range, stand_in)], &module.imports)).near(place)
-    };
-    if module.style().haskell
-        && let Some(items) = import_items(workspace, module, &tokens, &word)
-    {
-        return items;
+    let trial = |range, stand_in| trial(workspace, module, range, stand_in);
+    if module.style().haskell {
+        return haskell::at(workspace, module, &tokens, word, whole.end);
     }
-    match (module.language, line.trim_start().strip_prefix("import ")) {
-        (Language::Lac, Some(parents)) => return modules(&module.path, parents.trim_start(), &word),
-        (Language::Lac, _) if line.is_empty() => return word.offer_all(DECLARATIONS, Role::Keyword),
-        (Language::Lac, _) if line.trim() == "option" => {
-            return word.offer_all(&["poly_kinds"], Role::Keyword);
-        }
-        (Language::Lac, _)
-            if line.ends_with('.')
-                && let Some(fields) = fields(&trial(whole.clone(), "x "), start as u32 - 1, &word) =>
+    match line.trim_start().strip_prefix("import ") {
+        Some(parents) => return modules(&module.path, parents.trim_start(), &word),
+        _ if line.is_empty() => return word.offer_all(DECLARATIONS, Role::Keyword),
+        _ if line.trim() == "option" => return word.offer_all(&["poly_kinds"], Role::Keyword),
+        _ if line.ends_with('.')
+            && let Some(fields) = fields(&trial(whole.clone(), "x "), start as u32 - 1, &word) =>
         {
             return fields;
         }
-        (Language::Lac, _) if line.ends_with('`') => {
-            return labels(&trial(start - 1..whole.end, "? "), start - 1, &word);
-        }
+        _ if line.ends_with('`') => return labels(&trial(start - 1..whole.end, "? "), start - 1, &word),
         _ => {}
     }
-    let start = start - qualifier.map_or(usize::from(line.ends_with(['\'', '%'])), |it| it.len() + 1);
-    let trial = trial(start..whole.end, &format!("{} ", if module.style().haskell { "_" } else { "?" }));
+    let start = start - usize::from(line.ends_with(['\'', '%']));
+    let (mut found, place) = in_scope(&trial(start..whole.end, "? "), start, &word);
+    found.extend(word.offer_all(place.keywords(IN_TERMS, IN_TYPES), Role::Keyword));
+    word.put_first(found)
+}
+
+/// The module with `stand_in` in the place of `range`, and its facts there.
+fn trial(workspace: &Workspace, module: &Module, range: Range<usize>, stand_in: &str) -> Arc<Module> {
+    let place = range.start..range.start + stand_in.len();
+    Arc::new(edited(workspace, module, &[Edit::new(range, stand_in)], &module.imports)).near(place)
+}
+
+/// What may stand where a word is.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Term,
+    Pattern,
+    Type,
+    Kind,
+    Elsewhere,
+}
+
+impl Place {
+    fn keywords<'k>(self, in_terms: &'k [&'k str], in_types: &'k [&'k str]) -> &'k [&'k str] {
+        match self {
+            Place::Term => in_terms,
+            Place::Type => in_types,
+            _ => &[],
+        }
+    }
+}
+
+/// The names that may take the place of the hole that a trial has at `start`.
+fn in_scope(trial: &Arc<Module>, start: usize, word: &Word<'_>) -> (Vec<Completion>, Place) {
     let span = Span::new(start, start + 1);
     match trial.hole_at(span.start).filter(|&(_, found)| found == span) {
-        Some((Some(hole), _)) => names_for(&trial, hole, span, &word),
-        Some((None, _)) => kinds(&trial, span, &word),
-        None => Vec::new(),
+        Some((Some(hole), _)) => {
+            let place = match trial.store().holes[hole].sort {
+                _ if is_pattern(trial, span) => Place::Pattern,
+                HoleSort::Type => Place::Type,
+                _ => Place::Term,
+            };
+            (names_for(trial, hole, span, word), place)
+        }
+        Some((None, _)) => (kinds(trial, span, word), Place::Kind),
+        None => (Vec::new(), Place::Elsewhere),
     }
 }
 
-/// What a Haskell module exports, if the word is in the list of its import.
-fn import_items(
-    workspace: &Workspace,
-    module: &Module,
-    tokens: &Tokens<'_>,
-    word: &Word<'_>,
-) -> Option<Vec<Completion>> {
-    const ALIAS: &str = "Everything'";
-    let import =
-        module.imports.iter().rfind(|it| (1..=word.range.start).contains(&(it.span.end as usize)))?;
-    let after = tokens.from(import.span.end).iter().take_while(|it| it.span.end as usize <= word.range.start);
-    let mut depth = 0;
-    for (position, token) in after.enumerate() {
-        depth += i32::from(token.text == "(") - i32::from(token.text == ")");
-        // At most `qualified as M hiding` stands before the list, and nothing after it.
-        let is_lead = position < 4 && ["qualified", "as", "hiding"].contains(&token.text)
-            || tokens.before(token.span.start).is_some_and(|it| it.text == "as")
-                && token.class == TokenClass::Name;
-        (depth > 0 || is_lead).then_some(())?;
-    }
-    let keyword = tokens.all.iter().rfind(|it| it.text == "import" && it.span.end <= import.span.start)?;
-    // The names are those of a second import, which has no list.
-    let start = keyword.span.start as usize;
-    let second = Edit::new(start..start, format!("import qualified {} as {ALIAS}; ", import.name));
-    let trial = (depth > 0).then(|| trial::edited(workspace, module, &[second], &module.imports))?;
-    let mut items: Vec<_> = trial.advise_among(&|name| word.admits(name), |advisor| {
-        advisor.qualify(ALIAS);
-        let declared = advisor.declared(LIMIT).into_iter();
-        declared
-            .filter_map(|it| word.offer(&it.name, Role::of(advisor.store(), it.target), Some(it.classifier)))
-            .collect()
-    });
-    // A constructor is listed only in the parentheses after its type.
-    items.retain(|item| depth > 1 || item.role != Role::Constructor);
-    items.sort_by_key(|item| !item.name.starts_with(word.prefix.unwrap_or_default()));
-    Some(items)
-}
-
-/// The `Data.Map` of a text that ends in `Data.Map.`.
-fn qualifier_ending(text: &str) -> Option<&str> {
-    let text = text.strip_suffix('.')?;
-    let parts = text[text.trim_end_matches(|it| is_word(it) || it == '.').len()..].rsplit('.');
-    let length: usize =
-        parts.take_while(|it| it.starts_with(char::is_uppercase)).map(|it| it.len() + 1).sum();
-    Some(&text[text.len() - length.checked_sub(1)?..])
+fn is_pattern(module: &Module, span: Span) -> bool {
+    module.node(span).is_some_and(|fact| fact.subject == Subject::Pattern)
 }
 
 fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<Completion> {
-    let is_pattern = module.node(span).is_some_and(|fact| fact.subject == Subject::Pattern);
+    let is_pattern = is_pattern(module, span);
     // In a pattern, a name in lower case is a new variable.
     if is_pattern && word.prefix.is_some_and(|prefix| prefix.starts_with(char::is_lowercase)) {
         return Vec::new();
@@ -205,16 +200,11 @@ fn names_for(module: &Module, hole: HoleId, span: Span, word: &Word<'_>) -> Vec<
             range: word.range.clone(),
             classifier: Some(fit.classifier),
             fits: rank < fitting,
+            import: None,
         };
         found.into_iter().enumerate().map(complete).collect::<Vec<_>>()
     });
     completions.retain(|completion| !is_pattern || completion.role == Role::Constructor);
-    if word.prefix.is_some() && !is_pattern && module.language == Language::Lac {
-        let is_type = module.store().holes[hole].sort == HoleSort::Type;
-        completions.extend(word.offer_all(if is_type { IN_TYPES } else { IN_TERMS }, Role::Keyword));
-    }
-    // What the user has spelled out in full is what they mean.
-    completions.sort_by_key(|completion| Some(&*completion.name) != word.prefix);
     completions
 }
 

@@ -1,10 +1,15 @@
 //! Renaming. The renamed modules are checked before the edits are given out.
 
+mod layout;
+mod records;
+
 use std::sync::Arc;
 
+use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{self, Entity, Occurrence};
+use super::reading::{home, is_users};
 use super::tokens::Tokens;
 use super::{Edit, FileEdits, RenameError};
 use super::{mentions, trial};
@@ -27,7 +32,7 @@ pub(super) fn subject<'m>(
 ) -> Result<Occurrence<'m>, RenameError> {
     let named = names::at(workspace, module, offset).ok_or_else(RenameError::no_name)?;
     match names::binding(workspace, module, named.entity) {
-        Some((home, _)) if home.path.is_absolute() => Ok(named),
+        Some((home, _)) if is_users(&home.path) => Ok(named),
         _ => Err(RenameError(format!("`{}` is not declared in any of your files", named.entity.name()))),
     }
 }
@@ -40,17 +45,15 @@ pub(super) fn everywhere(
 ) -> Result<Vec<FileEdits>, RenameError> {
     let mut renaming = Renaming { workspace, edits: FxHashMap::default(), done: FxHashMap::default() };
     for user in users {
-        let ranges = names::ranges_of(workspace, user, entity);
-        let spans = || ranges.iter().map(|range| Span::new(range.start, range.end));
-        if let Some(dots) = spans().find(|&span| user.slice(span) == "..") {
-            let (name, place) = (entity.name(), place(user, dots));
-            return Err(RenameError(format!("`{name}` is a field that the `..` at {place} stands for")));
+        let ranges = names::ranges_of(workspace, user, entity).into_iter();
+        let mut edits: Vec<_> = ranges.map(|range| Edit::new(range, new_name)).collect();
+        if user.language == Language::Haskell {
+            records::spell_out(workspace, user, entity, new_name, &mut edits);
+            layout::keep(user, &mut edits);
         }
-        if !ranges.is_empty() {
+        if !edits.is_empty() {
             check_spelling(user, entity.name(), new_name)?;
-            renaming
-                .edits
-                .insert(&user.key, ranges.into_iter().map(|range| Edit::new(range, new_name)).collect());
+            renaming.edits.insert(&user.key, edits);
         }
         check_all_read(workspace, user, entity)?;
     }
@@ -62,7 +65,7 @@ pub(super) fn everywhere(
             return Err(RenameError(format!("renaming would cause an error at {place}: {}", error.message)));
         }
         let focus = Focus::Mentions(&[entity.name(), new_name]);
-        if let Some(span) = captured(&user.view(focus), &renamed.view(focus), edits, new_name) {
+        if let Some(span) = captured(&user.view(focus), &renamed.view(focus), edits, entity, new_name) {
             return Err(RenameError(format!(
                 "`{new_name}` at {} would mean something else",
                 place(&renamed, span)
@@ -96,9 +99,9 @@ fn check_all_read(
     entity: Entity<'_>,
 ) -> Result<(), RenameError> {
     let known = names::ranges_of(workspace, module, entity);
-    let can_see = |home| {
+    let can_see = |declarer| {
         let Entity::Global { namespace, name, .. } = entity else { return false };
-        module.dependencies().any(|import| import.declarer(namespace, name) == Some(home))
+        module.dependencies().any(|import| import.declarer(namespace, name).map(home) == Some(declarer))
     };
     if module.language != Language::Haskell || known.is_empty() && !entity.home().is_some_and(can_see) {
         return Ok(());
@@ -113,12 +116,20 @@ fn check_all_read(
         }
         _ => Span { start: 0, end: u32::MAX },
     };
-    let view = module.view(Focus::ALL);
+    let view = module.view(Focus::Mentions(&[entity.name()]));
     let resolved = names::resolved(&view).map(|occurrence| occurrence.span.end);
-    let modules = module.imports.iter().map(|import| import.span.end);
+    let bump = Bump::new();
+    let imports = workspace.tree(module, &bump).map(|tree| tree.imports).unwrap_or_default();
+    let items = imports.iter().flat_map(|import| import.items.unwrap_or_default());
+    let listed = items.flat_map(|item| item.members.iter().chain([&item.name])).map(|name| name.span);
+    let imported =
+        listed.filter_map(|span| names::bare(module, span)).chain(module.imports.iter().map(|it| it.span));
     let namesakes = mentions::spelled(workspace, &view, entity.name()).into_iter().map(|it| it.span.end);
-    let read: FxHashSet<_> =
-        resolved.chain(modules).chain(namesakes).chain(known.iter().map(|range| range.end as u32)).collect();
+    let read: FxHashSet<_> = resolved
+        .chain(imported.map(|span| span.end))
+        .chain(namesakes)
+        .chain(known.iter().map(|range| range.end as u32))
+        .collect();
     let tokens = Tokens::of(module);
     let words = tokens.all.windows(2).filter(|pair| pair[0].text != "module").map(|pair| pair[1].span);
     let mut words = words.filter(|&span| reach.encloses(span)).filter_map(|span| names::bare(module, span));
@@ -142,7 +153,7 @@ impl Renaming<'_> {
             return done.clone();
         }
         let mut imports = module.imports.clone();
-        let mut changed = self.edits.contains_key(&*module.key);
+        let mut changed = self.edits.contains_key(home(&module.key));
         for import in &mut imports {
             if let Supply::Module(imported) = &mut import.supply {
                 // What a module has published may be of an older text.
@@ -153,7 +164,7 @@ impl Renaming<'_> {
                 }
             }
         }
-        let edits = self.edits.get(&*module.key).map_or(&[][..], Vec::as_slice);
+        let edits = self.edits.get(home(&module.key)).map_or(&[][..], Vec::as_slice);
         let renamed = match changed {
             true => Arc::new(trial::edited(self.workspace, module, edits, &imports)),
             false => module.clone(),
@@ -164,19 +175,32 @@ impl Renaming<'_> {
 }
 
 /// A use of the new name that no longer goes with the same others as it did.
-fn captured(before: &Module, after: &Module, edits: &[Edit], new_name: &str) -> Option<Span> {
-    let growth = edits.first().map_or(0, |edit| edit.text.len() as isize - edit.range.len() as isize);
-    let moved = |start: u32| {
-        let earlier = edits.partition_point(|edit| edit.range.start < start as usize);
-        (start as isize + growth * earlier as isize) as u32
+fn captured(
+    before: &Module,
+    after: &Module,
+    edits: &[Edit],
+    renamed: Entity<'_>,
+    new_name: &str,
+) -> Option<Span> {
+    // Where the text of each edit is now, and where the text after it was.
+    let (mut placed, mut growth) = (Vec::new(), 0);
+    for Edit { range, text } in edits {
+        let start = range.start.wrapping_add_signed(growth);
+        placed.push((start..start + text.len(), range.end));
+        growth += text.len() as isize - range.len() as isize;
+    }
+    let known: FxHashMap<_, _> =
+        names::resolved(before).map(|it| (it.span.start as usize, it.entity)).collect();
+    let meant = |start: usize| match placed[..placed.partition_point(|(now, _)| now.start <= start)].last() {
+        Some((now, _)) if now.contains(&start) => Some(renamed),
+        Some((now, then)) => known.get(&(then + start - now.end)).copied(),
+        None => known.get(&start).copied(),
     };
-    let meant: FxHashMap<_, _> =
-        names::resolved(before).map(|it| (moved(it.span.start), it.entity)).collect();
     let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
     let mut uses: Vec<_> = names::resolved(after).filter(|it| after.slice(it.span) == new_name).collect();
     uses.sort_by_key(|it| (!it.binds, it.span));
     for Occurrence { span, entity: new, .. } in uses {
-        let Some(&old) = meant.get(&span.start) else { continue };
+        let Some(old) = meant(span.start as usize) else { continue };
         if old.home() != new.home()
             || *forward.entry(old).or_insert(new) != new
             || *backward.entry(new).or_insert(old) != old
