@@ -1,7 +1,7 @@
 //! What a module offers to its importers: a source module's exports, a library's, or nothing that we can see.
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -154,6 +154,17 @@ impl<'s> Offer<'s> {
             Versions::Newer => Credit::Newer,
             _ => Credit::Likely,
         };
+        // A newer version has given the name of a hidden constructor to a pattern synonym, as with `SNat`.
+        if credit == Credit::Newer && export.parent.is_none() && export.entity.is_constructor() {
+            static NEWER: LazyLock<Gap> =
+                LazyLock::new(|| Gap::blind("a newer version of its library".into()));
+            return Offer {
+                thing: Thing::Unknown(&NEWER),
+                parent: Kin::Library(None),
+                credit,
+                usage: Usage::Plain,
+            };
+        }
         let usage = if export.entity.is_field() { Usage::Selector } else { Usage::Plain };
         Offer { thing: Thing::Library(export.entity), parent: Kin::Library(export.parent), credit, usage }
     }

@@ -223,6 +223,11 @@ fn the_table_serves_only_the_versions_that_agree_with_it() {
 }
 
 #[test]
+fn a_pattern_of_a_newer_library_is_not_the_hidden_constructor_of_its_name() {
+    finds("--- A.hs\nimport GHC.TypeLits\nf :: SNat n -> Int\nf SNat = 1\n", &["A.hs:3 unknown"]);
+}
+
+#[test]
 fn each_component_compiles_a_shared_file_with_its_own_options() {
     finds(
         "--- p.cabal\nlibrary\n  hs-source-dirs: src\n  exposed-modules: B C\n  extensions: CPP\n\

@@ -88,6 +88,10 @@ impl Entity {
         (self.parts().1 != b'?').then_some(Foreign::Tabled(declare::declare, self.0))
     }
 
+    pub fn is_constructor(self) -> bool {
+        self.namespace() == Namespace::Term && matches!(self.parts().1, b'K' | b'N')
+    }
+
     pub fn is_field(self) -> bool {
         self.parts().1 == b'R'
     }

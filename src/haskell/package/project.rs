@@ -155,8 +155,9 @@ impl Project {
     /// Whether the table has the package at a version that agrees with one which the project may be built with.
     fn table_serves(&self, name: &str) -> bool {
         let Some(tabled) = library::version(name).and_then(Version::parse) else { return false };
-        let served = Range::major(&tabled);
-        let served = if library::is_tracked(name) { served.without_end() } else { served };
+        if WIRED_IN.contains(&name) || library::is_tracked(name) {
+            return true;
+        }
         let wanted = self.planned(name).map(Range::only).unwrap_or_else(|| {
             let own = self.members.iter().filter(|member| member.is_local).flat_map(|it| &it.components);
             let bounds = own.filter(|it| !it.is_hypothetical).filter_map(|it| it.range(name));
@@ -164,7 +165,7 @@ impl Project {
             bounds.fold(constraint, |all, range| all.and(&self.settings.relaxed(name, &range)))
         });
         // Bounds that contradict each other say nothing.
-        WIRED_IN.contains(&name) || wanted.oldest().is_none() || wanted.and(&served).oldest().is_some()
+        wanted.oldest().is_none() || wanted.and(&Range::major(&tabled)).oldest().is_some()
     }
 
     fn has_source(&self, context: Context<'_>, name: &str) -> bool {

@@ -156,7 +156,9 @@ fn ghc_accepts_the_result_of_each_action_in_the_corpus() {
     // Levity is not checked, so a fit there may be of the wrong kind.
     all.retain(|(path, case)| !(path.ends_with("Beyond.hs") && case.verb == "Fill the hole"));
     // The rarer actions are all tried on the program that has a place for each.
-    let is_rare = |case: &Case| case.verb.starts_with("Add") || case.verb == "Write the inferred signature";
+    let is_rare = |case: &Case| {
+        case.verb.starts_with("Add") || ["Split", "Write the inferred signature"].contains(&case.verb)
+    };
     let (whole, others): (Vec<_>, _) =
         all.into_iter().partition(|(path, case)| path.ends_with("Orders.hs") && is_rare(case));
     let chosen: Vec<_> = whole.into_iter().chain(sample(others, 29)).collect();

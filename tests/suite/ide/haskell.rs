@@ -375,7 +375,6 @@ fn completion_has_operators_keywords_modules_fields_and_imports() {
                 tall
             a = fromMay$
                 fromMaybe  import Data.Maybe (fromMaybe)
-                fromMaybeM  import Extra (fromMaybeM)
             a = sortO$
                 sortOn  , sortOn
             a = Map.insertW$
@@ -384,8 +383,6 @@ fn completion_has_operators_keywords_modules_fields_and_imports() {
                 insertWith'  import qualified Data.Map as Map
             a :: NonEm$
                 NonEmpty  import Data.List.NonEmpty (NonEmpty)
-                NonEmptyList  import Test.QuickCheck (NonEmptyList)
-                NonEmptyDList  import Control.Lens.Internal (NonEmptyDList)
         "#]],
     );
 }
