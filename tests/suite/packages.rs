@@ -81,11 +81,12 @@ fn a_description_is_read_in_every_layout() {
 
 #[test]
 fn hpack_is_read_as_yaml() {
-    let more = "--- more.yaml\ndefault-extensions: [MagicHash]\n";
+    let more = "--- more.yaml\ndefault-extensions: &theirs [MagicHash]\n";
     for description in [
         "library: {source-dirs: '.', default-extensions: [\"MagicHash\"]}",
         "_base: &base\n  ghc-options: -XMagicHash\nlibrary:\n  <<: *base",
         "library: !include more.yaml",
+        "_é: [&a é, *a, !include more.yaml]\nlibrary: {default-extensions: *theirs}",
         "defaults: {local: more.yaml}\nlibrary: {}",
         "flags: {x: {default: no, manual: yes}}\nlibrary:\n  when:\n    condition: flag(x)\n    then: {}\n    else: {default-extensions: MagicHash}",
         "library:\n  verbatim: |\n    default-extensions: MagicHash",
@@ -249,6 +250,7 @@ fn a_description_that_cannot_be_read_gets_one_warning_with_its_place() {
         ("p.cabal", "common a\n  import: a\nlibrary\n  import: a\n", 2),
         ("p.cabal", "library\n\n  build-depends: base >= x\n", 3),
         ("package.yaml", "name: p\nlibrary: ]\n", 2),
+        ("package.yaml", "name: p\nlibrary: *none\n", 2),
         ("package.yaml", "name: p\nlibrary:\n  source-dirs: [[a]]\n", 3),
         ("package.yaml", "name: p\nlibrary: !include package.yaml\n", 2),
         ("p.cabal\n--- cabal.project", "packages: .\npackages: gone\n", 2),
@@ -393,7 +395,7 @@ fn an_edited_description_is_noticed() {
 fn conditions_are_those_of_c() {
     let conditions = [
         "(0 ? 0 : 2) == 2 && (1, 3) == 3 && ~0 == -1 && +1",
-        "010 == 8 && 0x1F == 31 && 0b11 == 3 && 'a' == 97 && '\\n' == 10",
+        "010 == 8 && 0x1F == 31 && 0b11 == 3 && 'a' == 97 && L'a' == 97 && '\\n' == 10",
         "-1 < 0 && -1 > 0u && 1 << 4 == 16 && -8 >> 1 == -4 && 7 / 2 * 2 + 7 % 2 == 7",
         "HAS_ONE && !defined(TWO) && defined ONE",
         "__GLASGOW_HASKELL__ == 900 && MIN_VERSION_GLASGOW_HASKELL(9,0,2,0) && !MIN_VERSION_GLASGOW_HASKELL(9,0,3,0)",

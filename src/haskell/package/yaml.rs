@@ -4,9 +4,9 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use yaml_rust2::parser::{Event, Parser};
-use yaml_rust2::scanner::TScalarStyle;
+use yaml_rust2::scanner::{Scanner, TScalarStyle, Token, TokenType};
 
 use super::fields::Fault;
 use crate::haskell::Context;
@@ -70,12 +70,12 @@ impl Node {
 
 /// The mapping in a file. It is empty if the file cannot be read.
 pub(super) fn load(context: Context<'_>, path: &Path, fault: &mut Fault) -> Node {
-    top(Loader { context, anchors: FxHashMap::default(), includes: &mut 0, path }.file(0), fault)
+    top(Loader::new(context, path, &mut Shared::default()).file(0), fault)
 }
 
 /// The same for a text that is in no file, though its `!include`s are beside `path`.
 pub(super) fn parse(context: Context<'_>, text: &str, path: &Path, fault: &mut Fault) -> Node {
-    top(Loader { context, anchors: FxHashMap::default(), includes: &mut 0, path }.text(text, 0), fault)
+    top(Loader::new(context, path, &mut Shared::default()).text(text, 0), fault)
 }
 
 fn top(loaded: Loaded, fault: &mut Fault) -> Node {
@@ -93,18 +93,58 @@ type Events<'t> = Parser<std::str::Chars<'t>>;
 struct Loader<'l> {
     context: Context<'l>,
     path: &'l Path,
-    anchors: FxHashMap<usize, Node>,
-    includes: &'l mut usize,
+    /// The name of each anchor of the text, which the parser numbers from 1.
+    names: Vec<String>,
+    shared: &'l mut Shared,
 }
 
-impl Loader<'_> {
+/// What a file has in common with those that it includes.
+#[derive(Default)]
+struct Shared {
+    anchors: FxHashMap<String, Node>,
+    includes: usize,
+}
+
+/// An alias may be of another file's anchor, which the parser would refuse. So each is written as a scalar with
+/// this tag.
+const ALIAS: &str = "alias";
+
+/// The text with its aliases so written, and the names of its anchors.
+fn without_aliases(text: &str) -> (String, Vec<String>) {
+    let (mut names, mut stars) = (Vec::new(), FxHashSet::default());
+    for Token(mark, token) in Scanner::new(text.chars()) {
+        match token {
+            TokenType::Anchor(name) => names.push(name),
+            TokenType::Alias(_) => _ = stars.insert((mark.line(), mark.col())),
+            _ => {}
+        }
+    }
+    let mut written = String::with_capacity(text.len());
+    for (line, number) in text.split_inclusive('\n').zip(1..) {
+        for (column, character) in line.chars().enumerate() {
+            match character {
+                '*' if stars.contains(&(number, column)) => written.extend(["!", ALIAS, " "]),
+                _ => written.push(character),
+            }
+        }
+    }
+    (written, names)
+}
+
+impl<'l> Loader<'l> {
+    fn new(context: Context<'l>, path: &'l Path, shared: &'l mut Shared) -> Loader<'l> {
+        Loader { context, path, names: Vec::new(), shared }
+    }
+
     fn file(&mut self, depth: usize) -> Loaded {
         let source = self.context.description(self.path).ok_or((1, "the file cannot be read".to_owned()))?;
         self.text(source.text.as_str(), depth)
     }
 
     fn text(&mut self, text: &str, depth: usize) -> Loaded {
-        Ok(self.node(&mut Parser::new_from_str(text), depth)?.unwrap_or_default())
+        let written;
+        (written, self.names) = without_aliases(text);
+        Ok(self.node(&mut Parser::new_from_str(&written), depth)?.unwrap_or_default())
     }
 
     /// `None` at the end of a collection.
@@ -117,7 +157,10 @@ impl Loader<'_> {
         let (anchor, node) = match event {
             _ if depth > DEPTH => return too_large(),
             Event::StreamStart | Event::DocumentStart => return self.node(events, depth),
-            Event::Alias(anchor) => (0, self.anchors.get(&anchor).cloned().unwrap_or_default()),
+            Event::Scalar(name, _, _, Some(tag)) if tag.suffix == ALIAS => {
+                let found = self.shared.anchors.get(&name).cloned();
+                (0, found.ok_or_else(|| (line, format!("there is no anchor `{name}`")))?)
+            }
             Event::Scalar(file, _, anchor, Some(tag)) if tag.suffix == "include" => {
                 (anchor, self.include(&file, line, depth)?)
             }
@@ -148,20 +191,19 @@ impl Loader<'_> {
             }
             _ => return Ok(None),
         };
-        if anchor != 0 {
-            self.anchors.insert(anchor, node.clone());
+        if let Some(name) = anchor.checked_sub(1).and_then(|index| self.names.get(index)) {
+            self.shared.anchors.insert(name.clone(), node.clone());
         }
         Ok(Some(node))
     }
 
     fn include(&mut self, file: &str, line: usize, depth: usize) -> Loaded {
-        *self.includes += 1;
-        if *self.includes > INCLUDES {
+        self.shared.includes += 1;
+        if self.shared.includes > INCLUDES {
             return Err((line, "too many files are included".to_owned()));
         }
         let (context, path) = (self.context, &self.path.with_file_name(file));
-        let included =
-            Loader { context, path, anchors: FxHashMap::default(), includes: self.includes }.file(depth + 1);
+        let included = Loader::new(context, path, self.shared).file(depth + 1);
         included.map_err(|(_, message)| {
             (line, if depth < 8 { format!("in `{file}`, {message}") } else { message })
         })
@@ -174,7 +216,7 @@ fn mapping(items: &[Node]) -> Value {
         items.as_chunks().0.iter().filter_map(|[key, value]| Some((Rc::from(key.text()?), value.clone())));
     let (merges, own): (Vec<(Rc<str>, Node)>, Vec<_>) = written.partition(|(key, _)| &**key == "<<");
     let merged = merges.iter().flat_map(|(_, value)| value.list()).flat_map(Node::pairs).cloned();
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     let mut pairs: Vec<_> =
         own.into_iter().rev().chain(merged).filter(|(key, _)| seen.insert(key.clone())).collect();
     pairs.reverse();

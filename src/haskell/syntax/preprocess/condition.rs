@@ -205,6 +205,8 @@ impl Reader<'_, '_> {
         (word, self.rest) = self.rest.split_at(word_length(self.rest));
         if word.is_empty() {
             return self.expected("a value");
+        } else if matches!(word, "L" | "u" | "U" | "u8") && self.rest.starts_with('\'') {
+            return self.operand();
         } else if word.starts_with(|c: char| c.is_ascii_digit()) {
             return Number::parse(word).unwrap_or_else(|| self.fail(format!("`{word:.20}` is no integer")));
         }
