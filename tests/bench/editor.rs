@@ -9,6 +9,7 @@ use std::{fs, io};
 
 use serde_json::json;
 
+use crate::real;
 use crate::shapes::Shape;
 use client::{Client, change, frame, position};
 
@@ -17,38 +18,91 @@ pub const SESSIONS: [(&str, usize, &str, &str); 2] = [
     ("terms", 500, "lac", "def typed (l : List Int) : Int = case m7 h7 l of | x :: _ -> h9 x | [] -> ? end"),
     ("decls", 334, "hs", "data Typed f a = Typed (T7 f a) (W9 T9 Maybe _)"),
 ];
-const EDITS: usize = 10_000;
-/// Memory is first read after this many edits.
-const WARM_UP: usize = 1_000;
 
-/// Types `line` in the middle of a program and rubs it out again, one key at a time, over and over.
-pub fn keystrokes(shape: &Shape, size: usize, line: &str, folder: &Path) -> io::Result<String> {
+pub const COLUMNS: &[&str] = &[
+    "typing into",
+    "lines",
+    "first diagnostics",
+    "edits",
+    "median",
+    "95th percentile",
+    "memory after a tenth",
+    "at the end",
+];
+
+/// Text that is typed between two others and rubbed out again, one key at a time, over and over.
+#[derive(Clone, Copy)]
+pub struct Typing {
+    before: &'static str,
+    keys: &'static str,
+    after: &'static str,
+    edits: usize,
+}
+
+pub const IN_PACKAGE: [(&str, Typing); 2] = [
+    (
+        "a body",
+        Typing {
+            before: "typed :: [Int] -> Int\ntyped numbers = ",
+            keys: "sum [number * 2 | number <- numbers, number > 0] + length (show numbers)",
+            after: "",
+            edits: 10_000,
+        },
+    ),
+    (
+        "a signature",
+        Typing { before: "typed :: ", keys: "[Int] -> Maybe (Int, Bool)", after: "\ntyped = undefined", edits: 500 },
+    ),
+];
+
+pub fn in_shape(shape: &Shape, size: usize, keys: &'static str, folder: &Path) -> io::Result<String> {
     let text = fs::read_to_string(shape.generate(size, folder)?)?;
-    let mut lines: Vec<_> = text.lines().collect();
-    let (middle, uri) = (lines.len() / 2, format!("untitled:typed.{}", shape.extension));
-    lines.insert(middle, "");
-    let (mut client, _) = Client::start(json!({"capabilities": {}}));
-    client.open(&uri, "", &lines.join("\n"));
+    let typing = Typing { before: "", keys, after: "", edits: 2_000 };
+    keystrokes(&format!("untitled:typed.{}", shape.extension), &text, |_| true, typing)
+}
 
-    let at = |character| position(middle, character);
-    let typed = (0..line.len()).map(|key| ([at(key), at(key)], &line[key..=key]));
-    let erased = (0..line.len()).rev().map(|key| ([at(key), at(key + 1)], ""));
+/// Types into the longest module of a package that has no preprocessor's directive, which may hide a line.
+pub fn in_package(package: &Path, typing: Typing) -> io::Result<String> {
+    let mut modules = real::modules(&package.canonicalize()?)?;
+    let is_plain = |path: &Path| fs::read_to_string(path).is_ok_and(|text| !text.contains("\n#"));
+    modules.retain(|(path, _)| is_plain(path));
+    let (path, _) = modules.iter().max_by_key(|(_, lines)| lines).ok_or(io::Error::other("it has no module"))?;
+    let is_signature = |line: &str| line.starts_with(char::is_lowercase) && line.contains(" :: ");
+    keystrokes(&format!("file://{}", path.display()), &fs::read_to_string(path)?, is_signature, typing)
+}
+
+/// Types on a new line, before the first that `is_place` accepts in the second half of the text.
+fn keystrokes(uri: &str, text: &str, is_place: fn(&str) -> bool, typing: Typing) -> io::Result<String> {
+    let Typing { before, keys, after, edits } = typing;
+    let (mut lines, around): (Vec<_>, _) = (text.lines().collect(), [before, after].concat());
+    let count = lines.len();
+    let place = (count / 2..count).find(|&line| is_place(lines[line])).unwrap_or(count);
+    lines.insert(place, &around);
+    let start = Instant::now();
+    let (mut client, _) = Client::start(json!({"capabilities": {}}));
+    client.open(uri, "", &lines.join("\n"));
+    let first = start.elapsed().as_secs_f64() * 1e3;
+
+    let (line, column) = (place + before.matches('\n').count(), before.rsplit('\n').next().map_or(0, str::len));
+    let at = |key| position(line, column + key);
+    let typed = (0..keys.len()).map(|key| ([at(key), at(key)], &keys[key..=key]));
+    let erased = (0..keys.len()).rev().map(|key| ([at(key), at(key + 1)], ""));
     let (mut times, mut memory) = (Vec::new(), Vec::new());
-    for (version, (range, text)) in (1..=EDITS).zip(typed.chain(erased).cycle()) {
-        let (message, start) = (frame(&change(&uri, version, range, text)), Instant::now());
+    for (version, (range, text)) in (1..=edits).zip(typed.chain(erased).cycle()) {
+        let (message, start) = (frame(&change(uri, version, range, text)), Instant::now());
         client.send(message);
-        let published = client.published(&uri);
+        let published = client.published(uri);
         times.push(start.elapsed().as_secs_f64() * 1e3);
         if published["version"] != version || published["diagnostics"][0]["code"] == "internal" {
             return Err(io::Error::other(format!("edit {version} gave {published}")));
         }
-        if version == WARM_UP || version == EDITS {
+        if version == edits / 10 || version == edits {
             memory.push(resident(client.server.id()));
         }
     }
     times.sort_by(f64::total_cmp);
-    let (median, slow) = (times[EDITS / 2], times[EDITS * 95 / 100]);
-    Ok(format!("{} | {median:.1} ms | {slow:.1} ms | {}", lines.len() - 1, memory.join(" | ")))
+    let (median, slow, memory) = (times[edits / 2], times[edits * 95 / 100], memory.join(" | "));
+    Ok(format!("{count} | {first:.0} ms | {edits} | {median:.1} ms | {slow:.1} ms | {memory}"))
 }
 
 /// What is timed after each key in a large file.

@@ -18,18 +18,28 @@ pub struct Cost {
     pub mebibytes: f64,
 }
 
-/// Fails unless every run ends with `status`, so that a crash never passes for speed.
+/// The cost of one run, and its exit status.
+pub fn once(command: &mut Command) -> io::Result<(Cost, Option<i32>)> {
+    let start = Instant::now();
+    let usage = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
+    let (seconds, mebibytes) = (start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / f64::from(1 << 20));
+    Ok((Cost { seconds, mebibytes }, usage.status.code()))
+}
+
 pub fn measure(command: &mut Command, status: i32) -> io::Result<Cost> {
-    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    measure_for(BUDGET, command, status)
+}
+
+/// Fails unless every run ends with `status`, so that a crash never passes for speed.
+pub fn measure_for(budget: Duration, command: &mut Command, status: i32) -> io::Result<Cost> {
     let (began, mut times, mut peaks) = (Instant::now(), Vec::new(), Vec::new());
-    while times.len() < FEWEST_RUNS || began.elapsed() < BUDGET {
-        let start = Instant::now();
-        let usage = command.spawn()?.wait4()?;
-        times.push(start.elapsed().as_secs_f64());
-        peaks.push(usage.rusage.maxrss as f64 / f64::from(1 << 20));
-        if usage.status.code() != Some(status) {
-            return Err(io::Error::other(format!("{command:?} ended with {}", usage.status)));
+    while times.len() < FEWEST_RUNS || began.elapsed() < budget {
+        let (cost, ended) = once(command)?;
+        if ended != Some(status) {
+            return Err(io::Error::other(format!("{command:?} ended with {ended:?}")));
         }
+        times.push(cost.seconds);
+        peaks.push(cost.mebibytes);
     }
     Ok(Cost { seconds: median(times), mebibytes: median(peaks) })
 }

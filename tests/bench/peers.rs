@@ -1,11 +1,12 @@
-//! Times whole `lacuna check` processes, the kernel's check included, beside GHC and OCaml.
+//! Times whole `lacuna check` processes, the kernel's check included, beside GHC, Hugs and OCaml.
 //!
 //! `cargo bench --bench peers` prints Markdown tables. Words after `--` keep only the rows whose table or name
 //! contains one of them, as in `cargo bench --bench peers -- growth/terms threads`. The programs are left in
-//! target/tmp/peers, for profiling.
+//! target/tmp/peers, for profiling. Real Haskell is taken from the folders that [`real`] names.
 
 mod editor;
 mod measure;
+mod real;
 mod running;
 mod shapes;
 
@@ -22,7 +23,7 @@ struct Peer {
     extension: &'static str,
     program: &'static str,
     flags: &'static [&'static str],
-    version_flag: &'static str,
+    version_flag: Option<&'static str>,
 }
 
 const GHC: Peer = Peer {
@@ -30,18 +31,39 @@ const GHC: Peer = Peer {
     extension: "hs",
     program: "ghc",
     flags: &["-fno-code", "-w"],
-    version_flag: "--numeric-version",
+    version_flag: Some("--numeric-version"),
 };
+/// It has no way to stop after checking, so it runs a `main` that does nothing.
+const HUGS: Peer = Peer { name: "Hugs", extension: "hs", program: "runhugs", flags: &[], version_flag: None };
 const OCAML: Peer = Peer {
     name: "OCaml",
     extension: "ml",
     program: "ocamlc",
     flags: &["-stop-after", "typing", "-w", "-a"],
-    version_flag: "-version",
+    version_flag: Some("-version"),
 };
 
+impl Peer {
+    fn command(&self) -> Command {
+        let mut command = Command::new(self.program);
+        command.args(self.flags);
+        command
+    }
+
+    /// Its name and version, or else the cells that say that it is missing.
+    fn title(&self) -> Result<String, String> {
+        let Ok(output) = Command::new(self.program).args(self.version_flag).output() else {
+            return Err(format!("{} | skipped: `{}` is not installed | |", self.name, self.program));
+        };
+        let version = self.version_flag.map(|_| String::from_utf8_lossy(&output.stdout));
+        Ok(format!("{} {}", self.name, version.unwrap_or_default()).trim().to_owned())
+    }
+}
+
 /// A shape, its size, the spelling that lacuna reads, and who reads the same.
-const MATCHES: [(&str, usize, &str, &Peer); 8] = [
+const MATCHES: [(&str, usize, &str, &Peer); 10] = [
+    ("terms", 250, "hs", &GHC),
+    ("terms", 250, "hs", &HUGS),
     ("decls", 1000, "hs", &GHC),
     ("cycle", 1000, "hs", &GHC),
     ("tower", 18, "lac", &GHC),
@@ -75,6 +97,7 @@ fn main() -> io::Result<ExitCode> {
     let model = cpu.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
     println!("{}, {} cores", model.unwrap_or(env::consts::ARCH), thread::available_parallelism()?);
     bench.peers();
+    bench.real();
     bench.growth();
     bench.large();
     bench.package();
@@ -118,17 +141,24 @@ impl Bench {
                 if size == 0 { format!("{name} {extension}") } else { format!("{name} {size} {extension}") };
             self.row(&label, |folder| {
                 let ours = check(Shape::find(name, extension), size, folder)?;
-                let Ok(version) = Command::new(peer.program).arg(peer.version_flag).output() else {
-                    return Ok(format!(
-                        "{ours} | {} | skipped: `{}` is not installed | |",
-                        peer.name, peer.program
-                    ));
+                let title = match peer.title() {
+                    Ok(title) => title,
+                    Err(skipped) => return Ok(format!("{ours} | {skipped}")),
                 };
                 let path = Shape::find(name, peer.extension).generate(size, folder)?;
-                let theirs = measure(Command::new(peer.program).args(peer.flags).arg(path), 0)?;
-                let version = String::from_utf8_lossy(&version.stdout);
-                Ok(format!("{ours} | {} {} | {theirs} | {}", peer.name, version.trim(), ratios(theirs, ours)))
+                let theirs = measure(peer.command().arg(path), 0)?;
+                Ok(format!("{ours} | {title} | {theirs} | {}", ratios(theirs, ours)))
             });
+        }
+    }
+
+    fn real(&mut self) {
+        (self.table, self.columns) = ("real", real::COLUMNS);
+        for folder in real::folders(real::PROGRAMS) {
+            self.row(&real::name(&folder), |_| real::programs(&folder));
+        }
+        for folder in real::folders(real::LIBRARIES) {
+            self.row(&real::name(&folder), |_| real::library(&folder));
         }
     }
 
@@ -162,13 +192,17 @@ impl Bench {
     }
 
     fn editor(&mut self) {
-        const COLUMNS: &[&str] =
-            &["typing into", "lines", "median", "95th percentile", "memory at 1,000 edits", "at 10,000"];
-        (self.table, self.columns) = ("editor", COLUMNS);
+        (self.table, self.columns) = ("editor", editor::COLUMNS);
         for (name, size, extension, line) in editor::SESSIONS {
             self.row(&format!("{name} {size} {extension}"), |folder| {
-                editor::keystrokes(Shape::find(name, extension), size, line, folder)
+                editor::in_shape(Shape::find(name, extension), size, line, folder)
             });
+        }
+        for package in real::folders(real::PACKAGE) {
+            for (part, typing) in editor::IN_PACKAGE {
+                let name = format!("{part} in {}", real::name(&package));
+                self.row(&name, |_| editor::in_package(&package, typing));
+            }
         }
         self.columns = &["typing at 100,000 lines into", "median", "95th percentile", "memory"];
         for (name, after, keys, then) in editor::IN_LARGE {

@@ -57,6 +57,18 @@ pub const SHAPES: &[Shape] = &[
     },
     Shape {
         name: "terms",
+        extension: "hs",
+        first: "main :: IO ()\nmain = return ()\nh0 :: Int -> Int\nh0 x = x\n",
+        repeated: &[(
+            "c$i :: (b -> c) -> (a -> b) -> a -> c\nc$i f g x = f (g x)\n\
+             m$i :: (a -> b) -> [a] -> [b]\nm$i f l = case l of { [] -> []; x : r -> f x : m$i f r }\n\
+             h$i :: Int -> Int\nh$i x = let y = c$i h$p h$p x in if y < $i then y + 1 else y * 2\n\
+             u$i :: [Int] -> ([Int], Bool)\nu$i l = (m$i h$i l, h$i 3 < 4)\n",
+            "",
+        )],
+    },
+    Shape {
+        name: "terms",
         extension: "ml",
         first: "let h0 : int -> int = fun x -> x\n",
         repeated: &[(
