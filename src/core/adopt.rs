@@ -16,6 +16,8 @@ pub(crate) struct Adoptions {
     /// These two are keyed by the module copied from.
     vars: FxHashMap<(Name, Var), Var>,
     types: FxHashMap<(Name, Ty), Ty>,
+    /// By the number of their entry in a table of libraries.
+    pub tabled: FxHashMap<u32, Global>,
 }
 
 impl Adoptions {

@@ -193,13 +193,7 @@ enum Vertex {
 /// `changed`, and the declarations that lead to one of them.
 fn with_dependents(program: &Program, changed: Vec<Global>) -> Vec<Global> {
     let store = &program.store;
-    let is_definition = |&global: &Global| {
-        let info = &store.globals[global];
-        matches!(info.definition, Definition::Term(_) | Definition::Signed | Definition::Assumed)
-            && info.details.is_none()
-    };
-    // No declaration mentions a plain definition.
-    if changed.iter().all(is_definition) {
+    if changed.iter().all(|&global| store.globals[global].is_plain_value()) {
         return changed;
     }
     let mut users = Vec::new();

@@ -47,7 +47,9 @@ pub(crate) trait Constructors: Context {
             shape.result = self.whnf(shape.result);
             shape.result = match self.node(shape.result) {
                 Node::Bind(Quantifier::Forall, binders, body) if shape.fields.is_empty() => {
-                    shape.vars.extend(self.store().bound_vars(binders));
+                    for &var in self.store().items(binders) {
+                        shape.vars.push(self.store().as_var(var));
+                    }
                     body
                 }
                 Node::Constrained(constraint, body) if shape.fields.is_empty() => {

@@ -31,6 +31,12 @@ impl GlobalInfo {
         self.details.as_deref().unwrap_or_else(|| &NONE)
     }
 
+    /// Whether it is a definition that no declaration can mention.
+    pub fn is_plain_value(&self) -> bool {
+        matches!(self.definition, Definition::Term(_) | Definition::Signed | Definition::Assumed)
+            && self.details.is_none()
+    }
+
     pub fn details_mut(&mut self) -> &mut Details {
         self.details.get_or_insert_default()
     }

@@ -45,6 +45,7 @@ pub(crate) use context::{Cache, Context, FUEL, Memo, Plain};
 pub(crate) use delta::*;
 pub(crate) use details::{Dependency, Details, Overlap, PatternSynonym, Role};
 pub(crate) use families::{Families, Flaw};
+pub(crate) use gaps::TermsMark;
 pub(crate) use global::*;
 pub(crate) use identity::{Identity, InstanceIndex};
 pub(crate) use lift::{Lift, Refusal};

@@ -3,9 +3,9 @@
 //! A parameter is representational if a field holds it, nominal if a family, a class, an index or a variable's
 //! argument could tell a newtype from what it wraps, and otherwise phantom.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::{Argument, Constructors, Context, Definition, Global, Node, Reduce, Role, Store, Ty, Var};
+use super::{Argument, Cache, Constructors, Context, Definition, Global, Node, Reduce, Role, Store, Ty, Var};
 
 impl Store {
     /// The role of a type argument of a data type, class or family.
@@ -52,59 +52,67 @@ pub(crate) fn roles_to_raise(cx: &mut impl Context, data: Global) -> Vec<(usize,
     let info = &cx.store().globals[data];
     // The constructors of a data family are not all known.
     let least = if info.details().is_open { Role::Nominal } else { Role::Phantom };
-    let mut needed = vec![least; info.details().roles.len()];
-    if needed.is_empty() {
-        return Vec::new();
-    }
-    for constructor in info.definition.members().to_vec() {
+    let mut needed = Roles::from_elem(least, info.details().roles.len());
+    let mut uses = Uses::new();
+    for index in 0..info.definition.members().len() {
+        // A nominal role cannot be raised.
+        if (0..needed.len()).all(|position| cx.store().role(data, position) == Role::Nominal) {
+            break;
+        }
+        let constructor = cx.store().globals[data].definition.members()[index];
         let shape = cx.shape_of(cx.store().globals[constructor].classifier);
-        let stored = shape.context.iter().chain(&shape.fields);
-        let mut uses: Vec<_> = stored.map(|&ty| (ty, Role::Representational)).collect();
-        let mut parameters: Vec<Option<Var>> = Vec::new();
+        uses.extend(shape.context.iter().chain(&shape.fields).map(|&ty| (ty, Role::Representational)));
+        let mut parameters = SmallVec::<[Option<Var>; 8]>::new();
         for argument in cx.store().spine(shape.result).1 {
             let Argument::Type(argument) = argument else { continue };
-            parameters.push(match cx.view(argument) {
-                Node::Var(var) if !parameters.contains(&Some(var)) => Some(var),
+            match cx.view(argument) {
+                Node::Var(var) if !parameters.contains(&Some(var)) => parameters.push(Some(var)),
                 _ => {
                     uses.push((argument, Role::Nominal));
-                    None
+                    needed.get_mut(parameters.len()).into_iter().for_each(|role| *role = Role::Nominal);
+                    parameters.push(None);
                 }
-            });
+            }
         }
-        let roles = roles_of_vars(cx, uses);
-        for (needed, parameter) in needed.iter_mut().zip(parameters) {
-            let role =
-                parameter.map_or(Role::Nominal, |var| roles.get(&var).copied().unwrap_or(Role::Phantom));
-            *needed = role.max(*needed);
-        }
+        visit_vars(cx, &mut uses, |var, role| {
+            let position = parameters.iter().position(|&parameter| parameter == Some(var));
+            if let Some(needed) = position.and_then(|position| needed.get_mut(position)) {
+                *needed = role.max(*needed);
+            }
+        });
     }
     let needed = needed.into_iter().enumerate();
     needed.filter(|&(position, role)| role > cx.store().role(data, position)).collect()
 }
 
-/// The strictest role at which each variable stands in these types.
-fn roles_of_vars(cx: &mut impl Context, mut pending: Vec<(Ty, Role)>) -> FxHashMap<Var, Role> {
-    let (mut roles, mut seen) = (FxHashMap::default(), FxHashSet::default());
+type Roles = SmallVec<[Role; 8]>;
+type Uses = SmallVec<[(Ty, Role); 16]>;
+
+/// Empties `pending`, and calls `visit` with each variable in those types and each role at which it stands.
+fn visit_vars(cx: &mut impl Context, pending: &mut Uses, mut visit: impl FnMut(Var, Role)) {
+    let mut seen = Cache::default();
     while let Some((ty, role)) = pending.pop() {
-        if role == Role::Phantom || !seen.insert((ty, role == Role::Nominal)) {
+        let is_closed = !cx.store().has_metas(ty) && !cx.store().may_mention(ty, Var::FIRST);
+        if role == Role::Phantom || is_closed || seen.get((ty, role == Role::Nominal)).is_some() {
             continue;
         }
+        seen.put((ty, role == Role::Nominal), ());
         let reduced = cx.whnf(ty);
         let store = cx.store();
         let (head, arguments) = store.spine(reduced);
         match store.node(head) {
-            Node::Var(var) => {
-                let known = roles.entry(var).or_insert(role);
-                *known = role.max(*known);
-            }
+            Node::Var(var) => visit(var, role),
             Node::Hole(..) => continue,
             _ => store.visit_children(head, |part| pending.push((part, role))),
         }
         let types = arguments.iter().filter(|argument| matches!(argument, Argument::Type(_)));
-        pending.extend(types.enumerate().map(|(position, argument)| match (store.node(head), role) {
-            (Node::Con(former), Role::Representational) => (argument.value(), store.role(former, position)),
-            _ => (argument.value(), Role::Nominal),
-        }));
+        for (position, argument) in types.enumerate() {
+            pending.push(match (store.node(head), role) {
+                (Node::Con(former), Role::Representational) => {
+                    (argument.value(), store.role(former, position))
+                }
+                _ => (argument.value(), Role::Nominal),
+            });
+        }
     }
-    roles
 }

@@ -44,6 +44,14 @@ impl Terms {
         self.scopes.freeze();
     }
 
+    /// As [`super::Store::reserve_for`].
+    pub fn reserve_for(&mut self, bytes: usize) {
+        self.terms.reserve(bytes / 3);
+        self.patterns.reserve(bytes / 16);
+        self.locals.reserve(bytes / 16);
+        self.places.reserve(bytes / 6);
+    }
+
     /// Says that the newest node is the term at `span`.
     #[inline]
     pub fn note_place(&mut self, span: Span) {

@@ -14,7 +14,8 @@ pub(crate) enum Part {
 
 impl Terms {
     /// Adds the parts of `whole` to `parts`. A type has none here.
-    pub fn push_parts(&self, whole: Part, parts: &mut Vec<Part>) {
+    #[inline]
+    pub fn push_parts(&self, whole: Part, parts: &mut impl Extend<Part>) {
         match whole {
             Part::Term(term) => self.parts_of_term(self.terms[term], parts),
             Part::Pattern(pattern) => self.parts_of_pattern(self.patterns[pattern], parts),
@@ -23,7 +24,8 @@ impl Terms {
         }
     }
 
-    fn parts_of_term(&self, term: Term, parts: &mut Vec<Part>) {
+    #[inline]
+    fn parts_of_term(&self, term: Term, parts: &mut impl Extend<Part>) {
         let all = |items: Slice<TermId>| items.of(&self.term_lists).iter().map(|&item| Part::Term(item));
         let (of, typed) = (Part::Term, Part::Type);
         match term {
@@ -31,7 +33,7 @@ impl Terms {
             Term::Value(inner)
             | Term::Project(inner, _)
             | Term::Superclass(_, inner)
-            | Term::TypeLet(_, inner) => parts.push(of(inner)),
+            | Term::TypeLet(_, inner) => parts.extend([of(inner)]),
             Term::Binary(_, first, second)
             | Term::Apply(first, second)
             | Term::EvidenceApply(first, second) => parts.extend([of(first), of(second)]),
@@ -46,7 +48,7 @@ impl Terms {
             Term::LetRec(bindings, body) => {
                 let bindings = bindings.of(&self.bindings).iter();
                 parts.extend(bindings.flat_map(|&(local, value)| [typed(self.locals[local].ty), of(value)]));
-                parts.push(of(body));
+                parts.extend([of(body)]);
             }
             Term::If(condition, yes, no) => parts.extend([condition, yes, no].map(of)),
             Term::Case(scrutinee, arms, ty) | Term::Try(scrutinee, arms, ty) => {
@@ -61,7 +63,7 @@ impl Terms {
             }
             Term::Pack(witness, inner, ty) => parts.extend([typed(witness), of(inner), typed(ty)]),
             Term::Coerce(inner, coercion) => parts.extend([of(inner), Part::Coercion(coercion)]),
-            Term::Coercion(coercion) => parts.push(Part::Coercion(coercion)),
+            Term::Coercion(coercion) => parts.extend([Part::Coercion(coercion)]),
             Term::Dictionary(ty, superclasses, methods) => {
                 parts.extend(all(superclasses).chain([typed(ty), of(methods)]))
             }
@@ -69,27 +71,28 @@ impl Terms {
         }
     }
 
-    fn parts_of_pattern(&self, pattern: Pattern, parts: &mut Vec<Part>) {
+    #[inline]
+    fn parts_of_pattern(&self, pattern: Pattern, parts: &mut impl Extend<Part>) {
         let all =
             |items: Slice<PatternId>| items.of(&self.pattern_lists).iter().map(|&item| Part::Pattern(item));
         let (of, bound) = (Part::Pattern, |&local| Part::Type(self.locals[local].ty));
         match pattern {
             Pattern::Wildcard | Pattern::Literal(_) => {}
-            Pattern::Bind(local) | Pattern::SingletonInt(_, local) => parts.push(bound(&local)),
+            Pattern::Bind(local) | Pattern::SingletonInt(_, local) => parts.extend([bound(&local)]),
             Pattern::OtherInt(_, local, inner) => parts.extend([bound(&local), of(inner)]),
             Pattern::Constructor { existentials, evidence, fields, .. }
             | Pattern::Synonym { existentials, evidence, fields, .. } => {
                 if let Pattern::Synonym { head, .. } = pattern {
-                    parts.push(Part::Term(head));
+                    parts.extend([Part::Term(head)]);
                 }
-                parts.push(Part::Types(existentials));
+                parts.extend([Part::Types(existentials)]);
                 parts.extend(evidence.of(&self.local_lists).iter().map(bound).chain(all(fields)));
             }
             Pattern::Vector(items)
             | Pattern::Tuple(items)
             | Pattern::Record(_, items)
             | Pattern::Hole(_, _, items) => parts.extend(all(items)),
-            Pattern::Variant(_, inner) | Pattern::Lazy(inner) => parts.push(of(inner)),
+            Pattern::Variant(_, inner) | Pattern::Lazy(inner) => parts.extend([of(inner)]),
             Pattern::Pack(vars, inner) => parts.extend([Part::Types(vars), of(inner)]),
             Pattern::Both(first, second) => parts.extend([of(first), of(second)]),
             Pattern::View(function, inner) => parts.extend([Part::Term(function), of(inner)]),
@@ -100,7 +103,8 @@ impl Terms {
         }
     }
 
-    fn parts_of_coercion(&self, coercion: Coercion, parts: &mut Vec<Part>) {
+    #[inline]
+    fn parts_of_coercion(&self, coercion: Coercion, parts: &mut impl Extend<Part>) {
         let all = |items: Slice<CoercionId>| {
             items.of(&self.coercion_lists).iter().map(|&item| Part::Coercion(item))
         };
@@ -108,8 +112,8 @@ impl Terms {
         match coercion {
             Coercion::Local(_) => {}
             Coercion::Axiom(_, kinds, arguments) => parts.extend(all(arguments).chain([Part::Types(kinds)])),
-            Coercion::Refl(ty) => parts.push(typed(ty)),
-            Coercion::Sym(inner) | Coercion::Nth(_, inner) => parts.push(of(inner)),
+            Coercion::Refl(ty) => parts.extend([typed(ty)]),
+            Coercion::Sym(inner) | Coercion::Nth(_, inner) => parts.extend([of(inner)]),
             Coercion::Trans(first, second) | Coercion::Apply(first, second) => {
                 parts.extend([of(first), of(second)])
             }
@@ -121,7 +125,7 @@ impl Terms {
             Coercion::Arithmetic(premises, left, right) => {
                 parts.extend(all(premises).chain([typed(left), typed(right)]))
             }
-            Coercion::Evidence(term) => parts.push(Part::Term(term)),
+            Coercion::Evidence(term) => parts.extend([Part::Term(term)]),
             Coercion::Hole(_, _, inside) => parts.extend(inside.map(of)),
         }
     }

@@ -1,8 +1,8 @@
 //! Elaborating bodies over a frozen interface.
 //!
 //! They are first *screened*, a batch at a time and side by side. A batch has a scratch store, small enough to
-//! stay in the cache, which is dropped once the kernel has seen it. Most bodies have nothing to report, and that
-//! is the end of them. The few others are then *kept*: elaborated again, in source order, in one store.
+//! stay in the cache, which is dropped once the kernel has seen it. Most bodies have nothing to report but
+//! what they could not see, and that is the end of them. The few others are then *kept*: elaborated again, in source order, in one store.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,7 +13,7 @@ use super::interface::{Interface, Standing, Unit};
 use super::schedule;
 use crate::core::Program;
 use crate::diagnostic::Diagnostic;
-use crate::elab::{Bodies, Elaborated, Imports, Known, Outcome, Purpose};
+use crate::elab::{Bodies, Elaborated, Imports, Known, Outcome, Purpose, Unknown};
 use crate::kernel;
 use crate::source::{Span, guard};
 use crate::syntax::lac;
@@ -38,8 +38,8 @@ impl<'s> Setting<'s> {
     }
 
     /// Decides the standing of each unchecked body, until it is interrupted. Where batches end depends only on
-    /// the text, so the threads change nothing.
-    pub fn screen(&self, standings: &mut [Standing]) {
+    /// the text, so the threads change nothing. Gives the unknowns of the quiet ones.
+    pub fn screen(&self, standings: &mut [Standing]) -> Vec<Unknown> {
         let (mut batches, mut room) = (Vec::<Vec<_>>::new(), 0);
         for (unit, standing) in self.interface.units.iter().zip(standings) {
             if *standing == Standing::Unchecked {
@@ -52,24 +52,27 @@ impl<'s> Setting<'s> {
             }
         }
         let passed = if self.interface.known.seeks_gaps() { Standing::Quiet } else { Standing::QuietForNow };
-        schedule::map(batches, |mut batch| {
+        let unknowns = schedule::map(batches, |mut batch| {
+            let (mut unknowns, mut done, mut credit) = (Vec::new(), 0, PATIENCE);
             if self.is_interrupted() {
-                return;
+                return unknowns;
             }
-            let (mut quiet, mut done, mut credit) = (Vec::new(), 0, PATIENCE);
             while done < batch.len() && credit > 0 {
                 let units = batch[done..].iter().map(|(unit, _)| *unit);
                 // Whatever is wrong will show again when the batch is kept, and be reported then.
-                let Ok(Some(outcomes)) = guard(|| self.screen_some(units, &mut credit)) else { break };
-                done += outcomes.len();
-                quiet.extend(outcomes.into_iter().map(|outcome| outcome == Outcome::Quiet));
+                let Ok(Some((outcomes, unseen))) = guard(|| self.screen_some(units, &mut credit)) else {
+                    break;
+                };
+                for outcome in outcomes {
+                    *batch[done].1 = if outcome == Outcome::Quiet { passed } else { Standing::Kept };
+                    done += 1;
+                }
+                unknowns.extend(unseen);
             }
-            for ((_, standing), is_quiet) in
-                batch.iter_mut().zip(quiet.into_iter().chain(std::iter::repeat(false)))
-            {
-                **standing = if is_quiet { passed } else { Standing::Kept };
-            }
+            batch[done..].iter_mut().for_each(|(_, standing)| **standing = Standing::Kept);
+            unknowns
         });
+        unknowns.into_iter().flatten().collect()
     }
 
     /// Takes as many of `units` as can share a scratch store. `None` if the kernel rejects one.
@@ -77,11 +80,12 @@ impl<'s> Setting<'s> {
         &self,
         units: impl Iterator<Item = &'u Unit>,
         credit: &mut isize,
-    ) -> Option<Vec<Outcome>> {
+    ) -> Option<(Vec<Outcome>, Vec<Unknown>)> {
         let (bump, store) = (Bump::with_capacity(8 * BATCH), &self.interface.program.store);
         let scratch = Program::of(store.clone());
         let mut bodies = Bodies::new(scratch, &self.interface.known, self.imports, &bump, Purpose::Core);
-        let (mut outcomes, mut errors) = (Vec::new(), Vec::new());
+        bodies.reserve_for(BATCH);
+        let (mut outcomes, mut errors, mut unknowns) = (Vec::new(), Vec::new(), Vec::new());
         for unit in units {
             let outcome = match self.elaborate(&mut bodies, unit, &bump, &mut errors) {
                 Outcome::Quiet if !errors.is_empty() => Outcome::Loud,
@@ -89,13 +93,18 @@ impl<'s> Setting<'s> {
             };
             errors.clear();
             outcomes.push(outcome);
+            let mut unseen = bodies.take_unknowns();
+            if outcome == Outcome::Quiet {
+                unknowns.append(&mut unseen);
+            }
             *credit += if outcome == Outcome::Quiet { 1 } else { -1 };
             if outcome == Outcome::NamesHole || *credit == 0 {
                 break;
             }
         }
         let (mut scratch, terms, quiet) = bodies.into_quiet();
-        kernel::verify_bodies(&mut scratch, &terms, &quiet, store.globals.len()).ok().map(|()| outcomes)
+        kernel::verify_bodies(&mut scratch, &terms, &quiet, store.globals.len()).ok()?;
+        Some((outcomes, unknowns))
     }
 
     /// Adds `units` to a clone of `program`, which came with `known`, and leaves out those that panic. The

@@ -56,11 +56,12 @@ pub(crate) enum Header {
 }
 
 impl Header {
-    /// Whether the same declaration means the same under both, given the same imports.
-    pub fn reads_like(&self, other: &Header) -> bool {
+    /// Whether the same declaration means the same under both, given the same imports. Their texts differ only
+    /// in `lines`.
+    pub fn reads_like(&self, other: &Header, lines: [&[u8]; 2]) -> bool {
         match (self, other) {
             (Header::Lac, Header::Lac) => true,
-            (Header::Haskell(own), Header::Haskell(other)) => own.reads_like(other),
+            (Header::Haskell(own), Header::Haskell(other)) => own.reads_like(other, lines),
             _ => false,
         }
     }

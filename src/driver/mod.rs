@@ -6,13 +6,14 @@
 //! | files | job |
 //! | --- | --- |
 //! | [`settings`], [`schedule`], [`language`], [`parsed`] | what is asked for, threads, and a file's tree |
-//! | [`facts`], [`interface`], [`bodies`], [`reach`] | an interface, its bodies, and which of them an edit reaches |
+//! | [`facts`], [`interface`], [`bodies`], [`edits`], [`reach`] | an interface, its bodies, and what an edit costs |
 //! | [`module`], [`lac`], [`encoding`], [`pipeline`], [`prelude`](mod@prelude) | one module, from its text to a verdict |
 //! | [`workspace`], [`revisit`], [`query`], [`paths`] | many modules over time, and questions about one |
 //! | [`report`], [`checker`] | the library's types |
 
 mod bodies;
 mod checker;
+mod edits;
 mod encoding;
 pub(crate) mod entry;
 mod facts;

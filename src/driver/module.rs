@@ -24,6 +24,7 @@ pub(crate) struct Module {
     pub program: Program,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
+    /// An editor has those of a quiet body only in a [view](Module::view).
     pub unknowns: Vec<Unknown>,
     pub kind_holes: Vec<Span>,
     /// With [`super::Goal::Facts`] those of the whole text. An editor takes them from a [view](Module::view).

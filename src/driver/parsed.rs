@@ -61,8 +61,17 @@ impl File {
         &self,
         parse: impl for<'a> FnOnce(Input<'_, 'a>) -> (Tree<'a>, Header),
     ) -> Guarded<Parsed> {
+        self.parse_among(Names::default(), parse)
+    }
+
+    /// The tree's names are added to `names`.
+    pub fn parse_among(
+        &self,
+        mut names: Names,
+        parse: impl for<'a> FnOnce(Input<'_, 'a>) -> (Tree<'a>, Header),
+    ) -> Guarded<Parsed> {
         guard(|| {
-            let (mut names, mut diagnostics, mut header) = (Names::default(), Vec::new(), Header::Lac);
+            let (mut diagnostics, mut header) = (Vec::new(), Header::Lac);
             let (path, text) = (&self.path, self.source.text.as_str());
             let tree = OwnedTree::new(MutBorrow::new(Bump::new()), |bump| {
                 let bump = &*bump.borrow_mut();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::bodies::{BATCH, Setting};
+use super::edits::Amendment;
 use super::encoding::report_flaw;
 use super::facts::Facts;
 use super::interface::{Interface, Remarks, Standing, Unit};
@@ -16,7 +17,7 @@ use super::settings::Goal;
 use super::{lac, reach};
 use crate::core::{Definition, Program, Store};
 use crate::diagnostic::keep_causes;
-use crate::elab::{self, Elaborated};
+use crate::elab::{self, Elaborated, Purpose};
 use crate::source::{Guarded, Names, Shift, Span, guard};
 use crate::syntax::ast::Declaration;
 use crate::syntax::lac::Placing;
@@ -29,6 +30,8 @@ pub(super) enum Reading {
     Same,
     /// The text differs from the last inside one body, which has this index.
     Edited(Box<Interface>, usize, Shift),
+    /// It differs inside one definition, whose type may have changed.
+    Amended(Amendment),
 }
 
 /// A module whose interface is known.
@@ -49,10 +52,16 @@ impl Reading {
         if Arc::ptr_eq(&last.source, &file.source) || last.source == file.source {
             return Reading::Same;
         }
-        match guard(|| last.resumption.as_ref()?.interface.edited(&file.source)) {
-            Ok(Some((interface, body, shift))) => Reading::Edited(Box::new(interface), body, shift),
-            _ => Reading::Parsed(file.parse(environment)),
-        }
+        let mend = || {
+            let interface = &last.resumption.as_ref()?.interface;
+            let edited = |(interface, body, shift)| Reading::Edited(Box::new(interface), body, shift);
+            match file.language {
+                Language::Haskell => interface.edited_haskell(environment, file).map(edited),
+                Language::Lac => (interface.edited(&file.source).map(edited))
+                    .or_else(|| Amendment::of(interface, file).map(Reading::Amended)),
+            }
+        };
+        guard(mend).ok().flatten().unwrap_or_else(|| Reading::Parsed(file.parse(environment)))
     }
 
     /// Its header, and the name and place of each import. `None` if parsing crashed.
@@ -62,7 +71,7 @@ impl Reading {
                 return parsed.as_ref().ok().map(|it| (&it.header, it.imports().collect()));
             }
             Reading::Same => Shift::default(),
-            Reading::Edited(.., shift) => *shift,
+            Reading::Edited(.., shift) | Reading::Amended(Amendment { shift, .. }) => *shift,
         };
         let imports = last?.imports.iter().map(|import| (&*import.name, shift.span(import.span)));
         Some((&last?.reading.as_ref()?.0, imports.collect()))
@@ -76,6 +85,7 @@ impl Reading {
         imports: Vec<Import>,
         prelude: Option<Prelude>,
         last: Option<&Module>,
+        purpose: Purpose,
     ) -> Result<Begun, Box<Module>> {
         let last = last.filter(|last| last.has_imports(&imports));
         let is_same = last.is_some() && matches!(self, Reading::Same);
@@ -96,10 +106,18 @@ impl Reading {
                 standings[body] = Standing::Unchecked;
                 return Ok(begun(Arc::from(interface), standings, true));
             }
+            (Reading::Amended(amendment), Some(last)) => {
+                let (mut standings, key) = (last.standings.clone(), file.path.to_string_lossy());
+                let scope = lac::scope(&key, &imports, prelude).0;
+                if let Ok(Some(interface)) = guard(|| amendment.apply(file, &scope, &mut standings)) {
+                    return Ok(begun(Arc::new(interface), standings, false));
+                }
+                file.parse(environment)
+            }
             (Reading::Parsed(parsed), _) => parsed,
             _ => file.parse(environment),
         };
-        let elaborate = |parsed| guard(|| elaborate_interface(environment, file, parsed, &imports, prelude));
+        let elaborate = |parsed| guard(|| elaborate_interface(file, parsed, &imports, prelude, purpose));
         let interface = match parsed.and_then(elaborate) {
             Ok(interface) => Arc::new(interface),
             Err(message) => return Err(Box::new(crashed(file, imports, message))),
@@ -114,15 +132,15 @@ impl Reading {
 }
 
 fn elaborate_interface(
-    environment: &Environment,
     file: &File,
-    Parsed { tree: owned, names, mut diagnostics, header, placings }: Parsed,
+    Parsed { tree: owned, names, diagnostics: syntax_errors, header, placings }: Parsed,
     imports: &[Import],
     prelude: Option<Prelude>,
+    purpose: Purpose,
 ) -> Interface {
     let (tree, key) = (owned.borrow_dependent(), file.path.to_string_lossy());
-    let purpose = environment.settings.goal.purpose();
-    let (mut elaborated, exports) = match &header {
+
+    let (elaborated, exports) = match &header {
         Header::Lac => {
             let (scope, mut failures) = lac::scope(&key, imports, prelude);
             let mut elaborated = elab::elaborate(tree, names, &scope, purpose);
@@ -135,8 +153,8 @@ fn elaborate_interface(
             (elaborated, Exports::Haskell(Box::new(exports)))
         }
     };
-    diagnostics.append(&mut elaborated.diagnostics);
-    let Elaborated { program, unknowns, kind_holes, facts, bodies, known, crash, .. } = elaborated;
+    let Elaborated { program, diagnostics, unknowns, kind_holes, facts, bodies, known, crash, .. } =
+        elaborated;
     let unit = |elab::Body { global, declaration }| {
         let placing = placings.as_ref().map_or(Placing::Follows(0), |all| all[declaration as usize]);
         Unit { global, declaration, placing }
@@ -151,11 +169,13 @@ fn elaborate_interface(
         reading: Arc::new((header, exports)),
         program,
         known: Arc::new(known),
-        remarks: Remarks { diagnostics, unknowns, kind_holes, crash },
+        remarks: Remarks { syntax_errors, diagnostics, unknowns, kind_holes, crash },
         facts: Facts::new(facts),
         units: bodies.into_iter().map(unit).collect(),
         starts: tree.declarations.iter().scan(0, ascending).collect(),
         tree: placings.is_none().then(|| Arc::new(owned)),
+        amendments: 0,
+        unamended: None,
     }
 }
 
@@ -193,15 +213,21 @@ impl Begun {
         let kept = guard(|| {
             lac::in_scope(&interface.reading.1, &key, &self.imports, self.prelude, |imports| {
                 let setting = Setting { interface: &interface, imports, interrupt };
-                if goal == Goal::Editor || goal == Goal::Report && interface.text().len() > BATCH {
+                let mut unknowns = Vec::new();
+                if goal == Goal::Editor {
+                    // A view finds the unknowns again.
                     setting.screen(&mut standings);
+                } else if goal == Goal::Report && interface.text().len() > BATCH {
+                    unknowns = setting.screen(&mut standings);
                 } else {
                     standings.fill(Standing::Kept);
                 }
                 let units = interface.units.iter().zip(&standings).filter(|(_, it)| **it == Standing::Kept);
                 let units =
                     (!standings.contains(&Standing::Unchecked)).then(|| units.map(|it| it.0).collect())?;
-                setting.keep(&interface.program, &interface.known, units, goal.purpose())
+                let mut kept = setting.keep(&interface.program, &interface.known, units, goal.purpose())?;
+                kept.unknowns.append(&mut unknowns);
+                Some(kept)
             })
         });
         self.standings = standings;
@@ -217,7 +243,10 @@ impl Begun {
             elaborated;
         let (mut module, Begun { interface, standings, .. }) = (self.module(program), self);
         module.diagnostics =
-            [interface.remarks.diagnostics.clone(), diagnostics].into_iter().flatten().collect();
+            [interface.remarks.syntax_errors.clone(), interface.remarks.diagnostics.clone(), diagnostics]
+                .into_iter()
+                .flatten()
+                .collect();
         if let Header::Haskell(header) = &interface.reading.0 {
             header.excuse(&mut module.diagnostics);
         }
@@ -289,7 +318,14 @@ pub(super) fn check(
     prelude: Option<Prelude>,
 ) -> Module {
     let goal = if environment.settings.goal.keeps_core() { environment.settings.goal } else { Goal::Core };
-    let begun = Reading::Parsed(parsed).begin(environment, file, imports, prelude, None);
+    let begun = Reading::Parsed(parsed).begin(
+        environment,
+        file,
+        imports,
+        prelude,
+        None,
+        environment.settings.goal.purpose(),
+    );
     begun.map_or_else(|crashed| *crashed, |begun| begun.finish(goal, None))
 }
 

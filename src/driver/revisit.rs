@@ -69,8 +69,9 @@ impl Workspace {
             Import { name: name.to_owned(), span, supply: supply.unwrap_or(Supply::Missing) }
         };
         let imports = reading.imports(Some(module)).into_iter().flat_map(|it| it.1).map(import).collect();
-        let begun = reading.begin(environment, &file, imports, module.prelude, Some(module));
-        begun.map_or_else(|crashed| *crashed, |begun| begun.finish(environment.settings.goal, None))
+        let goal = environment.settings.goal;
+        let begun = reading.begin(environment, &file, imports, module.prelude, Some(module), goal.purpose());
+        begun.map_or_else(|crashed| *crashed, |begun| begun.finish(goal, None))
     }
 
     /// The surface tree of the module's [focus](Module::focus), with its own names. `None` if parsing crashes.
@@ -151,7 +152,11 @@ impl Module {
         facts.append(&mut elaborated.facts);
         let focus =
             if is_whole { self.focus } else { stretches.into_iter().reduce(Span::to).unwrap_or_default() };
-        Arc::new(Module { facts, focus, viewed: Some(self.clone()), ..self.with_program(elaborated.program) })
+        let mut view =
+            Module { facts, focus, viewed: Some(self.clone()), ..self.with_program(elaborated.program) };
+        view.unknowns.append(&mut elaborated.unknowns);
+        view.unknowns.sort_by_key(|unknown| unknown.span);
+        Arc::new(view)
     }
 
     /// Asks about the module's holes, in the scope that its imports gave it.

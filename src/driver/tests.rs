@@ -119,17 +119,17 @@ fn check_text(workspace: &mut Workspace, path: &str, text: &str) -> Arc<Module> 
 }
 
 /// The bodies that are checked again when `from` becomes `to`, which an interrupted check leaves to do.
-fn reached(text: &str, from: &str, to: &str) -> String {
+fn reached(path: &str, text: &str, from: &str, to: &str) -> String {
     let mut workspace = editor_workspace();
-    check_text(&mut workspace, "/a.lac", text);
+    check_text(&mut workspace, path, text);
     workspace.interrupt = Some(Arc::new(true.into()));
-    let module = check_text(&mut workspace, "/a.lac", &text.replacen(from, to, 1));
+    let module = check_text(&mut workspace, path, &text.replacen(from, to, 1));
     let (resumption, store) = (module.resumption.as_ref().unwrap(), &module.program.store);
     let units = resumption.interface.units.iter().zip(&resumption.standings);
     let unchecked = units.filter(|(_, standing)| **standing == Standing::Unchecked);
     let names: Vec<_> = unchecked.map(|(unit, _)| store.text(store.globals[unit.global].name)).collect();
     workspace.interrupt = None;
-    assert!(workspace.check_one(Path::new("/a.lac")).unwrap().is_finished);
+    assert!(workspace.check_one(Path::new(path)).unwrap().is_finished);
     names.join(" ")
 }
 
@@ -138,16 +138,67 @@ fn an_edit_costs_the_bodies_that_it_can_reach() {
     let text = "data T = A | B\ntype U = T\nval u : U\nclass C a { c : a }\ndef base : Int = 1\n\
                 def user : Int = base\ndef further : Int = user\ndef inferred = 2\ndef late : Int = inferred\n\
                 def hidden : Int = let _ = u in 3\ndef length1 : Int = length [4]\n";
-    assert_eq!(reached(text, "Int = 1", "Int = 1 + 1"), "base");
-    assert_eq!(reached(text, "base : Int", "base : Bool"), "base user");
-    assert_eq!(reached(text, "inferred = 2", "inferred = 22"), "");
-    assert_eq!(reached(text, "inferred = 2", "inferred = True"), "late");
-    assert_eq!(reached(text, "A | B", "A | B | D"), "hidden");
-    assert_eq!(reached(text, "val u", "val length : Int\nval u"), "length1");
+    let reached = |from, to| reached("/a.lac", text, from, to);
+    assert_eq!(reached("Int = 1", "Int = 1 + 1"), "base");
+    assert_eq!(reached("base : Int", "base : Bool"), "base user");
+    assert_eq!(reached("inferred = 2", "inferred = 22"), "");
+    assert_eq!(reached("inferred = 2", "inferred = True"), "late");
+    assert_eq!(reached("A | B", "A | B | D"), "hidden");
+    assert_eq!(reached("val u", "val length : Int\nval u"), "length1");
     assert_eq!(
-        reached(text, "val u", "instance C Int { c = 1 }\nval u"),
+        reached("val u", "instance C Int { c = 1 }\nval u"),
         "cIntInstance base user further late hidden length1"
     );
+}
+
+#[test]
+fn an_edit_to_haskell_costs_the_bodies_that_it_can_reach() {
+    let text = "{-# LANGUAGE CPP #-}\nimport Unread\n#define ONE 1\ndata T = A | B\n\nbase :: Int\nbase = ONE\n\
+                user :: Int\nuser = base\nsame :: a -> a\nsame x = x\ntrusting :: Int\ntrusting = lengthy\nother = A\n";
+    let (reached, all) = (|from, to| reached("/A.hs", text, from, to), "base user same trusting");
+    assert_eq!(reached("x = x", "x = id x"), "same");
+    assert_eq!(reached("base :: Int", "base :: Word"), "base user");
+    assert_eq!(reached("same :: a", "same :: forall a. a"), "same");
+    assert_eq!(reached("other = A", "other = 'a'"), "");
+    assert_eq!(reached("other = A", "lenghty = A"), "trusting");
+    assert_eq!(reached("A | B", "A | B | C"), all);
+    assert_eq!(reached("ONE 1", "ONE True"), all);
+}
+
+#[test]
+fn typing_a_signature_keeps_the_rest_of_the_interface() {
+    let text = |signature| {
+        format!("def one : Int = 1\ndef two : {signature} = one\ndef three : Int = two\ndef four = one\n")
+    };
+    let mut workspace = editor_workspace();
+    let mut check = |text: &str| {
+        let module = check_text(&mut workspace, "/a.lac", text);
+        (module.resumption.as_ref().unwrap().interface.amendments, module.error_count())
+    };
+    assert_eq!(check(&text("Int")), (0, 0));
+    assert_eq!(check(&text("Bool")), (1, 2));
+    assert_eq!(check(&text("Boo")), (1, 1));
+    assert_eq!(check(&text("(Int")), (1, 1));
+    assert_eq!(check(&text("(Int)")), (1, 0));
+    // The type of `four` is inferred from this one.
+    assert_eq!(check(&text("(Int)").replacen("Int", "(Int)", 1)), (0, 0));
+}
+
+#[test]
+fn typing_a_haskell_body_keeps_the_interface() {
+    let text = |body| format!("module A where\none :: Bool\none = {body}\ntwo :: Char\ntwo = one\n");
+    let mut workspace = editor_workspace();
+    let mut check = |text: &str| {
+        let module = check_text(&mut workspace, "/A.hs", text);
+        let places = module.diagnostics.iter().map(|it| text[it.span.range()].to_owned());
+        (module.resumption.as_ref().unwrap().interface.amendments, places.collect::<Vec<_>>().join(","))
+    };
+    assert_eq!(check(&text("True")), (0, "one".into()));
+    assert_eq!(check(&text("not 'c'")), (1, "'c',one".into()));
+    assert_eq!(check(&text("not (True")), (2, ",one".into()));
+    assert_eq!(check(&text("False\nlimit = 1")), (0, "one".into()));
+    // This body might have decided the type of `limit`.
+    assert_eq!(check(&text("True\nlimit = 1")), (0, "one".into()));
 }
 
 #[test]
@@ -179,7 +230,14 @@ fn a_panic_costs_one_definition() {
             Environment { settings: Settings { goal, ..Settings::default() }, ..Default::default() };
         let file = File::new("/a.lac".into(), Arc::new(Decoded::from_buffer(text.to_owned())));
         let reading = pipeline::Reading::of(&environment, &file, None);
-        let begun = reading.begin(&environment, &file, Vec::new(), Some(|| panic!("on purpose")), None);
+        let begun = reading.begin(
+            &environment,
+            &file,
+            Vec::new(),
+            Some(|| panic!("on purpose")),
+            None,
+            goal.purpose(),
+        );
         let report = Report::new(String::new(), Arc::new(begun.ok().unwrap().finish(goal, None)));
         assert_eq!(report.verdict().unwrap_err().to_string(), "checking stopped: in `c`: on purpose");
         assert_eq!(report.diagnostics().map(|it| it.span.start.line).collect::<Vec<_>>(), [1, 6]);

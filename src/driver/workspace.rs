@@ -1,6 +1,7 @@
 //! A set of modules that is checked again as it changes.
 //!
-//! A check first finds the graph of imports, reading only what has changed, and then works from the leaves up.
+//! A check first finds the graph of imports, and then works from the leaves up. The graph ends at each module that
+//! is *settled*: neither it nor anything that it leads to has changed, so its last result stands.
 //! An importer sees only what its imports have *published*, which is their interface. So it starts before their
 //! bodies are done, and it stays as it is until one of them publishes something else.
 
@@ -18,7 +19,8 @@ use super::pipeline::{Begun, Reading};
 use super::prelude::prelude;
 use super::schedule;
 use super::settings::{Goal, Settings};
-use crate::source::{Decoded, Span, describe, guard, identify, is_dependency};
+use crate::elab::Purpose;
+use crate::source::{Decoded, Span, deep, describe, guard, identify, is_dependency};
 
 /// How far a check has come, for another thread to read.
 #[derive(Debug, Default)]
@@ -41,11 +43,19 @@ struct Checked {
     module: Arc<Module>,
     /// It may be of an older text, with other bodies and with its declarations in other places.
     published: Arc<Module>,
+    /// The [layout](crate::source::Files::layout) in which its imports were located.
+    layout: u64,
+    /// Whether it and all that it leads to are [constant](crate::source::Files::is_constant).
+    is_constant: bool,
 }
+
+/// Whether each module that has been looked at is settled, by the address of what it published.
+type Settled = FxHashMap<*const Module, bool>;
 
 /// A readable file in the graph of one check.
 struct Node {
     file: File,
+    is_settled: bool,
     last: Option<Checked>,
     imports: Vec<Edge>,
     stage: Mutex<Stage>,
@@ -114,18 +124,19 @@ impl Workspace {
 
     /// One result for each path. A module that nothing has changed for is the same `Arc` as before.
     pub fn check(&mut self, paths: &[impl AsRef<Path>]) -> Vec<io::Result<Arc<Module>>> {
+        self.environment.files.refresh();
         if self.environment.haskell.is_stale(&self.environment.files) {
             self.configure(|_| {});
         }
         let roots: Vec<PathBuf> = paths.iter().map(|path| identify(path.as_ref())).collect();
         let graph = self.discover(&roots);
-        self.elaborate(&graph);
-        for node in graph.nodes.iter().flatten() {
-            let (Stage::Done(module), Some(published)) = (node.take_stage(), node.published.get().cloned())
-            else {
-                unreachable!("every readable file is checked")
-            };
-            self.results.insert(node.file.path.clone(), Checked { module, published });
+        // What is imported comes first.
+        for index in self.elaborate(&graph) {
+            if let Ok(node) = &graph.nodes[index]
+                && !node.is_settled
+            {
+                self.remember(node);
+            }
         }
         let result = |root: &PathBuf| match &graph.nodes[graph.indices[root]] {
             Ok(_) => Ok(self.results[root].module.clone()),
@@ -134,8 +145,66 @@ impl Workspace {
         roots.iter().map(result).collect()
     }
 
+    fn remember(&mut self, node: &Node) {
+        let (Stage::Done(module), Some(published)) = (node.take_stage(), node.published.get().cloned())
+        else {
+            unreachable!("every readable file is checked")
+        };
+        let (files, is_constant) = (&self.environment.files, |import: &Import| match &import.supply {
+            Supply::Module(imported) => self.results.get(&imported.path).is_some_and(|it| it.is_constant),
+            supply => *supply == Supply::Missing,
+        });
+        let is_constant = files.is_constant(&module.path) && module.imports.iter().all(is_constant);
+        let checked = Checked { module, published, layout: files.layout(), is_constant };
+        self.results.insert(node.file.path.clone(), checked);
+    }
+
+    fn is_settled(&self, published: &Arc<Module>, seen: &mut Settled) -> bool {
+        if let Some(&known) = seen.get(&Arc::as_ptr(published)) {
+            return known;
+        }
+        seen.insert(Arc::as_ptr(published), false);
+        let files = &self.environment.files;
+        let stands = |import: &Import| match &import.supply {
+            Supply::Module(imported) => deep(|| self.is_settled(imported, seen)),
+            supply => *supply == Supply::Missing,
+        };
+        let is_settled = self.results.get(&published.path).is_some_and(|last| {
+            let Module { path, source, imports, .. } = &*last.module;
+            Arc::ptr_eq(&last.published, published)
+                && last.layout == files.layout()
+                && (last.is_constant
+                    || files.read(path).is_ok_and(|now| now == *source) && imports.iter().all(stands))
+        });
+        seen.insert(Arc::as_ptr(published), is_settled);
+        is_settled
+    }
+
+    /// The errors of an imported `.lac` module are counted, and its core is run.
+    fn wants_bodies(&self, file: &File, is_named: bool) -> bool {
+        match self.environment.settings.goal {
+            Goal::Editor => is_named,
+            _ => is_named && !is_dependency(&file.path) || file.language == Language::Lac,
+        }
+    }
+
+    /// A node with no edges and nothing to do.
+    fn settled(&self, path: &Path, is_named: bool, seen: &mut Settled) -> Option<Node> {
+        let Checked { module, published, .. } = self.results.get(path)?;
+        let file = File::new(path.to_owned(), module.source.clone());
+        let is_enough = module.is_finished || !self.wants_bodies(&file, is_named);
+        (is_enough && self.is_settled(published, seen)).then(|| Node {
+            file,
+            is_settled: true,
+            last: None,
+            imports: Vec::new(),
+            stage: Mutex::new(Stage::Done(module.clone())),
+            published: published.clone().into(),
+        })
+    }
+
     fn discover(&self, roots: &[PathBuf]) -> Graph {
-        let mut graph = Graph::default();
+        let (mut graph, mut seen) = (Graph::default(), Settled::default());
         let mut wave = roots.to_vec();
         self.progress.checked.store(0, Ordering::Relaxed);
         while !wave.is_empty() {
@@ -147,7 +216,12 @@ impl Workspace {
                 graph.named = wave.len();
             }
             self.progress.found.store(graph.indices.len(), Ordering::Relaxed);
-            let nodes = schedule::map(wave, |path| self.load(path));
+            let is_named = graph.nodes.is_empty();
+            let settled: Vec<_> = wave.iter().map(|path| self.settled(path, is_named, &mut seen)).collect();
+            let others = wave.into_iter().zip(&settled).filter(|(_, node)| node.is_none()).map(|it| it.0);
+            let mut loaded = schedule::map(others.collect(), |path| self.load(path)).into_iter();
+            let nodes: Vec<_> =
+                settled.into_iter().filter_map(|node| node.map(Ok).or_else(|| loaded.next())).collect();
             let edges = nodes.iter().flatten().flat_map(|node| &node.imports);
             wave = edges.filter_map(|edge| edge.target.clone()).collect();
             graph.nodes.extend(nodes);
@@ -168,11 +242,12 @@ impl Workspace {
             }
         }
         let stage = Mutex::new(Stage::Read(reading));
-        Ok(Node { file, last: last.cloned(), imports, stage, published: OnceLock::new() })
+        Ok(Node { file, is_settled: false, last: last.cloned(), imports, stage, published: OnceLock::new() })
     }
 
-    /// Each node is two jobs: its interface, which its importers wait for, and its bodies.
-    fn elaborate(&self, graph: &Graph) {
+    /// Each node is two jobs: its interface, which its importers wait for, and its bodies. Gives the nodes,
+    /// each after its imports.
+    fn elaborate(&self, graph: &Graph) -> Vec<usize> {
         let targets = |node: &io::Result<Node>| -> Vec<usize> {
             let edges = node.iter().flat_map(|node| &node.imports);
             edges.filter_map(|edge| Some(graph.indices[edge.target.as_ref()?])).collect()
@@ -195,10 +270,7 @@ impl Workspace {
         let goal = self.environment.settings.goal;
         let job = |job: usize| {
             let Ok(node) = &graph.nodes[job % count] else { return };
-            // The errors of an imported `.lac` module are counted, and its core is run.
-            let is_named =
-                job % count < graph.named && (goal == Goal::Editor || !is_dependency(&node.file.path));
-            let is_wanted = is_named || node.file.language == Language::Lac && goal != Goal::Editor;
+            let is_wanted = self.wants_bodies(&node.file, job % count < graph.named);
             let stage = match node.take_stage() {
                 Stage::Read(reading) => self.begin(
                     node,
@@ -213,17 +285,19 @@ impl Workspace {
             self.progress.checked.fetch_add(job / count, Ordering::Relaxed);
         };
         let is_idle = |job: usize| {
-            job >= count
-                && !graph.nodes[job - count].as_ref().is_ok_and(|it| matches!(*it.stage(), Stage::Begun(_)))
+            graph.nodes[job % count].as_ref().map_or(true, |node| matches!(*node.stage(), Stage::Done(_)))
         };
         schedule::run(&needs, job, is_idle);
+        let mut order: Vec<usize> = (0..count).collect();
+        order.sort_unstable_by_key(|&index| ranks[index].order);
+        order
     }
 
     /// Publishes the node's interface.
     fn begin(&self, node: &Node, reading: Reading, imports: Vec<Import>, is_wanted: bool) -> Stage {
         let (goal, last) = (self.environment.settings.goal, node.last.as_ref());
         let publish = |module: Arc<Module>| node.published.get_or_init(|| module).clone();
-        if let (Reading::Same, Some(Checked { module, published })) = (&reading, last)
+        if let (Reading::Same, Some(Checked { module, published, .. })) = (&reading, last)
             && module.has_imports(&imports)
             && (module.is_finished || !is_wanted)
         {
@@ -231,10 +305,16 @@ impl Workspace {
             return Stage::Done(module.clone());
         }
         let module = last.map(|last| &*last.module);
-        let begun = match reading.begin(&self.environment, &node.file, imports, Some(prelude), module) {
-            Ok(begun) => begun,
-            Err(crashed) => return Stage::Done(publish(Arc::from(crashed))),
-        };
+        // A Haskell module keeps its tree and its facts only if it is being edited, as there may be thousands.
+        let is_at_hand = is_wanted
+            || node.file.language == Language::Lac
+            || self.environment.files.has_overlay(&node.file.path);
+        let purpose = if is_at_hand { goal.purpose() } else { Purpose::Core };
+        let begun =
+            match reading.begin(&self.environment, &node.file, imports, Some(prelude), module, purpose) {
+                Ok(begun) => begun,
+                Err(crashed) => return Stage::Done(publish(Arc::from(crashed))),
+            };
         let standing = last.filter(|_| begun.looks_the_same).map(|last| last.published.clone());
         if begun.waits_for_bodies(goal) {
             let (holes, module) = (begun.hole_count(), Arc::new(begun.finish(goal, None)));
@@ -243,11 +323,13 @@ impl Workspace {
             publish(standing.unwrap_or_else(|| module.clone()));
             return Stage::Done(module);
         }
+        let is_new = standing.is_none();
         let published = publish(standing.unwrap_or_else(|| Arc::new(begun.published())));
         match (is_wanted, goal) {
             (true, _) => Stage::Begun(begun),
-            (false, Goal::Editor) => Stage::Done(Arc::new(begun.put_off())),
-            (false, _) => Stage::Done(published),
+            (false, Goal::Editor) if is_at_hand => Stage::Done(Arc::new(begun.put_off())),
+            (false, _) if is_new => Stage::Done(published),
+            (false, _) => Stage::Done(Arc::new(begun.published())),
         }
     }
 }

@@ -33,7 +33,7 @@ questions! {
     fn as_unsolved(ty: Ty) -> Option<Meta>;
     fn has_unsolved(ty: Ty) -> bool;
     fn resolved(ty: Ty) -> Ty;
-    fn expose(ty: Ty) -> Ty;
+
     fn is_unknown(ty: Ty) -> bool;
     fn is_family_application(reduced: Ty) -> bool;
     fn unify(left: Ty, right: Ty) -> Verdict;
@@ -47,6 +47,16 @@ impl Elaborator<'_> {
     #[inline(always)]
     pub(super) fn solver(&mut self) -> Solver<'_> {
         self.knowledge.at(&mut self.store, &mut self.terms, &mut self.imported, self.place.givens)
+    }
+
+    /// [`Solver::expose`], which for most types has nothing to do.
+    #[inline]
+    pub(super) fn expose(&mut self, ty: Ty) -> Ty {
+        if self.place.givens.is_none() && self.store.is_rigid(ty) {
+            self.memo().refuel(FUEL);
+            return ty;
+        }
+        self.solver().expose(ty)
     }
 
     /// Runs `attempt`, and forgets what it solved.

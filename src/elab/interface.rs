@@ -15,6 +15,14 @@ pub(crate) trait Imports: Sync {
     /// Every unqualified name that `lookup` finds, for suggestions.
     fn names(&self, namespace: Namespace) -> Vec<&str>;
 
+    /// Those of the terms among them that start with this byte.
+    fn terms_starting(&self, initial: u8) -> Vec<&str> {
+        self.names(Namespace::Term)
+            .into_iter()
+            .filter(|name| name.as_bytes().starts_with(&[initial]))
+            .collect()
+    }
+
     /// The modules imported directly, whose instances are in force.
     fn modules(&self) -> Vec<Source<'_>>;
 

@@ -21,7 +21,7 @@ mod unit;
 
 pub(crate) use fits::{Advisor, Fit, Gradual, KindAdvice};
 pub(crate) use interface::*;
-pub(crate) use near::nearest;
+pub(crate) use near::{is_slip, nearest};
 pub(crate) use unit::{Bodies, Body, Known, Outcome, elaborate};
 
 use bumpalo::Bump;

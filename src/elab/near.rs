@@ -13,3 +13,12 @@ pub(crate) fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>)
     });
     scored.min().map(|(_, candidate)| candidate.to_owned())
 }
+
+/// Whether two names are one letter apart, where that is not the first, nor a mere change of number or case.
+pub(crate) fn is_slip(name: &str, other: &str) -> bool {
+    let extends = |long: &str, short| long.starts_with(short) || long.ends_with(short);
+    other.len().abs_diff(name.len()) <= 1
+        && other.bytes().next() == name.bytes().next()
+        && !(extends(name, other) || extends(other, name) || other.eq_ignore_ascii_case(name))
+        && strsim::osa_distance(name, other) == 1
+}

@@ -12,7 +12,7 @@ use super::declarations::Lasting;
 use super::scope::OwnNames;
 use super::*;
 use crate::solve::Index;
-use crate::source::guard;
+use crate::source::{Shift, guard};
 
 /// A definition or instance whose body is not part of the interface.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +38,15 @@ impl Known {
     /// Whether a gap in a body is worth reporting. It is not while a signature has one.
     pub fn seeks_gaps(&self) -> bool {
         self.declared.seeks_gaps
+    }
+
+    /// Whether the monomorphism restriction has left a type open, for any body that mentions it to decide.
+    pub fn infers_from_bodies(&self) -> bool {
+        self.declared.infers_from_bodies
+    }
+
+    pub fn shift(&mut self, shift: Shift) {
+        self.declared.shift(shift);
     }
 
     /// Numbers the holes of an interface as if it had no bodies.
@@ -75,7 +84,7 @@ pub(crate) struct Bodies<'a> {
 /// What came of one body.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outcome {
-    /// It has no error, warning, unknown, hole or gap.
+    /// It has no error, warning, hole or gap, and would have none in other company. It may have unknowns.
     Quiet,
     Loud,
     /// It is the first with a hole of some name, so a later body may seem to have no hole of its own.
@@ -102,6 +111,12 @@ impl<'a> Bodies<'a> {
         Bodies { cx, declarations: program.declarations, quiet: Vec::new() }
     }
 
+    /// Makes room for the bodies in this many bytes of text, so that the arenas seldom move.
+    pub fn reserve_for(&mut self, bytes: usize) {
+        self.cx.store.reserve_for(bytes);
+        self.cx.terms.reserve_for(bytes);
+    }
+
     /// For a parser that reads a body only now.
     pub fn names(&mut self) -> &mut Names {
         &mut self.cx.store.names
@@ -115,7 +130,10 @@ impl<'a> Bodies<'a> {
         cut_offs: &[u32],
     ) -> Outcome {
         let said = |Elaborator { reports, store, .. }: &Elaborator<'_>| {
-            reports.diagnostics.len() + reports.unknowns.len() + reports.kind_holes.len() + store.holes.len()
+            reports.diagnostics.len()
+                + reports.spellings_refused()
+                + reports.kind_holes.len()
+                + store.holes.len()
         };
         let cx = &mut self.cx;
         let (before, named, defined) = (said(cx), cx.named_holes.len(), cx.declared.defined.len());
@@ -130,6 +148,29 @@ impl<'a> Bodies<'a> {
             return Outcome::Quiet;
         }
         if cx.named_holes.len() == named { Outcome::Loud } else { Outcome::NamesHole }
+    }
+
+    /// Gives a definition another signature, where the old one had nothing to report. The result is an interface,
+    /// with only the new one's remarks and facts. `None` if the order of the signatures might have mattered.
+    pub fn sign_again(
+        mut self,
+        global: Global,
+        extent: Span,
+        def: &'a ast::Def<'a>,
+        cut_offs: &[u32],
+    ) -> Option<Elaborated> {
+        let (tried, cx) = (self.cx.reports.spellings_tried, &mut self.cx);
+        cx.reports.cut_offs.extend(cut_offs);
+        cx.store.globals[global].extent = extent;
+        cx.amend_signature(global, def);
+        let shares_budget =
+            tried > 0 && cx.reports.spellings_tried > tried && cx.reports.spellings_refused() > 0;
+        (!shares_budget).then(|| self.cx.suspend(self.declarations))
+    }
+
+    /// Those of the bodies since the last call.
+    pub fn take_unknowns(&mut self) -> Vec<Unknown> {
+        std::mem::take(&mut self.cx.reports.unknowns)
     }
 
     /// What the kernel needs to check the quiet bodies.

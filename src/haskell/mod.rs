@@ -80,10 +80,25 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub fn reads_like(&self, other: &Header) -> bool {
-        // A macro may be defined anywhere.
-        !self.extensions.has(Extension::Cpp)
+    /// The two texts differ only in `lines`.
+    pub fn reads_like(&self, other: &Header, lines: [&[u8]; 2]) -> bool {
+        let may_change_macro = |lines: &[u8]| {
+            lines.contains(&b'#')
+                || lines.ends_with(b"\\")
+                || lines.windows(2).any(|pair| matches!(pair, b"/*" | b"*/" | b"\\\n" | b"\\\r"))
+        };
+        !(self.extensions.has(Extension::Cpp) && lines.into_iter().any(may_change_macro))
             && (self.extensions, &self.unseen) == (other.extensions, &other.unseen)
+    }
+
+    /// Whether any of its text hangs on a header that was not found.
+    pub fn has_doubts(&self) -> bool {
+        !self.notes.doubts.is_empty()
+    }
+
+    /// Whether syntax may stand for a name that the module declares.
+    pub fn rebinds_syntax(&self) -> bool {
+        self.extensions.has(Extension::RebindableSyntax) || self.extensions.has(Extension::QualifiedDo)
     }
 
     /// The files that it names in an `#include`.

@@ -3,6 +3,8 @@
 //! Only what is certain is an error. A module that cannot be read may supply any name that its import
 //! list allows, and so may a library whose versions we do not follow.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashSet;
 
 use super::import::{Import, Supplier};
@@ -27,6 +29,8 @@ pub(super) struct Scope {
     promotable: Option<FxHashSet<Box<str>>>,
     /// Its own classes that have associated families.
     classes: FxHashSet<Box<str>>,
+    /// The terms in scope with no qualifier, in order.
+    plain_terms: OnceLock<Vec<Box<str>>>,
 }
 
 pub(super) enum Resolved<'s> {
@@ -80,6 +84,7 @@ impl Scope {
             unseen,
             reach,
             classes: tree.declarations.iter().filter_map(class).collect(),
+            plain_terms: OnceLock::new(),
             promotable: header.extensions.has(Extension::DataKinds).then(|| constructors(tree, names)),
         }
     }
@@ -222,6 +227,13 @@ impl Imports for Scope {
 
     fn names(&self, namespace: Namespace) -> Vec<&str> {
         self.names_in(namespace, None)
+    }
+
+    fn terms_starting(&self, initial: u8) -> Vec<&str> {
+        let list = || self.names(Namespace::Term).into_iter().map(Box::from).collect();
+        let all = self.plain_terms.get_or_init(list);
+        let from = all[all.partition_point(|name| name.as_bytes() < &[initial][..])..].iter();
+        from.map(|name| &**name).take_while(|name| name.as_bytes()[0] == initial).collect()
     }
 
     /// Their instances come through [`Imports::instances`].

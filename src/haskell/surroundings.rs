@@ -25,7 +25,7 @@ pub(super) struct Around<'a> {
 pub(super) struct Notes {
     pub included: Vec<PathBuf>,
     /// The conditionals that hang on a missing header, in source order.
-    doubts: Vec<Span>,
+    pub doubts: Vec<Span>,
 }
 
 impl Surroundings for Around<'_> {

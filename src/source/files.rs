@@ -8,12 +8,12 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
-use std::time::{Duration, SystemTime};
 
 use rustc_hash::FxHashMap;
 
 use super::Decoded;
 use super::archive::{Archive, tidy};
+use super::folders::{Folders, Stamp, stamp};
 
 /// The one path by which a workspace knows a file, which need not exist: its folder's real path, and
 /// its own name.
@@ -61,19 +61,41 @@ pub(crate) struct Files {
     overlays: FxHashMap<PathBuf, Arc<Decoded>>,
     saved: Mutex<FxHashMap<PathBuf, (Stamp, Arc<Decoded>)>>,
     archives: RwLock<FxHashMap<PathBuf, Arc<Archive>>>,
+    folders: Folders,
+    layout: u64,
 }
-
-/// A file's size and when it last changed.
-type Stamp = (u64, SystemTime);
-const COARSEST_TICK: Duration = Duration::from_secs(2);
 
 impl Files {
     pub fn set_overlay(&mut self, path: PathBuf, source: Arc<Decoded>) {
-        self.overlays.insert(path, source);
+        if self.overlays.insert(path, source).is_none() {
+            self.layout += 1;
+        }
     }
 
     pub fn remove_overlay(&mut self, path: &Path) {
         self.overlays.remove(path);
+        self.layout += 1;
+    }
+
+    pub fn has_overlay(&self, path: &Path) -> bool {
+        self.overlays.contains_key(original(path))
+    }
+
+    /// Has [`Files::find`] see the files that have come or gone since the last call.
+    pub fn refresh(&mut self) {
+        if self.folders.refresh() {
+            self.layout += 1;
+        }
+    }
+
+    /// A number that stays the same for as long as [`Files::find`] and [`Files::is_constant`] answer the same.
+    pub fn layout(&self) -> u64 {
+        self.layout
+    }
+
+    /// Whether it is read from an archive, which is read only once.
+    pub fn is_constant(&self, path: &Path) -> bool {
+        self.inside(path).is_some() && !self.has_overlay(path)
     }
 
     /// Makes the members of a `.tar.gz` file readable under its path, and lists them.
@@ -114,10 +136,7 @@ impl Files {
         if let Some((archive, member)) = self.inside(path) {
             return archive.members.contains_key(&tidy(member)).then(|| tidy(path));
         }
-        if path.is_file() {
-            return Some(identify(path));
-        }
-        (!self.overlays.is_empty()).then(|| identify(path)).filter(|path| self.overlays.contains_key(path))
+        self.folders.find(path, |path| !self.overlays.is_empty() && self.overlays.contains_key(path))
     }
 
     /// A saved file is read again only when its size or its time has changed.
@@ -131,13 +150,12 @@ impl Files {
         }
         let saved = || self.saved.lock().unwrap_or_else(PoisonError::into_inner);
         let metadata = fs::metadata(path)?;
-        let stamp = metadata.modified().ok().map(|time| (metadata.len(), time));
+        let stamp = stamp(&metadata);
         if let Some((_, source)) = saved().get(path).filter(|(seen, _)| Some(*seen) == stamp) {
             return Ok(source.clone());
         }
         let source = Arc::new(Decoded::read(File::open(path)?, metadata.len())?);
-        // A file that changed just now may change again within the same tick of its clock.
-        if let Some(stamp) = stamp.filter(|(_, time)| time.elapsed().is_ok_and(|age| age > COARSEST_TICK)) {
+        if let Some(stamp) = stamp {
             saved().insert(path.to_owned(), (stamp, source.clone()));
         }
         Ok(source)

@@ -3,6 +3,7 @@
 mod archive;
 mod decode;
 mod files;
+mod folders;
 mod name;
 mod span;
 mod stack;

@@ -51,7 +51,12 @@ pub const IN_PACKAGE: [(&str, Typing); 2] = [
     ),
     (
         "a signature",
-        Typing { before: "typed :: ", keys: "[Int] -> Maybe (Int, Bool)", after: "\ntyped = undefined", edits: 500 },
+        Typing {
+            before: "typed :: ",
+            keys: "[Int] -> Maybe (Int, Bool)",
+            after: "\ntyped = undefined",
+            edits: 500,
+        },
     ),
 ];
 
@@ -66,7 +71,8 @@ pub fn in_package(package: &Path, typing: Typing) -> io::Result<String> {
     let mut modules = real::modules(&package.canonicalize()?)?;
     let is_plain = |path: &Path| fs::read_to_string(path).is_ok_and(|text| !text.contains("\n#"));
     modules.retain(|(path, _)| is_plain(path));
-    let (path, _) = modules.iter().max_by_key(|(_, lines)| lines).ok_or(io::Error::other("it has no module"))?;
+    let (path, _) =
+        modules.iter().max_by_key(|(_, lines)| lines).ok_or(io::Error::other("it has no module"))?;
     let is_signature = |line: &str| line.starts_with(char::is_lowercase) && line.contains(" :: ");
     keystrokes(&format!("file://{}", path.display()), &fs::read_to_string(path)?, is_signature, typing)
 }
@@ -83,7 +89,8 @@ fn keystrokes(uri: &str, text: &str, is_place: fn(&str) -> bool, typing: Typing)
     client.open(uri, "", &lines.join("\n"));
     let first = start.elapsed().as_secs_f64() * 1e3;
 
-    let (line, column) = (place + before.matches('\n').count(), before.rsplit('\n').next().map_or(0, str::len));
+    let (line, column) =
+        (place + before.matches('\n').count(), before.rsplit('\n').next().map_or(0, str::len));
     let at = |key| position(line, column + key);
     let typed = (0..keys.len()).map(|key| ([at(key), at(key)], &keys[key..=key]));
     let erased = (0..keys.len()).rev().map(|key| ([at(key), at(key + 1)], ""));

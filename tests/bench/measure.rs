@@ -22,7 +22,8 @@ pub struct Cost {
 pub fn once(command: &mut Command) -> io::Result<(Cost, Option<i32>)> {
     let start = Instant::now();
     let usage = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
-    let (seconds, mebibytes) = (start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / f64::from(1 << 20));
+    let (seconds, mebibytes) =
+        (start.elapsed().as_secs_f64(), usage.rusage.maxrss as f64 / f64::from(1 << 20));
     Ok((Cost { seconds, mebibytes }, usage.status.code()))
 }
 

@@ -47,6 +47,18 @@ fn key(dice: &mut Dice, source: &Source) -> Source {
     }
 }
 
+/// Types or rubs out a character soon after the colon with this number, where a signature is likely to be.
+fn in_signature(dice: &mut Dice, source: &Source, colon: usize) -> Source {
+    const KEYS: &[&str] = &[" ", "(", ")", "?", " -> ", "Int", "a", "List ", "forall a. ", "_"];
+    let colons: Vec<usize> = source.text.match_indices(": ").map(|(at, _)| at + 2).collect();
+    let start = colons.get(colon % colons.len().max(1)).copied().unwrap_or(0);
+    let at = source.text.floor_char_boundary(start + dice.below(8));
+    match dice.one_in(3) {
+        true => source.replace(Span::new(at, source.text.ceil_char_boundary(at + 1)), ""),
+        false => source.replace(Span::new(at, at), dice.pick::<&str>(KEYS)),
+    }
+}
+
 /// Removes a line, or copies it to the start of another.
 fn move_line(dice: &mut Dice, source: &Source) -> Source {
     let starts: Vec<usize> =
@@ -100,14 +112,16 @@ fn edit_and_compare(dice: &mut Dice, originals: &[Source], findings: &mut Findin
     let (mut editor, mut sources, phrases) = (Editor::new(), originals.to_vec(), originals[0].phrases());
     sources.iter().for_each(|source| editor.set_text(&source.path, &source.text));
     editor.notices(&sources[0].path);
-    for _ in 0..6 {
+    let colon = dice.below(1000);
+    for _ in 0..8 {
         let index = if dice.one_in(4) { sources.len() - 1 } else { 0 };
         let (original, before) = (&originals[index], sources[index].clone());
-        sources[index] = match dice.below(8) {
+        sources[index] = match dice.below(11) {
             0 => original.clone(),
             1 if index == 0 => edits::graft(dice, original, &phrases),
             2 => move_line(dice, &before),
             3 => edits::scramble(dice, &before),
+            4..8 => in_signature(dice, &before, colon),
             _ => key(dice, &before),
         };
         editor.set_text(&before.path, &sources[index].text);

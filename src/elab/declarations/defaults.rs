@@ -64,7 +64,7 @@ impl<'a> Elaborator<'a> {
         self.store.globals[global].definition = Definition::Signed;
         let written = default.signature.unwrap_or(&method.ty);
         let has_scoped_variables = !self.scoped_by(written, self.store.globals[global].classifier).is_empty();
-        self.declared.lasting.signed.insert(global, Signed { span: written.span, has_scoped_variables });
+        self.declared.lasting.sign(global, Signed { span: written.span, has_scoped_variables });
     }
 
     pub(super) fn check_default(&mut self, global: Global, class: &'a ast::Class<'a>) {

@@ -17,10 +17,13 @@ mod values;
 
 pub(super) use order::components;
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::headers::Telescope;
 use crate::elab::*;
+use crate::source::Shift;
 use crate::syntax::ast::{DeclarationForm, InstanceBody};
 
 /// What is known of the module's own declarations.
@@ -58,6 +61,7 @@ pub(super) struct Declared<'a> {
     pub lasting: Lasting,
     /// The terms of the bodies so far, which are kept apart from the frozen declarations that they belong to.
     pub defined: Vec<(Global, TermId)>,
+    body_start: TermsMark,
 
     /// No declaration of the group in hand can come to take kind arguments.
     pub is_monomorphic: bool,
@@ -70,6 +74,7 @@ pub(super) struct Declared<'a> {
 pub(super) struct Lasting {
     /// No signature has a gap, so one in a body is worth reporting.
     pub seeks_gaps: bool,
+    pub infers_from_bodies: bool,
     /// The type that each instance had before it was refused. Its body is still checked against that.
     refused_instances: FxHashMap<Global, Ty>,
     /// `None` for a label that several structs have.
@@ -78,11 +83,21 @@ pub(super) struct Lasting {
     pub singletons: FxHashMap<Global, Global>,
     /// The selectors of each label.
     pub selectors: FxHashMap<Name, Vec<Global>>,
-    signed: FxHashMap<Global, values::Signed>,
+    signed: Arc<FxHashMap<Global, values::Signed>>,
     /// What a `default` declaration lists.
     pub default_types: Option<Vec<Ty>>,
     /// For each of the module's own names that has been used, the imports that supply it too.
     pub rivals: FxHashMap<Global, Vec<String>>,
+}
+
+impl Lasting {
+    pub fn shift(&mut self, shift: Shift) {
+        Arc::make_mut(&mut self.signed).values_mut().for_each(|signed| signed.span = shift.span(signed.span));
+    }
+
+    fn sign(&mut self, global: Global, signed: values::Signed) {
+        Arc::make_mut(&mut self.signed).insert(global, signed);
+    }
 }
 
 struct TypeDeclaration<'a> {
@@ -223,6 +238,7 @@ impl<'a> Elaborator<'a> {
     /// Elaborates one of the bodies that [`Elaborator::interface`] left. It sees nothing of the tree but its
     /// own declaration, and gives what it makes to [`Elaborator::define`].
     pub(super) fn one_body(&mut self, global: Global, declaration: &ast::Declaration<'a>) {
+        self.declared.body_start = self.terms.mark();
         match declaration.form {
             DeclarationForm::Def(def) => self.check_definition(global, def),
             DeclarationForm::Instance(instance) => self.instance_body(global, instance),
@@ -231,9 +247,21 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// All that [`Elaborator::interface`] does for one definition with a signature.
+    pub(super) fn amend_signature(&mut self, global: Global, def: &'a ast::Def<'a>) {
+        self.definition_head(global, def);
+        self.note_declarations(&[global], &[]);
+        if self.store.has_gap_in_signature(global) {
+            (self.store.has_gaps, self.declared.lasting.seeks_gaps) = (true, false);
+        }
+    }
+
     /// Gives a [`Definition::Signed`] its term, or an instance its dictionary.
     pub(super) fn define(&mut self, global: Global, term: TermId) {
-        if self.declared.lasting.seeks_gaps && self.store.has_gap_in_term(&self.terms, term) {
+        if self.declared.lasting.seeks_gaps
+            && self.store.may_have_gap_since(&self.terms, self.declared.body_start)
+            && self.store.has_gap_in_term(&self.terms, term)
+        {
             self.store.has_gaps = true;
         }
         self.declared.defined.push((global, term));

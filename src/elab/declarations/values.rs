@@ -98,7 +98,7 @@ impl<'a> Elaborator<'a> {
             self.declare_signature(global, |this| this.signature(written, Ty::STAR));
             let has_scoped_variables =
                 !self.scoped_by(written, self.store.globals[global].classifier).is_empty();
-            self.declared.lasting.signed.insert(global, Signed { span: written.span, has_scoped_variables });
+            self.declared.lasting.sign(global, Signed { span: written.span, has_scoped_variables });
         } else {
             self.declared.inferred.insert(global);
         }
@@ -157,6 +157,7 @@ impl<'a> Elaborator<'a> {
         if !self.session.is_held {
             return FxHashSet::default();
         }
+        self.declared.lasting.infers_from_bodies = true;
         let name_if_open = |&(target, _): &(Target, TermId)| match target {
             Target::Global(global) if self.has_unsolved(self.store.globals[global].classifier) => {
                 Some(self.store.globals[global].name)

@@ -2,10 +2,18 @@
 
 use super::wording::suggest;
 use crate::diagnostic::Diagnostic;
+use crate::elab::near::is_slip;
 use crate::elab::*;
 
 /// How many names one module's suggestions may try in all, so that many errors do not cost their square.
 const BUDGET: usize = 100_000;
+
+impl Reports {
+    /// How many names have gone untried, as the budget was spent.
+    pub fn spellings_refused(&self) -> usize {
+        self.spellings_tried.saturating_sub(BUDGET)
+    }
+}
 
 impl Elaborator<'_> {
     fn may_try(&mut self, names: usize) -> bool {
@@ -51,25 +59,14 @@ impl Elaborator<'_> {
         Some(Diagnostic { replacement: mended.replacement.filter(|_| is_bare), ..mended })
     }
 
-    /// A name of the module's own that is one letter away, where that is no mere change of number or case.
+    /// A name in scope that this one may be a slip for.
     pub(super) fn near_miss(&mut self, name: Name) -> Option<String> {
         self.may_try(self.scopes.count() / 16).then_some(())?;
         let text = self.store.text(name);
-        let is_slip = |other: &&str| {
-            let is_variant = text.starts_with(*other)
-                || other.starts_with(text)
-                || text.ends_with(*other)
-                || other.ends_with(text)
-                || other.eq_ignore_ascii_case(text);
-            other.len().abs_diff(text.len()) <= 1
-                && other.as_bytes()[0] == text.as_bytes()[0]
-                && !is_variant
-                && strsim::osa_distance(text, other) == 1
-        };
         self.visible_names(Namespace::Term)
             .map(|name| self.store.text(name))
-            .chain(self.imported.names(Namespace::Term, None))
-            .filter(is_slip)
+            .chain(self.imports.terms_starting(text.as_bytes()[0]))
+            .filter(|other| is_slip(text, other))
             .min()
             .map(str::to_owned)
     }

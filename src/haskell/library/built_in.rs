@@ -48,7 +48,7 @@ fn named() -> impl Iterator<Item = (&'static str, Namespace, &'static str, Globa
 
 impl Entity {
     pub fn identity(self) -> Identity<'static> {
-        let (home, namespace, name) = (self.module().name, self.namespace(), self.name());
+        let (home, namespace, name) = (self.home(), self.namespace(), self.name());
         let built_in = || {
             if let Some((.., global)) = named().find(|it| (it.2, it.0, it.1) == (name, home, namespace)) {
                 return Some(Identity::BuiltIn(global));

@@ -62,6 +62,15 @@ impl Line {
 
 impl Declarer<'_> {
     fn global(&mut self, entity: Entity) -> Global {
+        self.done.tabled.get(&entity.0).copied().unwrap_or_else(|| {
+            let global = self.by_identity(entity);
+            self.done.tabled.insert(entity.0, global);
+            global
+        })
+    }
+
+    /// It may have come through a module that was imported.
+    fn by_identity(&mut self, entity: Entity) -> Global {
         let (home, namespace, text) = match entity.identity() {
             Identity::Declared { home, namespace, name } => (self.store.names.intern(home), namespace, name),
             Identity::Tuple(tuple, width) => return self.store.tuple_global(tuple, width as usize),

@@ -14,18 +14,19 @@ use std::cmp::Ordering;
 
 use crate::core::Namespace;
 
-const PACKAGES: Lines = Lines(include_str!("table/packages.txt"));
-const MODULES: Lines = Lines(include_str!("table/modules.txt"));
-const ENTITIES: Lines = Lines(include_str!("table/entities.txt"));
-const INSTANCES: Lines = Lines(include_str!("table/instances.txt"));
+static PACKAGES: Lines = Lines::new(include_str!("table/packages.txt"));
+static MODULES: Lines = Lines::new(include_str!("table/modules.txt"));
+static ENTITIES: Lines = Lines::new(include_str!("table/entities.txt"));
+static INSTANCES: Lines = Lines::new(include_str!("table/instances.txt"));
 
 /// How many digits number a package or a module, an entity, and a byte.
 const SHORT: usize = 2;
 pub(super) const ENTITY: usize = 3;
 const OFFSET: usize = 4;
 
-pub(super) fn number(digits: &str) -> usize {
-    digits.bytes().fold(0, |number, digit| number << 6 | usize::from(digit - b'<'))
+#[inline]
+pub(super) fn number(digits: impl AsRef<[u8]>) -> usize {
+    digits.as_ref().iter().fold(0, |number, digit| number << 6 | usize::from(digit - b'<'))
 }
 
 fn records(text: &'static str, width: usize) -> impl Iterator<Item = &'static str> {
@@ -52,18 +53,49 @@ fn split(text: &'static str) -> (&'static str, &'static str) {
     (&text[..end], text.get(end + 1..).unwrap_or_default())
 }
 
-#[derive(Clone, Copy)]
-struct Lines(&'static str);
+/// How the word that `line` starts with compares with `name`. It stops at the first difference.
+#[inline]
+fn compare_word(line: &[u8], name: &str) -> Ordering {
+    line.iter().take_while(|&&byte| byte != b' ').cmp(name.as_bytes())
+}
+
+struct Lines {
+    /// Where each line starts, and where the last ends.
+    starts: &'static [[u8; OFFSET]],
+    text: &'static str,
+}
 
 impl Lines {
-    fn count(self) -> usize {
-        number(&self.0[..OFFSET])
+    const fn new(file: &'static str) -> Lines {
+        let numbers = file.as_bytes().as_chunks().0;
+        let count = offset(numbers[0]);
+        Lines {
+            starts: numbers.split_at(1).1.split_at(count + 1).0,
+            text: file.split_at(OFFSET * (count + 2) + 1).1,
+        }
     }
 
-    fn get(self, line: usize) -> &'static str {
-        let start = |line: usize| number(&self.0[OFFSET * (line + 1)..][..OFFSET]);
-        &self.0[OFFSET * (self.count() + 2) + 1..][start(line)..start(line + 1) - 1]
+    fn count(&self) -> usize {
+        self.starts.len() - 1
     }
+
+    #[inline]
+    fn get(&self, line: usize) -> &'static str {
+        &self.text[offset(self.starts[line])..offset(self.starts[line + 1]) - 1]
+    }
+
+    /// The line and all after it, which is enough for a bisection.
+    #[inline]
+    fn from(&self, line: usize) -> &'static [u8] {
+        &self.text.as_bytes()[offset(self.starts[line])..]
+    }
+}
+
+/// [`number`] for the commonest width, with no loop.
+#[inline]
+const fn offset(digits: [u8; OFFSET]) -> usize {
+    let [a, b, c, d] = (u32::from_be_bytes(digits) - u32::from_be_bytes([b'<'; OFFSET])).to_be_bytes();
+    (a as usize) << 18 | (b as usize) << 12 | (c as usize) << 6 | d as usize
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -131,7 +163,7 @@ impl Module {
 
     /// It may be a hidden one.
     pub(super) fn find(name: &str) -> Option<Module> {
-        search(MODULES.count(), |at| split(MODULES.get(at)).0.cmp(name)).map(Module::at)
+        search(MODULES.count(), |at| compare_word(MODULES.from(at), name)).map(Module::at)
     }
 
     pub fn named(name: &str) -> Option<Module> {
@@ -162,8 +194,8 @@ impl Module {
 
     pub fn export(&self, namespace: Namespace, name: &str) -> Option<Export> {
         let record = |at: usize| &self.exports[at * EXPORT..][..EXPORT];
-        let wanted = (tag(namespace), name);
-        let compare = |at| Entity(number(&record(at)[..ENTITY]) as u32).tagged_name().cmp(&wanted);
+        let entity = |at: usize| Entity(number(&self.exports.as_bytes()[at * EXPORT..][..ENTITY]) as u32);
+        let compare = |at| entity(at).compare_name(namespace, name);
         search(self.exports.len() / EXPORT, compare).map(|at| Export::read(record(at)))
     }
 }
@@ -210,30 +242,43 @@ impl Entity {
 
     /// By the module that defines it.
     pub fn find(module: &str, namespace: Namespace, name: &str) -> Option<Entity> {
-        let wanted = (Module::find(module)?.number, (tag(namespace), name));
-        let key = |entity: Entity| (number(&entity.line()[..SHORT]), entity.tagged_name());
-        search(ENTITIES.count(), |at| key(Entity(at as u32)).cmp(&wanted)).map(|at| Entity(at as u32))
+        let module = Module::find(module)?.number;
+        let compare =
+            |it: Entity| it.module_number().cmp(&module).then_with(|| it.compare_name(namespace, name));
+        search(ENTITIES.count(), |at| compare(Entity(at as u32))).map(|at| Entity(at as u32))
     }
 
     fn line(self) -> &'static str {
         ENTITIES.get(self.0 as usize)
     }
 
-    fn tagged_name(self) -> (u8, &'static str) {
-        let line = self.line();
-        (line.as_bytes()[SHORT], split(&line[SHORT + 1..]).0)
+    #[inline]
+    fn compare_name(self, namespace: Namespace, name: &str) -> Ordering {
+        let line = ENTITIES.from(self.0 as usize);
+        line[SHORT].cmp(&tag(namespace)).then_with(|| compare_word(&line[SHORT + 1..], name))
+    }
+
+    #[inline]
+    fn module_number(self) -> usize {
+        number(&ENTITIES.from(self.0 as usize)[..SHORT])
     }
 
     pub fn module(self) -> Module {
-        Module::at(number(&self.line()[..SHORT]))
+        Module::at(self.module_number())
+    }
+
+    /// The name of its module.
+    pub(super) fn home(self) -> &'static str {
+        split(MODULES.get(self.module_number())).0
     }
 
     pub fn name(self) -> &'static str {
-        self.tagged_name().1
+        split(&self.line()[SHORT + 1..]).0
     }
 
     pub fn namespace(self) -> Namespace {
-        if self.tagged_name().0 == tag(Namespace::Type) { Namespace::Type } else { Namespace::Term }
+        let is_type = ENTITIES.from(self.0 as usize)[SHORT] == tag(Namespace::Type);
+        if is_type { Namespace::Type } else { Namespace::Term }
     }
 
     /// Its fixity, the letter of its form, and the rest.
@@ -245,7 +290,7 @@ impl Entity {
     /// Of a class or family: those with no constructor at the head of their first argument, and those that have
     /// this one. `None` asks for all, and `Some(None)` for a head that the table does not have.
     pub fn instances(self, head: Option<Option<Entity>>) -> impl Iterator<Item = (Entity, Place)> {
-        let owner = |at| number(&INSTANCES.get(at)[..ENTITY]).cmp(&(self.0 as usize));
+        let owner = |at| number(&INSTANCES.from(at)[..ENTITY]).cmp(&(self.0 as usize));
         let all = search(INSTANCES.count(), owner).map_or("", |at| &INSTANCES.get(at)[ENTITY..]);
         let head_at = move |at: usize| Entity::read(&all[at * INSTANCE..][..ENTITY]);
         let with_head = |head: Option<Entity>| {

@@ -139,6 +139,9 @@ fn shown(path: &Path) -> String {
 impl Context<'_> {
     /// Reads a file on which the meaning of modules hangs, and remembers it for [`Packages::is_stale`].
     fn description(self, path: &Path) -> Option<Arc<Decoded>> {
+        if self.files.is_constant(path) {
+            return read_file(self.files, path);
+        }
         recall(&self.packages.read, path, || read_file(self.files, path))
     }
 

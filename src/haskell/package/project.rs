@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread;
 
 use rustc_hash::FxHashMap;
 
@@ -187,6 +188,20 @@ impl Project {
         slot.get_or_init(|| self.unpack(context, archive)).clone()
     }
 
+    /// Unpacks on all cores. A thread of the pool would take other work while it waits, which may wait for this.
+    fn open_all(&self, context: Context<'_>, archives: &[(String, PathBuf)]) -> Vec<Arc<Package>> {
+        let open = |(name, archive): &(String, PathBuf)| self.open(context, name, archive);
+        let waiting = Mutex::new(archives.iter());
+        let work = || std::iter::from_fn(|| lock(&waiting).next()).for_each(|next| drop(open(next)));
+        if archives.len() > 1 {
+            thread::scope(|scope| {
+                (1..rayon::current_num_threads().min(archives.len())).for_each(|_| drop(scope.spawn(work)));
+                work();
+            });
+        }
+        archives.iter().filter_map(open).collect()
+    }
+
     /// The archive at the planned version, or else the newest in the first of `ranges` that has one.
     fn choose(&self, name: &str, ranges: &[Range]) -> Option<PathBuf> {
         if WIRED_IN.contains(&name) {
@@ -219,16 +234,17 @@ impl Project {
             while !wave.is_empty() {
                 let mut wanted = needs(&wave);
                 wanted.retain(|name, _| !chosen.contains_key(name));
-                wave.clear();
+                let mut found = Vec::new();
                 for (name, range) in wanted {
                     // An archive lacks the later revisions of its bounds, so they are only a preference. So
                     // are bounds that contradict each other.
                     let is_strict = is_first && range.oldest().is_some();
                     let archive =
                         self.choose(&name, &[range, Range::default()][..if is_strict { 1 } else { 2 }]);
-                    wave.extend(archive.as_ref().and_then(|archive| self.open(context, &name, archive)));
+                    found.extend(archive.clone().map(|archive| (name.clone(), archive)));
                     chosen.insert(name, archive);
                 }
+                wave = self.open_all(context, &found);
                 is_first = false;
             }
             chosen

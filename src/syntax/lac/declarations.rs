@@ -159,6 +159,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn def(&mut self) -> Def<'a> {
+        let errors = self.diagnostics.len();
         let name = self.term_name("a name");
         let mut parameters = self.fun_parameters();
         if self.too_deep {
@@ -169,6 +170,13 @@ impl<'a> Parser<'a, '_> {
             let help =
                 "the body follows the signature, as in `def f : Int -> Int = fun x -> x`; a `val` has none";
             self.report(self.missing_error("`=`").help(help));
+        }
+        if parameters.is_empty()
+            && result.is_some()
+            && self.at(Token::Equals)
+            && self.diagnostics.len() == errors
+        {
+            self.sound_lexemes = self.position;
         }
         let body = self.def_body();
         Def { name, parameters, result, body }

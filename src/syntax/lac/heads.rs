@@ -22,6 +22,13 @@ pub(crate) struct Detached {
     pub signature: Option<u32>,
 }
 
+impl Detached {
+    /// Whether a syntax error at this offset is left for [`reread`].
+    fn answers_for(self, at: u32, text: &str) -> bool {
+        self.body.start < at && (at < self.body.end || self.body.end as usize == text.len())
+    }
+}
+
 /// How to read a declaration again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Placing {
@@ -53,8 +60,7 @@ pub(crate) fn parse_heads<'a>(
     diagnostics.retain(|diagnostic| {
         let at = diagnostic.span.start;
         let before = &placings[..module.declarations.partition_point(|it| it.span.start < at)];
-        let body = before.last().and_then(|placing| placing.detached()).map(|it| it.body);
-        body.is_none_or(|body| at <= body.start || at >= body.end && body.end as usize != text.len())
+        !before.last().and_then(|placing| placing.detached()).is_some_and(|it| it.answers_for(at, text))
     });
     (module, placings)
 }
@@ -66,6 +72,45 @@ pub(crate) fn detach(text: &str, start: u32) -> Option<(Span, Detached)> {
         .next_head(&mut module)?
         .1?;
     Some((module.declarations.last()?.span, detached))
+}
+
+/// A definition with a signature, as [`parse_heads`] has it.
+pub(crate) struct Head<'a> {
+    pub def: &'a Def<'a>,
+    pub extent: Span,
+    pub placing: Placing,
+    pub cut_off: Option<u32>,
+}
+
+/// `None` unless `stretch` holds just one such, and reaches to the next declaration.
+pub(crate) fn read_head<'a>(
+    text: &str,
+    stretch: Span,
+    bump: &'a Bump,
+    names: &mut Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Head<'a>> {
+    let mut module = Module::default();
+    let mut parser = Parser::new(text, stretch.start as usize, bump, names, diagnostics);
+    let (_, detached) = parser.next_head(&mut module)?;
+    let next = match (&parser.carried[..], detached) {
+        ([], Some(detached)) => detached.body.end,
+        ([], None) => text.len() as u32,
+        ([next], _) if text[..next.span.start as usize].ends_with('\n') => next.span.start,
+        _ => return None,
+    };
+    let [Declaration { span: extent, form: DeclarationForm::Def(def) }] = module.declarations[..] else {
+        return None;
+    };
+    diagnostics.retain(|diagnostic| !detached.is_some_and(|it| it.answers_for(diagnostic.span.start, text)));
+    let is_alone = (extent.start, next) == (stretch.start, stretch.end) && module.imports.is_empty();
+    let placing = detached.map_or(Placing::Follows(0), Placing::Detached);
+    (is_alone && def.signature().is_some()).then(|| Head {
+        def,
+        extent,
+        placing,
+        cut_off: module.cut_offs.pop(),
+    })
 }
 
 /// The declaration at `start` in full, and where it is cut off if it is. `text` may end after the next one.

@@ -28,7 +28,7 @@ use super::TokenClass;
 use super::ast::{Expr, Module, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Names, Span};
-pub(crate) use heads::{Detached, Placing, detach, parse_heads, reread};
+pub(crate) use heads::{Detached, Placing, detach, parse_heads, read_head, reread};
 use parser::Parser;
 
 pub(crate) fn parse_module<'a>(

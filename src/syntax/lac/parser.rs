@@ -38,6 +38,8 @@ pub(super) struct Parser<'a, 'p> {
     /// The declaration in hand, and then [`Token::Stop`].
     pub lexemes: Vec<Lexeme>,
     pub position: usize,
+    /// How many of them end in a signature that had no error, which one in the body casts no doubt on.
+    pub sound_lexemes: usize,
     /// The token at `position`.
     pub token: Token,
     /// The last token that was taken or skipped.
@@ -84,6 +86,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             carried: Vec::new(),
             lexemes: Vec::new(),
             position: 0,
+            sound_lexemes: 0,
             token: Token::Stop,
             previous: Span::new(start, start),
             partners: Vec::new(),
@@ -187,6 +190,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     pub fn start_over(&mut self) {
         let end = self.lexemes.last().map_or(self.previous.end, |last| last.span.end);
         self.lexemes.push(Lexeme { token: Token::Stop, span: Span { start: end, end } });
+        self.sound_lexemes = 0;
         self.partners.clear();
         self.split_lexemes.clear();
         self.uses = Uses::default();

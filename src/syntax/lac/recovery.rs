@@ -31,6 +31,7 @@ impl Parser<'_, '_> {
         let (first, stop) = (first.saturating_sub(1), self.lexemes.len() - 1);
         let last = self.position.saturating_sub(1).max(first).min(stop);
         let first = first - (1..=first).rev().take(LONGEST_LINE).take_while(shares_line).count();
+        let first = if self.sound_lexemes <= last { first.max(self.sound_lexemes) } else { first };
         let last = last + (last + 1..stop).take(LONGEST_LINE).take_while(shares_line).count();
         let Span { start, end } = self.lexemes[first.min(last)].span.to(self.lexemes[last].span);
         if let Some(error) = self.diagnostics.last_mut().filter(|error| error.reach == Reach::Itself)

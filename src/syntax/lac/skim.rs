@@ -26,8 +26,11 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
     let (mut last, mut starts_line, mut may_define) = (at, false, false);
     while let Some(&byte) = bytes.get(at) {
         let start = at;
-        let is_at_margin = matches!(bytes[start - 1], b'\n' | b'\r');
         at += 1;
+        if byte == b' ' {
+            continue;
+        }
+        let is_at_margin = starts_line && matches!(bytes[start - 1], b'\n' | b'\r');
         if IN_WORD[usize::from(byte)] {
             while bytes.get(at).is_some_and(|&byte| IN_WORD[usize::from(byte)]) {
                 at += 1;
@@ -47,8 +50,6 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
             if is_at_margin {
                 return None;
             }
-        } else if byte == b' ' {
-            continue;
         } else {
             match (byte, bytes.get(at)) {
                 (b'\t', _) => continue,

@@ -5,8 +5,11 @@ use super::characters::{continues_word, is_capital};
 use crate::haskell::syntax::Extension;
 use crate::haskell::syntax::token::{Sign, Tag};
 
-const CONTROL_NAMES: &str = "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB \
-                             CAN EM SUB ESC FS GS RS US SP DEL";
+const CONTROL_NAMES: [&str; 34] = [
+    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI",
+    "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS", "RS",
+    "US", "SP", "DEL",
+];
 
 /// The length of the escape that `text` starts with, after its backslash.
 fn escape_length(text: &[u8]) -> Option<usize> {
@@ -16,7 +19,7 @@ fn escape_length(text: &[u8]) -> Option<usize> {
         [b'0'..=b'9', ..] => (0, 10),
         [b'o' | b'O', ..] => (1, 8),
         [b'x' | b'X', ..] => (1, 16),
-        _ => return CONTROL_NAMES.split(' ').find(|name| text.starts_with(name.as_bytes())).map(str::len),
+        _ => return CONTROL_NAMES.into_iter().find(|name| text.starts_with(name.as_bytes())).map(str::len),
     };
     let digits = text[prefix..].iter().map_while(|&byte| char::from(byte).to_digit(radix));
     let (count, code) = digits.fold((0, 0_u32), |(count, code), digit| {
