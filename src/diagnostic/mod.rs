@@ -1,8 +1,11 @@
 //! Errors and warnings as data. Rendering them is the job of the command line and the server.
 
 mod causes;
+mod outline;
+mod uses;
 
 pub(crate) use causes::{Reach, keep_causes};
+pub(crate) use outline::declaration_near;
 
 use crate::source::Span;
 
@@ -51,6 +54,19 @@ Doubtful = "doubtful",
 }
 
 impl Code {
+    /// Whether it is about the text as it is written, whatever that means.
+    fn is_of_text(self) -> bool {
+        matches!(self, Code::Syntax | Code::Limit | Code::Encoding | Code::Import)
+    }
+
+    fn is_of_kinds(self) -> bool {
+        matches!(self, Code::KindMismatch | Code::InfiniteKind)
+    }
+
+    fn is_mismatch(self) -> bool {
+        self.is_of_kinds() || matches!(self, Code::TypeMismatch | Code::InfiniteType | Code::ArityMismatch)
+    }
+
     pub fn is_error(self) -> bool {
         !matches!(
             self,

@@ -24,6 +24,8 @@ pub(crate) struct Module {
     pub program: Program,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
+    /// If some errors were left out as following from others, the starts of all.
+    pub error_places: Vec<u32>,
     /// An editor has those of a quiet body only in a [view](Module::view).
     pub unknowns: Vec<Unknown>,
     pub kind_holes: Vec<Span>,
@@ -101,6 +103,7 @@ impl Module {
             language: file.language,
             program,
             diagnostics: Vec::new(),
+            error_places: Vec::new(),
             unknowns: Vec::new(),
             kind_holes: Vec::new(),
             facts: Vec::new(),
@@ -121,6 +124,7 @@ impl Module {
         let file = File { path: self.path.clone(), language: self.language, source: self.source.clone() };
         Module {
             diagnostics: self.diagnostics.clone(),
+            error_places: self.error_places.clone(),
             unknowns: self.unknowns.clone(),
             kind_holes: self.kind_holes.clone(),
             verdict: self.verdict.clone(),

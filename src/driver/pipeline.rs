@@ -18,9 +18,11 @@ use super::{lac, reach};
 use crate::core::{Definition, Program, Store};
 use crate::diagnostic::keep_causes;
 use crate::elab::{self, Elaborated, Purpose};
+use crate::haskell::blame_variables;
 use crate::source::{Guarded, Names, Shift, Span, guard};
 use crate::syntax::ast::Declaration;
 use crate::syntax::lac::Placing;
+use crate::syntax::lac::explain_unbound;
 use crate::{haskell, kernel};
 
 /// What is known of a file before its imports are.
@@ -251,8 +253,21 @@ impl Begun {
             header.excuse(&mut module.diagnostics);
         }
         report_flaw(&module.path, &module.source, &mut module.diagnostics);
+        let (text, Program { store, declarations, .. }) = (module.source.text.as_str(), &module.program);
+        match module.language {
+            Language::Lac => explain_unbound(text, &mut module.diagnostics),
+            Language::Haskell => blame_variables(text, &mut module.diagnostics),
+        }
         module.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        keep_causes(&mut module.diagnostics, module.source.text.as_str());
+        // An instance or an equation has a place too, but no name there.
+        let named = declarations.iter().map(|&global| &store.globals[global]);
+        let declared = || {
+            named
+                .filter(|it| text.get(it.span.range()) == Some(store.text(it.name)))
+                .map(|it| it.span)
+                .collect()
+        };
+        module.error_places = keep_causes(&mut module.diagnostics, text, declared);
         module.unknowns = interface.remarks.unknowns.iter().cloned().chain(unknowns).collect();
         module.unknowns.sort_by_key(|unknown| unknown.span);
         module.kind_holes = [&interface.remarks.kind_holes[..], &kind_holes].concat();

@@ -9,7 +9,7 @@ use super::exports::interface_of;
 use super::interface::{Checked, Gap, Offer};
 use super::library;
 use crate::core::Namespace;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Reach};
 use crate::elab::nearest;
 use crate::source::{Names, Span};
 use crate::syntax::ast;
@@ -292,7 +292,9 @@ impl Import {
         }
         let all = self.supplier.all().into_iter();
         match nearest(name, all.filter(|(own, ..)| *own == namespace).map(|(_, name, _)| name)) {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
+            Some(near) => {
+                Diagnostic { reach: Reach::Spelling, ..error.help(format!("did you mean `{near}`?")) }
+            }
             None => error,
         }
     }

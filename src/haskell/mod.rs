@@ -16,6 +16,7 @@ mod suggest;
 mod surroundings;
 pub(crate) mod syntax;
 mod uses;
+mod variables;
 
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,7 @@ pub(crate) use package::options_of_components;
 use rustc_hash::FxHashSet;
 use scope::Scope;
 use surroundings::{Around, Notes};
+pub(crate) use variables::blame_variables;
 
 use self::syntax::{Dialect, Extension, Extensions, Route, Unseen};
 use crate::diagnostic::{Code, Diagnostic};

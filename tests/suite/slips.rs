@@ -2,7 +2,8 @@
 //! and those that break it are scored: exactly one error, on the line of the slip. A name is left alone where it is
 //! bound: a change there makes a good declaration of something else, and the errors rightly go to its uses.
 //!
-//! `cargo test --test suite slips -- --nocapture` prints the scores and each miss. `LACUNA_SEED` picks other places.
+//! `cargo test --test suite slips -- --nocapture` prints the scores and each miss. `LACUNA_SEED` picks other places,
+//! and `LACUNA_SCALE` so many times as many.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -15,7 +16,7 @@ use rayon::prelude::*;
 
 use crate::corpus::programs;
 
-const SLIPS_OF_EACH_SORT: usize = 40;
+const SLIPS_OF_EACH_SORT: usize = 60;
 
 /// What a slip needs to know of a language. Both have Haskell's comments, names and brackets.
 struct Language {
@@ -38,6 +39,26 @@ const LAC: Language = Language {
         ("data", "newtype"),
         ("of", "with"),
         ("==", "="),
+        ("++", "^"),
+        ("=", ":="),
+    ],
+};
+
+const HASKELL: Language = Language {
+    extension: "hs",
+    keywords: "module import qualified as hiding data newtype type family class instance deriving where let in do \
+               case of if then else forall infix infixl infixr pattern default",
+    habits: &[
+        ("\\", "fun "),
+        ("->", "=>"),
+        ("=>", "->"),
+        ("::", ":"),
+        (":", "::"),
+        ("<-", "="),
+        ("data", "type"),
+        ("of", "with"),
+        ("==", "="),
+        ("/=", "!="),
         ("++", "^"),
         ("=", ":="),
     ],
@@ -81,6 +102,18 @@ impl Slip {
     }
 }
 
+/// With its quotes. Haskell's gap, `\ \`, is one escape.
+fn text_length(rest: &str) -> Option<usize> {
+    let mut characters = rest.char_indices().skip(1);
+    loop {
+        match characters.next()? {
+            (at, '"') => return Some(at + 1),
+            (_, '\\') if characters.next()?.1.is_whitespace() => _ = characters.find(|it| it.1 == '\\'),
+            _ => {}
+        }
+    }
+}
+
 /// Words, texts, brackets and runs of symbols, outside comments.
 fn tokens(text: &str) -> Vec<Range<usize>> {
     let is_word = |character: char| character.is_alphanumeric() || "_'".contains(character);
@@ -91,10 +124,8 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
         let (length, is_token) = match first {
             _ if rest.starts_with("--") => (rest.find('\n'), false),
             _ if rest.starts_with("{-") => (rest.find("-}").map(|end| end + 2), false),
-            '"' => {
-                let mut quotes = rest.match_indices('"').skip(1);
-                (quotes.find(|&(at, _)| !rest[..at].ends_with('\\')).map(|(at, _)| at + 1), true)
-            }
+            _ if rest.starts_with("'\"'") => (Some(3), false),
+            '"' => (text_length(rest), true),
             _ if is_word(first) => (rest.find(|it| !is_word(it)), true),
             _ if is_symbol(first) => (rest.find(|it| !is_symbol(it)), true),
             _ => (Some(first.len_utf8()), !first.is_whitespace()),
@@ -128,7 +159,8 @@ fn finished_programs(language: &Language) -> Vec<(PathBuf, String, Vec<Range<usi
 /// The share of the slips that break a program which give one error, on their line.
 fn score(language: &Language) -> f64 {
     let programs = finished_programs(language);
-    let mut state: u64 = env::var("LACUNA_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let setting = |name| env::var(name).map_or(1, |value| value.parse::<u64>().unwrap());
+    let (mut state, wanted) = (setting("LACUNA_SEED"), SLIPS_OF_EACH_SORT * setting("LACUNA_SCALE") as usize);
     let mut trials = Vec::new();
     for slip in Slip::ALL {
         let mut places = Vec::new();
@@ -138,7 +170,7 @@ fn score(language: &Language) -> f64 {
                 places.extend(slip.of(token, language).map(|new| (slip, path, text, range, new)));
             }
         }
-        for _ in 0..SLIPS_OF_EACH_SORT.min(places.len()) {
+        for _ in 0..wanted.min(places.len()) {
             // Knuth's linear congruential generator.
             state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
             trials.push(places.swap_remove((state >> 33) as usize % places.len()));
@@ -176,8 +208,12 @@ fn score(language: &Language) -> f64 {
     f64::from(hits) / f64::from(all)
 }
 
-/// The floor lies just under the present score. Raise it as that rises.
 #[test]
-fn most_slips_in_lac_give_one_error_on_their_line() {
-    assert!(score(&LAC) >= 0.78);
+fn nine_in_ten_slips_in_lac_give_one_error_on_their_line() {
+    assert!(score(&LAC) >= 0.9);
+}
+
+#[test]
+fn nine_in_ten_slips_in_haskell_give_one_error_on_their_line() {
+    assert!(score(&HASKELL) >= 0.9);
 }

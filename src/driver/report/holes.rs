@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Hole, HoleForm, HoleOrigin, Report, Sort, Variable};
-use crate::core::{self, Binding, Global, HoleId, HoleSort, Scope, ScopeId};
+use crate::core::{self, Binding, Global, HoleId, HoleInfo, HoleSort, Scope, ScopeId};
+use crate::diagnostic::{Code, Diagnostic, declaration_near};
+use crate::driver::Language;
 use crate::elab::Fit;
 use crate::source::{Name, Span};
 
@@ -81,9 +83,32 @@ impl Report {
             }
             _ if text.starts_with(['?', '_', '⦇']) || text.starts_with("(|") => HoleOrigin::Written,
             _ if self.has_fault_in(span) => HoleOrigin::Fault,
+            Some(HoleInfo { method: Some(method), .. }) if self.is_made_up(method) => HoleOrigin::Fault,
             Some(info) if info.method.is_some() => HoleOrigin::MissingMethod,
+            _ if self.has_only_faults_around(span) => HoleOrigin::Fault,
             _ => HoleOrigin::Evidence,
         }
+    }
+
+    /// A name that is declared twice gets a prime the second time.
+    fn is_made_up(&self, name: Name) -> bool {
+        let name = self.module.program.store.text(name);
+        let is_its_stem = |fault: &Diagnostic| {
+            fault.code == Code::Duplicate
+                && self.module.text().as_str().get(fault.span.range()) == Some(name.trim_end_matches('\''))
+        };
+        name.ends_with('\'') && self.faults().iter().any(is_its_stem)
+    }
+
+    /// Whether a `.lac` declaration has an error and no written hole, so that only the error can hold evidence up.
+    fn has_only_faults_around(&self, span: Span) -> bool {
+        let text = self.module.text().as_str();
+        let declaration = declaration_near(text, span.start);
+        let written = &text[declaration.range()];
+        self.module.language == Language::Lac
+            && self.has_fault_in(declaration)
+            && !written.contains(['?', '⦇'])
+            && !written.contains("(|")
     }
 
     /// Whether an error or an unknown starts in `span`, or at its end.
@@ -91,7 +116,11 @@ impl Report {
         let (faults, unknowns) = (self.faults(), self.unseen());
         let later = &faults[faults.partition_point(|fault| fault.span.start < span.start)..];
         let unknown = unknowns.get(unknowns.partition_point(|unknown| unknown.span.start < span.start));
+        let places = &self.module.error_places;
         unknown.is_some_and(|unknown| unknown.span.start <= span.end)
+            || places
+                .get(places.partition_point(|&start| start < span.start))
+                .is_some_and(|&start| start <= span.end)
             || later
                 .iter()
                 .take_while(|fault| fault.span.start <= span.end)

@@ -86,6 +86,7 @@ impl Elaborator<'_> {
         if from == to {
             return term;
         }
+        self.note_fixing(from, to, span);
         self.try_convert(term, from, to, span).unwrap_or_else(|clash| {
             self.report(span, Problem::Mismatch { what: What::Term, found: from, expected: to, clash });
             self.mark_term(span, term, from, to)

@@ -1,19 +1,9 @@
 //! The likely mend for the slips that newcomers make, most of them habits from other languages.
 
+use super::habits::native_name;
 use super::wording::Shown;
 use crate::diagnostic::count;
 use crate::elab::*;
-
-/// What other languages call the built-in types.
-const FOREIGN_TYPES: [(&str, &str); 7] = [
-    ("String", "Text"),
-    ("Str", "Text"),
-    ("Double", "Float"),
-    ("Integer", "Int"),
-    ("Boolean", "Bool"),
-    ("Unit", "()"),
-    ("Option", "Maybe"),
-];
 
 impl Elaborator<'_> {
     /// For a term of type `found` at `span`.
@@ -29,13 +19,16 @@ impl Elaborator<'_> {
         if let Some(Reason { why: Why::Operand(operator), .. }) = self.reason
             && wants == operator.signature().0
         {
-            return self
-                .other_operator(operator, has)
-                .map(|name| format!("the prelude has `{name}` for that"));
+            return Some(match (self.other_operator(operator, has), operator, has) {
+                (Some(name), ..) => format!("the prelude has `{name}` for that"),
+                (_, Operator::Add, Ty::TEXT) => "text is joined with `++`".to_owned(),
+                (_, Operator::Equal, _) => {
+                    "`==` compares only `Int`: match with `case`, or pass a function that compares".to_owned()
+                }
+                _ => return None,
+            });
         }
-        if matches!(self.reason, Some(Reason { why: Why::FirstBranch, .. }))
-            && !self.solver().given_equalities().is_empty()
-        {
+        if self.lacks_signature() {
             return Some(
                 "arms may differ in type only where a signature gives the type of the whole: write one"
                     .to_owned(),
@@ -58,6 +51,12 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Whether an arm that gives an equality must agree with the first, as no type is written for the whole.
+    pub(super) fn lacks_signature(&mut self) -> bool {
+        matches!(self.reason, Some(Reason { why: Why::FirstBranch, .. }))
+            && !self.solver().given_equalities().is_empty()
+    }
+
     /// For two applications that could be equal but for the kinds of their heads.
     fn kinds_apart(&mut self, found: Ty, expected: Ty) -> Option<String> {
         let (Node::Apply(has, _), Node::Apply(wants, _)) = (self.node(found), self.node(expected)) else {
@@ -71,6 +70,15 @@ impl Elaborator<'_> {
         })
     }
 
+    /// The data type of `ty`, if its one constructor holds just a record, as Haskell's records are written.
+    pub(super) fn wrapper_of_record(&mut self, ty: Ty) -> Option<Global> {
+        let (data, _) = self.applied(ty)?;
+        let &[constructor] = self.store.globals[data].definition.members() else { return None };
+        matches!(self.store.globals[data].definition, Definition::Data { .. }).then_some(())?;
+        let [field] = self.open_constructor(constructor, ty)?.fields[..] else { return None };
+        matches!(self.view(field), Node::Record(..)).then_some(data)
+    }
+
     /// What does the work of an operator for an operand of another type.
     fn other_operator(&self, operator: Operator, operand: Ty) -> Option<&'static str> {
         Some(match (operator, operand) {
@@ -78,7 +86,10 @@ impl Elaborator<'_> {
             (Operator::Subtract, Ty::FLOAT) => "floatSubtract",
             (Operator::Multiply, Ty::FLOAT) => "floatMultiply",
             (Operator::Divide, Ty::FLOAT) => "floatDivide",
-            (Operator::Less | Operator::Greater, Ty::FLOAT) => "floatLess",
+            (
+                Operator::Less | Operator::Greater | Operator::LessEqual | Operator::GreaterEqual,
+                Ty::FLOAT,
+            ) => "floatLess",
             (Operator::Equal, Ty::TEXT) => "textEqual",
             (Operator::Equal, Ty::SYMBOL) => "symbolEqual",
             (Operator::Append, Ty::INT) => "showInt",
@@ -100,9 +111,8 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn native_name(&self, namespace: Namespace, name: Name) -> Option<String> {
-        let (_, native) =
-            FOREIGN_TYPES.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(self.store.text(name)))?;
-        (namespace == Namespace::Type && !self.options.style.haskell).then(|| (*native).to_owned())
+        let native = native_name(namespace, self.store.text(name)).filter(|_| !self.options.style.haskell);
+        native.map(str::to_owned)
     }
 
     /// For a name that is in scope, but as a type where a term is wanted or the other way round.

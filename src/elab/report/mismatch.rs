@@ -1,7 +1,7 @@
 //! Words for a kind or type that is not the one expected.
 
 use super::wording::Shown;
-use crate::diagnostic::{Code, Diagnostic, count};
+use crate::diagnostic::{Code, Diagnostic, Reach, count};
 use crate::elab::*;
 
 impl Elaborator<'_> {
@@ -72,6 +72,7 @@ impl Elaborator<'_> {
     ) -> Diagnostic {
         let (left, right) =
             if let Clash::Differ(left, right) = clash { (left, right) } else { (found, expected) };
+        let clashing = [left, right];
         let escaping = if let Clash::Escape(var) = clash { self.store.var(var) } else { found };
         let givens = self.givens_about(found, expected);
         let [first, second, third] =
@@ -143,11 +144,17 @@ impl Elaborator<'_> {
                 diagnostic
             }
         };
-        match what {
+        let diagnostic = match what {
             What::Term => self.with_reason(diagnostic.label(format!("has type `{has}`")), "type"),
             What::Pattern => self.with_reason(diagnostic.label(format!("matches `{has}`")), "type"),
-            What::Equality => diagnostic.label("needed here"),
-        }
+            What::Equality => return diagnostic.label("needed here"),
+        };
+        let reach = match self.reason.map(|reason| reason.why) {
+            _ if !self.options.style.haskell && self.lacks_signature() => Reach::Declaration,
+            Some(Why::FirstBranch | Why::FirstItem | Why::Scrutinee) => Reach::Siblings,
+            _ => Reach::Itself,
+        };
+        self.with_fixing(Diagnostic { reach, ..diagnostic }, [found, expected], clashing)
     }
 
     /// `m <= n ~ True` as it stands before `=>`.

@@ -1,5 +1,7 @@
 //! What can go wrong, as data, and the one place where it is put into words.
 
+mod fixings;
+mod habits;
 mod mends;
 mod mismatch;
 mod repeats;
@@ -7,6 +9,7 @@ mod spelling;
 mod values;
 mod wording;
 
+pub(super) use habits::Habit;
 pub(super) use values::ValueProblem;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -46,6 +49,7 @@ pub(super) enum What {
 
 pub(super) enum Problem {
     Value(ValueProblem),
+    Habit(Habit),
     /// The noun says what was looked for.
     Unbound {
         noun: &'static str,
@@ -204,6 +208,7 @@ pub(super) struct Reports {
     /// Where that was. It is kept for longer.
     last_misfit: Option<Span>,
     latest: repeats::Latest,
+    fixings: fixings::Fixings,
     /// The variable that a message shows for each unbound name.
     stand_ins: rustc_hash::FxHashMap<Name, Var>,
     /// The last `fun` that was elaborated.
@@ -230,8 +235,11 @@ impl Elaborator<'_> {
                 self.reports.last_misfit = Some(span);
             }
             self.memo().refuel(FUEL);
+            let reach = self.reach_of(&problem);
             let diagnostic = self.describe(span, problem);
-            self.reports.diagnostics.push(diagnostic);
+            self.reports
+                .diagnostics
+                .push(Diagnostic { reach: reach.unwrap_or(diagnostic.reach), ..diagnostic });
         }
         Reported
     }

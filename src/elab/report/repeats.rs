@@ -1,13 +1,13 @@
 //! Problems that only say again what another has said. Each still leaves its mark in the core.
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Reach};
 use crate::elab::*;
 
 /// What the latest problems were, as far as the next may follow from them.
 #[derive(Default)]
 pub(super) struct Latest {
-    /// The operations that had an operand of the wrong type, and that type.
-    operation: Option<(Span, Operator, Ty)>,
+    /// At this count of groups, the operations that had an operand of the wrong type, and that type.
+    operation: (u32, Option<(Span, Operator, Ty)>),
     /// What had too many or too few arguments.
     miscounted: Option<Span>,
     /// The type variables that the declaration at this count of groups has left unbound.
@@ -35,23 +35,74 @@ impl Elaborator<'_> {
         }
     }
 
+    /// For a problem that its mark does not contain, since the types around it are no longer what was meant.
+    pub(super) fn reach_of(&mut self, problem: &Problem) -> Option<Reach> {
+        use Problem::*;
+        Some(match *problem {
+            KindMismatch { clash: Clash::Infinite(_), .. }
+            | Duplicate { noun: "type variable", .. }
+            | CyclicAlias(_) => Reach::Declaration,
+            KindMismatch { ty, found, expected, .. } => {
+                let [(has, result), (wants, wanted)] =
+                    [found, expected].map(|kind| self.arity_and_result(kind));
+                let is_variable = matches!(self.store.head(ty), Node::Var(_));
+                // `=>` and `->` are mixed up, or a missing sign has made an application of a variable.
+                if (result == Ty::CONSTRAINT) != (wanted == Ty::CONSTRAINT) && wants == 0
+                    || is_variable && has != wants
+                {
+                    Reach::Uses
+                } else {
+                    (has != wants).then_some(Reach::Inside)?
+                }
+            }
+            NotApplicable { .. }
+            | NotAKind
+            | KindAsType(_)
+            | NotItsDataType { .. }
+            | NotItsFamily(_)
+            | Count { noun: "parameter", .. } => Reach::Uses,
+            Value(ValueProblem::LacksBinding(_)) => Reach::Spelling,
+            NotAFunction { .. } => Reach::Inside,
+            Mismatch { what: What::Term, found, expected, .. } if self.lacks_arguments(found, expected) => {
+                Reach::Inside
+            }
+            Duplicate { noun: "name", name, .. }
+                if self.is_lower_case(name) && !self.options.style.haskell =>
+            {
+                Reach::Rival
+            }
+            _ => return None,
+        })
+    }
+
+    fn lacks_arguments(&mut self, found: Ty, expected: Ty) -> bool {
+        matches!(self.view(found), Node::Arrow(..)) && !matches!(self.view(expected), Node::Arrow(..))
+    }
+
     fn is_miscounted(&self, span: Span) -> bool {
         self.reports.latest.miscounted.is_some_and(|miscounted| miscounted.encloses(span))
     }
 
     /// In `xs ++ ys` on lists, both operands and the result are wrong for the one reason.
     fn is_same_operation(&mut self, span: Span, found: Ty, expected: Ty) -> bool {
-        let (found, expected, latest) =
-            (self.resolved(found), self.resolved(expected), self.reports.latest.operation);
-        if latest.is_some_and(|(whole, _, operand)| whole.encloses(span) && operand == expected) {
+        let (group, latest) = self.reports.latest.operation;
+        let latest = latest.filter(|_| group == self.session.number);
+        let is_operand = |this: &mut Self, ty| {
+            latest.is_some_and(|(.., operand)| this.probe(|this| this.unify_plainly(ty, operand).is_ok()))
+        };
+        if latest.is_some_and(|(whole, ..)| whole.encloses(span)) && is_operand(self, expected) {
             return true;
         }
         let Some(Reason { why: Why::Operand(operator), span: whole }) = self.reason else { return false };
-        let earlier = latest.filter(|&(earlier, same, operand)| {
-            (earlier.encloses(whole) || whole.encloses(earlier)) && (same, operand) == (operator, found)
+        let earlier = latest.filter(|&(earlier, other, _)| {
+            (earlier.encloses(whole) || whole.encloses(earlier))
+                && other.signature().0 == operator.signature().0
         });
-        self.reports.latest.operation =
-            Some((earlier.map_or(whole, |earlier| earlier.0.to(whole)), operator, found));
+        let earlier = earlier.filter(|_| is_operand(self, found));
+        self.reports.latest.operation = (
+            self.session.number,
+            Some((earlier.map_or(whole, |earlier| earlier.0.to(whole)), operator, found)),
+        );
         earlier.is_some()
     }
 

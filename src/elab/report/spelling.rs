@@ -76,6 +76,20 @@ impl Elaborator<'_> {
         self.store.text(name).chars().count() == 1
             || self.native_name(Namespace::Type, name).is_none()
                 && self.near_name(Namespace::Type, name, &[]).is_none()
+                && self.near_variable(name).is_none()
+    }
+
+    /// Whether an unbound name in a pattern's type may be the tail of a list, and is no other language's type.
+    pub(in crate::elab) fn could_be_tail(&mut self, name: Name) -> bool {
+        self.native_name(Namespace::Type, name).is_none()
+    }
+
+    /// The type variable in scope that a name is, with its last letter doubled. Others so short are never suggested.
+    pub(super) fn near_variable(&self, name: Name) -> Option<String> {
+        let text = self.store.text(name);
+        let last = text.chars().next_back()?;
+        let stem = text.strip_suffix(last).filter(|stem| stem.ends_with(last))?;
+        self.scopes.local_type(self.store.names.find(stem)?).map(|_| stem.to_owned())
     }
 
     pub(super) fn near_label(&mut self, labels: Labels, label: Name) -> Option<String> {

@@ -1,7 +1,7 @@
 //! The message for each problem.
 
 use crate::core::print::{Printer, SHOWN_NODES};
-use crate::diagnostic::{Code, Diagnostic, count};
+use crate::diagnostic::{Code, Diagnostic, Reach, count};
 use crate::elab::*;
 use crate::syntax::ast::MEMBER_OF;
 
@@ -113,6 +113,7 @@ impl Elaborator<'_> {
         };
         match problem {
             Value(problem) => self.describe_value_problem(span, problem),
+            Habit(habit) => habit.describe(span),
             Unbound { noun, namespace, qualifier, name } => self.describe_unbound(span, noun, namespace, qualifier, name),
             AmbiguousName { name, modules } if modules.len() == 1 => {
                 let (name, only) = (self.store.text(name), &modules[0]);
@@ -163,10 +164,12 @@ impl Elaborator<'_> {
             }
             SumOfNumbers => {
                 let error = new(Code::KindMismatch, "in a type `+` is the sum of two types; numbers are added with `%+`");
-                Diagnostic { replacement: Some("%+".to_owned()), ..error }
+                Diagnostic { replacement: Some("%+".to_owned()), reach: Reach::Repeats, ..error }
             }
-            Product => new(Code::KindMismatch, "`*` is the kind of types, and no operator")
-                .help("a pair is written `(a, b)`, and numbers in types are not multiplied"),
+            Product => {
+                let error = new(Code::KindMismatch, "`*` is the kind of types, and no operator");
+                Diagnostic { reach: Reach::Repeats, ..error.help("a pair is written `(a, b)`, and numbers in types are not multiplied") }
+            }
             NotAKind => new(Code::KindMismatch, "expected a kind, found a type")
                 .help(if self.options.style.haskell { "a kind is itself a type of kind `Type`" } else {
                     "a kind is `Ty`, `Constraint`, an arrow, a `forall`, a singleton or a promoted data type"
@@ -321,6 +324,17 @@ impl Elaborator<'_> {
             span,
             format!("no {noun} `{prefix}{}` is in scope", self.store.text(name)),
         );
+        if namespace == Namespace::Type && qualifier.is_none() && self.store.text(name) == "." {
+            // The variables before it are unbound for the same reason.
+            let error = Diagnostic::new(Code::Syntax, span, "the variables before this `.` have no `forall`");
+            return Diagnostic { reach: Reach::Around { before: 16, after: 0 }, ..error };
+        }
+        let is_bare = span.range().len() == self.store.text(name).len();
+        if let Some(native) = self.native_name(namespace, name).filter(|_| is_bare) {
+            return suggest(Diagnostic { reach: Reach::Repeats, ..diagnostic }, Some(native));
+        } else if noun == "constructor" && self.is_lower_case(name) && !self.options.style.haskell {
+            return super::Habit::TickedVariable.describe(span);
+        }
         if let Some(mended) = self.by_imports(&diagnostic, namespace, qualifier, name) {
             return mended;
         }
@@ -329,18 +343,18 @@ impl Elaborator<'_> {
         if let Some(help) = self.other_namespace(namespace, name).filter(|_| noun != "kind") {
             return diagnostic.help(help);
         }
-        let near = self.native_name(namespace, name).or_else(|| self.near_name(namespace, name, kinds));
+        let near = self
+            .near_name(namespace, name, kinds)
+            .or_else(|| self.near_variable(name).filter(|_| noun == "type"));
         match near.filter(|_| qualifier.is_none()) {
             None if noun == "type" && self.is_lower_case(name) && !self.options.implicit_quantification => {
                 diagnostic.help(format!(
-                    "type variables are bound by hand, as in `forall {}. …`",
+                    "type variables are bound by hand: with `forall {0}.`, or as a parameter in `data T {0}`",
                     self.store.text(name)
                 ))
             }
             // The span may hold a sigil as well as the name.
-            Some(near) if span.range().len() != self.store.text(name).len() => {
-                diagnostic.help(format!("did you mean `{near}`?"))
-            }
+            Some(near) if !is_bare => diagnostic.help(format!("did you mean `{near}`?")),
             near => suggest(diagnostic, near),
         }
     }
@@ -352,16 +366,35 @@ impl Elaborator<'_> {
             (Row::Variant, _) => None,
             (Row::Record, _) => self.fields_of(exposed).map(|(labels, ..)| labels),
         };
-        let ([subject], name) = (self.types([subject]), self.store.text(label));
+        let ([subject], name) = (self.types([subject]), self.store.text(label).to_owned());
         let Some(labels) = labels else {
             let noun = if row == Row::Record { "record" } else { "variant" };
+
+            if let Some(data) =
+                self.wrapper_of_record(exposed).filter(|_| row == Row::Record && !self.options.style.haskell)
+            {
+                let message = format!(
+                    "`{}` is declared with `data`, so `.` cannot take its fields",
+                    self.name_of(data)
+                );
+                let error = Diagnostic::new(Code::TypeMismatch, span, message)
+                    .help(format!("declare it as `struct {} {{ … }}`", self.name_of(data)));
+                return Diagnostic {
+                    reach: Reach::Repeats,
+                    ..self.pointing_at(error, data, "it is declared here")
+                };
+            }
             let message = format!("`{subject}` is not a {noun}, so it has no label `{name}`");
             let is_function = matches!(self.node(exposed), Node::Arrow(..)) && row == Row::Record;
-            let help = is_function
-                .then(|| format!("`.` takes a field; functions are composed with `compose f {name}`"));
+            if !is_function || self.options.style.haskell {
+                return Diagnostic::new(Code::TypeMismatch, span, message);
+            }
+            let error =
+                Diagnostic::new(Code::TypeMismatch, span, "`.` takes a field, and a function has none");
+            let help = format!("functions are composed with `compose f {name}`");
             return Diagnostic {
-                help: help.filter(|_| !self.options.style.haskell),
-                ..Diagnostic::new(Code::TypeMismatch, span, message)
+                reach: Reach::Repeats,
+                ..error.label(format!("is taken from `{subject}`")).help(help)
             };
         };
         let diagnostic =

@@ -19,6 +19,7 @@ mod existentials;
 mod fields;
 mod functions;
 mod generalization;
+mod habits;
 mod inference;
 mod names;
 mod operators;
@@ -162,6 +163,9 @@ impl<'a> Elaborator<'a> {
 
     #[inline(never)]
     fn compound_term(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Typed {
+        if let Some(mended) = self.mended_term(expr, expected) {
+            return self.compound_term(&mended, expected);
+        }
         let span = expr.span;
         match expr.form {
             ExprForm::Name(_) | ExprForm::Literal(_) => self.term(expr, expected),

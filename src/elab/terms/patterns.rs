@@ -71,6 +71,7 @@ impl<'a> Elaborator<'a> {
     /// pattern without those annotations.
     pub(in crate::elab) fn annotations(&mut self, pattern: &Written<'a>) -> Option<(Written<'a>, Ty)> {
         let items = match pattern.form {
+            PatternForm::Ascribe(_, written) if self.names_a_list(written) => return None,
             PatternForm::Ascribe(bare, written) => return Some((*bare, self.pattern_signature(written))),
             // A variable that one item's signature binds is not in scope in the items before it.
             _ if self.options.implicit_quantification => return None,
@@ -234,6 +235,9 @@ impl<'a> Elaborator<'a> {
             PatternForm::Record(fields) => self.record_pattern(fields, ty, span, whole),
             PatternForm::Variant(label, payload) => self.variant_pattern(label, payload, ty, span, whole),
             PatternForm::Pack(parameter, payload) => self.pack_pattern(parameter, payload, ty, span, whole),
+            PatternForm::Ascribe(..) if let Some(list) = self.mended_pattern(pattern, ty) => {
+                self.subpattern(&list, ty, whole)
+            }
             PatternForm::Ascribe(inner, written) | PatternForm::Cast(inner, written) => {
                 let to = self.pattern_signature(written);
                 let inner = |this: &mut Self| this.subpattern(inner, to, Whole { annotated: true, ..whole });

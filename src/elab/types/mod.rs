@@ -195,7 +195,7 @@ impl<'a> Elaborator<'a> {
             }
             TypeForm::Int(value) => (self.intern(Node::Int(value)), Ty::INT),
             TypeForm::Literal(text, data) => (self.intern(Node::Literal(text, data)), self.store.con(data)),
-            TypeForm::Apply((head, arguments)) => self.application_or_slip(span, head, arguments),
+            TypeForm::Apply((head, arguments)) => self.application_or_slip(span, head, arguments, expected),
             TypeForm::Infix((first, rest)) => self.operator_chain(first, rest, expected),
             // k-fun
             TypeForm::Arrow([parameter, result]) => {

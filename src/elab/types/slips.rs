@@ -1,6 +1,7 @@
 //! Slips in a type that have only one meaning. Each is reported once, and elaborated as if it were mended.
 
 use super::{Mentions, Position};
+use crate::elab::report::Habit;
 use crate::elab::*;
 use crate::syntax::ast::{TypeArgument, TypeForm};
 
@@ -42,12 +43,23 @@ impl<'a> Elaborator<'a> {
         span: Span,
         head: &ast::Type<'a>,
         arguments: &[TypeArgument<'a>],
+        expected: Option<Kind>,
     ) -> (Ty, Kind) {
-        let is_number = |argument: &TypeArgument<'a>| matches!(argument.value().form, TypeForm::Int(_));
-        if matches!(head.form, TypeForm::BuiltIn(Global::SUM)) && arguments.iter().any(is_number) {
+        if matches!(head.form, TypeForm::BuiltIn(Global::SUM))
+            && arguments.len() == 2
+            && (expected.is_some_and(|kind| self.resolve(kind) == Ty::INT)
+                || arguments.iter().any(|it| self.is_number(it.value())))
+        {
             self.report(head.span, Problem::SumOfNumbers);
             return self
                 .type_application(&ast::Type { form: TypeForm::BuiltIn(Global::ADD), ..*head }, arguments);
+        }
+        if let Some(name) = self.postfix_name(head, arguments) {
+            // The parser reports `option`, which is a keyword.
+            if self.store.text(name) != "option" {
+                self.report(span, Problem::Habit(Habit::PostfixType));
+            }
+            return self.marked_application(span, head, arguments);
         }
         let is_star = |argument: &&TypeArgument<'a>| {
             matches!(argument, TypeArgument::Type(ast::Type { form: TypeForm::BuiltIn(Global::STAR), .. }))
@@ -55,9 +67,44 @@ impl<'a> Elaborator<'a> {
         let between = &arguments[..arguments.len() - 1];
         if let Some(star) = between.iter().find(is_star).filter(|_| !self.options.no_built_in_names) {
             self.report(star.value().span, Problem::Product);
-            let (inside, _) = self.parked(|this| this.type_application(head, arguments));
-            return (self.mark_type(span, inside, Ty::KHOLE), Ty::KHOLE);
+            return self.marked_application(span, head, arguments);
         }
         self.type_application(head, arguments)
+    }
+
+    fn marked_application(
+        &mut self,
+        span: Span,
+        head: &ast::Type<'a>,
+        arguments: &[TypeArgument<'a>],
+    ) -> (Ty, Kind) {
+        let (inside, _) = self.parked(|this| this.type_application(head, arguments));
+        (self.mark_type(span, inside, Ty::KHOLE), Ty::KHOLE)
+    }
+
+    /// A number, or a variable that is known to stand for one.
+    fn is_number(&mut self, written: &ast::Type<'a>) -> bool {
+        match written.form {
+            TypeForm::Name(ast::Path { name, ticked: false, .. }) => {
+                self.scopes.local_type(name).is_some_and(|ty| {
+                    let kind = self.kind_of(ty);
+                    self.resolve(kind) == Ty::INT
+                })
+            }
+            form => matches!(form, TypeForm::Int(_)),
+        }
+    }
+
+    /// The name that ends `Int list` or `'a Tree`, which OCaml puts after its arguments.
+    fn postfix_name(&mut self, head: &ast::Type<'a>, arguments: &[TypeArgument<'a>]) -> Option<Name> {
+        let TypeForm::Name(last) = arguments.last().filter(|_| !self.options.style.haskell)?.value().form
+        else {
+            return None;
+        };
+        let is_ticked = matches!(head.form, TypeForm::Name(ast::Path { name, ticked: true, .. }) if self.is_lower_case(name));
+        let is_foreign = matches!(self.store.names.bytes(last.name), b"list" | b"option")
+            && self.scopes.local_type(last.name).is_none()
+            && matches!(self.resolve_type_name(last), Resolution::Missing);
+        (is_ticked || is_foreign).then_some(last.name)
     }
 }

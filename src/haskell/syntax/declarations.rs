@@ -202,7 +202,7 @@ impl<'a> Parser<'a, '_> {
         let head = self.in_pattern(|parser| parser.chain(false));
         let mut header = self.header(head)?;
         header.result = self.result_kind();
-        if self.eat(Tag::Equals) {
+        if !is_data && self.eat(Tag::Equals) {
             let result = self.in_pattern(Self::atom);
             header.result = self.parameter(result).binders[0].kind;
         }
@@ -210,7 +210,7 @@ impl<'a> Parser<'a, '_> {
             self.require(Extension::TypeFamilyDependencies, self.tokens[self.at].span, "injectivity");
         }
         let injective = self.dependencies().first().map_or(&[][..], |dependency| dependency.to);
-        let equations = self.eat(Tag::Where).then(|| {
+        let equations = (!is_data && self.eat(Tag::Where)).then(|| {
             let mut equations = Vec::new();
             self.block(Block::Declarations, |parser| {
                 // A boot file leaves the equations out.
@@ -237,7 +237,7 @@ impl<'a> Parser<'a, '_> {
         declare: &mut impl FnMut(DeclarationForm<'a>),
     ) -> Option<DeclarationForm<'a>> {
         let mut precedence = 9;
-        if self.tag() == Tag::Number {
+        if matches!(self.tag(), Tag::Number | Tag::Fraction | Tag::String | Tag::Char) {
             let number = self.take();
             match self.names.text(number.name).parse() {
                 Ok(digit @ 0..=9) => precedence = digit,

@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::Extension;
 use super::parser::Parser;
 use super::token::{Sign, Tag, Tags, Token, tags};
+use crate::diagnostic::{Code, Diagnostic};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Block {
@@ -332,9 +333,7 @@ impl<'p> Parser<'_, 'p> {
     }
 
     fn misplaced(&mut self, way: &str) {
-        self.error(
-            self.tokens[self.at].span,
-            format!("this line is indented {way} than the others of its block"),
-        );
+        let message = format!("this line is indented {way} than the others of its block");
+        self.report_alone(Diagnostic::new(Code::Syntax, self.tokens[self.at].span, message));
     }
 }

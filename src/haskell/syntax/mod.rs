@@ -14,6 +14,7 @@ mod module;
 mod parser;
 mod pragmas;
 pub(crate) mod preprocess;
+mod repair;
 mod signatures;
 mod terms;
 #[cfg(test)]
@@ -27,6 +28,7 @@ use bumpalo::Bump;
 pub(crate) use extensions::{Extension, Extensions};
 pub(crate) use lexer::starts_variable;
 use parser::Parser;
+use repair::Repairer;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
@@ -112,9 +114,23 @@ pub(crate) fn parse_module<'a>(
     diagnostics.extend(
         lexed.open_comment.map(|span| Diagnostic::new(Code::Syntax, span, "this comment is never closed")),
     );
-    let mut parser = Parser::new(text, &lexed.tokens, extensions, bump, names, diagnostics);
-    (parser.unseen, parser.terms, parser.may_have_extensions) = (unseen, dialect.terms, dialect.is_guessed);
-    parser.module()
+    let parse = |tokens: &[token::Token], names: &mut Names, diagnostics: &mut Vec<Diagnostic>| {
+        let mut parser = Parser::new(text, tokens, extensions, bump, names, diagnostics);
+        (parser.unseen, parser.terms, parser.may_have_extensions) =
+            (unseen.clone(), dialect.terms, dialect.is_guessed);
+        parser.module()
+    };
+    let earlier = diagnostics.len();
+    let parsed = parse(&lexed.tokens, names, diagnostics);
+    let errors = if dialect.terms { &diagnostics[earlier..] } else { &[] };
+    let Some((tokens, slips)) =
+        (Repairer { text, extensions, may_have_extensions: dialect.is_guessed, names })
+            .repair(&lexed.tokens, errors)
+    else {
+        return parsed;
+    };
+    diagnostics.splice(earlier.., slips);
+    parse(&tokens, names, diagnostics)
 }
 
 /// Reads `text[start..]` as a type or kind, with spans counted from the start of `text`.

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::declarations::Place;
 use super::layout::Block;
-use super::parser::Parser;
+use super::parser::{Parser, Part};
 use super::terms::Group;
 use super::token::{Tag, Token};
 use super::{Extension, Parsed, Route};
@@ -27,6 +27,7 @@ impl<'a> Parser<'a, '_> {
             if !parser.underscored.is_empty() {
                 parser.underscored = Default::default();
             }
+            parser.part = if parser.tag() == Tag::Import { Part::Import } else { Part::Head };
             if parser.eat(Tag::Import) {
                 if parser.terms && !group.is_empty() {
                     let message = "an import must stand before all declarations";

@@ -6,10 +6,19 @@ use rustc_hash::FxHashSet;
 use super::layout::Layout;
 use super::token::{Sign, Spacing, Tag, Token};
 use super::{Extension, Extensions, Unseen};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Reach};
 use crate::source::{Name, Names, Span, deep};
 use crate::syntax::ast::{Hole, Ident, List, Path, Type, TypeForm};
 use crate::syntax::{NESTING_LIMIT, too_deep};
+
+/// What is being read, which says how far an error in it reaches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Part {
+    Import,
+    /// What other declarations see: a type, a class, the head of an instance, a signature.
+    Head,
+    Term,
+}
 
 pub(super) struct Parser<'a, 'p> {
     pub text: &'p str,
@@ -28,6 +37,7 @@ pub(super) struct Parser<'a, 'p> {
     pub at: usize,
     /// The item has had its one syntax error.
     pub broken: bool,
+    pub part: Part,
     /// How many syntax errors have been met, reported or not.
     pub faults: u32,
     /// Where each of them cuts the text off.
@@ -70,6 +80,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             layout: Layout::whole(tokens),
             at: 0,
             broken: false,
+            part: Part::Term,
             faults: 0,
             cut_offs: Vec::new(),
             lacking: Vec::new(),
@@ -194,7 +205,13 @@ impl<'a, 'p> Parser<'a, 'p> {
             Tag::End => format!("expected {what}"),
             _ => format!("expected {what}, found `{}`", self.next_text()),
         };
-        self.report(Diagnostic::new(Code::Syntax, self.gap(), message).label(format!("expected {what}")));
+        let error = Diagnostic::new(Code::Syntax, self.gap(), message).label(format!("expected {what}"));
+        // A hole stands for it, and leaves the rest as it was meant.
+        if what == "an expression" || what == "a type" && self.tag() == Tag::End {
+            self.report_alone(error)
+        } else {
+            self.report(error)
+        }
     }
 
     /// A hole in place of a type that is missing.
@@ -212,8 +229,28 @@ impl<'a, 'p> Parser<'a, 'p> {
         self.report(Diagnostic::new(Code::Syntax, span, message));
     }
 
+    /// Reports an error after which it is a guess how the text groups.
     #[cold]
     pub fn report(&mut self, diagnostic: Diagnostic) {
+        let reach = match self.part {
+            _ if self.broken || diagnostic.code != Code::Syntax => Reach::Itself,
+            Part::Import => Reach::Scope,
+            Part::Head => Reach::Declaration,
+            Part::Term => Reach::line(self.text, diagnostic.span),
+        };
+        self.report_alone(Diagnostic { reach, ..diagnostic });
+    }
+
+    #[inline]
+    pub fn in_part<R>(&mut self, part: Part, read: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.part, part);
+        let result = read(self);
+        self.part = outer;
+        result
+    }
+
+    #[cold]
+    pub fn report_alone(&mut self, diagnostic: Diagnostic) {
         self.faults += 1;
         if self.terms {
             self.cut_offs.push(self.gap().end);

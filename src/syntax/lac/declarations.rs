@@ -47,6 +47,7 @@ impl<'a> Parser<'a, '_> {
             return self.stray_text();
         }
         self.advance();
+        self.is_in_head = true;
         Some(match keyword {
             Token::Import => {
                 self.import_details(false);
@@ -105,6 +106,7 @@ impl<'a> Parser<'a, '_> {
             self.skip_to(self.position + 1);
         }
         // What starts a line of its own has no part in the declaration before it.
+        self.is_in_head |= starts_line && self.indentation(start) == Some(0);
         self.doubt(start + usize::from(starts_line));
         None
     }
@@ -187,8 +189,16 @@ impl<'a> Parser<'a, '_> {
         if self.is_mending {
             return self.part(Self::definition_body);
         }
-        self.expect(Token::Equals);
+        self.start_body();
         self.part(Self::term)
+    }
+
+    /// Takes the `=` that ends a head.
+    #[inline]
+    pub(super) fn start_body(&mut self) {
+        self.is_in_head &= !self.in_gap;
+        self.expect(Token::Equals);
+        self.is_in_head = false;
     }
 
     /// Constructors or equations. The first needs no bar, and one that is only a gap is left out.
@@ -200,7 +210,11 @@ impl<'a> Parser<'a, '_> {
         self.eat(Token::Bar);
         loop {
             items.extend(alternative(self));
-            if self.at(Token::Upper) && self.peek(1) == Token::Colon {
+            if self.is_mending && self.at_bare_constructor() {
+                let span = Span { end: self.span().start, ..self.span() };
+                self.habit(span, "a constructor starts with `|`", "", Some("| "));
+                continue;
+            } else if self.at(Token::Upper) && self.peek(1) == Token::Colon {
                 self.missing("`|`");
                 continue;
             }
@@ -232,6 +246,9 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn constructor(&mut self) -> Option<DataConstructor<'a>> {
+        if self.is_mending && self.peek(1) == Token::Of {
+            return Some(self.constructor_with_of());
+        }
         let existentials = if self.at(Token::Forall) { self.quantifier().1 } else { &[] };
         let context = self.context();
         let name = self.constructor_name();
@@ -273,6 +290,7 @@ impl<'a> Parser<'a, '_> {
         if !self.at(Token::OpenBrace) {
             if !self.at_end_of_declaration() {
                 self.missing("`{`");
+                self.doubt(self.position);
             }
             return Items::new();
         }
@@ -283,8 +301,9 @@ impl<'a> Parser<'a, '_> {
         members.into_iter().flatten().collect()
     }
 
-    fn at_members_by_layout(&self) -> bool {
-        self.is_mending && self.at(Token::Where) && self.peek(1) != Token::OpenBrace
+    fn at_members_by_layout(&mut self) -> bool {
+        self.is_mending
+            && (self.at(Token::Where) && self.peek(1) != Token::OpenBrace || self.at_braced_clauses())
     }
 
     fn class(&mut self) -> DeclarationForm<'a> {
@@ -310,6 +329,7 @@ impl<'a> Parser<'a, '_> {
 
     /// A method's signature, its default, or both as in `m : t = e`.
     fn class_member(&mut self, name: Ident) -> (Option<Field<'a>>, Option<Method<'a>>) {
+        self.is_in_head = true;
         let signature = (!self.at_default()).then(|| self.field(name));
         let default = (signature.is_none() || self.at(Token::Equals)).then(|| {
             let function = self.function_parts(false);
@@ -337,7 +357,7 @@ impl<'a> Parser<'a, '_> {
         let instance = if self.token.starts_bound_name() && self.peek(1) == Token::Colon {
             let name = self.term_name("a name");
             let head = self.field(name).ty;
-            self.expect(Token::Equals);
+            self.start_body();
             Instance {
                 overlap: Default::default(),
                 name: Some(name),

@@ -86,8 +86,13 @@ impl Parser<'_, '_> {
     #[cold]
     fn find_next_item(&mut self, opener: usize, closer: Token) -> bool {
         let has_labels = matches!(closer, Token::CloseBrace | Token::Greater);
-        if has_labels && self.token.is_name() && (self.peek(1) == Token::Colon || self.at_next_definition()) {
-            self.missing("`,`");
+        let at_label = self.peek(1) == Token::Colon || self.at_next_definition() || self.at_next_clause();
+        if has_labels && self.token.is_name() && at_label {
+            if self.starts_line() && !self.in_gap {
+                self.habit(self.gap_span(), "expected `,` at the end of the line", "", Some(","));
+            } else {
+                self.missing("`,`");
+            }
             return true;
         }
         let Some(end) = self.partner(opener).filter(|&end| end > self.position) else { return false };
@@ -139,6 +144,7 @@ impl Parser<'_, '_> {
             match lexeme.token {
                 Token::Type | Token::Bar | Token::Where => break,
                 Token::OpenBrace | Token::Colon if depth == 0 => break,
+                Token::Cons if depth == 0 && self.is_mending => break,
                 found if found == token && depth == 0 => return true,
                 found if found.closer().is_some() => depth += 1,
                 found if found.is_closer() => depth = depth.saturating_sub(1),

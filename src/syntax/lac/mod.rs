@@ -17,6 +17,7 @@ mod parser;
 mod patterns;
 mod recovery;
 mod recursion;
+mod repair;
 mod skim;
 mod terms;
 mod token;
@@ -28,6 +29,7 @@ use super::TokenClass;
 use super::ast::{Expr, Module, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Names, Span};
+pub(crate) use foreign::explain_unbound;
 pub(crate) use heads::{Detached, Placing, detach, parse_heads, read_head, reread};
 use parser::Parser;
 

@@ -46,9 +46,12 @@ pub(super) struct Parser<'a, 'p> {
     pub previous: Span,
     /// For each bracket, the position of its partner. Filled in at the first error.
     pub partners: Vec<Option<u32>>,
+    pub has_paired_all: bool,
     /// No token has been taken since the last error, so the next would be about the same gap.
     pub in_gap: bool,
     pub enclosure: Enclosure,
+    /// Outside any term, so other declarations see what is read.
+    pub is_in_head: bool,
     /// Within a member of a `let rec` and no bracket of its own, so `and` may start the next.
     pub is_in_group: bool,
     pub uses: Uses<'p>,
@@ -90,8 +93,10 @@ impl<'a, 'p> Parser<'a, 'p> {
             token: Token::Stop,
             previous: Span::new(start, start),
             partners: Vec::new(),
+            has_paired_all: true,
             in_gap: false,
             enclosure: Enclosure::Other,
+            is_in_head: false,
             is_in_group: false,
             uses: Uses::default(),
             depth: 0,
@@ -131,9 +136,23 @@ impl<'a, 'p> Parser<'a, 'p> {
                     self.habit(lexeme.span, "a function starts with `fun`, not `\\`", "", Some("fun "));
                     return Some(Lexeme { token: Token::Fun, ..lexeme });
                 }
+                Token::Option if self.follows_a_type(lexeme.span) => {
+                    let help = "a value that may be absent has the type `Maybe a`";
+                    self.habit(lexeme.span, "`option` is a keyword, and no type", help, None);
+                    return Some(Lexeme { token: Token::Lower, ..lexeme });
+                }
                 _ => return Some(lexeme),
             }
         }
+    }
+
+    /// Whether the `option` at `span` stands as in OCaml's `int option`.
+    #[cold]
+    fn follows_a_type(&self, span: Span) -> bool {
+        let (before, after) =
+            (&self.text[..span.start as usize], self.text[span.end as usize..].trim_start());
+        before.trim_end_matches(' ').ends_with(|last: char| last.is_alphanumeric() || last == ')')
+            && !["poly_kinds", "--", "{-"].iter().any(|next| after.starts_with(next))
     }
 
     /// Reads the tokens up to the next that must start a declaration. False at the end of the text.

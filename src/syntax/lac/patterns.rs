@@ -13,7 +13,9 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn pattern(&mut self) -> Pattern<'a> {
         let first = self.span();
         let head = self.pattern_application();
-        if self.dialect == Dialect::Haskell
+        let is_tight_wildcard =
+            self.is_mending && self.peek(1) == Token::Underscore && self.is_joined(self.position);
+        if (self.dialect == Dialect::Haskell || is_tight_wildcard)
             && self.enclosure == Enclosure::Parentheses
             && self.at_colon_for_cons(false)
         {

@@ -2,6 +2,7 @@
 
 use super::holes::HasHoles;
 use super::parser::Parser;
+use super::terms::infix;
 use super::token::Token;
 use crate::diagnostic::{Code, Diagnostic, Reach};
 use crate::source::Span;
@@ -23,7 +24,7 @@ impl Parser<'_, '_> {
     }
 
     /// Has the last error answer for the lines from the token before `first` to the last one taken,
-    /// since it is a guess how they group.
+    /// since it is a guess how they group. In a head, it answers for the declaration and its uses.
     #[cold]
     pub(super) fn doubt(&mut self, first: usize) {
         const LONGEST_LINE: usize = 100;
@@ -37,10 +38,8 @@ impl Parser<'_, '_> {
         if let Some(error) = self.diagnostics.last_mut().filter(|error| error.reach == Reach::Itself)
             && (start..=end + 1).contains(&error.span.start)
         {
-            error.reach = Reach::Around {
-                before: error.span.start - start,
-                after: end.saturating_sub(error.span.start),
-            };
+            let (before, after) = (error.span.start - start, end.saturating_sub(error.span.start));
+            error.reach = if self.is_in_head { Reach::Declaration } else { Reach::Around { before, after } };
         }
     }
 
@@ -133,7 +132,9 @@ impl Parser<'_, '_> {
             self.missing(what);
             // A token that is doubled leaves no part out, and a binder that is missing leaves its uses unbound.
             let is_doubled = self.position > 0 && self.lexemes[self.position - 1].token == self.token;
-            if is_doubled || !(self.at(Token::Stop) || [Expr::DESCRIPTION, Type::DESCRIPTION].contains(&what))
+            if is_doubled
+                || infix(self.token).is_some()
+                || !(self.at(Token::Stop) || [Expr::DESCRIPTION, Type::DESCRIPTION].contains(&what))
             {
                 self.doubt(self.position);
             }
@@ -164,7 +165,8 @@ impl Parser<'_, '_> {
     /// Takes an optional `:`, or a `::` written for it.
     #[inline]
     pub(super) fn eat_colon(&mut self) -> bool {
-        matches!(self.token, Token::Colon | Token::Cons) && self.expect(Token::Colon)
+        matches!(self.token, Token::Colon | Token::Cons)
+            && (self.is_mending && self.cons_for_colon() || self.expect(Token::Colon))
     }
 
     /// Whether `wanted`, or something written for it, was found after all.
@@ -183,10 +185,18 @@ impl Parser<'_, '_> {
             let mut error = self.missing_error(&what);
             if let Some(opener) = opener {
                 error = error.related(opener, format!("this {} needs it", self.quoted(opener)));
+            } else if (wanted, self.token) == (Token::Arrow, Token::Bar) {
+                error = error.help("an arm has one pattern: write an arm for each");
             }
             self.report(error);
-            // At the end of the text in hand it may well be still to come.
-            if !self.at(Token::Stop) || opener.is_none_or(|_| wanted == Token::Arrow) {
+            // At the end of the text in hand it may well be still to come, unless it belongs inside an application.
+            let ends_application = |back: usize| {
+                self.position.checked_sub(back).is_some_and(|at| {
+                    self.token_at(at).starts_pattern_atom() || self.token_at(at).is_closer()
+                })
+            };
+            let may_be_inside = wanted != Token::End && ends_application(1) && ends_application(2);
+            if !self.at(Token::Stop) || may_be_inside || opener.is_none_or(|_| wanted == Token::Arrow) {
                 self.doubt(self.position);
             }
             return false;
@@ -240,6 +250,11 @@ impl Parser<'_, '_> {
         self.partners[position].map(|partner| partner as usize)
     }
 
+    pub(super) fn is_balanced(&mut self) -> bool {
+        self.partner(0);
+        self.has_paired_all
+    }
+
     /// A closer takes the last opener of its own shape, and leaves those after that unclosed.
     fn match_brackets(&mut self) {
         self.partners.resize(self.lexemes.len(), None);
@@ -257,5 +272,11 @@ impl Parser<'_, '_> {
                 }
             }
         }
+        let is_bracket = |token: Token| token.closer().is_some() || token.is_closer();
+        self.has_paired_all = self
+            .lexemes
+            .iter()
+            .zip(&self.partners)
+            .all(|(it, partner)| !is_bracket(it.token) || partner.is_some());
     }
 }

@@ -18,7 +18,7 @@ const IN_WORD: [bool; 256] = {
 };
 
 /// Passes over the body at `at`, up to a line that starts with a declaration's keyword. `None` if anything on
-/// the way might declare something: a keyword, a block comment, a word in the first column, or a line like
+/// the way might declare something: a keyword, a block comment, a word in the first two columns, or a line like
 /// `name x =`, which the parser takes for a definition that lacks its `def`. Also `None` for a name with a prime,
 /// which the name that is made up for a duplicate must avoid.
 pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
@@ -30,7 +30,8 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
         if byte == b' ' {
             continue;
         }
-        let is_at_margin = starts_line && matches!(bytes[start - 1], b'\n' | b'\r');
+        let is_at_margin =
+            starts_line && matches!(bytes[..start], [.., b'\n' | b'\r'] | [.., b'\n' | b'\r', _]);
         if IN_WORD[usize::from(byte)] {
             while bytes.get(at).is_some_and(|&byte| IN_WORD[usize::from(byte)]) {
                 at += 1;

@@ -151,10 +151,13 @@ impl<'a> Parser<'a, '_> {
             let (link, last) = match token {
                 Token::Let if self.at_recursive_group() => (Link::Group(self.recursive_group()), Token::In),
                 Token::Let => {
+                    let was_in_group = self.is_in_group;
+                    self.is_in_group |= self.is_mending;
                     let mut binding = self.binding();
                     while self.is_mending && self.has_next_binding() {
                         links.push((keyword, std::mem::replace(&mut binding, self.binding())));
                     }
+                    self.is_in_group = was_in_group;
                     (binding, Token::In)
                 }
                 Token::Type => (Link::Type(self.alias()), Token::In),
@@ -186,6 +189,9 @@ impl<'a> Parser<'a, '_> {
     /// `p : t = e`, or `f x y : t = e` for a function.
     fn binding(&mut self) -> Link<'a> {
         let mut pattern = self.pattern();
+        if self.is_mending {
+            pattern = self.bare_tuple_pattern(pattern);
+        }
         let value = if matches!(pattern.form, PatternForm::Bind(_)) && self.at_fun_parameter() {
             self.function_binding()
         } else {
@@ -195,7 +201,12 @@ impl<'a> Parser<'a, '_> {
                 pattern = Pattern { span: self.since(pattern.span), form };
             }
             self.expect(Token::Equals);
-            self.term()
+            let value = self.term();
+            if self.is_mending && matches!(pattern.form, PatternForm::Tuple(_)) {
+                self.bare_tuple(value)
+            } else {
+                value
+            }
         };
         Link::Let(pattern, value)
     }
@@ -211,7 +222,7 @@ impl<'a> Parser<'a, '_> {
         let first = self.span();
         let parameters = self.fun_parameters();
         let result = ((takes_signature || !parameters.is_empty()) && self.eat_colon()).then(|| self.ty());
-        self.expect(Token::Equals);
+        self.start_body();
         let body = self.term();
         Function { span: self.since(first), parameters, result, body }
     }
@@ -268,9 +279,17 @@ impl<'a> Parser<'a, '_> {
     fn case(&mut self) -> ExprForm<'a> {
         let keyword = self.advance();
         self.nested(|p| {
-            let scrutinee = p.term();
+            let mut scrutinee = p.term();
+            if p.is_mending {
+                scrutinee = p.bare_tuple(scrutinee);
+            }
             // The first arm needs no bar.
             let has_arm = p.expect_for(Token::Of, keyword) && p.at_pattern();
+            if p.is_mending
+                && let Some(arms) = p.braced_arms()
+            {
+                return ExprForm::Case(p.alloc((scrutinee, p.alloc_all(&arms))));
+            }
             p.open_cases += 1;
             let (mut arms, has_bare_arm) = p.arms(has_arm);
             p.open_cases -= 1;
@@ -295,6 +314,7 @@ impl<'a> Parser<'a, '_> {
                 continue;
             }
             has_arm = self.at(Token::Semicolon) && self.expect(Token::Bar) && self.at_pattern();
+            has_bare_arm |= has_arm;
             if !has_arm && !has_bare_arm {
                 self.skip_to_next_arm();
             }
@@ -333,8 +353,8 @@ impl<'a> Parser<'a, '_> {
         let head = self.term_atom();
         let mut arguments = Items::new();
         loop {
-            let is_cut_short =
-                self.is_mending && (self.foreign_operator_length().is_some() || self.at_bare_arm());
+            let is_cut_short = self.is_mending
+                && (self.foreign_operator_length().is_some() || self.at_bare_arm() || self.at_next_clause());
             arguments.push(match self.token {
                 _ if is_cut_short && arguments.is_empty() => return head,
                 _ if is_cut_short => break,

@@ -111,8 +111,8 @@ def",
                 expected `end` after `2`
             def r = p.‹›
                 expected a label after `.`
-            data D = A |‹› | B
-                expected a constructor after `|`, found `|`
+            data D = A | ‹|› B
+                unexpected `|`
             type E (a :‹› ) = a
                 expected a kind after `:`, found `)`
             def‹›
@@ -137,7 +137,7 @@ def h = 12px
 def i = \"\\q\"",
         expect![[r#"
             def a = (1 + 2)‹)› * 3
-                expected the end of the declaration, found `)`
+                unexpected `)`
             def b = [1, 2 ‹then› 3, 4]
                 expected `,` or `]`, found `then`
             def c = (1, 2‹]›
@@ -194,10 +194,10 @@ option fast",
                 expected `=`, found `:=`
             def b := fun x ‹=>› x
                 expected `->`, found `=>`
-            c = map ‹fun› x -> x
-                an argument that starts with `fun` needs parentheses
             ‹c› = map fun x -> x
                 a definition starts with `def`
+            c = map ‹fun› x -> x
+                an argument that starts with `fun` needs parentheses
             def d = ‹\›x -> x
                 a function starts with `fun`, not `\`
             def e = {‹end› = 1}
@@ -209,9 +209,9 @@ option fast",
             def G = ‹_›
                 expected a term, found `_`
             class C a { m : a‹›
-                expected `,` after `a`, found `n`
-            data T where A : T‹›
-                expected `|` after `T`, found `B`
+                expected `,` at the end of the line
+              ‹›B : T
+                a constructor starts with `|`
             class D a ‹where›
                 members stand in braces, with `,` between them
               p = 7 % 2 ‹//› odd
@@ -220,10 +220,10 @@ option fast",
                 members stand in braces, with `,` between them
               p = 7 ‹%› 2 // odd
                 `%` is not an operator
-            twice f x = f (f (‹›-x))
-                expected a term after `(`, found `-`
             ‹twice› f x = f (f (-x))
                 a definition starts with `def`
+            twice f x = f (f (‹›-x))
+                expected a term after `(`, found `-`
             def h : Int‹›
                 expected `=` after `Int`
             def i = case x of A -> 1‹;› B -> 2 end

@@ -53,6 +53,9 @@ impl<'a> Parser<'a, '_> {
         let first = self.span();
         let mut left = self.type_application();
         loop {
+            if self.is_mending && self.at(Token::Minus) {
+                self.minus_in_type();
+            }
             // `m > n` is `n < m`.
             let mirrored = match self.token {
                 _ if self.enclosure == Enclosure::Variant => None,
@@ -112,6 +115,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn at_type_argument(&self) -> bool {
         use Token::*;
         match self.token {
+            Upper if self.is_mending && self.at_bare_constructor() => false,
             Lower | Upper => self.enclosure == Enclosure::Parentheses || self.peek(1) != Colon,
             OpenBrace => self.enclosure != Enclosure::Head,
             Less => self.peek(1) == Greater || (self.peek(1).is_name() && self.peek(2) == Colon),

@@ -3,19 +3,46 @@
 use super::Lexer;
 use super::characters::{continues_word, is_symbol, starts_variable};
 use crate::haskell::syntax::Extension;
-use crate::haskell::syntax::token::Tag;
+use crate::haskell::syntax::token::{Tag, Tags, Token};
 
-impl Lexer<'_> {
-    pub(super) fn open(&mut self, tag: Tag, length: usize) {
-        self.mark(tag, length);
-        let open = if tag == Tag::OpenBrace { &mut self.braces } else { &mut self.brackets };
-        open.push(self.lexed.tokens.len() - 1);
+/// The positions of the tokens that are open.
+#[derive(Default)]
+pub(in crate::haskell::syntax) struct Pairing {
+    braces: Vec<usize>,
+    pub(super) brackets: Vec<usize>,
+}
+
+impl Pairing {
+    /// Pairs tokens that have been edited.
+    pub fn redo(tokens: &mut [Token]) {
+        let mut pairing = Pairing::default();
+        for at in 0..tokens.len() {
+            tokens[at].partner = 0;
+            pairing.pass_column(tokens[at].column);
+            match tokens[at].tag {
+                tag if tag == Tag::OpenBrace || Tags::OPENERS.has(tag) => pairing.open(tag, at),
+                tag if tag == Tag::CloseBrace || Tags::CLOSERS.has(tag) => {
+                    pairing.close(tag, &mut tokens[..=at])
+                }
+                _ => {}
+            }
+        }
     }
 
-    /// It may pass over one bracket of another sort, which is then never closed.
-    pub(super) fn close(&mut self, tag: Tag, length: usize) {
-        self.mark(tag, length);
-        let tokens = &mut self.lexed.tokens;
+    /// In the first column a new declaration starts, so no bracket that is still open will be closed.
+    #[inline(always)]
+    pub(super) fn pass_column(&mut self, column: u32) {
+        if column == 1 && self.braces.is_empty() {
+            self.brackets.clear();
+        }
+    }
+
+    fn open(&mut self, tag: Tag, at: usize) {
+        if tag == Tag::OpenBrace { self.braces.push(at) } else { self.brackets.push(at) }
+    }
+
+    /// The last token closes. It may pass over one bracket of another sort, which is then never closed.
+    fn close(&mut self, tag: Tag, tokens: &mut [Token]) {
         let opener = if tag == Tag::CloseBrace {
             self.braces.pop()
         } else {
@@ -26,6 +53,18 @@ impl Lexer<'_> {
         if let Some(opener) = opener {
             tokens[opener].partner = (tokens.len() - 1 - opener) as u32;
         }
+    }
+}
+
+impl Lexer<'_> {
+    pub(super) fn open(&mut self, tag: Tag, length: usize) {
+        self.mark(tag, length);
+        self.pairing.open(tag, self.lexed.tokens.len() - 1);
+    }
+
+    pub(super) fn close(&mut self, tag: Tag, length: usize) {
+        self.mark(tag, length);
+        self.pairing.close(tag, &mut self.lexed.tokens);
     }
 
     /// `(#.)` and `(||)` are operators in parentheses, where `(##)` and `(#|#)` are unboxed.

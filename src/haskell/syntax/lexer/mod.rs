@@ -4,6 +4,7 @@ mod brackets;
 mod characters;
 mod literals;
 
+pub(super) use brackets::Pairing;
 pub(crate) use characters::starts_variable;
 use characters::{CONTINUES_WORD, continues_word, is_capital, is_symbol, starts_word};
 pub(super) use literals::quoted_length;
@@ -34,8 +35,7 @@ pub(super) fn lex(text: &str, start: usize, extensions: Extensions, names: &mut 
         lexed,
         starts_line: true,
         measured: (start, 1),
-        braces: Vec::new(),
-        brackets: Vec::new(),
+        pairing: Pairing::default(),
         last_quote_end,
     };
     lexer.run();
@@ -64,10 +64,7 @@ struct Lexer<'t> {
     starts_line: bool,
     /// An offset on the current line, and its column.
     measured: (usize, u32),
-    /// The tokens that are unclosed `{`.
-    braces: Vec<usize>,
-    /// The other brackets that are open.
-    brackets: Vec<usize>,
+    pairing: Pairing,
     last_quote_end: Option<usize>,
 }
 
@@ -166,10 +163,7 @@ impl<'t> Lexer<'t> {
         let starts_line = std::mem::take(&mut self.starts_line);
         let matters = starts_line || self.last_tag().may_open_block();
         let (column, span) = (if matters { self.column(start) } else { 0 }, Span::new(start, self.at));
-        // A new declaration starts here, so no bracket that is still open will be closed.
-        if column == 1 && self.braces.is_empty() {
-            self.brackets.clear();
-        }
+        self.pairing.pass_column(column);
         let (sign, spacing, index) = (Sign::Plain, Spacing::Loose, self.lexed.tokens.len());
         self.lexed.tokens.push(Token {
             tag,
@@ -312,7 +306,7 @@ impl<'t> Lexer<'t> {
         // In `(#|#)` the last `#` closes the bracket.
         if self.peek() == ')' && symbol.len() > 1 && symbol.trim_start_matches('|') == "#" {
             let is_unboxed = |&open: &usize| self.lexed.tokens[open].tag == Tag::OpenUnboxed;
-            self.at -= usize::from(self.brackets.last().is_some_and(is_unboxed));
+            self.at -= usize::from(self.pairing.brackets.last().is_some_and(is_unboxed));
         }
         match Tag::of_symbol(symbol) {
             tag @ (Tag::Operator | Tag::Colon) => {

@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::haskell::syntax::Extension;
 use crate::haskell::syntax::declarations::Place;
 use crate::haskell::syntax::layout::Block;
-use crate::haskell::syntax::parser::Parser;
+use crate::haskell::syntax::parser::{Parser, Part};
 use crate::haskell::syntax::token::{Sign, Tag, Tags};
 use crate::source::{Name, Span};
 use crate::syntax::ast::{
@@ -107,7 +107,7 @@ impl<'a> Parser<'a, '_> {
             self.at += 2;
             Left::Pattern(self.opaque_pattern(self.since(start), "an implicit parameter", &[]))
         } else if self.at_pattern() || self.sign() == Sign::Minus {
-            self.left_side(&mut parameters)
+            self.in_part(Part::Term, |parser| parser.left_side(&mut parameters))
         } else {
             return self.finish();
         };

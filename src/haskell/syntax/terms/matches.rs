@@ -8,7 +8,7 @@ use super::statements::StatementForm;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::haskell::syntax::Extension;
 use crate::haskell::syntax::layout::Block;
-use crate::haskell::syntax::parser::Parser;
+use crate::haskell::syntax::parser::{Parser, Part};
 use crate::haskell::syntax::token::{Sign, Spacing, Tag, Tags, tags};
 use crate::source::Span;
 use crate::syntax::ast::{Arm, Clause, Expr, ExprForm, FunParameter, Guard, Pattern};
@@ -60,15 +60,19 @@ impl<'a> Parser<'a, '_> {
             self.skip_rest();
             return Err(hole);
         }
+        Ok(self.in_part(Part::Term, |parser| parser.guards_and_bindings(separator)))
+    }
+
+    fn guards_and_bindings(&mut self, separator: Tag) -> Expr<'a> {
         let body = self.awaiting(tags!(Where), |parser| match parser.tag() {
             Tag::Bar => parser.guarded(separator),
             _ => parser.body(separator),
         });
         if !self.eat(Tag::Where) {
-            return Ok(body);
+            return body;
         }
         let declarations = self.local_bindings(Block::Declarations);
-        Ok(self.scoped(body.span.to(self.gap()), declarations, body))
+        self.scoped(body.span.to(self.gap()), declarations, body)
     }
 
     /// `= e` or `-> e`. What is wrongly after it is passed over, so that later guards and bindings are still read.

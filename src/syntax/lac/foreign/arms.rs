@@ -10,16 +10,21 @@ impl<'a> Parser<'a, '_> {
     /// The `match` in hand, if it has a `with`.
     pub(super) fn match_with(&mut self) -> Option<ExprForm<'a>> {
         let with = self.find_near(self.position + 1, |p, at| {
-            p.is_word_at(at, "with") || matches!(p.token_at(at), Token::Bar | Token::Arrow)
+            p.is_word_at(at, "with")
+                || matches!(p.token_at(at), Token::Bar | Token::Arrow | Token::Of | Token::Case)
         });
-        if !self.is_word_at(with, "with") {
+        let follows_case = self.position > 0 && self.token_at(self.position - 1) == Token::Case;
+        if !self.is_word_at(with, "with") && (self.token_at(with) != Token::Of || follows_case) {
             return None;
         }
         let help = "write `case … of | … -> … end`";
         self.habit(self.span(), "there is no `match … with`", help, None);
         self.advance();
         Some(self.nested(|p| {
-            let scrutinee = p.fenced(with, Self::term);
+            let scrutinee = p.fenced(with, |p| {
+                let first = p.term();
+                p.bare_tuple(first)
+            });
             if p.position < with {
                 p.unexpected("`with`");
             }
@@ -43,6 +48,22 @@ impl<'a> Parser<'a, '_> {
         ExprForm::Clauses(self.alloc_list(&clauses.collect::<Items<_>>()))
     }
 
+    /// Haskell's `{ p -> e; q -> f }`, if that is in hand.
+    pub(in crate::syntax::lac) fn braced_arms(&mut self) -> Option<Items<Arm<'a>>> {
+        self.at(Token::OpenBrace).then_some(())?;
+        let sign =
+            self.find_near(self.position + 1, |p, at| matches!(p.token_at(at), Token::Arrow | Token::Equals));
+        (self.token_at(sign) == Token::Arrow).then(|| {
+            self.habit(
+                self.span(),
+                "arms stand between `of` and `end`",
+                "write `case … of | … -> … | … -> … end`",
+                None,
+            );
+            self.list(Self::foreign_arm)
+        })
+    }
+
     /// At least one arm, where no `end` is due.
     fn open_arms(&mut self) -> Items<Arm<'a>> {
         let mut arms = self.arms(self.at_pattern()).0;
@@ -56,7 +77,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Takes an `end` that no `case` around it needs.
     pub(in crate::syntax::lac) fn spare_end(&mut self) {
-        if self.open_cases == 0 || self.peek(1) == Token::End {
+        if (0..=self.open_cases.min(64) as usize).all(|ahead| self.peek(ahead) == Token::End) {
             self.eat(Token::End);
         }
     }
@@ -104,13 +125,14 @@ impl<'a> Parser<'a, '_> {
             self.retag(end, Token::If);
         }
         let pattern = self.pattern();
+        let pattern = self.bare_tuple_pattern(pattern);
         let has_guard = self.at(Token::If) && {
             let next =
                 self.find_near(self.position, |p, at| matches!(p.token_at(at), Token::Arrow | Token::Then));
             self.token_at(next) == Token::Arrow
         };
         let guard = has_guard.then(|| {
-            self.unread(self.span(), "an arm has no guard", "write `-> if … then … else …`");
+            self.habit(self.span(), "an arm has no guard", "write `-> if … then … else …`", None);
             (self.advance(), self.term())
         });
         self.expect(Token::Arrow);

@@ -74,15 +74,60 @@ impl<'a> Parser<'a, '_> {
 
     /// The members of a class or an instance, after its `where`. `bound` has the variables of a class.
     pub(in crate::syntax::lac) fn members_by_layout(&mut self, bound: &[Parameter<'a>]) -> Items<Lines<'a>> {
-        let help =
-            "as in `class Show a { show : a -> Text }` and `instance Show T { show x = …, other = … }`";
-        self.habit(self.span(), "members stand in braces, with `,` between them", help, None);
+        let is_braced = self.at(Token::OpenBrace);
+        if is_braced {
+            let help = "write `name x = case x of | … -> … | … -> … end`, with `,` between the methods";
+            self.habit(self.span(), "a method is one definition, which holds all its cases", help, None);
+        } else {
+            let help =
+                "as in `class Show a { show : a -> Text }` and `instance Show T { show x = …, other = … }`";
+            self.habit(self.span(), "members stand in braces, with `,` between them", help, None);
+        }
         self.advance();
-        let (column, mut members) = (self.column(), Items::new());
-        while self.at(Token::Lower) && (members.is_empty() || self.at_next_item(column)) {
-            members.push(self.lines(column, bound));
+        let (first, column, mut members) = (self.position, self.column(), Items::new());
+        while self.position == first || self.at_next_item(column) {
+            if self.declares_operator(self.position) {
+                self.item(column, Self::refuse_operator);
+            } else if self.at(Token::Lower) {
+                members.push(self.lines(column, bound));
+            } else {
+                break;
+            }
+        }
+        if is_braced {
+            self.expect(Token::CloseBrace);
         }
         members
+    }
+
+    /// Whether the braces in hand hold no commas, and two lines in a row that start with one name.
+    pub(in crate::syntax::lac) fn at_braced_clauses(&mut self) -> bool {
+        let Some(closer) = self.partner(self.position).filter(|_| self.at(Token::OpenBrace)) else {
+            return false;
+        };
+        let (column, mut last, mut has_clauses) = (self.indentation(self.position + 1), "", false);
+        let mut position = self.position + 1;
+        while position < closer
+            && column.is_some()
+            && !matches!(self.token_at(position), Token::Comma | Token::Semicolon)
+        {
+            if self.indentation(position) == column {
+                let name = self.slice(self.lexemes[position].span);
+                has_clauses |= std::mem::replace(&mut last, name) == name;
+            }
+            position = self.after_group(position);
+        }
+        has_clauses && position == closer
+    }
+
+    /// Whether a line starts with a name, its parameters and `=`, which no term holds.
+    pub(in crate::syntax::lac) fn at_next_clause(&mut self) -> bool {
+        self.at(Token::Lower) && self.indentation(self.position).is_some() && {
+            let end = self.find_near(self.position + 1, |p, at| {
+                !p.token_at(at).starts_pattern_atom() || p.indentation(at).is_some()
+            });
+            self.token_at(end) == Token::Equals
+        }
     }
 
     fn lines(&mut self, column: usize, bound: &[Parameter<'a>]) -> Lines<'a> {
@@ -176,15 +221,17 @@ impl<'a> Parser<'a, '_> {
         let body = if self.at(Token::Bar) {
             self.guards()
         } else {
-            self.expect(Token::Equals);
-            self.term()
+            self.start_body();
+            let body = self.term();
+            if self.dialect == Dialect::Ml { self.bare_tuple(body) } else { body }
         };
         if self.at(Token::Where) { self.nested(|p| p.where_around(body)) } else { body }
     }
 
     fn guards(&mut self) -> Expr<'a> {
+        self.is_in_head = false;
         let first = self.span();
-        self.unread(first, "a definition has no guards", "write `= if … then … else …`");
+        self.habit(first, "a definition has no guards", "write `= if … then … else …`", None);
         let (mut guarded, mut last) = (Items::new(), None);
         while last.is_none() && self.eat(Token::Bar) {
             let is_last = self.at_word("otherwise") && self.peek(1) == Token::Equals;

@@ -1,7 +1,9 @@
 //! Declarations that start with no keyword of ours, and the parts that Haskell adds to those that do.
 
 use super::Dialect;
-use crate::syntax::ast::{Data, DeclarationForm, Def, Module};
+use super::unbound::def_rec;
+use crate::source::Span;
+use crate::syntax::ast::{ConstructorForm, Data, DeclarationForm, Def, Module, Struct, Type, TypeForm};
 use crate::syntax::lac::lexer::Lexer;
 use crate::syntax::lac::parser::Parser;
 use crate::syntax::lac::token::Token;
@@ -27,10 +29,16 @@ impl<'a> Parser<'a, '_> {
     fn end_of_declaration(&mut self) -> (usize, bool) {
         let name = self.position + usize::from(matches!(self.token, Token::Def | Token::Val));
         let name = self.slice(self.lexemes[name].span);
+        let is_fixity = self.is_fixity(self.position);
         let (mut position, mut has_clauses) = (self.after_group(self.position), false);
         while self.token_at(position) != Token::Stop && !self.is_double_semicolon(position) {
-            if self.indentation(position) == Some(0) && self.starts_foreign_declaration(position) {
-                if !self.is_word_at(position, name) || ["and", "newtype", "open"].contains(&name) {
+            if self.indentation(position) == Some(0)
+                && (is_fixity || self.starts_foreign_declaration(position))
+            {
+                if !self.is_word_at(position, name)
+                    || is_fixity
+                    || ["and", "newtype", "open", "exception"].contains(&name)
+                {
                     break;
                 }
                 has_clauses = true;
@@ -53,6 +61,7 @@ impl<'a> Parser<'a, '_> {
         follows_an_end
             && match self.token_at(position) {
                 Let | Type => true,
+                _ if self.declares_operator(position) => true,
                 Lower => self.is_module_line(position) || self.starts_clause(position),
                 _ => false,
             }
@@ -60,13 +69,19 @@ impl<'a> Parser<'a, '_> {
 
     fn is_module_line(&self, position: usize) -> bool {
         self.token_at(position + 1) == Token::Upper
-            && (self.is_word_at(position, "module") || self.is_word_at(position, "open"))
+            && ["module", "open", "exception"].iter().any(|word| self.is_word_at(position, word))
     }
 
     /// Takes nothing if the declaration in hand is ours.
     fn foreign_declaration(&mut self, has_clauses: bool) -> Option<DeclarationForm<'a>> {
         let keyword = self.span();
-        match self.token {
+        self.is_in_head = true;
+        let token = self.token;
+        match token {
+            _ if self.declares_operator(self.position) => {
+                self.refuse_operator();
+                None
+            }
             Token::Semicolon if self.is_double_semicolon(self.position) => {
                 let span = keyword.to(self.lexemes[self.position + 1].span);
                 self.habit(span, "a declaration does not end with `;;`", "", Some(""));
@@ -78,6 +93,13 @@ impl<'a> Parser<'a, '_> {
             Token::Lower if self.is_module_line(self.position) => {
                 if self.at_word("open") {
                     self.habit(keyword, "a module is opened with `import`, not `open`", "", Some("import"));
+                } else if self.at_word("exception") {
+                    self.habit(
+                        keyword,
+                        "there are no exceptions",
+                        "give back a `Maybe` or a sum, or call `error`",
+                        None,
+                    );
                 } else {
                     let help =
                         "leave this line out: a module has the name of its file, and exports all it declares";
@@ -87,18 +109,41 @@ impl<'a> Parser<'a, '_> {
                 None
             }
             Token::Lower if self.at_word("newtype") && self.peek(1) == Token::Upper => {
-                self.habit(keyword, "there is no `newtype`; declare it with `data`", "", Some("data"));
                 self.advance();
-                Some(self.data())
+                Some(self.newtype(keyword))
             }
+            Token::Type if let Some(alias) = self.ticked_alias() => Some(DeclarationForm::Alias(alias)),
             Token::Type => self.variant_type().map(|data: Data<'a>| DeclarationForm::Data(self.alloc(data))),
+            Token::Def if self.is_word_at(self.position + 1, "rec") && self.peek(2) == Token::Lower => {
+                self.advance();
+                let word = self.advance();
+                self.diagnostics.push(def_rec(word));
+                Some(DeclarationForm::Def(self.bump.alloc(self.def())))
+            }
             Token::Def | Token::Val if has_clauses => Some(self.definition_by_clauses()),
             Token::Lower => self.starts_clause(self.position).then(|| self.definition_by_clauses()),
             _ => None,
         }
     }
 
-    fn skip_rest(&mut self) {
+    /// One that holds a record is a struct, whose fields can be taken.
+    fn newtype(&mut self, keyword: Span) -> DeclarationForm<'a> {
+        let form = self.data();
+        if let DeclarationForm::Data(&Data { header, constructors: [only], .. }) = form
+            && let ConstructorForm::Plain { fields: [Type { form: TypeForm::Record(fields), .. }], .. } =
+                only.form
+            && only.name.name == header.name.name
+        {
+            let help =
+                format!("write `struct {} {{ … }}`; `data` declares any other", self.slice(header.name.span));
+            self.habit(keyword, "there is no `newtype`; declare one with a field as a `struct`", &help, None);
+            return DeclarationForm::Struct(self.alloc(Struct { header, fields }));
+        }
+        self.habit(keyword, "there is no `newtype`; declare it with `data`", "", Some("data"));
+        form
+    }
+
+    pub(super) fn skip_rest(&mut self) {
         while !self.at(Token::Stop) {
             self.advance();
         }
@@ -135,11 +180,21 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    /// Whether a line starts with a constructor's signature, and no bar.
+    pub(in crate::syntax::lac) fn at_bare_constructor(&self) -> bool {
+        self.at(Token::Upper)
+            && matches!(self.peek(1), Token::Colon | Token::Cons)
+            && self.depth <= 1
+            && self.indentation(self.position).is_some()
+    }
+
     /// Whether Haskell's `deriving` is in hand, and not a type or variable of that name.
     #[inline]
     pub(in crate::syntax::lac) fn at_deriving(&self) -> bool {
         self.at_word("deriving")
-            && (matches!(self.peek(1), Token::Upper | Token::OpenParen) || self.is_mending)
+            && (matches!(self.peek(1), Token::Upper | Token::OpenParen)
+                || self.is_mending
+                || self.is_word_at(self.position + 1, "stock"))
             && !self.is_deriving_a_name()
     }
 

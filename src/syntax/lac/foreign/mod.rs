@@ -9,9 +9,11 @@ mod declarations;
 mod layout;
 mod operators;
 mod terms;
+mod unbound;
 mod variants;
 
 pub(super) use operators::Meaning;
+pub(crate) use unbound::explain_unbound;
 
 use super::parser::Parser;
 use super::token::Token;
@@ -29,45 +31,27 @@ pub(super) enum Dialect {
 }
 
 impl Parser<'_, '_> {
-    /// Reads the tokens in hand, and then again if they have an error.
-    #[inline]
-    pub(super) fn with_mending<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> T {
-        let (errors, previous, in_gap) = (self.diagnostics.len(), self.previous, self.in_gap);
-        let result = read(self);
-        if self.diagnostics.len() == errors || self.too_deep {
-            return result;
-        }
-        self.diagnostics.truncate(errors);
-        for (position, lexeme) in std::mem::take(&mut self.split_lexemes) {
-            self.lexemes[position] = lexeme;
-        }
-        (self.position, self.token) = (0, self.lexemes[0].token);
-        (self.previous, self.in_gap, self.is_cut_off) = (previous, in_gap, false);
-        self.uses = Default::default();
-        self.is_mending = true;
-        let result = read(self);
-        self.is_mending = false;
-        result
-    }
-
     /// Reports a habit. It leaves no gap, so a slip beside it is still reported.
     #[cold]
     pub(super) fn habit(&mut self, span: Span, message: &str, help: &str, replacement: Option<&str>) {
+        self.diagnostics
+            .extend((!self.too_deep).then(|| Self::habit_error(span, message, help, replacement)));
+    }
+
+    pub(super) fn habit_error(
+        span: Span,
+        message: &str,
+        help: &str,
+        replacement: Option<&str>,
+    ) -> Diagnostic {
         let (help, replacement) =
             ((!help.is_empty()).then(|| help.to_owned()), replacement.map(String::from));
-        let error = Diagnostic {
+        Diagnostic {
             help,
             replacement,
             reach: Reach::Repeats,
             ..Diagnostic::new(Code::Syntax, span, message)
-        };
-        self.diagnostics.extend((!self.too_deep).then_some(error));
-    }
-
-    /// Reports a form that is read with an empty hole. Each keeps an error of its own, which accounts for that hole.
-    fn unread(&mut self, span: Span, message: &str, help: &str) {
-        self.diagnostics
-            .extend((!self.too_deep).then(|| Diagnostic::new(Code::Syntax, span, message).help(help)));
+        }
     }
 
     /// Has a token read as another from now on.
@@ -76,7 +60,7 @@ impl Parser<'_, '_> {
         self.token = self.lexemes[self.position].token;
     }
 
-    fn token_at(&self, position: usize) -> Token {
+    pub(super) fn token_at(&self, position: usize) -> Token {
         self.lexemes.get(position).map_or(Token::Stop, |lexeme| lexeme.token)
     }
 
@@ -85,14 +69,14 @@ impl Parser<'_, '_> {
     }
 
     /// Whether nothing stands between this token and the next.
-    fn is_joined(&self, position: usize) -> bool {
+    pub(super) fn is_joined(&self, position: usize) -> bool {
         self.token_at(position + 1) != Token::Stop
             && self.lexemes[position].span.end == self.lexemes[position + 1].span.start
     }
 
     /// The first position from `start` on, outside brackets, that `is_end` accepts or that ends the enclosure.
     /// It looks only so far, which keeps the reading of any text linear.
-    fn find_near(&mut self, start: usize, is_end: impl Fn(&Self, usize) -> bool) -> usize {
+    pub(super) fn find_near(&mut self, start: usize, is_end: impl Fn(&Self, usize) -> bool) -> usize {
         const NEAR: usize = 64;
         let mut position = start.min(self.lexemes.len() - 1);
         for _ in 0..NEAR {

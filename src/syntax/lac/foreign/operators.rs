@@ -121,7 +121,13 @@ impl<'a> Parser<'a, '_> {
         let is_foreign = match self.token {
             _ if length > 1 => true,
             At | Dot => is_spaced,
-            Coerce => self.dialect == Dialect::Ml,
+            // No coercion holds a literal, nor any that is written by hand a `fun`.
+            Coerce => {
+                self.dialect == Dialect::Ml
+                    || !self.is_word_at(start + 1, "nth")
+                        && self.peek(1) == Lower
+                        && (2..4).any(|ahead| matches!(self.peek(ahead), Fun | Int | Text))
+            }
             token => token == Invalid,
         };
         is_foreign.then_some(length)
@@ -157,9 +163,54 @@ impl<'a> Parser<'a, '_> {
         let starts_list = match self.peek(1) {
             Token::Lower | Token::Underscore => self.peek(2) != Token::Arrow || takes_no_type,
             Token::OpenBracket => self.peek(2) != Token::Upper,
+            Token::Int | Token::Float | Token::Text => true,
+            Token::OpenParen => self.dialect == Dialect::Haskell,
             _ => false,
         };
         self.at(Token::Colon) && starts_list && (takes_no_type || self.dialect == Dialect::Haskell)
+    }
+
+    /// Has the `-` in hand read as `%-`, if it has an operand on each side.
+    pub(in crate::syntax::lac) fn minus_in_type(&mut self) {
+        if !self.in_gap && matches!(self.peek(1), Token::Int | Token::Lower | Token::OpenParen) {
+            self.habit(self.span(), "in a type, numbers are subtracted with `%-`", "", Some("%-"));
+            self.retag(self.position, Token::SingletonMinus);
+        }
+    }
+
+    /// Whether the line at `start` gives an operator its fixity, its type or a clause.
+    pub(super) fn declares_operator(&mut self, start: usize) -> bool {
+        let is_sign = |p: &Self, at| {
+            let token = p.token_at(at);
+            let is_ours = matches!(
+                token,
+                Token::Equals | Token::Colon | Token::Cons | Token::Bar | Token::At | Token::Arrow
+            );
+            token == Token::Invalid || TokenClass::from(token) == TokenClass::Operator && !is_ours
+        };
+        if self.token_at(start) == Token::OpenParen
+            && is_sign(self, start + 1)
+            && let Some(closer) = self.partner(start)
+        {
+            return !(start + 1..closer).any(|at| self.token_at(at).starts_pattern_atom());
+        }
+        let ends_line = |p: &Self, at| at > start && p.indentation(at).is_some();
+        let sign = self.find_near(start, |p, at| !p.token_at(at).starts_pattern_atom() || ends_line(p, at));
+        let equals = self.find_near(sign, |p, at| {
+            p.token_at(at) == Token::Equals || p.token_at(at).is_keyword() || ends_line(p, at)
+        });
+        self.is_fixity(start) || sign > start && is_sign(self, sign) && self.token_at(equals) == Token::Equals
+    }
+
+    pub(super) fn is_fixity(&self, start: usize) -> bool {
+        self.token_at(start + 1) == Token::Int
+            && ["infix", "infixl", "infixr"].iter().any(|word| self.is_word_at(start, word))
+    }
+
+    pub(super) fn refuse_operator(&mut self) {
+        let help = "give the function a name, and write that before its arguments";
+        self.habit(self.span(), "no operator can be declared", help, None);
+        self.skip_rest();
     }
 
     pub(in crate::syntax::lac) fn colon_for_cons(&mut self, position: usize) {

@@ -1,6 +1,7 @@
 //! Terms that start as another language's do.
 
-use crate::syntax::ast::{Expr, ExprForm, Hole};
+use crate::syntax::ast::{Expr, ExprForm, Hole, Pattern, PatternForm};
+use crate::syntax::lac::groups::Items;
 use crate::syntax::lac::parser::Parser;
 use crate::syntax::lac::terms::infix;
 use crate::syntax::lac::token::Token;
@@ -11,7 +12,7 @@ impl<'a> Parser<'a, '_> {
         let first = self.span();
         let form = match (self.token, self.token_text(), self.peek(1)) {
             (Token::Lower, "match", _) => self.match_with()?,
-            (Token::Lower, "function", Token::Bar) => self.function_by_cases(1),
+            (Token::Lower, "function", _) if self.starts_arms(self.position + 1) => self.function_by_cases(1),
             (Token::Fun, _, Token::Case) => self.function_by_cases(2),
             (Token::Lower, "do", _) => self.do_block()?,
             (Token::Lower, "begin", next) if next.starts_pattern_atom() || next.is_keyword() => {
@@ -28,6 +29,40 @@ impl<'a> Parser<'a, '_> {
         Some(Expr { span: self.since(first), form })
     }
 
+    fn starts_arms(&mut self, start: usize) -> bool {
+        let end = self
+            .find_near(start, |p, at| !p.token_at(at).starts_pattern_atom() && p.token_at(at) != Token::Cons);
+        self.token_at(start) == Token::Bar || self.token_at(end) == Token::Arrow && end > start
+    }
+
+    /// The items of a tuple that has no parentheses, if a comma is in hand. With a bracket astray it is no such tuple.
+    fn bare_items<T>(&mut self, first: T, item: impl Fn(&mut Self) -> T) -> Items<T> {
+        let mut items = Items::from_iter([first]);
+        if self.at(Token::Comma) && self.is_balanced() {
+            self.habit(self.span(), "a tuple stands in parentheses", "write `(a, b)`", None);
+            while self.eat(Token::Comma) {
+                items.push(item(self));
+            }
+        }
+        items
+    }
+
+    pub(in crate::syntax::lac) fn bare_tuple(&mut self, first: Expr<'a>) -> Expr<'a> {
+        match *self.bare_items(first, Self::term) {
+            [only] => only,
+            ref items => Expr { span: self.since(first.span), form: ExprForm::Tuple(self.alloc_list(items)) },
+        }
+    }
+
+    pub(in crate::syntax::lac) fn bare_tuple_pattern(&mut self, first: Pattern<'a>) -> Pattern<'a> {
+        match *self.bare_items(first, Self::pattern) {
+            [only] => only,
+            ref items => {
+                Pattern { span: self.since(first.span), form: PatternForm::Tuple(self.alloc_all(items)) }
+            }
+        }
+    }
+
     /// Nothing here says which monad is meant, so the block is a hole.
     fn do_block(&mut self) -> Option<ExprForm<'a>> {
         let arrow = self.find_near(self.position, Self::is_drawn);
@@ -36,7 +71,7 @@ impl<'a> Parser<'a, '_> {
             return None;
         }
         let help = "pass each result on to a function, as in `bind action (fun x -> …)`";
-        self.unread(self.span(), "there is no `do`", help);
+        self.habit(self.span(), "there is no `do`", help, None);
         self.advance();
         let column = self.column();
         while !self.at(Token::Stop) {
@@ -83,7 +118,7 @@ impl<'a> Parser<'a, '_> {
         };
         self.skip_to(closer);
         self.advance();
-        self.unread(self.since(first), message, help);
+        self.habit(self.since(first), message, help, None);
         Some(self.empty_hole(self.since(first)))
     }
 
@@ -94,7 +129,7 @@ impl<'a> Parser<'a, '_> {
         });
         if self.is_word_at(with, "with") && self.token_at(with + 2) == Token::Equals {
             let span = self.lexemes[with].span;
-            self.habit(span, "a record is updated with `|`, not `with`", "as in `{r | x = 1}`", Some("|"));
+            self.habit(span, "a record is updated with `|`", "as in `{r | x = 1}`", Some("|"));
             self.retag(with, Token::Bar);
         }
     }

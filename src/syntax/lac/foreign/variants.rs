@@ -1,8 +1,10 @@
 //! Data types as OCaml and Elm declare them: `type 'a tree = Leaf | Node of 'a tree * 'a`.
 
+use super::Dialect;
 use crate::source::Span;
 use crate::syntax::ast::{
-    Binder, ConstructorForm, Data, DataConstructor, Header, Parameter, Path, Type, TypeArgument, TypeForm,
+    Alias, Binder, ConstructorForm, Data, DataConstructor, Header, Parameter, Path, Type, TypeArgument,
+    TypeForm,
 };
 use crate::syntax::lac::groups::Items;
 use crate::syntax::lac::parser::Parser;
@@ -11,26 +13,52 @@ use crate::syntax::lac::token::Token;
 impl<'a> Parser<'a, '_> {
     /// The `type` in hand, if it has constructors.
     pub(super) fn variant_type(&mut self) -> Option<Data<'a>> {
-        let sign = self.find_near(self.position, |p, at| matches!(p.token_at(at), Token::Bar | Token::Of));
-        if !matches!(self.token_at(sign), Token::Bar | Token::Of) {
-            return None;
-        }
+        self.has_constructors().then_some(())?;
         let help = "as in `data Tree a = Leaf | Node (Tree a) a (Tree a)`; `type` declares an alias";
         self.habit(self.span(), "a type with constructors is declared with `data`", help, None);
         self.advance();
         let header = self.variant_header();
         self.expect(Token::Equals);
-        let constructors = self.alternatives(|p| {
-            if p.peek(1) != Token::Of {
-                return p.constructor();
-            }
-            let name = p.constructor_name();
-            p.advance();
-            let fields = p.bump.alloc([p.part(Self::product)]);
-            let form = ConstructorForm::Plain { existentials: &[], context: None, fields };
-            Some(DataConstructor { name, form, labels: &[] })
-        });
+        let constructors = self.in_dialect(Dialect::Ml, |p| p.alternatives(Self::constructor));
         Some(Data { is_newtype: false, header, constructors, deriving: &[] })
+    }
+
+    /// `Node of t * u`, whose one field is a tuple.
+    pub(in crate::syntax::lac) fn constructor_with_of(&mut self) -> DataConstructor<'a> {
+        let (name, of) = (self.constructor_name(), self.advance());
+        if self.dialect != Dialect::Ml {
+            self.habit(
+                of,
+                "a constructor's fields follow it with no `of`",
+                "as in `Node (Tree a) a` or `Node (Tree a, a)`",
+                None,
+            );
+        }
+        let fields = self.bump.alloc([self.part(Self::product)]);
+        let form = ConstructorForm::Plain { existentials: &[], context: None, fields };
+        DataConstructor { name, form, labels: &[] }
+    }
+
+    /// The `type` in hand, if it is an alias whose parameters come first.
+    pub(super) fn ticked_alias(&mut self) -> Option<&'a Alias<'a>> {
+        let is_ticked = [self.peek(1), self.peek(2)].contains(&Token::Ticked) && !self.peek(1).is_name();
+        (is_ticked && !self.has_constructors()).then_some(())?;
+        self.advance();
+        self.habit(
+            self.span(),
+            "a type variable has no tick",
+            "it follows the name of the type: `type Pair a = (a, a)`",
+            None,
+        );
+        let header = self.variant_header();
+        self.expect(Token::Equals);
+        let body = self.part(Self::ty);
+        Some(self.alloc(Alias { header, body }))
+    }
+
+    fn has_constructors(&mut self) -> bool {
+        let sign = self.find_near(self.position, |p, at| matches!(p.token_at(at), Token::Bar | Token::Of));
+        matches!(self.token_at(sign), Token::Bar | Token::Of)
     }
 
     /// `'a t` or `('a, 'b) t`, or a header of ours.
@@ -73,7 +101,11 @@ impl<'a> Parser<'a, '_> {
         };
         let takes_arguments = self.slice(first).starts_with(char::is_uppercase);
         let mut arguments = Items::new();
-        while takes_arguments && matches!(self.token, Token::Upper | Token::Ticked | Token::OpenParen) {
+        while takes_arguments
+            && !self.at_word("list")
+            && !self.at_word("option")
+            && matches!(self.token, Token::Upper | Token::Lower | Token::Ticked | Token::OpenParen)
+        {
             arguments.push(self.variable_or_atom());
         }
         if !arguments.is_empty() {
