@@ -92,11 +92,11 @@ fn parenthesized(name: &str) -> String {
     }
 }
 
-/// `Map`, `M` and `Data.Map` all stand for `Data.Map`, and `BS` for `Data.ByteString`.
+/// `Map`, `M` and `Data.Map` all stand for `Data.Map`, `BS` for `Data.ByteString`, and `NE` for `Data.List.NonEmpty`.
 pub(super) fn abbreviates(qualifier: &str, module: &str) -> bool {
     let rest = module.split_once('.').map_or(module, |(_, rest)| rest);
-    let initials: String = rest.chars().filter(char::is_ascii_uppercase).collect();
+    let has_initials = |name: &str| name.chars().filter(char::is_ascii_uppercase).eq(qualifier.chars());
     module == qualifier
         || module.split('.').any(|part| part.starts_with(qualifier)) && rest.contains(qualifier)
-        || initials == qualifier
+        || std::iter::once(rest).chain(rest.split('.')).any(has_initials)
 }

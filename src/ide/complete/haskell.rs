@@ -185,7 +185,13 @@ fn fields(
 
     let mut store = trial.store().clone();
     let mut reducer = Plain::new(&mut store);
-    let constructors = constructors(&trial, &mut reducer, record.span)?;
+    let Some(constructors) = constructors(&trial, &mut reducer, record.span) else {
+        // Only the label will tell the type of `def { … }`, so any may stand there.
+        let is_update = mark.text == "{" && !record.text.starts_with(char::is_uppercase);
+        let all =
+            is_update.then(|| module.advise_among(&|name| word.admits(name), |it| declared(it, word)))?;
+        return Some(all.into_iter().filter(|it| it.role == Role::Field).collect());
+    };
     let shapes: Vec<_> = constructors.iter().map(|&constructor| reducer.shape(constructor)).collect();
     let mut found = Vec::new();
     for (&constructor, shape) in constructors.iter().zip(&shapes) {

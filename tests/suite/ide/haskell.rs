@@ -324,6 +324,8 @@ fn completion_has_operators_keywords_modules_fields_and_imports() {
             "data P = P { age :: Int, tall :: Bool }\nf :: P -> P\nf p = p { a$ = 1 }",
             "data P = P { age :: Int, tall :: Bool }\nf :: P -> P\nf p = (f p) { $ }",
             "data P = P { age :: Int, tall :: Bool }\nf :: P -> Int\nf p = p.$",
+            "data P = P { age :: Int, tall :: Bool }\nf = undefined { t$ }",
+            "a = NE.groupW$",
             "a = fromMay$",
             "import Data.List (nub)\na = sortO$",
             "a = Map.insertW$",
@@ -373,6 +375,11 @@ fn completion_has_operators_keywords_modules_fields_and_imports() {
             f p = p.$
                 age
                 tall
+            f = undefined { t$ }
+                tall
+            a = NE.groupW$
+                groupWith  import qualified Data.List.NonEmpty as NE
+                groupWith1  import qualified Data.List.NonEmpty as NE
             a = fromMay$
                 fromMaybe  import Data.Maybe (fromMaybe)
             a = sortO$
