@@ -18,9 +18,11 @@ use crate::core::Namespace;
 use crate::source::{Decoded, Name, Names, guard};
 use crate::syntax::ast::{self, DeclarationForm};
 
-/// The outline of each file, with the text that it is of.
 #[derive(Default)]
-pub(super) struct Outlines(Mutex<FxHashMap<PathBuf, (Arc<Decoded>, Arc<Outline>)>>);
+pub(super) struct Outlines(Mutex<FxHashMap<PathBuf, Kept>>);
+
+/// A file's outline, with the text that it is of.
+type Kept = (Arc<Decoded>, Arc<Outline>);
 
 /// What a module's text alone shows of its imports and exports.
 #[derive(Default)]

@@ -6,10 +6,11 @@ use bumpalo::Bump;
 use super::names::{self, Entity, Occurrence};
 use super::reading::home;
 use super::tokens::Tokens;
+use super::tree;
 use crate::core::Namespace;
 use crate::driver::{Module, Supply, Workspace};
 use crate::source::Span;
-use crate::syntax::ast::{DeclarationForm, Export, InstanceBody, Item, Method, Type};
+use crate::syntax::ast::{DeclarationForm, Export, Header, InstanceBody, Item, Method, Type};
 use crate::syntax::is_word;
 
 /// The pragmas whose first name is one of the module's terms.
@@ -35,6 +36,30 @@ pub(super) fn at<'m>(workspace: &Workspace, module: &'m Module, offset: u32) -> 
 
 pub(super) fn spelled<'m>(workspace: &Workspace, module: &'m Module, name: &str) -> Vec<Occurrence<'m>> {
     search(workspace, module, &|span| module.slice(span) == name)
+}
+
+/// Where a class's header and those of its families spell one of its variables, if `entity` is bound in one of
+/// those places. To the elaborator each header has variables of its own.
+pub(super) fn of_class_variable(workspace: &Workspace, module: &Module, entity: Entity<'_>) -> Vec<Span> {
+    let (Entity::Bound(binder, name), true) = (entity, module.style().haskell) else { return Vec::new() };
+    let bump = Bump::new();
+    let places = tree::parse(workspace, module, &bump).iter().find_map(|declaration| {
+        let DeclarationForm::Class(class) = declaration.form else { return None };
+        let spelled = |header: &Header<'_>| {
+            let binders = header.parameters.iter().flat_map(|parameter| parameter.binders);
+            binders.map(|it| it.name.span).find(|&span| module.slice(span) == name)
+        };
+        let mut places = vec![spelled(&class.header)?];
+        places.extend(class.associated.iter().filter_map(|member| match member.form {
+            DeclarationForm::Family(family) => spelled(&family.header),
+            _ => None,
+        }));
+        places.contains(&binder).then_some(())?;
+        let determined = class.dependencies.iter().flat_map(|it| it.from.iter().chain(it.to));
+        places.extend(determined.map(|it| it.span).filter(|&span| module.slice(span) == name));
+        Some(places)
+    });
+    places.unwrap_or_default()
 }
 
 fn search<'m>(

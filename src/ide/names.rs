@@ -156,7 +156,11 @@ fn occurrences_of(workspace: &Workspace, module: &Arc<Module>, entity: Entity<'_
         Entity::Field { .. } => fields::all(workspace, module),
         _ => resolved(module).chain(mentions::of(workspace, module, entity)).collect(),
     };
-    found.retain(|occurrence| occurrence.entity == entity);
+    let twins = mentions::of_class_variable(workspace, module, entity);
+    found.retain(|it| {
+        it.entity == entity || twins.iter().any(|&twin| it.entity == Entity::Bound(twin, entity.name()))
+    });
+    found.extend(twins.into_iter().map(|span| Occurrence { span, entity, binds: false }));
     found.sort_by_key(|occurrence| (occurrence.span, !occurrence.binds));
     found.dedup_by_key(|occurrence| occurrence.span);
     found.iter().map(|occurrence| (occurrence.span, occurrence.binds)).collect()

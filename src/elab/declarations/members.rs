@@ -53,11 +53,13 @@ impl<'a> Elaborator<'a> {
                 // A default signature has its say on the kinds of the parameters. It is reported on where it is declared.
                 let before =
                     (this.store.holes.len(), this.reports.unknowns.len(), this.reports.kind_holes.len());
+                let facts = this.facts.take();
                 for written in class.defaults.iter().filter_map(|default| default.signature) {
                     this.parked(|this| {
                         this.with_implicit_kinds(&inherited, |this| this.signature(written, Ty::STAR))
                     });
                 }
+                this.facts = facts;
                 this.store.holes.truncate(before.0);
                 this.reports.unknowns.truncate(before.1);
                 this.reports.kind_holes.truncate(before.2);

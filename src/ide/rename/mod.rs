@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{self, Entity, Occurrence};
 use super::reading::{home, is_users};
-use super::tokens::Tokens;
+use super::tokens::{Token, Tokens};
 use super::{Edit, FileEdits, RenameError};
 use super::{mentions, trial};
 use crate::driver::{Focus, Language, Module, Supply, Workspace};
@@ -131,7 +131,17 @@ fn check_all_read(
         .chain(known.iter().map(|range| range.end as u32))
         .collect();
     let tokens = Tokens::of(module);
-    let words = tokens.all.windows(2).filter(|pair| pair[0].text != "module").map(|pair| pair[1].span);
+    let is_alias = |pair: &[Token<'_>]| {
+        pair[0].text == "as"
+            && tokens.before(pair[0].span.start).is_some_and(|it| {
+                it.text == "qualified" || module.imports.iter().any(|import| import.span == it.span)
+            })
+    };
+    let words = tokens
+        .all
+        .windows(2)
+        .filter(|pair| pair[0].text != "module" && !is_alias(pair))
+        .map(|pair| pair[1].span);
     let mut words = words.filter(|&span| reach.encloses(span)).filter_map(|span| names::bare(module, span));
     let unread = words.find(|&word| module.slice(word) == entity.name() && !read.contains(&word.end));
     unread.map_or(Ok(()), |span| {
@@ -186,18 +196,21 @@ fn captured(
     let (mut placed, mut growth) = (Vec::new(), 0);
     for Edit { range, text } in edits {
         let start = range.start.wrapping_add_signed(growth);
-        placed.push((start..start + text.len(), range.end));
+        placed.push((start..start + text.len(), range.clone()));
         growth += text.len() as isize - range.len() as isize;
     }
+    // One place may name several things, as a pun does. The last stands for them, before and after.
     let known: FxHashMap<_, _> =
         names::resolved(before).map(|it| (it.span.start as usize, it.entity)).collect();
     let meant = |start: usize| match placed[..placed.partition_point(|(now, _)| now.start <= start)].last() {
+        Some((now, then)) if *now == (start..start + new_name.len()) => known.get(&then.start).copied(),
         Some((now, _)) if now.contains(&start) => Some(renamed),
-        Some((now, then)) => known.get(&(then + start - now.end)).copied(),
+        Some((now, then)) => known.get(&(then.end + start - now.end)).copied(),
         None => known.get(&start).copied(),
     };
     let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
-    let mut uses: Vec<_> = names::resolved(after).filter(|it| after.slice(it.span) == new_name).collect();
+    let uses = names::resolved(after).filter(|it| after.slice(it.span) == new_name);
+    let mut uses: Vec<_> = uses.map(|it| (it.span, it)).collect::<FxHashMap<_, _>>().into_values().collect();
     uses.sort_by_key(|it| (!it.binds, it.span));
     for Occurrence { span, entity: new, .. } in uses {
         let Some(old) = meant(span.start as usize) else { continue };

@@ -228,6 +228,15 @@ fn rename_spells_out_puns_and_dots_and_keeps_the_layout() {
 }
 
 #[test]
+fn a_variable_of_a_class_is_renamed_in_its_dependencies_families_and_defaults() {
+    let text = "{-# LANGUAGE TypeFamilies, FunctionalDependencies, DefaultSignatures #-}\n\
+        class C $old b | old -> b where\n  type F old\n  m :: old -> b\n  default m :: Unbound old => old -> b\n  m = _\n";
+    let Fixture { mut editor, path, offset, text, .. } = Fixture::of(&[("Main.hs", text)]);
+    let files = editor.rename(&path, offset, "new").unwrap();
+    assert_eq!(Edit::apply_all(&files[0].edits, &text), text.replace("old", "new"));
+}
+
+#[test]
 fn hints_give_the_missing_signatures() {
     let hints = |mut fixture: Fixture| {
         fixture.editor.hints(&fixture.path, 0..usize::MAX).into_iter().map(|it| it.text + "\n").collect()
