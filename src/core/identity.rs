@@ -90,7 +90,19 @@ pub(crate) struct InstanceIndex(FxHashMap<u64, Vec<(Option<u64>, Global)>>);
 #[derive(Clone, Copy)]
 pub(crate) struct InstanceKey(u64, Option<u64>);
 
+impl InstanceKey {
+    /// The bit of its class or family in a [sieve](InstanceIndex::sieve).
+    pub fn bit(self) -> u128 {
+        1 << (self.0 % 128)
+    }
+}
+
 impl InstanceIndex {
+    /// A key whose bit is not set here finds nothing.
+    pub fn sieve(&self) -> u128 {
+        self.0.keys().fold(0, |sieve, &owner| sieve | InstanceKey(owner, None).bit())
+    }
+
     pub fn new(key: &str, program: &Program) -> InstanceIndex {
         let (store, mut index) = (&program.store, InstanceIndex::default());
         for &instance in &program.instances {

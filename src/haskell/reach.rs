@@ -27,6 +27,9 @@ pub(super) struct Reach {
     /// The sources declare what the table has from `base`, so the table's are only namesakes.
     pub declares_base: bool,
     sources: OnceLock<Vec<Arc<dyn Checked>>>,
+    /// The sieve of the instances of each of the sources. They may be a thousand, and few have a given class.
+    sieves: OnceLock<Vec<u128>>,
+    own_sieve: OnceLock<u128>,
 }
 
 #[derive(Default)]
@@ -50,6 +53,11 @@ impl Bits {
 
 fn scope_of(module: &Arc<dyn Checked>) -> Option<&Scope> {
     module.haskell_exports().map(|exports| &exports.scope)
+}
+
+fn index_of(module: &Arc<dyn Checked>) -> Option<&InstanceIndex> {
+    let source = module.source();
+    Some(module.haskell_exports()?.instances.get_or_init(|| InstanceIndex::new(source.key, source.program)))
 }
 
 impl Reach {
@@ -129,11 +137,14 @@ impl Scope {
         });
         let mut found: Vec<Foreign<'_>> = in_force.filter_map(|(instance, _)| instance.foreign()).collect();
         let key = InstanceIndex::key(owner, head);
-        for module in self.sources() {
-            let Some(exports) = module.haskell_exports() else { continue };
-            let source = module.source();
-            let index = exports.instances.get_or_init(|| InstanceIndex::new(source.key, source.program));
-            found.extend(index.find(key).map(|instance| Foreign::Declared(source, instance)));
+        let sieve = |module: &Arc<dyn Checked>| {
+            let own = || index_of(module).map_or(0, InstanceIndex::sieve);
+            scope_of(module).map_or(0, |scope| *scope.reach.own_sieve.get_or_init(own))
+        };
+        let sieves = self.reach.sieves.get_or_init(|| self.sources().iter().map(sieve).collect());
+        for (module, _) in self.sources().iter().zip(sieves).filter(|(_, sieve)| *sieve & key.bit() != 0) {
+            let instances = index_of(module).into_iter().flat_map(|index| index.find(key));
+            found.extend(instances.map(|instance| Foreign::Declared(module.source(), instance)));
         }
         found
     }
