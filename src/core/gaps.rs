@@ -40,7 +40,7 @@ impl Store {
         let mut seeker = Seeker { store: self, terms, has_found: false };
         for term in terms.terms.since(mark.terms) {
             seeker.has_found |= self.is_gap(terms, Part::Term(term));
-            terms.push_parts(Part::Term(term), &mut seeker);
+            terms.parts_of_term(terms.terms[term], &mut seeker);
         }
         let patterns = terms.patterns.since(mark.patterns).map(Part::Pattern);
         let others = patterns.chain(terms.coercions.since(mark.coercions).map(Part::Coercion));

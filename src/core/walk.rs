@@ -24,8 +24,8 @@ impl Terms {
         }
     }
 
-    #[inline]
-    fn parts_of_term(&self, term: Term, parts: &mut impl Extend<Part>) {
+    #[inline(always)]
+    pub(super) fn parts_of_term(&self, term: Term, parts: &mut impl Extend<Part>) {
         let all = |items: Slice<TermId>| items.of(&self.term_lists).iter().map(|&item| Part::Term(item));
         let (of, typed) = (Part::Term, Part::Type);
         match term {

@@ -104,7 +104,9 @@ impl Interface {
             return false;
         };
         let (old, new, stretch) = (self.text(), source.text.as_str(), self.stretch_of(unit));
-        let (removed, added) = difference(old, new);
+        // An edit that has been taken back leaves no difference to place.
+        let nowhere = Span::new(stretch.start as usize + 1, stretch.start as usize + 1);
+        let (removed, added) = if old == new { (nowhere, nowhere) } else { difference(old, new) };
         let (store, remarks) = (&self.program.store, &self.remarks);
         let holes = store.holes.iter().filter(|(_, hole)| hole.imported.is_none()).map(|(_, hole)| hole.span);
         let mut said = (remarks.syntax_errors.iter().chain(&remarks.diagnostics).map(|it| it.span))

@@ -178,6 +178,7 @@ fn typing_a_signature_keeps_the_rest_of_the_interface() {
     assert_eq!(check(&text("Int")), (0, 0));
     assert_eq!(check(&text("Bool")), (1, 2));
     assert_eq!(check(&text("Boo")), (1, 1));
+    assert_eq!(check(&text("Int")), (1, 0));
     assert_eq!(check(&text("(Int")), (1, 1));
     assert_eq!(check(&text("(Int)")), (1, 0));
     // The type of `four` is inferred from this one.
