@@ -1,11 +1,12 @@
 //! Haskell that people wrote, from folders that the environment names. Each variable is a list, as `PATH` is.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Duration;
 use std::{env, io};
 
 use crate::measure::{Cost, measure_for, once};
-use crate::{GHC, lacuna, ratios};
+use crate::{GHC, ratios};
 
 /// Folders with a program in each of their folders, such as nofib's `spectral`.
 pub const PROGRAMS: &str = "BENCH_PROGRAMS";
@@ -38,7 +39,7 @@ pub fn modules(folder: &Path) -> io::Result<Vec<(PathBuf, usize)>> {
     for path in entries(folder)? {
         if path.is_dir() {
             found.extend(modules(&path)?);
-        } else if path.extension().is_some_and(|ending| ending == "hs" || ending == "lhs") {
+        } else if path.is_file() && path.extension().is_some_and(|ending| ending == "hs" || ending == "lhs") {
             let lines = std::fs::read(&path)?.iter().filter(|&&byte| byte == b'\n').count();
             found.push((path, lines));
         }
@@ -64,11 +65,12 @@ fn compare(folders: &[PathBuf]) -> io::Result<String> {
     };
     let (mut ours, mut theirs, mut lines) = (Vec::new(), Vec::new(), 0);
     for folder in folders {
-        let modules = modules(folder)?;
+        let modules = modules(&folder.canonicalize()?)?;
         let files = modules.iter().map(|(path, _)| path);
-        if let (cost, Some(0)) = once(GHC.command().current_dir(folder).args(files))? {
+        if let (cost, Some(0)) = once(GHC.command().current_dir(folder).args(files.clone()))? {
             theirs.push(cost);
-            ours.push(measure_for(Duration::from_millis(50), &mut lacuna(folder), 0)?);
+            let mut lacuna = Command::new(env!("CARGO_BIN_EXE_lacuna"));
+            ours.push(measure_for(Duration::from_millis(50), lacuna.arg("check").args(files), 0)?);
             lines += modules.iter().map(|(_, lines)| lines).sum::<usize>();
         }
     }
