@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Outline, line_at};
+use super::outline::{Outline, line_at, words};
 use super::{Code, Diagnostic, count, uses};
 use crate::source::Span;
 
@@ -120,11 +120,21 @@ fn drop_guesses(diagnostics: &mut Vec<Diagnostic>, text: &str) {
 fn find_neighbours(diagnostics: &[Diagnostic], text: &str, causes: &mut Causes) {
     let mut order: Vec<usize> = (0..diagnostics.len()).collect();
     order.sort_by_key(|&at| (diagnostics[at].span.start, std::cmp::Reverse(diagnostics[at].span.end)));
+    // A variable that stood in the wrong place of a type has the wrong kind for the rest of the line.
+    let is_spoiled_by = |outer: usize, at: usize| {
+        let (outer, span) = (&diagnostics[outer], diagnostics[at].span);
+        let (line, variable) = (line_at(text, outer.span.start), text.get(span.range()).unwrap_or_default());
+        outer.code.is_of_kinds()
+            && line.encloses(outer.span.to(span))
+            && variable.starts_with(char::is_lowercase)
+            && words(text.get(outer.span.range()).unwrap_or_default()).any(|word| word == variable)
+    };
     let (mut miscounted, mut guess) = (None::<usize>, None::<usize>);
     for at in order {
         let Diagnostic { code, span, reach, ref message, .. } = diagnostics[at];
         if code.is_mismatch() {
-            causes[at] = miscounted.filter(|&outer| diagnostics[outer].span.encloses(span));
+            causes[at] = miscounted
+                .filter(|&outer| diagnostics[outer].span.encloses(span) || is_spoiled_by(outer, at));
             miscounted = causes[at].or((reach == Reach::Inside).then_some(at));
         } else if code == Code::Syntax && reach != Reach::Repeats {
             causes[at] = guess.filter(|&earlier| {

@@ -23,3 +23,20 @@ peek [] = Nothing
 
 own :: Bool
 own = half 4                                  -- --: error type-mismatch
+
+orZero :: Maybe Int -> Int
+orZero found = case found                     -- --: error syntax
+  Just n -> n
+  Nothing -> 0
+
+sign :: Int -> Int
+sign n = if n = 0 then 0 else 1               -- --: error syntax
+
+echo :: IO ()
+echo =                                        -- --: error syntax
+  line <- getLine
+  putStrLn line
+
+-- What inference has not solved is numbered.
+mapped :: Int
+mapped = fmap                                 -- --: error type-mismatch

@@ -14,9 +14,17 @@ pub(super) enum Shown {
 impl Elaborator<'_> {
     /// Prints the parts of one message together, so that different variables read differently.
     pub(super) fn show<const N: usize>(&mut self, parts: [Shown; N]) -> [String; N] {
+        let mut unsolved = Vec::new();
         let parts = parts.map(|part| match part {
             Shown::Kind(kind) => Shown::Kind(self.as_written(kind)),
-            Shown::Type(ty) => Shown::Type(self.as_written(ty)),
+            Shown::Type(ty) => {
+                let ty = self.as_written(ty);
+                Shown::Type(if self.options.style.haskell {
+                    self.numbered(ty, &mut unsolved, &mut { SHOWN_NODES })
+                } else {
+                    ty
+                })
+            }
         });
         let mut vars = self.free_vars(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
         vars.retain(|&var| {
@@ -25,13 +33,15 @@ impl Elaborator<'_> {
                 .is_some_and(|ty| self.node(ty) == Node::Var(var))
         });
         let own_types = self.own_types_in(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
+        let undecided =
+            if self.options.style.haskell { format!("t{}", unsolved.len()) } else { "_".to_owned() };
         let mut printer = Printer::new(&self.store, self.options.style);
         // What the user can name here keeps that name.
         own_types.into_iter().for_each(|ty| _ = printer.ty(ty));
         vars.into_iter().for_each(|var| _ = printer.var(var));
         parts.map(|part| match part {
             Shown::Kind(kind) => printer.kind(kind),
-            Shown::Type(ty) => printer.ty(ty).replace("#Any", "_"),
+            Shown::Type(ty) => printer.ty(ty).replace("#Any", &undecided),
         })
     }
 
@@ -60,6 +70,23 @@ impl Elaborator<'_> {
             }
             Node::Hole(..) => ty,
             _ => deep(|| self.map_children(ty, |this, child| this.unmarked(child, budget))),
+        }
+    }
+
+    /// In Haskell `_` is a hole, so the unsolved variables of a message are `t0`, `t1` and so on, as GHC has them.
+    fn numbered(&mut self, ty: Ty, named: &mut Vec<(Meta, Ty)>, budget: &mut u32) -> Ty {
+        let Some(left) = budget.checked_sub(1).filter(|_| self.store.has_metas(ty)) else { return ty };
+        *budget = left;
+        match self.node(ty) {
+            Node::Meta(meta) if let Some(&(_, var)) = named.iter().find(|it| it.0 == meta) => var,
+            Node::Meta(meta) if self.meta_kind(meta) != Ty::SORT => {
+                let name = self.store.names.intern(&format!("t{}", named.len()));
+                let var = self.store.fresh_var(name, Ty::KHOLE);
+                named.push((meta, self.store.var(var)));
+                self.store.var(var)
+            }
+            Node::Hole(..) => ty,
+            _ => deep(|| self.map_children(ty, |this, child| this.numbered(child, named, budget))),
         }
     }
 

@@ -19,12 +19,13 @@ const MOST_EDITS: usize = 48;
 const LONGEST_ITEM: usize = 2000;
 
 /// What is written for a token, and that token.
-const HABITS: [(&str, &str, Tag); 9] = [
+const HABITS: [(&str, &str, Tag); 10] = [
     (":=", "=", Tag::Equals),
     (":", "::", Tag::DoubleColon),
     ("::", ":", Tag::Colon),
     ("=>", "->", Tag::Arrow),
     ("->", "=>", Tag::FatArrow),
+    ("=", "==", Tag::Operator),
     ("with", "of", Tag::Of),
     ("match", "case", Tag::Case),
     ("fun", "\\", Tag::Backslash),
@@ -70,9 +71,10 @@ impl Repairer<'_> {
             let previous = tokens[..start].iter().rfind(|token| starts_item(token)).map(|token| token.tag);
             let edits = self.edits(item, at - start, previous);
             let mut edits = edits.into_iter().take(MOST_EDITS);
-            if let Some((at, edit)) =
-                edits.find(|&(at, edit)| self.is_sound(self.edited(item, at, edit), self.may_have_extensions))
-            {
+            if let Some((at, edit)) = edits.find(|&(at, edit)| {
+                let edited = self.edited(item, at, edit);
+                self.is_sound(edited, self.may_have_extensions)
+            }) {
                 mended.extend_from_slice(&tokens[copied..start]);
                 mended.extend(self.edited(item, at, edit));
                 reported.push(self.error(item, at, edit));
@@ -124,6 +126,8 @@ impl Repairer<'_> {
                     0..1
                 }
                 Tag::Data => continue,
+                Tag::Operator if item[first..=fault].iter().any(|token| token.tag == Tag::If) => fault..end,
+                Tag::Operator => continue,
                 Tag::FatArrow if !tags!(Class | Instance | Deriving).has(item[0].tag) => continue,
 
                 Tag::Equals | Tag::Of => 0..item.len(),
@@ -144,6 +148,21 @@ impl Repairer<'_> {
             let mut places: Vec<_> = places.filter(|&at| 0 < at && at < head).collect();
             places.sort_unstable();
             edits.extend(places.into_iter().map(|at| (at, Edit::Insert("where", Tag::Where))));
+        }
+        // Before the block of a `case`, and before statements.
+        let last_case = item[..first].iter().rposition(|token| tags!(Case | Of).has(token.tag));
+        if let Some(case) = last_case.filter(|&at| item[at].tag == Tag::Case) {
+            edits.extend(
+                (case + 2..=first)
+                    .filter(|&at| item[at].starts_line)
+                    .map(|at| (at, Edit::Insert("of", Tag::Of))),
+            );
+        }
+        if item[fault].tag == Tag::LeftArrow {
+            let starts_block = |&at: &usize| {
+                item[at].starts_line && tags!(Equals | Arrow | Operator | Then | Else).has(item[at - 1].tag)
+            };
+            edits.extend((1..=first).rev().filter(starts_block).map(|at| (at, Edit::Insert("do", Tag::Do))));
         }
         // After the name of a signature, or of a type whose kind follows.
         let name = first + usize::from(first == 0 && tags!(Data | Newtype | Type).has(item[0].tag));
@@ -189,7 +208,7 @@ impl Repairer<'_> {
         keywords.into_iter().filter(|it| it.2).map(|(word, tag, _)| Edit::Start(word, tag, column)).collect()
     }
 
-    fn edited(&self, item: &[Token], at: usize, edit: Edit) -> Vec<Token> {
+    fn edited(&mut self, item: &[Token], at: usize, edit: Edit) -> Vec<Token> {
         let (mut tokens, old) = (item.to_vec(), item[at]);
         let new = |tag, span| Token {
             tag,
@@ -201,15 +220,17 @@ impl Repairer<'_> {
             ..old
         };
         let before = |span: Span| Span { end: span.start, ..span };
+        let text = self.text;
         let measured = |token: &mut Token| {
-            token.column = if token.starts_line { token.column } else { self.column(token) }
+            token.column = if token.starts_line { token.column } else { column_of(text, token) }
         };
         match edit {
             Edit::Remove => {
                 tokens.remove(at);
             }
-            Edit::Replace(_, tag) => {
-                tokens[at] = new(tag, old.span);
+            Edit::Replace(meant, tag) => {
+                let name = if tag == Tag::Operator { self.names.intern(meant) } else { Name::ANONYMOUS };
+                tokens[at] = Token { name, ..new(tag, old.span) };
                 tokens.get_mut(at + 1).into_iter().for_each(measured);
             }
             Edit::Start(_, tag, column) => {
@@ -223,12 +244,6 @@ impl Repairer<'_> {
             }
         }
         tokens
-    }
-
-    /// The lexer measures only the tokens that it sees to start a block.
-    fn column(&self, token: &Token) -> u32 {
-        let before = self.text.get(..token.span.start as usize).unwrap_or_default();
-        before.chars().rev().take_while(|&character| character != '\n').count() as u32 + 1
     }
 
     fn error(&self, item: &[Token], at: usize, edit: Edit) -> Diagnostic {
@@ -261,4 +276,10 @@ impl Repairer<'_> {
             }
         }
     }
+}
+
+/// The lexer measures only the tokens that it sees to start a block.
+fn column_of(text: &str, token: &Token) -> u32 {
+    let before = text.get(..token.span.start as usize).unwrap_or_default();
+    before.chars().rev().take_while(|&character| character != '\n').count() as u32 + 1
 }

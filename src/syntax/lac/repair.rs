@@ -25,6 +25,12 @@ struct Edit {
     error: Diagnostic,
 }
 
+impl Edit {
+    fn reaching(self, reach: Reach) -> Edit {
+        Edit { error: Diagnostic { reach, ..self.error }, ..self }
+    }
+}
+
 /// What the parser starts a declaration with.
 #[derive(Clone, Copy)]
 struct Start {
@@ -107,12 +113,18 @@ impl Parser<'_, '_> {
             let at = self.lexemes.partition_point(|lexeme| lexeme.span.start < slip.start);
             let at = at.min(self.lexemes.len() - 1);
             edits.extend(self.doubled_sign(at));
+            edits.extend(self.missing_opener(at));
             edits.extend(self.missing_forall(at));
             edits.extend(self.missing_dot(at));
             edits.extend(self.missing_keywords(at));
             edits.extend(self.equals_for_equality(at));
         }
-        edits.extend(self.missing_ends().into_iter().filter(|_| !slips.is_empty()));
+        if !slips.is_empty() {
+            edits.extend(self.missing_ends());
+            if !self.is_balanced() {
+                edits.extend(self.missing_closers());
+            }
+        }
         edits
     }
 
@@ -166,6 +178,38 @@ impl Parser<'_, '_> {
         places.into_iter().rev().map(edit).collect()
     }
 
+    /// `f fun x -> e)`
+    fn missing_opener(&mut self, at: usize) -> Option<Edit> {
+        let needs_one = matches!(self.token_at(at), Token::Fun | Token::Case | Token::If);
+        (needs_one && !self.is_balanced()).then(|| self.insertion(at, Token::OpenParen, "("))
+    }
+
+    /// A bracket that is left open takes the closer of the one around it. It most likely ends with a line that looks
+    /// complete, if the next is not indented further.
+    fn missing_closers(&mut self) -> Vec<Edit> {
+        let (mut open, mut line, mut edits) = (Vec::new(), 0, Vec::new());
+        for at in 1..self.lexemes.len() - 1 {
+            if let Some(indentation) = self.indentation(at) {
+                let end = at - usize::from(self.token_at(at - 1) == Token::Comma && at > 1);
+                let last = self.token_at(end - 1);
+                let is_complete = last.is_closer() || last.starts_pattern_atom() && last.closer().is_none();
+                if let Some(&(opener, closer)) = open.last().filter(|_| is_complete && indentation <= line) {
+                    let edit = self.addition(end, closer, opener);
+                    let reach = Reach::line(self.text, edit.error.span);
+                    edits.push(edit.reaching(reach));
+                }
+                open.clear();
+                line = indentation;
+            }
+            match self.token_at(at) {
+                token if let Some(closer) = token.closer() => open.push((self.lexemes[at].span, closer)),
+                token if token.is_closer() => _ = open.pop(),
+                _ => {}
+            }
+        }
+        edits
+    }
+
     /// `a b. t`, whose error is at the dot.
     fn missing_forall(&mut self, dot: usize) -> Option<Edit> {
         let mut first = dot;
@@ -176,7 +220,9 @@ impl Parser<'_, '_> {
                 _ => break,
             };
         }
-        (first < dot).then(|| self.insertion(first, Token::Forall, "forall"))
+        // A projection has no space after its dot. `exists` may have been meant too.
+        (first < dot && !self.is_joined(dot))
+            .then(|| self.insertion(first, Token::Forall, "forall").reaching(Reach::Uses))
     }
 
     /// `forall a b (a, b)`: the variables end at a capital, at one of themselves, or at what binds nothing.
@@ -221,10 +267,9 @@ impl Parser<'_, '_> {
             (Upper, _) => &[Data, Family, Type],
             _ => &[],
         };
+        // More than one keyword may fit.
         let edit = |&keyword: &Token| {
-            let edit = self.insertion(first, keyword, keyword.spelling());
-            // More than one keyword may fit.
-            Edit { error: Diagnostic { reach: Reach::Declaration, ..edit.error }, ..edit }
+            self.insertion(first, keyword, keyword.spelling()).reaching(Reach::Declaration)
         };
         keywords.iter().map(edit).collect()
     }

@@ -216,4 +216,6 @@ fn the_values_that_reach_a_hole() {
     assert_eq!(with("def main = 1"), "`main` does not reach it.");
     assert!(with("def main = spin 0").ends_with("in its first steps, with:\nn = 0\nn = ?h\nn = ?h\n..."));
     assert_eq!(with(""), "");
+    let twice = "def f (x : Int) : Int = ?h\ndef g (y : Int) : Int = $?h\ndef main = (f 1, g 2)";
+    assert_eq!(values(&[("Main.lac", twice)]), "`main` reaches it 1 time, with:\ny = 2");
 }

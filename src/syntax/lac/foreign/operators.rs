@@ -123,7 +123,7 @@ impl<'a> Parser<'a, '_> {
             At | Dot => is_spaced,
             // No coercion holds a literal, nor any that is written by hand a `fun`.
             Coerce => {
-                self.dialect == Dialect::Ml
+                self.dialect == Dialect::Ml && (self.peek(1) != OpenParen || self.peek(2) == Fun)
                     || !self.is_word_at(start + 1, "nth")
                         && self.peek(1) == Lower
                         && (2..4).any(|ahead| matches!(self.peek(ahead), Fun | Int | Text))
