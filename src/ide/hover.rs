@@ -34,7 +34,7 @@ pub(super) fn at(workspace: &Workspace, module: &Arc<Module>, offset: u32) -> Op
         |span: &Span| innermost.is_none_or(|fact| span.distance(offset) <= fact.span.distance(offset));
     let (span, mut paragraphs) = match (module.hole_at(offset).filter(|(_, span)| is_nearer(span)), innermost)
     {
-        (Some((Some(hole), span)), _) => (span, of_hole(workspace, module, hole)),
+        (Some((Some(hole), span)), _) => (span, of_hole(workspace, module, hole, span)),
         (Some((None, span)), _) => (span, of_kind_hole(module, span)),
         (None, Some(fact)) if module.slice(fact.span) == ".." => (fact.span, of_dots(module, fact.span)),
         (None, Some(fact)) => (fact.span, of_fact(module, fact)),
@@ -106,7 +106,7 @@ fn documentation(workspace: &Workspace, module: &Arc<Module>, entity: names::Ent
     signature.or_else(|| doc_comment(home.text(), extent))
 }
 
-fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Paragraph> {
+fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId, span: Span) -> Vec<Paragraph> {
     let (info, shown, colon) =
         (module.store().holes[hole], module.report().hole(hole), module.style().colon());
     let mut paragraphs = vec![Code(format!("{} {colon} {}", module.hole_name(&shown.name), shown.expected))];
@@ -118,10 +118,12 @@ fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId) -> Vec<Par
         let lines =
             shown.scope.iter().map(|variable| format!("{} {colon} {}", variable.name, variable.classifier));
         let lines: Vec<_> = shown.scope_elided.then(|| "...".to_owned()).into_iter().chain(lines).collect();
-        paragraphs.extend([Prose("In scope:".into()), Code(lines.join("\n"))]);
+        let is_later = info.span.end <= span.start && info.span != span;
+        let title = if is_later { "In scope where it is first written:" } else { "In scope:" };
+        paragraphs.extend([Prose(title.into()), Code(lines.join("\n"))]);
     }
     if info.sort == HoleSort::Term && !module.style().haskell {
-        paragraphs.extend(values::at_hole(workspace, module, info.span));
+        paragraphs.extend(values::at_hole(workspace, module, span));
     }
     if info.form == HoleForm::Empty {
         let fits = module.advise(|advisor| advisor.fits(hole, SHOWN_FITS));
