@@ -124,7 +124,7 @@ fn holes() {
                 Fits: `Nothing`, `Just ?`, `f ? ?`, `mapLookup ? ?`
             def f (n : Int) : (Int, Int) = (?same, $?same)
                 ?same : Int
-                In scope:
+                In scope where it is first written:
                 n : Int
                 Fits: `n`, `negate ?`, `abs ?`, `round ?`, `textLength ?`, `length ?`, `mod ? ?`, `min ? ?`
             val x : Fix $?
