@@ -152,6 +152,7 @@ impl Copier<'_> {
             selects: details.selects.map(|(label, owner)| (self.name(label), self.global(owner))),
             associated: details.associated.iter().map(|&family| self.global(family)).collect(),
             default: details.default.map(|default| self.global(default)),
+            unread: details.unread.iter().map(|&name| self.name(name)).collect(),
             ..details.clone()
         })
     }

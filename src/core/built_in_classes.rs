@@ -4,11 +4,12 @@
 //! again. `Coercible` follows Breitner, Eisenberg, Peyton Jones and Weirich (2016).
 
 use super::apart::is_flexible;
+use super::matcher::Matcher;
 use super::{
-    Argument, Cache, Constructors, Context, Definition, Global, Node, Quantifier, Reduce, Relate, Role,
-    Substitute, Substitution, Ty, TyVec, Var,
+    Argument, Constructors, Context, Definition, Global, Node, Quantifier, Reduce, Relate, Role, Substitute,
+    Substitution, Ty, TyVec,
 };
-use crate::source::{Name, deep};
+use crate::source::Name;
 
 /// Each says what it concludes, and from which premises, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,7 +139,7 @@ fn parts_by_role(cx: &mut impl Context, left: Ty, right: Ty) -> Option<Vec<(Role
         let pairs = cx.decompose(left, right)?;
         let role = |position| match cx.node(head) {
             Node::Con(data) => cx.store().role(data, position),
-            Node::Promoted(_) => Role::Nominal,
+
             _ => Role::Representational,
         };
         pairs.into_iter().enumerate().map(|(position, (a, b))| (role(position), a, b)).collect()
@@ -199,49 +200,7 @@ fn typeable(cx: &mut impl Context, kind: Ty, ty: Ty, derivation: Derivation) -> 
 fn fields_at(cx: &mut impl Context, constructor: Global, ty: Ty) -> Option<Vec<Option<Ty>>> {
     matches!(cx.store().globals[constructor].definition, Definition::Constructor { .. }).then_some(())?;
     let shape = cx.shape(constructor);
-    let mut matcher = Matcher { vars: &shape.vars, found: Substitution::default(), seen: Cache::default() };
-    matcher.matches(cx, shape.result, ty).then_some(())?;
+    let mut matcher = Matcher::of_result(cx, &shape, ty)?;
     let field = |&field: &Ty| matcher.is_decided(cx, field).then(|| cx.substitute(field, &mut matcher.found));
     Some(shape.fields.iter().map(field).collect())
-}
-
-/// Finds what the variables of a constructor's result stand for.
-struct Matcher<'v> {
-    vars: &'v [Var],
-    found: Substitution,
-    seen: Cache<(Ty, Ty), ()>,
-}
-
-impl Matcher<'_> {
-    fn is_decided(&self, cx: &mut impl Context, ty: Ty) -> bool {
-        cx.free_vars(&[ty]).into_iter().all(|var| !self.vars.contains(&var) || self.found.get(var).is_some())
-    }
-
-    fn matches(&mut self, cx: &mut impl Context, pattern: Ty, target: Ty) -> bool {
-        let (pattern, reduced) = (cx.whnf(pattern), cx.whnf(target));
-        if self.seen.get((pattern, reduced)).is_some() {
-            return true;
-        }
-        self.seen.put((pattern, reduced), ());
-        match cx.node(pattern) {
-            Node::Var(var) if self.vars.contains(&var) && self.found.get(var).is_none() => {
-                self.found.insert(var, target);
-                let kinds = (cx.store().vars[var].kind, cx.kind_of(target));
-                kinds.0 == Ty::SORT
-                    || cx.store().has_holes(kinds.0)
-                    || cx.store().has_holes(kinds.1)
-                    || self.matches(cx, kinds.0, kinds.1)
-            }
-            _ if let Some(((f, a), (g, b))) = cx.split(pattern).zip(cx.split(reduced))
-                && (cx.store().head(pattern) == cx.store().head(reduced) || !is_flexible(cx, reduced)) =>
-            {
-                std::mem::discriminant(&a) == std::mem::discriminant(&b)
-                    && deep(|| self.matches(cx, f, g) && self.matches(cx, a.value(), b.value()))
-            }
-            _ => {
-                let known = cx.substitute(pattern, &mut self.found);
-                self.is_decided(cx, pattern) && cx.equivalent(known, reduced)
-            }
-        }
-    }
 }

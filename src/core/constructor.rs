@@ -74,6 +74,11 @@ pub(crate) trait Constructors: Context {
         let mut indices = smallvec::SmallVec::<[(Ty, Ty); 2]>::new();
         if opened.open_ended {
             (self.store().owner(constructor) == Some(data)).then_some(())?;
+        } else if self.store().globals[data].details().is_open
+            && let Some(matcher) = super::matcher::Matcher::of_result(self, &shape, scrutinee)
+        {
+            // The arguments of a data family are patterns, whose variables are not hidden.
+            substitution = matcher.found;
         } else {
             let (_, formals) = self
                 .applied(shape.result)

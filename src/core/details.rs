@@ -13,12 +13,18 @@ pub(crate) struct Details {
     pub selects: Option<(Name, Global)>,
     /// Of a constructor: its type has the representation of its one field.
     pub is_newtype: bool,
+    /// Of a record constructor: the positions of its strict fields.
+    pub strict: Vec<u32>,
+    /// Of a constructor of a data instance: it has no signature, so a match on it refines no type.
+    pub is_plain: bool,
     /// Of a data type: it is a data family, whose constructors its instances declare.
     pub is_open: bool,
     /// Of a data type. A parameter that has none is nominal.
     pub roles: Vec<Role>,
     /// Of a class.
     pub dependencies: Vec<Dependency>,
+    /// Of a class: it has one more, in which a kind takes part.
+    pub hides_dependency: bool,
     /// Of a family: the arguments that its result decides.
     pub injective: Vec<u32>,
     /// Of a class: its associated families.
@@ -28,6 +34,8 @@ pub(crate) struct Details {
     pub default: Option<Global>,
     /// Of an instance.
     pub overlap: Overlap,
+    /// Of an instance whose class comes from an unread module: the name of that, then those of its types.
+    pub unread: Vec<Name>,
     pub pattern: Option<PatternSynonym>,
 }
 

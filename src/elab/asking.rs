@@ -33,7 +33,7 @@ questions! {
     fn as_unsolved(ty: Ty) -> Option<Meta>;
     fn has_unsolved(ty: Ty) -> bool;
     fn resolved(ty: Ty) -> Ty;
-
+    fn type_arguments(application: Ty) -> TyVec;
     fn is_unknown(ty: Ty) -> bool;
     fn is_family_application(reduced: Ty) -> bool;
     fn unify(left: Ty, right: Ty) -> Verdict;
@@ -76,7 +76,24 @@ impl Elaborator<'_> {
             self.extend_scope(Name::ANONYMOUS, Binding::Term(local));
         }
         self.place.givens = Some(self.solver().assume(local));
+        // The calculus has no equality of kinds, so it cannot judge what lies in the scope of one.
+        if self.options.unknown_past_calculus && self.equates_kinds(constraint) {
+            self.note_unknown(
+                self.reason.map_or(name.span, |it| it.span),
+                "an equality between types of two kinds",
+            );
+            self.place.parked = true;
+        }
         local
+    }
+
+    /// Whether it is `a ~~ b` at two kinds.
+    fn equates_kinds(&mut self, constraint: Ty) -> bool {
+        let (head, arguments) = self.store.spine(constraint);
+        let Node::Con(class) = self.node(head) else { return false };
+        matches!(arguments[..], [Argument::Kind(left), Argument::Kind(right), _, _]
+            if self.store.text(self.store.globals[class].name) == "~~"
+                && self.probe(|this| this.unify_plainly(left, right) != Ok(Proof::Same)))
     }
 
     /// Notes that a hole stands where something might have been given.
@@ -103,6 +120,9 @@ impl World for Imported<'_> {
         // GHC computes with literals and derives generic representations by rules that no module states.
         let is_computed = matches!(family.origin, Origin::Imported(module)
             if ["GHC.Type", "GHC.Generics", "Data.Type.Ord"].iter().any(|home| store.text(module).starts_with(home)));
+        if is_computed && store.text(family.name) == "TypeError" {
+            return false;
+        }
         is_computed
             || matches!(family.definition, Definition::Family { equations: None, .. })
                 && self.unseen_instances(store, mentioned).is_some()
@@ -110,6 +130,14 @@ impl World for Imported<'_> {
 
     fn hides_instances(&mut self, store: &Store, mentioned: &[Global]) -> bool {
         self.unseen_instances(store, mentioned).is_some()
+    }
+
+    fn has_namesake_instance(&mut self, store: &Store, class: Global, heads: &[Global]) -> bool {
+        Imported::has_namesake_instance(self, store, class, heads)
+    }
+
+    fn may_have_more_superclasses(&self, store: &Store, class: Global) -> bool {
+        self.may_have_member(store, class, Name::ANONYMOUS)
     }
 
     fn is_constructor_visible(&self, store: &Store, constructor: Global) -> bool {

@@ -26,6 +26,8 @@ pub(crate) struct Imported<'a> {
     /// `None` where the qualifier names this very module.
     resolved: FxHashMap<(Namespace, Option<Name>, Name), Option<Resolution>>,
     instances: FxHashMap<(Global, Option<Global>), Vec<Global>>,
+    /// For a class's name, the names of the types in the instances of unread classes that go by it.
+    unread: FxHashMap<Name, Rc<[String]>>,
     /// The instances of [`Imports::modules`], once one is asked for.
     indexed: Option<Rc<[(Source<'a>, InstanceIndex)]>>,
 }
@@ -33,7 +35,14 @@ pub(crate) struct Imported<'a> {
 impl<'a> Imported<'a> {
     pub fn new(imports: &'a dyn Imports) -> Imported<'a> {
         let (resolved, instances) = Default::default();
-        Imported { imports, adoptions: Adoptions::default(), resolved, instances, indexed: None }
+        Imported {
+            imports,
+            adoptions: Adoptions::default(),
+            resolved,
+            instances,
+            unread: FxHashMap::default(),
+            indexed: None,
+        }
     }
 
     /// Goes on copying into a store that is finished.
@@ -157,6 +166,17 @@ impl<'a> Imported<'a> {
         instances
     }
 
+    /// Whether some module has an instance for one of `heads`, of an unread class with the name of `class`.
+    pub fn has_namesake_instance(&mut self, store: &Store, class: Global, heads: &[Global]) -> bool {
+        let class = store.globals[class].name;
+        let types = self.unread.entry(class).or_insert_with(|| {
+            let stores =
+                self.imports.reached().into_iter().map(|source| &source.program.store).chain([store]);
+            stores.flat_map(|own| types_with_unread_class(own, store.text(class))).collect()
+        });
+        heads.iter().any(|&head| types.iter().any(|ty| ty == store.text(store.globals[head].name)))
+    }
+
     /// Why an instance that mentions all these classes and types might exist unseen.
     pub fn unseen_instances(&mut self, store: &Store, mentioned: &[Global]) -> Option<String> {
         let mentioned: Vec<Identity<'_>> = mentioned.iter().map(|&global| store.identity(global)).collect();
@@ -192,4 +212,11 @@ impl<'a> Imported<'a> {
     pub fn names(&self, namespace: Namespace, qualifier: Option<&str>) -> Vec<&'a str> {
         qualifier.map_or_else(|| self.imports.names(namespace), |it| self.imports.names_under(namespace, it))
     }
+}
+
+fn types_with_unread_class(store: &Store, class: &str) -> Vec<String> {
+    let Some(class) = store.names.find(class) else { return Vec::new() };
+    let instances = store.globals.iter().filter_map(|(_, info)| info.details().unread.split_first());
+    let types = instances.filter(|(own, _)| **own == class).flat_map(|(_, types)| types);
+    types.map(|&name| store.text(name).to_owned()).collect()
 }

@@ -26,6 +26,11 @@ pub(crate) trait Imports: Sync {
     /// The modules imported directly, whose instances are in force.
     fn modules(&self) -> Vec<Source<'_>>;
 
+    /// Every module in source that the imports lead to, whether or not its instances are among [`Imports::modules`].
+    fn reached(&self) -> Vec<Source<'_>> {
+        self.modules()
+    }
+
     /// Whether an import could not be read, so that any instance may exist.
     fn is_incomplete(&self) -> bool;
 

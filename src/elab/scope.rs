@@ -54,7 +54,7 @@ struct Rigid {
 
 enum Shadowed {
     Type(Name, Option<Ty>, Kind),
-    Term(Name, Option<Local>, Ty),
+    Term(Name, Option<Local>, Local),
 }
 
 #[derive(Default)]
@@ -63,7 +63,7 @@ pub(super) struct Scopes {
     slots: Sparse<Slot>,
     /// The types that are bound outside all local scopes.
     outermost: FxHashSet<Name>,
-    /// The live local bindings: what each hides, and its kind or type.
+    /// The live local bindings: what each hides, and its kind or variable.
     bindings: Vec<Shadowed>,
     /// How many of `bindings` a type hole and a term hole have touched already.
     touched: [usize; 2],
@@ -143,6 +143,16 @@ impl Elaborator<'_> {
         (self.place.rigid, self.place.givens) != (mark.place.rigid, mark.place.givens)
     }
 
+    /// Whether a type variable has come into scope since `mark`.
+    pub(super) fn has_opened_var(&self, mark: ScopeMark) -> bool {
+        self.place.rigid != mark.place.rigid
+    }
+
+    /// The variables bound since `mark` have got their types only now, so no hole has touched those.
+    pub(super) fn renew_bindings(&mut self, mark: ScopeMark) {
+        self.scopes.touched[1] = self.scopes.touched[1].min(mark.bindings);
+    }
+
     /// Brings a variable into scope, with no name to refer to it by.
     pub(super) fn open_var(&mut self, var: Var) {
         let kind = self.store.vars[var].kind;
@@ -194,7 +204,7 @@ impl Elaborator<'_> {
         let local = self.terms.locals.add(LocalInfo { name: name.name, span: name.span, ty });
         if name.name != Name::ANONYMOUS {
             let old = self.scopes.slot(name.name).local.replace(local);
-            self.scopes.bindings.push(Shadowed::Term(name.name, old, ty));
+            self.scopes.bindings.push(Shadowed::Term(name.name, old, local));
             // A name that no text can spell is not shown.
             if self.store.names.bytes(name.name)[0] != b'#' {
                 self.extend_scope(name.name, Binding::Term(local));
@@ -214,7 +224,7 @@ impl Elaborator<'_> {
         for position in std::mem::replace(&mut self.scopes.touched[usize::from(terms_too)], end)..end {
             match self.scopes.bindings[position] {
                 Shadowed::Type(_, _, kind) => self.touch(kind),
-                Shadowed::Term(_, _, ty) if terms_too => self.touch(ty),
+                Shadowed::Term(_, _, local) if terms_too => self.touch(self.terms.locals[local].ty),
                 Shadowed::Term(..) => {}
             }
         }

@@ -112,7 +112,7 @@ impl Reach {
 
 impl Scope {
     /// The source modules that it imports, at any remove.
-    fn sources(&self) -> &[Arc<dyn Checked>] {
+    pub(super) fn sources(&self) -> &[Arc<dyn Checked>] {
         self.reach.sources.get_or_init(|| {
             let (mut sources, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![self]);
             while let Some(scope) = pending.pop() {

@@ -241,6 +241,10 @@ impl Imports for Scope {
         Vec::new()
     }
 
+    fn reached(&self) -> Vec<Source<'_>> {
+        self.sources().iter().map(|module| module.source()).collect()
+    }
+
     fn is_incomplete(&self) -> bool {
         true
     }

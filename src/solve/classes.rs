@@ -224,7 +224,8 @@ impl Solver<'_> {
             Step::Quantified if !closed_too => {
                 return self.simplify_under_quantifiers(constraint, depth, source);
             }
-            Step::Quantified | Step::Overlap(..) | Step::Blocked | Step::Missing => {
+            Step::Quantified => return self.simplify_out_of_quantifiers(constraint, depth, source, stuck),
+            Step::Overlap(..) | Step::Blocked | Step::Missing => {
                 return stuck.push((constraint, depth));
             }
         };
@@ -239,6 +240,24 @@ impl Solver<'_> {
     fn simplify_under_quantifiers(&mut self, constraint: Ty, depth: u32, source: Source) {
         let (_, givens, body) = self.open_constraint(constraint);
         self.under(givens, |this| this.push_goal(Task::Class(body, depth + 1), source));
+    }
+
+    /// `forall b. Show b => Show (Either a b)` comes down to `Show a`, which can stand outside the quantifier.
+    fn simplify_out_of_quantifiers(
+        &mut self,
+        constraint: Ty,
+        depth: u32,
+        source: Source,
+        stuck: &mut Vec<(Ty, u32)>,
+    ) {
+        let (first, mut parts) = (self.store.next_var(), Vec::new());
+        let (_, givens, body) = self.open_constraint(constraint);
+        self.under(givens, |this| deep(|| this.simplify(body, depth + 1, source, true, &mut parts)));
+        let types: TyVec = parts.iter().map(|part| part.0).collect();
+        match self.free_vars(&types).into_iter().all(|var| var < first) {
+            true => stuck.extend(parts),
+            false => stuck.push((constraint, depth)),
+        }
     }
 
     /// Opens the binders and premises of a quantified constraint. Gives them, the givens inside, and its body.
@@ -268,7 +287,7 @@ impl Solver<'_> {
 
     pub(super) fn normal_form(&mut self, constraint: Ty) -> Result<(Ty, Proof), Clash> {
         self.memo.refuel(FUEL);
-        if !self.is_refined() && !self.any_part(constraint, |this, part| this.is_family_application(part)) {
+        if !self.is_refined() && !self.has_family(constraint) {
             return if self.memo.exhausted() { Err(Clash::Limit) } else { Ok((constraint, Proof::Same)) };
         }
         Unifier::under_givens(self).normalize(constraint)

@@ -37,15 +37,11 @@ impl Solver<'_> {
         let drives = self.applied(constraint).is_some_and(|(class, _)| self.drives(class));
         let is_hidden =
             |this: &mut Self, instance| this.unifies_with_instance(instance, constraint) != Answer::No(());
-        drives && self.vagueness() != Vagueness::None
+        self.applied(constraint)
+            .is_some_and(|(class, _)| self.store.globals[class].details().hides_dependency)
+            || drives && self.vagueness() != Vagueness::None
             || self.type_arguments(constraint).len() > 1
                 && self.index.vague.clone().into_iter().any(|it| is_hidden(self, it))
-    }
-
-    /// Whether a dependency, an equality or an instance for any type may meet a constraint on a variable.
-    pub fn may_decide(&mut self, constraint: Ty) -> bool {
-        self.applied(constraint)
-            .is_none_or(|(class, _)| self.drives(class) || !self.general_ones(class).is_empty())
     }
 
     /// The instances in force that can agree with `instance` on the arguments that decide, and not on those decided.

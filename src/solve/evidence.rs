@@ -221,6 +221,7 @@ impl Solver<'_> {
         let is_excused = search.is_incomplete
             || self.has_vague_family(constraint)
             || self.is_past_built_in_rules(constraint)
+            || self.has_instance_by_name(constraint)
             || match self.vagueness() {
                 Vagueness::Anything => true,
                 Vagueness::Variables => !self.free_vars(&[constraint]).is_empty(),

@@ -262,11 +262,15 @@ impl Solver<'_> {
                 && (own
                     .iter()
                     .any(|&ty| if is_class { self.has_met_hole(ty) } else { self.has_touched(ty) })
+                    || self.store.is_first_order && own.iter().any(|&ty| self.has_vague_family(ty))
                     || self
                         .under(givens, Self::given_equalities)
                         .iter()
                         .any(|sides| self.has_touched(sides.0))
-                    || is_class && self.under(givens, |this| this.may_be_driven_by_hole(own[0])));
+                    || is_class
+                        && self.under(givens, |this| {
+                            this.may_be_driven_by_hole(own[0]) || this.may_be_decided_unseen(own[0])
+                        }));
             if waits_on_hole {
                 own.into_iter().for_each(|ty| self.touch(ty));
                 spread = true;

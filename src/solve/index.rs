@@ -80,6 +80,10 @@ impl Solver<'_> {
         self.key(application).map(|(owner, head)| self.filed_under(owner, head)).unwrap_or_default()
     }
 
+    pub fn equations_of(&mut self, family: Global) -> Candidates {
+        self.filed_under(family, None)
+    }
+
     pub(super) fn filed_under(&mut self, owner: Global, head: Option<Node>) -> Candidates {
         if self.index.asked.insert((owner, head)) {
             self.load(owner, head);

@@ -9,6 +9,7 @@
 //! Then, with every variable known, the same unifier and the same search run once more to write the
 //! coercions and [dictionaries](evidence). So the order of the goals never decides what the core is.
 
+mod ambiguity;
 mod arithmetic;
 mod built_in;
 mod classes;
@@ -21,6 +22,7 @@ mod givens;
 mod goals;
 mod index;
 mod labels;
+mod literals;
 mod matching;
 mod metas;
 mod orient;
@@ -28,6 +30,7 @@ mod questions;
 mod rewrite;
 mod solution;
 mod unify;
+mod unseen;
 
 pub(crate) use classes::{SEARCH_DEPTH, SEARCH_SIZE};
 pub(crate) use defaults::Defaults;
@@ -59,6 +62,12 @@ pub(crate) trait World {
 
     /// Whether an instance that we cannot see may mention all of these.
     fn hides_instances(&mut self, store: &Store, mentioned: &[Global]) -> bool;
+
+    /// Whether a class that cannot be seen, and has the name of this one, has an instance for one of these types.
+    fn has_namesake_instance(&mut self, store: &Store, class: Global, heads: &[Global]) -> bool;
+
+    /// Whether another version of its library may be the one that is meant.
+    fn may_have_more_superclasses(&self, store: &Store, class: Global) -> bool;
 
     fn is_constructor_visible(&self, store: &Store, constructor: Global) -> bool;
 }
@@ -203,7 +212,7 @@ impl Solver<'_> {
     }
 
     /// The type arguments of a class or family, without its kind arguments.
-    fn type_arguments(&mut self, application: Ty) -> TyVec {
+    pub fn type_arguments(&mut self, application: Ty) -> TyVec {
         let reduced = self.whnf(application);
         let arguments = self.store.spine(reduced).1.into_iter();
         arguments.filter(|argument| matches!(argument, Argument::Type(_))).map(Argument::value).collect()

@@ -22,7 +22,12 @@ impl Solver<'_> {
             match this.unify_plainly(head, constraint) {
                 Ok(Proof::Same) => Answer::Yes(()),
                 Ok(_) | Err(Clash::Limit) => Answer::CannotTell,
-                Err(_) if this.has_open_family(constraint) => Answer::CannotTell,
+                Err(_)
+                    if this.has_open_family(constraint)
+                        || this.store.is_first_order && this.has_family(constraint) =>
+                {
+                    Answer::CannotTell
+                }
                 Err(_) => Answer::No(()),
             }
         })
@@ -53,9 +58,20 @@ impl Solver<'_> {
         let ours = self.shape(instance);
         self.candidates(ours.result).into_iter().find(|&other| {
             let theirs = self.shape(other);
-            [(&ours, &theirs), (&theirs, &ours)].into_iter().all(|(wide, narrow)| {
-                self.matches(wide.result, narrow.result, &wide.vars, &mut Substitution::default())
-            })
+            self.match_each_other(&ours, &theirs)
+        })
+    }
+
+    /// Whether two types are the same but for their contexts and the order of their variables.
+    pub fn are_variants(&mut self, left: Ty, right: Ty) -> bool {
+        let [left, right] = [left, right].map(|ty| self.shape_of(ty));
+        self.match_each_other(&left, &right)
+    }
+
+    fn match_each_other(&mut self, left: &Shape, right: &Shape) -> bool {
+        [(left, right), (right, left)].into_iter().all(|(wide, narrow)| {
+            let [pattern, target] = [wide, narrow].map(|it| self.store.arrows(&it.fields, it.result));
+            self.matches(pattern, target, &wide.vars, &mut Substitution::default())
         })
     }
 

@@ -33,6 +33,10 @@ impl Solver<'_> {
         self.any_part(ty, |this, part| this.is_family_application(part) && this.has_unsolved(part))
     }
 
+    pub(super) fn has_family(&mut self, ty: Ty) -> bool {
+        self.any_part(ty, |this, part| this.is_family_application(part))
+    }
+
     pub(super) fn contains(&mut self, whole: Ty, part: Ty) -> bool {
         self.any_part(whole, |_, found| found == part)
     }
@@ -182,7 +186,8 @@ impl Unifier<'_, '_> {
         let stepped = self
             .by_given(normal.0)
             .or_else(|| self.by_equation(normal.0))
-            .or_else(|| self.by_computing(normal.0));
+            .or_else(|| self.by_computing(normal.0))
+            .or_else(|| self.cx.by_literals(normal.0));
         Ok(stepped.map(|(next, step)| {
             let whole = self.cx.bridge(normal, Proof::By(step), (next, Proof::Same));
             (next, self.cx.reify(whole, reduced, next))

@@ -286,12 +286,19 @@ impl<'a> Elaborator<'a> {
     fn attach(&mut self, declaration: &ast::Declaration<'a>) {
         match declaration.form {
             DeclarationForm::KindSignature(signature) => {
+                if self.scopes.own(Namespace::Type, signature.label.name).is_none() {
+                    self.report_lone("kind signature", signature.label);
+                }
                 if let Some(owner) = self
                     .scopes
                     .own(Namespace::Type, signature.label.name)
                     .and_then(|global| self.declared.owner(global))
                 {
-                    self.declared.types[owner].signature.get_or_insert(&signature.ty);
+                    let first = self.declared.types[owner].signature.get_or_insert(&signature.ty).span;
+                    if first != signature.ty.span && self.options.terms.checks_form {
+                        let Ident { name, span } = signature.label;
+                        self.report(span, Problem::Duplicate { noun: "kind signature of", name, first });
+                    }
                 }
                 self.scopes
                     .own(Namespace::Type, signature.label.name)
@@ -300,11 +307,12 @@ impl<'a> Elaborator<'a> {
             DeclarationForm::Roles(&(name, roles)) => self.attach_roles(name, roles),
             DeclarationForm::Class(class) => class.associated.iter().for_each(|member| self.attach(member)),
             DeclarationForm::Fixity(name, fixity) => {
-                for global in [Namespace::Type, Namespace::Term]
-                    .map(|namespace| self.scopes.own(namespace, name.name))
-                    .into_iter()
-                    .flatten()
-                {
+                let own =
+                    [Namespace::Type, Namespace::Term].map(|namespace| self.scopes.own(namespace, name.name));
+                if own == [None; 2] && !self.declared.lasting.selectors.contains_key(&name.name) {
+                    self.report_lone("fixity", name);
+                }
+                for global in own.into_iter().flatten() {
                     self.note_use(name.span, global);
                     self.store.globals[global].fixity = Some(fixity);
                 }

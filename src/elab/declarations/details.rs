@@ -23,6 +23,16 @@ impl<'a> Elaborator<'a> {
                 let declared = self.store.globals.since(usize::from(global) + 1);
                 let labelled: Vec<_> =
                     declared.zip(constructors).map(|(global, written)| (global, written.labels)).collect();
+                for (&(constructor, _), written) in labelled.iter().zip(constructors) {
+                    let is_plain = matches!(
+                        (form, written.form),
+                        (DeclarationForm::DataInstance(_), ast::ConstructorForm::Plain { .. })
+                    );
+                    if is_plain || !written.strict.is_empty() {
+                        let details = self.store.globals[constructor].details_mut();
+                        (details.is_plain, details.strict) = (is_plain, written.strict.to_vec());
+                    }
+                }
                 if let (true, &[(only, _)]) = (is_newtype, &labelled[..]) {
                     self.store.globals[only].details_mut().is_newtype = true;
                 }
@@ -30,12 +40,15 @@ impl<'a> Elaborator<'a> {
             }
             DeclarationForm::Class(class) => {
                 for dependency in class.dependencies {
+                    self.check_parameters_exist(&class.header, dependency.from.iter().chain(dependency.to));
                     let [from, to] =
                         [dependency.from, dependency.to].map(|names| positions(&class.header, names));
                     // One that a kind decides would say too much without it.
-                    if from.len() == dependency.from.len() {
-                        self.store.globals[global].details_mut().dependencies.push(Dependency { from, to });
-                    }
+                    let details = self.store.globals[global].details_mut();
+                    details.hides_dependency |= from.len() < dependency.from.len();
+                    details
+                        .dependencies
+                        .extend((from.len() == dependency.from.len()).then_some(Dependency { from, to }));
                 }
                 self.collect_defaults(global, class, extent);
             }
@@ -45,6 +58,7 @@ impl<'a> Elaborator<'a> {
                     (Definition::Data { constructors: Vec::new() }, true);
             }
             DeclarationForm::Family(family) if !family.injective.is_empty() => {
+                self.check_parameters_exist(&family.header, family.injective);
                 self.store.globals[global].details_mut().injective =
                     positions(&family.header, family.injective);
             }
@@ -56,7 +70,16 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn attach_roles(&mut self, name: Ident, roles: &[Option<Role>]) {
-        let Some(global) = self.scopes.own(Namespace::Type, name.name) else { return };
+        let Some(global) = self.scopes.own(Namespace::Type, name.name) else {
+            return self.report_lone("role annotation", name);
+        };
+        if let Definition::Alias(_) | Definition::Family { .. } = self.store.globals[global].definition {
+            self.refuse_form(
+                name.span,
+                "a synonym or a family has no roles",
+                "only a data type or a newtype has",
+            );
+        }
         self.declared.mentions.push((name.span, global));
         if matches!(self.store.globals[global].definition, Definition::Data { .. }) {
             self.store.globals[global].details_mut().roles =
@@ -66,7 +89,7 @@ impl<'a> Elaborator<'a> {
 
     /// Only a module that can ask for `Coercible` needs them. Elsewhere every parameter is nominal.
     pub(super) fn infer_group_roles(&mut self, nodes: &[usize]) {
-        if !self.options.terms.saturated_synonyms {
+        if !self.options.first_order {
             return;
         }
         let bodies = nodes.iter().map(|&node| Part::at(node)).filter(|node| node.1 == Part::Body);
@@ -75,7 +98,8 @@ impl<'a> Elaborator<'a> {
         self.memo().refuel(FUEL);
         let mut raised: Vec<Global> = infer_roles(self, &group).into_iter().map(|(data, _)| data).collect();
         raised.dedup();
-        for data in raised {
+        let is_checked = self.options.terms.checks_form;
+        for data in raised.into_iter().filter(|_| is_checked) {
             // What cannot be seen may be why.
             let members = self.store.globals[data].definition.members();
             if members.iter().all(|&it| !self.store.has_holes(self.store.globals[it].classifier)) {

@@ -1,6 +1,7 @@
 //! Instances: their heads, which must not overlap, and their dictionaries.
 
 use crate::elab::haskell::Deriving;
+use crate::elab::types::Mentions;
 use crate::elab::*;
 use crate::syntax::ast::{DeclarationForm, Expr, ExprForm, InstanceBody};
 
@@ -28,6 +29,19 @@ impl<'a> Elaborator<'a> {
     pub(super) fn instance_head(&mut self, global: Global, instance: &ast::Instance<'a>) {
         self.declare_signature(global, |this| this.signature(&instance.head, Ty::CONSTRAINT));
         let head = self.name_instance(global);
+        self.note_unread_class(global, head, &instance.head, None);
+        let is_derived = matches!(instance.body, InstanceBody::Derived(..));
+        if self.options.terms.checks_form && self.applied(head).is_some_and(|(class, _)| class.is_sealed()) {
+            // Deriving `Typeable` is allowed, and does nothing.
+            if !is_derived {
+                self.refuse_declaration(
+                    global,
+                    instance.head.span,
+                    Problem::Value(ValueProblem::SealedClass(head)),
+                );
+            }
+            return;
+        }
         if self.options.overlapping_instances {
             return self.put_in_force(global);
         }
@@ -84,6 +98,7 @@ impl<'a> Elaborator<'a> {
                 strategy: derived.strategy,
                 constructors,
                 has_via: derived.via.is_some(),
+                standalone_via: None,
                 is_standalone: false,
             });
         }
@@ -104,6 +119,7 @@ impl<'a> Elaborator<'a> {
                         strategy,
                         constructors: None,
                         has_via: via.is_some(),
+                        standalone_via: via,
                         is_standalone: true,
                     });
                 }
@@ -124,7 +140,32 @@ impl<'a> Elaborator<'a> {
                 None => self.store.globals[data].classifier,
             };
         self.declare_signature(global, |this| this.derived_head(subject, derived));
-        self.name_instance(global);
+        let head = self.name_instance(global);
+        self.note_unread_class(global, head, &derived.class, Some(subject));
+    }
+
+    /// An unread module may only pass on a class that is known by another route, as a custom prelude does.
+    fn note_unread_class(
+        &mut self,
+        instance: Global,
+        head: Ty,
+        written: &ast::Type<'a>,
+        subject: Option<Ty>,
+    ) {
+        let Some(class) =
+            written.head().filter(|_| self.options.terms.trusts_the_unknown && self.is_wild(head))
+        else {
+            return;
+        };
+        let (mut names, mut mentions) = (vec![class.name], Mentions::default());
+        mentions.ty(written);
+        names.extend(mentions.found.iter().map(|found| found.path.name).filter(|&name| name != class.name));
+        if let Some(subject) = subject {
+            let applied = self.shape_of(subject).result;
+            let applied = self.as_equality(applied).map_or(applied, |(_, left, _)| left);
+            names.extend(self.applied(applied).map(|(data, _)| self.store.globals[data].name));
+        }
+        self.store.globals[instance].details_mut().unread = names;
     }
 
     /// Makes up a name if it has none, and gives its head.

@@ -233,7 +233,12 @@ impl<'a> Elaborator<'a> {
         self.memo().refuel(FUEL);
         let ty = self.store.globals[constructor].classifier;
         let shape = self.shape_of(ty);
-        if shape.fields.len() != 1 || !shape.context.is_empty() {
+        let shown = self.free_vars(&[shape.result]);
+        let hides = |var: &Var| !shown.contains(var) && !self.store.is_kind_var(*var);
+        if shape.fields.len() != 1
+            || !shape.context.is_empty()
+            || !self.store.has_holes(ty) && shape.vars.iter().any(hides)
+        {
             self.store.globals[constructor].details_mut().is_newtype = false;
             // A macro or a slip in the text may be why.
             if !self.options.terms.are_skipped && !self.store.has_holes(ty) {

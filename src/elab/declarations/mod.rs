@@ -7,6 +7,7 @@ mod defaults;
 mod definitions;
 mod details;
 mod families;
+mod forms;
 mod groups;
 mod headers;
 mod instances;
@@ -194,6 +195,9 @@ impl<'a> Elaborator<'a> {
             if let DeclarationForm::Defaults(written) = declaration.form {
                 self.declare_default_types(written);
             }
+        }
+        if self.options.terms.checks_form {
+            self.check_forms(&others);
         }
         self.infer_definitions(&definitions);
         let mut bodies = self.bodies(declarations, &others);

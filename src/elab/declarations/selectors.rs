@@ -51,7 +51,7 @@ impl Elaborator<'_> {
     }
 
     /// `None` for a field whose type mentions a hidden one, which only a pattern can take out.
-    fn selector_type(&mut self, constructor: Global, position: usize) -> Option<Ty> {
+    pub(super) fn selector_type(&mut self, constructor: Global, position: usize) -> Option<Ty> {
         let synonym = self.store.globals[constructor].details().pattern;
         let shape = self.shape_of(self.store.globals[constructor].classifier);
         (synonym.is_none_or(|synonym| synonym.fields as usize == shape.fields.len())).then_some(())?;

@@ -148,6 +148,11 @@ impl<'a> Elaborator<'a> {
                     this.end_group();
                 } else {
                     this.finish_values(&mut all);
+                    // In a larger group, one binding may have a constraint that only another needs.
+                    if let ([only], true) = (&globals[..], this.is_group_whole()) {
+                        let GlobalInfo { classifier, span, .. } = this.store.globals[*only];
+                        this.check_unambiguous(classifier, span);
+                    }
                 }
                 defined = all;
             };
@@ -195,6 +200,7 @@ impl<'a> Elaborator<'a> {
 
     fn finish_values(&mut self, defined: &mut Vec<(Target, TermId)>) {
         self.end_group();
+
         for (target, term) in defined.drain(..) {
             if let Target::Global(global) = target {
                 let classifier = self.zonk(self.store.globals[global].classifier);
@@ -210,16 +216,17 @@ impl<'a> Elaborator<'a> {
             return;
         };
         let GlobalInfo { name, classifier: ty, .. } = self.store.globals[global];
-        if let DeclarationForm::Equations(_) = form {
-            self.check_unambiguous(ty, span);
-        }
+
         if self.options.terms.has_main && self.store.text(name) == "main" {
             self.check_main(ty, span);
         }
         let scoped = if has_scoped_variables { self.leading_vars(ty) } else { Vec::new() };
         self.begin_term_group();
         let term = match form {
-            DeclarationForm::Equations(equations) => self.check_signed(&equations.body, ty, scoped, span),
+            DeclarationForm::Equations(equations) => {
+                self.check_signature(ty, span);
+                self.check_signed(&equations.body, ty, scoped, span)
+            }
             DeclarationForm::PatternSynonym(synonym) => {
                 let (ignored, matcher) =
                     (self.add_pattern(Pattern::Wildcard), self.synonym_matcher(global, synonym, &scoped));
@@ -249,6 +256,7 @@ impl<'a> Elaborator<'a> {
             };
             self.end_group();
             let (ty, kind) = (self.zonk(ty), self.zonk(kind));
+            self.check_default_type(ty, written.span);
             let info = &mut self.store.globals[global];
             (info.classifier, info.definition) = (kind, Definition::Alias(ty));
             self.declared.made.push(global);

@@ -46,6 +46,8 @@ pub(in crate::elab) struct Session {
     /// And every ascription, which may be needless too.
     pub needless_casts: Vec<Site>,
     pub matches: Vec<Match>,
+    /// The omitted type arguments that may hold no quantifier, each with the term that takes it.
+    pub monotypes: Vec<(Ty, Span)>,
     /// Where the definitions in hand call each other, still without their inferred arguments.
     pub recursive_uses: Vec<(Target, TermId)>,
     /// The local bindings whose types are being inferred.
@@ -131,6 +133,13 @@ impl Elaborator<'_> {
         self.session.has_terms = true;
     }
 
+    /// Whether the group has had no error, unknown or hole so far.
+    pub(in crate::elab) fn is_group_whole(&self) -> bool {
+        let Marks { said, holes, .. } = self.session.marks;
+        (said, holes)
+            == (self.reports.diagnostics.len() + self.reports.unknowns.len(), self.store.holes.len())
+    }
+
     pub(in crate::elab) fn first_fact_of_group(&self) -> usize {
         self.session.marks.facts
     }
@@ -171,6 +180,7 @@ impl Elaborator<'_> {
         // There are more holes now, and the type holes in their types show what they gained.
         self.extend_hole_parameters(false);
         self.zonk_terms();
+        self.check_instantiations();
         self.check_coverage();
     }
 

@@ -135,8 +135,16 @@ impl Elaborator<'_> {
             Unmet::Missing(cause)
                 if self.options.terms.trusts_the_unknown && self.solver().is_for_known_types(cause) =>
             {
-                let mentioned = self.solver().declarations_in(cause);
+                let mentioned = self.solver().needed_by_instance(cause);
                 self.imported.unseen_instances(&self.store, &mentioned).map(|reason| (cause, reason))
+            }
+            Unmet::Missing(cause)
+                if self.options.terms.trusts_the_unknown && self.solver().may_be_newer_superclass(cause) =>
+            {
+                Some((
+                    cause,
+                    "it may be a superclass of what is given, in a newer version of that class".to_owned(),
+                ))
             }
             _ => None,
         };

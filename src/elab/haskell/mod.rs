@@ -3,9 +3,13 @@
 mod associated;
 mod data_instances;
 mod derived_contexts;
+mod derived_needs;
 mod deriving;
 mod kinds;
 mod operators;
+mod valid_families;
+mod valid_instances;
+mod valid_types;
 mod validity;
 
 pub(super) use derived_contexts::Deriving;

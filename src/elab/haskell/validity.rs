@@ -1,67 +1,93 @@
 //! Declarations that have a kind, and that Haskell refuses all the same. One with a part unknown is let through.
 
-use crate::core::{
-    Constructors, Definition, Families, Global, GlobalInfo, Namespace, Node, Origin, Reduce, Substitute,
-    Truth, Ty,
-};
+use crate::core::{Constructors, Definition, Global, GlobalInfo, Namespace, Origin, Reduce, Ty};
+use crate::elab::types::Mentions;
 use crate::elab::{Elaborator, Problem, ValueProblem};
 use crate::source::Span;
+use crate::syntax::ast::{Defaulting, Header, Ident, Liberty};
 
 impl Elaborator<'_> {
-    fn refuse_as_invalid(&mut self, span: Span, message: &'static str, help: &'static str) {
-        self.report(span, Problem::Value(ValueProblem::Invalid { message, help }));
-    }
-
-    fn is_whole_and_own(&self, global: Global) -> bool {
-        let GlobalInfo { classifier, origin, .. } = self.store.globals[global];
-        origin == Origin::Local && !self.store.has_holes(classifier)
-    }
-
-    /// Two equations of an open family agree wherever both apply. `left` is the left side of `equation`.
-    pub(in crate::elab) fn check_compatible(&mut self, equation: Global, left: Ty, span: Span) {
-        let mut others = self.solver().candidates(left);
-        others.retain(|other| self.is_whole_and_own(*other) && self.is_whole_and_own(equation));
-        if let Some(other) = others.into_iter().find(|&other| self.compatible(equation, other) == Truth::No) {
-            self.report(span, Problem::Overlap { head: left, other });
+    pub(in crate::elab) fn refuse_form(&mut self, span: Span, message: &'static str, help: &'static str) {
+        if self.options.terms.checks_form {
+            self.report(span, Problem::Value(ValueProblem::Invalid { message, help }));
         }
     }
 
-    /// `head` is that of `instance`, which is not yet in force.
-    pub(in crate::elab) fn check_dependencies(&mut self, instance: Global, head: Ty, span: Span) {
-        let mut others = self.solver().contradicted_by(instance);
-        others.retain(|&other| self.is_whole_and_own(other) && self.is_whole_and_own(instance));
-        if let Some(&other) = others.first() {
-            self.report(span, Problem::Value(ValueProblem::AgainstDependency { head, other }));
+    #[inline]
+    pub(in crate::elab) fn withholds(&self, liberty: Liberty) -> bool {
+        self.options.terms.withheld.contains(liberty)
+    }
+
+    /// Reports a form that the module has not asked for, and says whether it has.
+    pub(in crate::elab) fn require(&mut self, liberty: Liberty, span: Span, what: &'static str) -> bool {
+        if self.withholds(liberty) {
+            self.report(span, Problem::Value(ValueProblem::Withheld(liberty, what)));
+        }
+        !self.withholds(liberty)
+    }
+
+    /// Whether it is a data type of this module with no part of a constructor unknown.
+    pub(in crate::elab) fn is_fully_seen(&self, data: Global) -> bool {
+        let constructors = self.store.globals[data].definition.members();
+        !constructors.is_empty() && constructors.iter().all(|&it| self.is_whole_and_own(it))
+    }
+
+    /// A constructor in a type needs `DataKinds`, but for those that describe how values are represented.
+    pub(in crate::elab) fn check_promotion(&mut self, named: Global, span: Span) {
+        const OF_KINDS: [&str; 5] = ["RuntimeRep", "Levity", "Multiplicity", "VecCount", "VecElem"];
+        let data = self.store.owner(named).map(|data| self.store.globals[data].name);
+        if data.is_some_and(|data| !OF_KINDS.contains(&self.store.text(data))) {
+            self.require(Liberty::DataKinds, span, "a constructor in a type");
         }
     }
 
-    /// In `Show a => Int`, no use can say what `a` is.
-    pub(in crate::elab) fn check_unambiguous(&mut self, ty: Ty, span: Span) {
-        if !self.options.terms.refuses_ambiguous_types || self.store.has_holes(ty) {
-            return;
+    /// Reports what describes a name that is not declared beside it. A splice or a syntax error may hide the name.
+    pub(in crate::elab) fn report_lone(&mut self, noun: &'static str, name: Ident) {
+        if self.options.terms.checks_form
+            && !self.imports.may_declare_unseen()
+            && self.reports.cut_offs.is_empty()
+        {
+            self.report(name.span, Problem::Value(ValueProblem::LacksBinding(noun, name.name)));
         }
-        let shape = self.shape_of(ty);
-        for (position, &constraint) in shape.context.iter().enumerate() {
-            let Some((class, arguments)) = self.applied(constraint).filter(|applied| applied.1.len() == 1)
-            else {
-                continue;
-            };
-            let Node::Var(var) = self.view(arguments[0].value()) else { continue };
-            let others =
-                shape.context.iter().enumerate().filter(|other| other.0 != position).map(|other| other.1);
-            let rest: Vec<Ty> = others.chain(&shape.fields).copied().chain([shape.result]).collect();
-            if matches!(self.store.globals[class].definition, Definition::Class { .. })
-                && !self.solver().may_decide(constraint)
-                && !self.free_vars(&rest).contains(&var)
-            {
-                let help = "mention it in the type, or switch on `AllowAmbiguousTypes` and give it with `@`";
-                return self.refuse_as_invalid(
-                    span,
-                    "a variable of this signature stands only in its context",
-                    help,
-                );
+    }
+
+    /// The names in a dependency are parameters, or variables in their kinds.
+    pub(in crate::elab) fn check_parameters_exist<'i>(
+        &mut self,
+        header: &Header<'_>,
+        names: impl IntoIterator<Item = &'i Ident>,
+    ) {
+        let binders = || header.parameters.iter().flat_map(|parameter| parameter.binders);
+        let mut mentions = Mentions::default();
+        binders().flat_map(|binder| binder.kind).chain(header.result).for_each(|kind| mentions.kind(kind));
+        let known = binders().map(|it| it.name.name).chain(mentions.found.iter().map(|it| it.path.name));
+        let known: Vec<_> = known.chain(header.invisible.iter().map(|it| it.name)).collect();
+        for &Ident { name, span } in names.into_iter().filter(|it| !known.contains(&it.name)) {
+            self.report(
+                span,
+                Problem::Unbound { noun: "type", namespace: Namespace::Type, qualifier: None, name },
+            );
+        }
+    }
+
+    /// A type in `default (…)` is a number, unless other classes have defaults too.
+    pub(in crate::elab) fn check_default_type(&mut self, ty: Ty, span: Span) {
+        let rules = self.options.terms;
+        if let Some(class) = self.standard(Namespace::Type, "Num")
+            && rules.defaulting == Defaulting::Numbers
+            && !rules.defaults_strings
+        {
+            let class = self.store.con(class);
+            let constraint = self.store.apply(class, ty);
+            if let Err(unmet) = self.solver().dictionary(constraint, false) {
+                self.report_unmet(span, constraint, unmet);
             }
         }
+    }
+
+    pub(in crate::elab) fn is_whole_and_own(&self, global: Global) -> bool {
+        let GlobalInfo { classifier, origin, .. } = self.store.globals[global];
+        origin == Origin::Local && !self.store.has_holes(classifier)
     }
 
     pub(in crate::elab) fn check_main(&mut self, ty: Ty, span: Span) {
@@ -70,11 +96,7 @@ impl Elaborator<'_> {
             && !self.store.has_holes(ty)
             && result.is_some_and(|head| head != io)
         {
-            self.refuse_as_invalid(
-                span,
-                "`main` is no action",
-                "its type is `IO ()`, or `IO` of some other type",
-            );
+            self.refuse_form(span, "`main` is no action", "its type is `IO ()`, or `IO` of some other type");
         }
     }
 

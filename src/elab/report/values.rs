@@ -5,7 +5,20 @@ use crate::diagnostic::{Code, Diagnostic, count};
 use crate::elab::*;
 
 pub(in crate::elab) enum ValueProblem {
-    LacksBinding(Name),
+    /// The noun says what stands alone.
+    LacksBinding(&'static str, Name),
+    /// The phrase says what form needs it.
+    Withheld(ast::Liberty, &'static str),
+    /// A variable that no use can decide, and the type that quantifies it.
+    AmbiguousType(Var, Ty),
+    /// What a variable would have to stand for.
+    Impredicative(Ty),
+    SealedClass(Ty),
+    LooseSection,
+    LacksStrictField {
+        constructor: Global,
+        label: Name,
+    },
     Invalid {
         message: &'static str,
         help: &'static str,
@@ -70,20 +83,60 @@ impl Elaborator<'_> {
     pub(super) fn describe_value_problem(&mut self, span: Span, problem: ValueProblem) -> Diagnostic {
         let new = |code, message: String| Diagnostic::new(code, span, message);
         match problem {
-            ValueProblem::LacksBinding(name) => {
+            ValueProblem::LacksBinding(noun, name) => {
                 let name = self.store.text(name);
-                new(Code::BadDeclaration, format!("the signature of `{name}` has no binding beside it"))
-                    .help(format!("define it, as `{name} = _` for now"))
+                let error =
+                    new(Code::BadDeclaration, format!("the {noun} of `{name}` has no binding beside it"));
+                if noun == "signature" {
+                    error.help(format!("define it, as `{name} = _` for now"))
+                } else {
+                    error
+                }
+            }
+            ValueProblem::Withheld(liberty, what) => {
+                new(Code::BadDeclaration, format!("{what} needs the extension `{liberty:?}`"))
+                    .help(format!("add `{{-# LANGUAGE {liberty:?} #-}}` at the top of the file"))
+            }
+            ValueProblem::AmbiguousType(var, ty) => {
+                let var = self.store.var(var);
+                let [ty, var] = self.types([ty, var]);
+                new(Code::Ambiguous, format!("no use of `{ty}` can decide `{var}`")).help(
+                    "add `{-# LANGUAGE AllowAmbiguousTypes #-}` at the top of the file, and give it with `@`",
+                )
+            }
+            ValueProblem::Impredicative(ty) => {
+                let [ty] = self.types([ty]);
+                new(
+                    Code::TypeMismatch,
+                    format!("a type variable here would stand for the polymorphic `{ty}`"),
+                )
+                .help("apply the function to its arguments, or wrap the polymorphic value in a newtype")
+            }
+            ValueProblem::SealedClass(head) => new(
+                Code::BadDeclaration,
+                format!("no instance can be written for `{}`", self.types([head])[0]),
+            )
+            .help("the class is built in, and is met by rule"),
+            ValueProblem::LooseSection => new(
+                Code::Syntax,
+                "the operator of a section must bind less tightly than its operand".to_owned(),
+            )
+            .help("put the operand in parentheses"),
+            ValueProblem::LacksStrictField { constructor, label } => {
+                let (constructor, label) = (self.name_of(constructor), self.store.text(label));
+                new(Code::ArityMismatch, format!("`{constructor}` lacks its strict field `{label}`"))
+                    .help(format!("give it, as `{label} = _` for now"))
             }
             ValueProblem::RecursiveCoercion => new(
                 Code::BadCoercion,
                 "`let rec` cannot bind a coercion, which could prove itself".to_owned(),
             )
             .help("bind it with a plain `let`"),
-            ValueProblem::NotAWrapper => {
-                new(Code::BadDeclaration, "a newtype's constructor has one field and no context".to_owned())
-                    .help("declare it with `data`")
-            }
+            ValueProblem::NotAWrapper => new(
+                Code::BadDeclaration,
+                "a newtype's constructor has one field, no context and no hidden type".to_owned(),
+            )
+            .help("declare it with `data`"),
             ValueProblem::Invalid { message, help } => {
                 new(Code::BadDeclaration, message.to_owned()).help(help)
             }

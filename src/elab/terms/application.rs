@@ -80,7 +80,9 @@ impl<'a> Elaborator<'a> {
             loop {
                 let (applied, body) = match self.node(ty) {
                     Node::Bind(Quantifier::Forall, binders, body) if omitted.takes(&self.store, binders) => {
-                        (Term::TypeApply(term, self.fresh_arguments(binders, &mut substitution)), body)
+                        let argument = self.fresh_arguments(binders, &mut substitution);
+                        self.expect_monotype(argument, span);
+                        (Term::TypeApply(term, argument), body)
                     }
                     Node::Constrained(constraint, body) if omitted != Omitted::Types => {
                         let constraint = self.substitute(constraint, &mut substitution);
@@ -154,6 +156,7 @@ impl<'a> Elaborator<'a> {
         }
         if let Some(expected) = expected.filter(|_| self.store.has_metas(ty) && !postponed.is_empty())
             && !self.is_polymorphic(ty)
+            && !(self.options.terms.deep_subsumption && self.has_inner_quantifier(expected))
         {
             // A failure is reported by the caller, after the arguments have had their say.
             let _ = self.unify(ty, expected);
@@ -274,6 +277,7 @@ impl<'a> Elaborator<'a> {
             }
         };
         let argument = self.argument_for(binders, written);
+        self.check_monotype(argument, written.span);
         (self.add(Term::TypeApply(term, argument)), self.instantiate(binders, body, argument))
     }
 

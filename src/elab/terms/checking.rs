@@ -112,8 +112,41 @@ impl<'a> Elaborator<'a> {
 
     #[inline]
     fn check_form(&mut self, expr: &Expr<'a>, expected: Ty) -> TermId {
+        if self.options.terms.deep_subsumption
+            && let Some(expanded) = self.expanded_for(expr, expected)
+        {
+            return deep(|| self.check_form(&expanded, expected));
+        }
         let (term, found) = self.term(expr, Some(expected));
         self.subsume(term, found, expected, expr.span)
+    }
+
+    /// `\x -> expr x`, if a quantifier of `expected` stands right of an arrow. It is then opened before the
+    /// variables of `expr` are chosen, so that they may depend on it.
+    fn expanded_for(&mut self, expr: &Expr<'a>, expected: Ty) -> Option<Expr<'a>> {
+        let (head, given) = match expr.form {
+            ExprForm::Name(_) | ExprForm::Qualified(..) | ExprForm::Infix(_) => (*expr, &[][..]),
+            ExprForm::Apply(&applied) => applied,
+            _ => return None,
+        };
+        let mut result = expected;
+        while let Node::Arrow(_, rest) = self.view(result) {
+            result = rest;
+        }
+        (result != expected && matches!(self.view(result), Node::Bind(..) | Node::Constrained(..)))
+            .then_some(())?;
+        let (name, span) = (self.made_up_name("eta", self.terms.locals.len()), expr.span);
+        let arguments: Vec<_> = given
+            .iter()
+            .copied()
+            .chain([ast::Argument::Term(Expr { span, form: ExprForm::Name(name) })])
+            .collect();
+        let body = Expr {
+            span,
+            form: ExprForm::Apply(self.bump.alloc((head, &*self.bump.alloc_slice_copy(&arguments)))),
+        };
+        let parameter = ast::FunParameter::Term(ast::Pattern { span, form: ast::PatternForm::Bind(name) });
+        Some(Expr { span, form: ExprForm::Fun(self.bump.alloc((&self.bump.alloc([parameter])[..], body))) })
     }
 
     /// Instantiates a polymorphic term unless that is what is expected, and converts it.
@@ -162,7 +195,7 @@ impl<'a> Elaborator<'a> {
         Some(self.add(Term::Let(function, term, expanded)))
     }
 
-    fn has_inner_quantifier(&mut self, mut ty: Ty) -> bool {
+    pub(super) fn has_inner_quantifier(&mut self, mut ty: Ty) -> bool {
         while let Node::Arrow(parameter, result) = self.view(ty) {
             if [parameter, result]
                 .into_iter()

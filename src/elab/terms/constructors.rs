@@ -123,20 +123,17 @@ impl<'a> Elaborator<'a> {
             self.report(span, Problem::Count { name, noun: "field", takes, has });
             return self.broken_constructor_pattern(written, ty, span, whole);
         }
-        if self.options.unknown_past_calculus && self.fixes_a_kind(shape.result) {
+        let instance = self.matched_instance(constructor, ty);
+        if self.options.unknown_past_calculus && instance.is_none() && self.may_refine_a_kind(&shape) {
             self.note_unknown(written.span, "a constructor that fixes a kind");
             let pattern = self.broken_constructor_pattern(written, ty, span, whole);
             // The calculus has no equality of kinds, so it cannot judge what lies in the scope of one.
             self.place.parked = true;
             return pattern;
         }
-        if self.store.owner(constructor).is_some_and(|data| self.store.globals[data].details().is_open) {
-            // The constructor of a data instance is of that instance only.
-            let instance = self.fresh_instance(self.store.globals[constructor].classifier);
-            _ = self.unify(ty, instance);
-        }
-        let exposed = self.expose(ty);
+        let exposed = self.expose(instance.unwrap_or(ty));
         let (scrutinee, opened) = match self.open_constructor(constructor, exposed) {
+            Some(opened) if instance.is_some() => (exposed, Some(opened)),
             Some(opened) => (self.folded(exposed, Some(exposed), Some(ty)), Some(opened)),
             None => {
                 let is_wild = self.is_wild(exposed);
@@ -162,6 +159,27 @@ impl<'a> Elaborator<'a> {
             }
             this.broken_constructor_pattern(written, scrutinee, span, whole)
         })
+    }
+
+    /// The instance of a data family that its constructor matches, unless the match is to refine `ty`.
+    fn matched_instance(&mut self, constructor: Global, ty: Ty) -> Option<Ty> {
+        self.store.owner(constructor).filter(|&data| self.store.globals[data].details().is_open)?;
+        let instance = self.fresh_instance(self.store.globals[constructor].classifier);
+        let is_plain = self.store.globals[constructor].details().is_plain;
+        (is_plain || self.probe(|this| this.unify(ty, instance) == Ok(Proof::Same))).then(|| {
+            _ = self.unify(ty, instance);
+            instance
+        })
+    }
+
+    /// A kind variable that seems hidden may stand in a part of the result that is unknown.
+    fn may_refine_a_kind(&mut self, shape: &Shape) -> bool {
+        self.fixes_a_kind(shape.result)
+            || self.store.has_holes(shape.result) && {
+                let shown = self.store.spine(shape.result).1;
+                let is_hidden = |this: &mut Self, var| !shown.contains(&Argument::Kind(this.store.var(var)));
+                shape.vars.iter().any(|&var| self.store.is_kind_var(var) && is_hidden(self, var))
+            }
     }
 
     /// Where `@` counts all the variables that a constructor's type writes, those of its result only get names.

@@ -95,18 +95,25 @@ impl<'a> Elaborator<'a> {
             return self.term(&unknown, expected);
         };
         let Placed { fields, strays } = self.place_fields(constructor, record.fields);
-        let argument = |(label, written): (Option<Name>, Option<Expr<'a>>)| {
+        let (strict, mut lacking) = (self.store.globals[constructor].details().strict.clone(), None);
+        let argument = |(position, (label, written)): (u32, (Option<Name>, Option<Expr<'a>>))| {
             written.unwrap_or_else(|| {
                 match label.zip(record.rest).filter(|&(label, _)| self.is_bound_as_variable(label)) {
                     Some((label, span)) => Expr { span, form: ExprForm::Name(label) },
                     None if record.rest.is_some() && self.place.binds_unseen || !strays.is_empty() => {
                         self.unknown_function_of(&[], span)
                     }
-                    None => self.standard_name("undefined", Span { start: span.end, ..span }),
+                    None => {
+                        lacking = lacking.or(label.filter(|_| strict.contains(&position)));
+                        self.standard_name("undefined", Span { start: span.end, ..span })
+                    }
                 }
             })
         };
-        let arguments: Vec<Expr<'a>> = fields.into_iter().map(argument).collect();
+        let arguments: Vec<Expr<'a>> = (0..).zip(fields).map(argument).collect();
+        if let Some(label) = lacking.filter(|_| record.rest.is_none() || !self.imports.may_declare_unseen()) {
+            self.report(span, Problem::Value(ValueProblem::LacksStrictField { constructor, label }));
+        }
         let applied = self.applied_to(head, &arguments, span);
         let (term, ty) = self.term(&applied, expected);
         (self.after_strays(&strays, term), ty)

@@ -76,6 +76,14 @@ impl<'a> Elaborator<'a> {
                 return self.unbound_term(span, name, expected.unwrap_or(Ty::UNKNOWN));
             } else if details.selects.is_some_and(|(label, _)| self.own_selectors(label).len() > 1) {
                 return self.unseen_term(span, "a label that several data types have");
+            } else if info.classifier == Ty::UNKNOWN
+                && details.selects.is_some_and(|(_, owner)| self.is_fully_seen(owner))
+            {
+                self.refuse_form(
+                    span,
+                    "the type of this field is hidden, so it has no selector",
+                    "take it out with a pattern",
+                );
             }
         }
         let term = self.add(Term::Global(global));

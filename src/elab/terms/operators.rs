@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::elab::*;
 use crate::syntax::ast::{
-    Chain, Constructor, ConstructorPattern, Expr, ExprForm, Operand, Pattern, PatternForm,
+    Chain, Constructor, ConstructorPattern, Expr, ExprForm, Operand, Pattern, PatternForm, Side,
 };
 
 const MINUS: Fixity = Fixity { precedence: 6, associativity: Associativity::Left };
@@ -97,11 +97,31 @@ impl<'a> Elaborator<'a> {
         };
         self.links(chain)
             .and_then(|links| self.group_chain(chain.first, &links, apply, negate))
+            .and_then(|grouped| self.as_section(chain, grouped))
             .unwrap_or_else(|| {
                 let rest = chain.rest.iter().flat_map(|&(operator, operand)| [operator, operand.value]);
                 let parts: Vec<Expr<'a>> = std::iter::once(chain.first.value).chain(rest).collect();
                 self.unknown_function_of(&parts, span)
             })
+    }
+
+    /// `None` if the operator of a section is not the outermost, which is reported.
+    fn as_section(&mut self, chain: &Chain<'a, Expr<'a>>, grouped: Expr<'a>) -> Option<Expr<'a>> {
+        let Some(side) = chain.open else { return Some(grouped) };
+        let operator = if side == Side::Left { chain.rest.first() } else { chain.rest.last() }?.0;
+        match grouped.form {
+            ExprForm::Apply((outermost, [left, _])) if outermost.span == operator.span => Some(match side {
+                Side::Left => grouped,
+                Side::Right => {
+                    let applied = self.bump.alloc((operator, std::slice::from_ref(left)));
+                    Expr { form: ExprForm::Apply(applied), ..grouped }
+                }
+            }),
+            _ => {
+                self.report(operator.span, Problem::Value(ValueProblem::LooseSection));
+                None
+            }
+        }
     }
 
     pub(super) fn unknown_function_of(&mut self, arguments: &[Expr<'a>], span: Span) -> Expr<'a> {

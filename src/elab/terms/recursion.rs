@@ -66,6 +66,7 @@ impl<'a> Elaborator<'a> {
         for group in Self::in_dependency_order(&members, false) {
             self.infer_locally(&group, &mut defined);
         }
+        self.renew_bindings(mark);
         for (local, equations, signature) in signed {
             let ty = self.terms.locals[local].ty;
             let term =
@@ -119,7 +120,7 @@ impl<'a> Elaborator<'a> {
         for &ast::Field { label, .. } in
             signatures.into_values().filter(|it| it.label.name != Name::ANONYMOUS)
         {
-            self.report(label.span, Problem::Value(ValueProblem::LacksBinding(label.name)));
+            self.report(label.span, Problem::Value(ValueProblem::LacksBinding("signature", label.name)));
         }
     }
 
@@ -138,10 +139,10 @@ impl<'a> Elaborator<'a> {
 
     fn note_local_fixities(&mut self, declarations: &[Declaration<'a>], first: Local) {
         for declaration in declarations {
-            if let DeclarationForm::Fixity(name, fixity) = declaration.form
-                && let Some(local) = self.scopes.local_term(name.name).filter(|&local| local >= first)
-            {
-                self.session.fixities.insert(local, fixity);
+            let DeclarationForm::Fixity(name, fixity) = declaration.form else { continue };
+            match self.scopes.local_term(name.name).filter(|&local| local >= first) {
+                Some(local) => _ = self.session.fixities.insert(local, fixity),
+                None => self.report_lone("fixity", name),
             }
         }
     }

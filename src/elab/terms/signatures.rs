@@ -19,7 +19,9 @@ impl<'a> Elaborator<'a> {
         }
         let vars = self.solver().generalize_signature(level, ty, poly_kinds);
         let ty = self.resolved(ty);
-        self.store.bind_each(Quantifier::Forall, &vars, ty)
+        let ty = self.store.bind_each(Quantifier::Forall, &vars, ty);
+        self.check_signature(ty, written.span);
+        ty
     }
 
     /// The variables of a signature that scope over its body, last first. Where variables are quantified

@@ -2,9 +2,7 @@
 
 use super::Typed;
 use crate::elab::*;
-use crate::syntax::ast::{
-    Argument as Written, Constructor, ConstructorPattern, Expr, ExprForm, FunParameter, Label, PatternForm,
-};
+use crate::syntax::ast::{Constructor, ConstructorPattern, Expr, ExprForm, Label, PatternForm};
 
 type Updates<'u, 'a> = &'u [(Label, Expr<'a>)];
 
@@ -103,42 +101,27 @@ impl<'a> Elaborator<'a> {
             let arm = self.rebuilding_arm(only, fields, span);
             return self.arms((record, before), place, &[arm], Some(after), span, false);
         }
-        // Each new field is elaborated once, as the argument of a function that the arms share.
-        let named = |(position, &(label, value)): (usize, &(Label, Expr<'a>))| {
-            (label, Expr { span: value.span, form: ExprForm::Name(self.made_up_name("new", position)) })
-        };
-        let named: Vec<_> = fields.iter().enumerate().map(named).collect();
-        let arms: Vec<ast::Arm<'a>> =
-            constructors.iter().map(|&it| self.rebuilding_arm(it, &named, span)).collect();
-        let subject = self.made_up_name("record", 0);
-        let case = ExprForm::Case(self.bump.alloc((
-            Expr { span: place, form: ExprForm::Name(subject) },
-            &*self.bump.alloc_slice_copy(&arms),
-        )));
-        let parameter = |&(_, value): &(Label, Expr<'a>)| {
-            let form = if let ExprForm::Name(name) = value.form {
-                PatternForm::Bind(name)
-            } else {
-                PatternForm::Wildcard
-            };
-            FunParameter::Term(ast::Pattern { span: value.span, form })
-        };
-        let parameters = &*self.bump.alloc_slice_fill_iter(named.iter().map(parameter));
-        let function =
-            Expr { span, form: ExprForm::Fun(self.bump.alloc((parameters, Expr { span, form: case }))) };
-        let arguments: Vec<Written<'a>> = fields.iter().map(|field| Written::Term(field.1)).collect();
+        // Each new field is elaborated once, and named for the arms to share.
+        let labels = self.store.globals[first].details().labels.clone();
+        let opened = self.open_constructor(first, after).filter(|opened| opened.existentials.is_empty());
         self.scoped(|this| {
-            let (local, matches) = (
-                this.bind_local(Ident { name: subject, span: place }, before, true),
-                this.session.matches.len(),
-            );
-            let (body, found) = this.application(&function, &arguments, Some(after));
-            if matches < this.session.matches.len() {
-                this.session.matches.remove(matches);
+            let (mut named, mut bindings) = (Vec::new(), Vec::new());
+            for (number, &(label, value)) in fields.iter().enumerate() {
+                let position = labels.iter().position(|&own| own == label.name.name);
+                let declared = opened.as_ref().zip(position).and_then(|(it, at)| it.fields.get(at).copied());
+                let (ty, name) =
+                    (declared.unwrap_or_else(|| this.fresh_type(Ty::STAR)), this.made_up_name("new", number));
+                let term = this.check(&value, ty);
+                bindings.push((this.bind_local(Ident { name, span: value.span }, ty, true), term));
+                named.push((label, Expr { span: value.span, form: ExprForm::Name(name) }));
             }
-            let (pattern, body) =
-                (this.add_pattern(Pattern::Bind(local)), this.convert(body, found, after, span));
-            (this.add(Term::Let(pattern, record, body)), after)
+            let arms: Vec<_> = constructors.iter().map(|&it| this.rebuilding_arm(it, &named, span)).collect();
+            let (case, _) = this.arms((record, before), place, &arms, Some(after), span, false);
+            let bind = |body, (local, value)| {
+                let pattern = this.add_pattern(Pattern::Bind(local));
+                this.add(Term::Let(pattern, value, body))
+            };
+            (bindings.into_iter().rfold(case, bind), after)
         })
     }
 
@@ -214,7 +197,7 @@ impl<'a> Elaborator<'a> {
         let (mut before, mut after) = (Substitution::default(), Substitution::default());
         for &var in &shape.vars {
             let old = self.fresh_argument(var, &mut before);
-            match fixed.contains(&var) || self.store.is_kind_var(var) {
+            match fixed.contains(&var) {
                 true => after.insert(var, old),
                 false => _ = self.fresh_argument(var, &mut after),
             }

@@ -13,7 +13,14 @@ impl<'a> Elaborator<'a> {
         whole: Whole,
     ) -> PatternId {
         let (term, found) = self.term(function, None);
-        let (term, parameter, result) = self.as_function(term, found, function.span, 1);
+        let (mut term, mut parameter, result) = self.as_function(term, found, function.span, 1);
+        if self.is_polymorphic(ty) && !self.is_polymorphic(parameter) {
+            let local = self.bind_local(Ident { name: Name::ANONYMOUS, span: function.span }, ty, true);
+            let (variable, binder) = (self.add(Term::Local(local)), self.add_pattern(Pattern::Bind(local)));
+            let instance = self.subsume(variable, ty, parameter, function.span);
+            let applied = self.add(Term::Apply(term, instance));
+            (term, parameter) = (self.add(Term::Fun(binder, ty, applied)), ty);
+        }
         self.adapted(ty, parameter, function.span, |this| {
             let inner = this.subpattern(inner, result, whole);
             this.add_pattern(Pattern::View(term, inner))
@@ -22,6 +29,9 @@ impl<'a> Elaborator<'a> {
 
     /// `3` is `((==) 3 -> True)`.
     pub(super) fn overloaded_pattern(&mut self, literal: Literal, ty: Ty, span: Span) -> PatternId {
+        if let (Literal::String(_), true) = (literal, self.equivalent(ty, Ty::STRING)) {
+            return self.add_pattern(Pattern::Literal(literal));
+        }
         let (equals, value) = (self.standard_name("==", span), self.overloaded(literal, span));
         let (test, expected) = (self.applied_to(equals, &[value], span), self.store.arrow(ty, Ty::BOOL));
         let (test, holds) = (self.check(&test, expected), self.true_pattern());
@@ -32,7 +42,10 @@ impl<'a> Elaborator<'a> {
 
     /// A match that is put off can bring no type or evidence into scope, so one that does is not put off.
     pub(super) fn lazy_pattern(&mut self, inner: &Written<'a>, ty: Ty, whole: Whole) -> PatternId {
-        let (mark, inner) = (self.enter_scope(), self.subpattern(inner, ty, whole));
+        let (mark, span, inner) = (self.enter_scope(), inner.span, self.subpattern(inner, ty, whole));
+        if self.has_opened_var(mark) {
+            self.refuse_form(span, "a lazy pattern cannot open a hidden type", "match on it without `~`");
+        }
         if self.has_refined(mark) { inner } else { self.add_pattern(Pattern::Lazy(inner)) }
     }
 

@@ -21,6 +21,7 @@ impl<'a> Elaborator<'a> {
         match self.resolve_type_name(path) {
             Resolution::Found(global) => {
                 self.note_use(span, global);
+                self.check_promotion(global, span);
                 self.global_type(global, span)
             }
             Resolution::Missing if self.built_in_kind(path).is_some() => self.kind_as_type(name, span),

@@ -118,7 +118,11 @@ impl<'a> Elaborator<'a> {
             };
             self.bind_vars(&vars)
         };
-        parameters.iter().map(bind).collect()
+        let binders: SmallVec<[Types; 4]> = parameters.iter().map(bind).collect();
+        if self.options.terms.checks_form {
+            self.refuse_repeated_parameters(&binders);
+        }
+        binders
     }
 
     /// The names that stand in kinds under a quantifier, where variables are quantified implicitly.
@@ -291,7 +295,10 @@ impl<'a> Elaborator<'a> {
     /// A whole signature, with its free variables quantified if the module asks for that.
     pub(in crate::elab) fn signature(&mut self, written: &ast::Type<'a>, kind: Kind) -> Ty {
         self.scoped(|this| {
-            let vars = if this.options.implicit_quantification {
+            let is_explicit = matches!(written.form, TypeForm::Bind(Quantifier::Forall, _));
+            let vars = if is_explicit && kind == Ty::STAR && this.options.terms.checks_form {
+                this.bind_mentioned(&[written], &[Position::Kind])
+            } else if this.options.implicit_quantification {
                 this.bind_free_vars(&[written])
             } else {
                 this.bind_forgotten_vars(&[written])
@@ -303,10 +310,14 @@ impl<'a> Elaborator<'a> {
 
     /// Binds the lower-case names that are free in `written`. Those used as kinds bind themselves.
     pub(in crate::elab) fn bind_free_vars(&mut self, written: &[&ast::Type<'a>]) -> Vars {
+        self.bind_mentioned(written, &[Position::Kind, Position::Type])
+    }
+
+    fn bind_mentioned(&mut self, written: &[&ast::Type<'a>], positions: &[Position]) -> Vars {
         let mut mentions = Mentions::default();
         written.iter().for_each(|ty| mentions.ty(ty));
         let mut vars = Vars::new();
-        for position in [Position::Kind, Position::Type] {
+        for &position in positions {
             for found in mentions.found.iter().filter(|found| found.position == position) {
                 let ast::Path { qualifier: None, name, ticked: false } = found.path else { continue };
                 if self.is_lower_case(name) && self.scopes.local_type(name).is_none() {

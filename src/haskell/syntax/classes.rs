@@ -15,24 +15,14 @@ use crate::syntax::ast::{
     Path, Strategy, Type, TypeForm,
 };
 
-fn class_of(mut head: &Type<'_>) -> Option<Path> {
-    loop {
-        head = match head.form {
-            TypeForm::Name(path) => return Some(path),
-            TypeForm::Bind(_, (_, inner))
-            | TypeForm::Constrained([_, inner])
-            | TypeForm::Apply((inner, _)) => inner,
-            TypeForm::Infix((_, [(operator, _)])) => operator,
-            _ => return None,
-        };
-    }
-}
-
 impl<'a> Parser<'a, '_> {
     /// The fixities in a class's body hold for the whole module, and go to `declare`.
     pub fn class(&mut self, declare: &mut impl FnMut(DeclarationForm<'a>)) -> Option<DeclarationForm<'a>> {
         let (context, head) = self.context_and_head();
         let header = self.header(head)?;
+        if header.parameters.len() != 1 && self.tag() != Tag::Bar {
+            self.require(Extension::MultiParamTypeClasses, head.span, "a class without just one parameter");
+        }
         if self.tag() == Tag::Bar {
             self.require(Extension::FunctionalDependencies, self.tokens[self.at].span, "a dependency");
         }
@@ -79,7 +69,7 @@ impl<'a> Parser<'a, '_> {
 
     pub fn instance(&mut self) -> DeclarationForm<'a> {
         let (overlap, head) = (self.overlap(), self.signature_type());
-        self.instance_class = class_of(&head);
+        self.instance_class = head.head();
         let (members, methods) = self.members(Place::Instance);
         self.instance_class = None;
         let members = self.slice(&members);
@@ -92,6 +82,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub fn standalone_deriving(&mut self) -> Option<DeclarationForm<'a>> {
+        self.require(Extension::StandaloneDeriving, self.since(self.at - 1), "`deriving` on its own");
         let (strategy, via) = (self.deriving_strategy(), self.via());
         self.expect(Tag::Instance, "`instance`").then_some(())?;
         // The context may be `_`, and is then inferred.
@@ -123,6 +114,9 @@ impl<'a> Parser<'a, '_> {
         let mut group = Group::default();
         if self.eat(Tag::Where) {
             self.block(Block::Declarations, |parser| parser.declaration(place, &mut group));
+        }
+        if let Some(first) = group.signatures.first().filter(|_| place == Place::Instance) {
+            self.require(Extension::InstanceSigs, first.label.span, "a signature in an instance");
         }
         let mut signatures = self.take_signatures(&mut group);
         let (mut others, mut methods) = (Vec::new(), SmallVec::<[Method<'a>; 4]>::new());

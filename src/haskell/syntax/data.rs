@@ -78,6 +78,8 @@ impl<'a> Parser<'a, '_> {
     fn data_body(&mut self, context: Option<&'a Type<'a>>, is_newtype: bool) -> Body<'a> {
         let result = self.result_kind();
         let (mut constructors, mut deriving) = (Constructors::new(), Vec::new());
+        context.inspect(|it| self.require(Extension::DatatypeContexts, it.span, "a context on a data type"));
+        self.in_constructors = true;
         if self.eat(Tag::Equals) {
             loop {
                 constructors.extend(self.plain_constructor());
@@ -95,6 +97,7 @@ impl<'a> Parser<'a, '_> {
                 parser.block(Block::Declarations, |parser| parser.constructor_signature(&mut constructors));
             });
         }
+        self.in_constructors = false;
         let is_newtype = is_newtype && self.expect_one_field(&constructors);
         // A datatype context bears on the parameters' kinds just as a constructor's does. It gives a match no
         // dictionary, though, so it is left out where terms are read.
@@ -104,6 +107,9 @@ impl<'a> Parser<'a, '_> {
             *own = context;
         }
         while self.eat(Tag::Deriving) {
+            if !deriving.is_empty() {
+                self.require(Extension::DerivingStrategies, self.since(self.at - 1), "a second `deriving`");
+            }
             self.deriving_clause(&mut deriving);
         }
         Body { is_newtype, result, constructors: self.slice(&constructors), deriving: self.slice(&deriving) }
@@ -139,7 +145,7 @@ impl<'a> Parser<'a, '_> {
             }
             _ => (written, TypeVec::new()),
         };
-        self.labels = &[];
+        (self.labels, self.strict) = (&[], &[]);
         if fields.is_empty() && self.tag() == Tag::OpenBrace {
             fields = self.record_fields();
         }
@@ -148,6 +154,7 @@ impl<'a> Parser<'a, '_> {
             .unwrap_or(Ident { name: Name::ANONYMOUS, span: head.span });
         Some(DataConstructor {
             labels: self.labels,
+            strict: self.strict,
             name,
             form: ConstructorForm::Plain { existentials, context, fields: self.slice(&fields) },
         })
@@ -155,12 +162,15 @@ impl<'a> Parser<'a, '_> {
 
     /// `{ x, y :: a, z :: b }`, as one type for each label. The labels are left in [`Parser::labels`].
     pub fn record_fields(&mut self) -> TypeVec<'a> {
-        let (mut fields, mut labels) = (TypeVec::new(), Idents::new());
+        let (mut fields, mut labels, mut strict) = (TypeVec::new(), Idents::new(), Vec::new());
         self.braced(|parser| {
             while parser.tag() != Tag::End {
                 let Some(names) = parser.signature_names(Tag::Variable) else {
                     return parser.missing("a field, as in `name :: Type`");
                 };
+                if parser.word() == "!" || parser.has(Extension::StrictData) && parser.word() != "~" {
+                    strict.extend((labels.len()..).take(names.len()).map(|position| position as u32));
+                }
                 let ty = parser.ty();
                 fields.extend(names.iter().map(|_| ty));
                 labels.extend(names);
@@ -169,7 +179,7 @@ impl<'a> Parser<'a, '_> {
                 }
             }
         });
-        self.labels = self.slice(&labels);
+        (self.labels, self.strict) = (self.slice(&labels), self.slice(&strict));
         fields
     }
 
@@ -177,10 +187,15 @@ impl<'a> Parser<'a, '_> {
         let Some(names) = self.signature_names(Tag::Constructor) else {
             return self.error(self.tokens[self.at].span, "expected a constructor, as in `Name :: Type`");
         };
-        self.labels = &[];
+        (self.labels, self.strict) = (&[], &[]);
         let ty = self.signature_type();
         let (form, labels) = (ConstructorForm::Signature(self.alloc(ty)), self.labels);
-        constructors.extend(names.into_iter().map(|name| DataConstructor { labels, name, form }));
+        constructors.extend(names.into_iter().map(|name| DataConstructor {
+            labels,
+            strict: self.strict,
+            name,
+            form,
+        }));
     }
 
     fn deriving_clause(&mut self, deriving: &mut Vec<Derived<'a>>) {

@@ -121,6 +121,7 @@ impl<'a> Parser<'a, '_> {
         let head = self.in_pattern(|parser| parser.chain(false));
         let header = self.header(head)?;
         if header.parameters.is_empty() && self.eat(Tag::DoubleColon) {
+            self.require(Extension::StandaloneKindSignatures, header.name.span, "a signature for a type");
             let ty = self.kinded_type();
             return Some(DeclarationForm::KindSignature(self.alloc(Field { label: header.name, ty })));
         }
@@ -192,6 +193,7 @@ impl<'a> Parser<'a, '_> {
 
     pub fn result_kind(&mut self) -> Option<&'a Type<'a>> {
         self.eat(Tag::DoubleColon).then(|| {
+            self.require_kind_signatures();
             let kind = self.kinded_type();
             self.alloc(kind)
         })

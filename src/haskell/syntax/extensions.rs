@@ -1,7 +1,7 @@
 //! Language editions, the extensions that change how a module is read or typed, and the warnings it asks for.
 
 use crate::core::print::Style;
-use crate::syntax::ast::{Defaulting, LocalGeneralization, Options, Quiet, TermRules};
+use crate::syntax::ast::{Defaulting, Liberties, Liberty, LocalGeneralization, Options, Quiet, TermRules};
 
 macro_rules! extensions {
     ($($variant:ident $(= $text:literal)? $(| $alias:literal)* $(=> $($implied:ident)+)?,)*) => {
@@ -35,38 +35,54 @@ extensions! {
     BangPatterns,
     BinaryLiterals,
     BlockArguments,
+    ConstraintKinds,
     Cpp = "CPP",
     Cusks = "CUSKs",
     DataKinds,
+    DatatypeContexts,
     DeepSubsumption,
     DefaultSignatures,
     DeriveAnyClass,
+    DeriveDataTypeable,
+    DeriveFoldable,
+    DeriveFunctor,
+    DeriveGeneric,
+    DeriveLift,
+    DeriveTraversable => DeriveFoldable DeriveFunctor,
     DerivingStrategies,
     DerivingVia => DerivingStrategies,
     DisambiguateRecordFields,
     DuplicateRecordFields => DisambiguateRecordFields,
     EmptyCase,
+    ExistentialQuantification => ExplicitForAll,
+    ExplicitForAll,
     ExtendedDefaultRules,
     ExtendedLiterals,
     FieldSelectors,
+    FlexibleContexts,
+    FlexibleInstances,
     ForeignFunctionInterface,
-    FunctionalDependencies,
+    FunctionalDependencies => MultiParamTypeClasses,
     GadtSyntax = "GADTSyntax",
     Gadts = "GADTs" => GadtSyntax MonoLocalBinds,
     GeneralizedNewtypeDeriving | "GeneralisedNewtypeDeriving",
     HexFloatLiterals,
     ImplicitParams,
     ImplicitPrelude,
-    ImpredicativeTypes,
+    ImportQualifiedPost,
+    ImpredicativeTypes => RankNTypes,
     IncoherentInstances,
+    InstanceSigs,
+    KindSignatures,
     LambdaCase,
     LexicalNegation,
-    LiberalTypeSynonyms,
+    LiberalTypeSynonyms => ExplicitForAll,
     LinearTypes,
     MagicHash,
     MonadComprehensions => ParallelListComp,
     MonoLocalBinds,
     MonomorphismRestriction,
+    MultiParamTypeClasses | "NullaryTypeClasses",
     MultiWayIf,
     MultilineStrings,
     NPlusKPatterns,
@@ -83,33 +99,55 @@ extensions! {
     OverloadedRecordDot,
     OverloadedRecordUpdate,
     OverloadedStrings,
+    PackageImports,
     ParallelListComp,
     PartialTypeSignatures,
     PatternSynonyms,
-    PolyKinds,
+    PolyKinds => KindSignatures,
     QualifiedDo,
+    QuantifiedConstraints => ExplicitForAll,
     QuasiQuotes,
+    RankNTypes | "Rank2Types" | "PolymorphicComponents" => ExplicitForAll,
     RebindableSyntax,
     RecordWildCards => DisambiguateRecordFields,
     RecursiveDo | "DoRec",
     RequiredTypeArguments,
     RoleAnnotations,
-    ScopedTypeVariables | "PatternSignatures",
+    ScopedTypeVariables | "PatternSignatures" => ExplicitForAll,
+    StandaloneDeriving,
     StandaloneKindSignatures,
     StarIsType,
     StaticPointers,
+    StrictData | "Strict",
     TemplateHaskell | "TemplateHaskellQuotes",
     TransformListComp,
     TupleSections,
     TypeApplications,
-    TypeFamilies => MonoLocalBinds,
+    TypeFamilies => KindSignatures MonoLocalBinds,
     TypeFamilyDependencies => TypeFamilies,
     TypeInType => DataKinds PolyKinds,
+    TypeOperators,
     UnboxedTuples | "UnboxedSums",
+    UndecidableInstances,
+    UndecidableSuperClasses,
     UnliftedDatatypes => DataKinds StandaloneKindSignatures,
     UnliftedNewtypes,
     ViewPatterns,
 }
+
+/// What `-fglasgow-exts` switches on.
+const GLASGOW: [[Extension; 3]; 7] = {
+    use Extension::*;
+    [
+        [DeriveDataTypeable, DeriveGeneric, DeriveTraversable],
+        [ExistentialQuantification, FlexibleContexts, FlexibleInstances],
+        [ForeignFunctionInterface, FunctionalDependencies, GeneralizedNewtypeDeriving],
+        [ImplicitParams, KindSignatures, LiberalTypeSynonyms],
+        [MagicHash, ParallelListComp, RankNTypes],
+        [RecursiveDo, ScopedTypeVariables, StandaloneDeriving],
+        [TypeOperators, UnboxedTuples, ExplicitForAll],
+    ]
+};
 
 const fn bits(mut extensions: &[Extension]) -> u128 {
     let mut bits = 0;
@@ -131,12 +169,16 @@ impl Edition {
     fn extensions(self) -> u128 {
         use Extension::*;
         const ALWAYS: u128 = bits(&[FieldSelectors, ImplicitPrelude, MonomorphismRestriction, StarIsType]);
-        const REPORTS: u128 = ALWAYS | bits(&[Cusks, DeepSubsumption]);
+        const REPORTS: u128 = ALWAYS | bits(&[Cusks, DatatypeContexts, DeepSubsumption]);
         const GHC2021: u128 = ALWAYS
             | bits(&[BangPatterns, BinaryLiterals, EmptyCase, ForeignFunctionInterface, GadtSyntax])
             | bits(&[GeneralizedNewtypeDeriving, HexFloatLiterals, NamedWildCards, NumericUnderscores])
             | bits(&[PolyKinds, ScopedTypeVariables, StandaloneKindSignatures, TupleSections])
-            | bits(&[NamedFieldPuns, TypeApplications]);
+            | bits(&[ConstraintKinds, DeriveDataTypeable, DeriveFoldable, DeriveFunctor, DeriveGeneric])
+            | bits(&[DeriveLift, DeriveTraversable, ExistentialQuantification, ExplicitForAll])
+            | bits(&[FlexibleContexts, FlexibleInstances, ImportQualifiedPost, InstanceSigs, KindSignatures])
+            | bits(&[MultiParamTypeClasses, NamedFieldPuns, RankNTypes, StandaloneDeriving])
+            | bits(&[TypeApplications, TypeOperators]);
         const GHC2024: u128 = GHC2021
             | bits(&[DataKinds, DerivingStrategies, DisambiguateRecordFields, Gadts, LambdaCase])
             | bits(&[MonoLocalBinds, RoleAnnotations]);
@@ -226,13 +268,8 @@ impl Extensions {
             "-cpp" => self.switch(Cpp, true),
             _ if flag.starts_with("-fplugin") || flag == "-fdefer-type-errors" => self.has_plugin = true,
             "-w" | "-Wnot" => self.warnings = 0,
-            "-fglasgow-exts" => {
-                let syntax = [ImplicitParams, MagicHash, ParallelListComp, RecursiveDo, UnboxedTuples];
-                let typing = [FunctionalDependencies, GeneralizedNewtypeDeriving, LiberalTypeSynonyms];
-                let all =
-                    syntax.into_iter().chain(typing).chain([ForeignFunctionInterface, ScopedTypeVariables]);
-                all.for_each(|extension| self.switch(extension, true));
-            }
+            "-fglasgow-exts" => GLASGOW.into_iter().flatten().for_each(|it| self.switch(it, true)),
+            "-fallow-undecidable-instances" => self.switch(UndecidableInstances, true),
             _ => {
                 if let Some(name) = after(&["-X"]) {
                     self.set(name);
@@ -268,9 +305,10 @@ impl Extensions {
         self.warnings & warning as u8 != 0
     }
 
-    /// Whether it is off for every GHC. With no edition, those before 9.2 let a `do` block keep its indentation.
+    /// Whether it is off for every GHC. With no edition, those before 9.2 have some of Haskell 98.
     pub(super) fn surely_lacks(&self, extension: Extension) -> bool {
-        !self.has(extension) && (self.edition.is_some() || extension != Extension::NondecreasingIndentation)
+        let is_old = matches!(extension, Extension::NondecreasingIndentation | Extension::DatatypeContexts);
+        !self.has(extension) && (self.edition.is_some() || !is_old)
     }
 
     fn has_cusks(&self) -> bool {
@@ -292,8 +330,27 @@ impl Extensions {
             no_built_in_names: true,
             style: Style { haskell: true },
             unknown_past_calculus: true,
-            terms: TermRules { are_skipped: true, ..TermRules::default() },
+            terms: TermRules {
+                are_skipped: true,
+                duplicate_labels: self.has(Extension::DuplicateRecordFields),
+                no_selectors: !self.has(Extension::FieldSelectors),
+                ..TermRules::default()
+            },
         }
+    }
+
+    fn withheld(&self) -> Liberties {
+        macro_rules! by_name {
+            ($($name:ident)*) => { [$((Liberty::$name, self.has(Extension::$name))),*] };
+        }
+        let granted = by_name!(
+            AllowAmbiguousTypes ConstraintKinds DataKinds DeriveAnyClass DeriveDataTypeable DeriveFoldable
+            DeriveFunctor DeriveGeneric DeriveLift DeriveTraversable FlexibleContexts FlexibleInstances
+            ImpredicativeTypes QuantifiedConstraints RankNTypes UndecidableInstances UndecidableSuperClasses
+        );
+        let may_hide = self.has(Extension::ExistentialQuantification) || self.has(Extension::Gadts);
+        let granted = granted.into_iter().chain([(Liberty::ExistentialQuantification, may_hide)]);
+        granted.filter(|(_, is_granted)| !is_granted).map(|(liberty, _)| liberty).collect()
     }
 
     pub(super) fn term_rules(&self, has_main: bool) -> TermRules {
@@ -326,7 +383,8 @@ impl Extensions {
             derives_by_newtype: self.has(GeneralizedNewtypeDeriving),
             derives_any_class: self.has(DeriveAnyClass),
             has_main,
-            refuses_ambiguous_types: !self.has(AllowAmbiguousTypes),
+            checks_form: true,
+            withheld: self.withheld(),
             quiet: Quiet {
                 missing_arms: !self.warns(Warning::IncompletePatterns),
                 refutable_bindings: !self.warns(Warning::IncompleteUniPatterns),

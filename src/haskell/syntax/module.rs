@@ -7,7 +7,7 @@ use super::layout::Block;
 use super::parser::{Parser, Part};
 use super::terms::Group;
 use super::token::{Tag, Token};
-use super::{Extension, Parsed, Route};
+use super::{Extension, Parsed, Route, Unseen};
 use crate::core::Namespace;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
@@ -20,7 +20,9 @@ impl<'a> Parser<'a, '_> {
         if self.terms {
             module.options.terms =
                 self.extensions.term_rules(name.is_none_or(|name| self.names.text(name) == "Main"));
-            module.options.terms.refuses_ambiguous_types &= !self.may_have_extensions;
+            if self.may_have_extensions || self.unseen == Some(Unseen::Preprocessor) {
+                module.options.terms.withheld = Liberties::default();
+            }
         }
         let (mut routes, mut group) = (Vec::new(), Group::default());
         self.block(Block::Module, |parser| {
@@ -104,9 +106,19 @@ impl<'a> Parser<'a, '_> {
         self.eat_level();
         let mut qualified = self.eat_word("qualified");
         let package = (self.tag() == Tag::String).then(|| self.take_unquoted());
+        if package.is_some() {
+            self.require(Extension::PackageImports, self.since(self.at - 1), "a package in an import");
+        }
         let module = self.module_name()?;
         self.eat_level();
-        qualified |= self.eat_word("qualified");
+        if self.eat_word("qualified") {
+            qualified = true;
+            self.require(
+                Extension::ImportQualifiedPost,
+                self.since(self.at - 1),
+                "`qualified` after the name",
+            );
+        }
         let alias = if self.eat_word("as") { self.module_name().map(|ident| ident.name) } else { None };
         let hiding = self.eat_word("hiding");
         let items = (hiding || self.tag() == Tag::OpenParen).then(|| self.entities(Self::entity));

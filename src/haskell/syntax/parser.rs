@@ -52,6 +52,10 @@ pub(super) struct Parser<'a, 'p> {
     pub in_signature: bool,
     /// The labels of the last record that was declared.
     pub labels: &'a [Ident],
+    /// The positions of those that are strict.
+    pub strict: &'a [u32],
+    /// Among constructors, a type may be marked as strict.
+    pub in_constructors: bool,
     /// Each `_name` that the declaration has bound, which is then no hole.
     pub underscored: FxHashSet<Name>,
     /// The class of the instance whose members are being read.
@@ -87,6 +91,8 @@ impl<'a, 'p> Parser<'a, 'p> {
             depth: 0,
             in_signature: false,
             labels: &[],
+            strict: &[],
+            in_constructors: false,
             in_pattern: false,
             underscored: FxHashSet::default(),
             instance_class: None,

@@ -7,11 +7,14 @@ use super::lexer::starts_variable;
 use super::parser::Parser;
 use super::token::{Tag, Token};
 use crate::core::{Global, Quantifier};
+use crate::diagnostic::{Code, Diagnostic};
 
 use crate::source::{Name, deep};
 use crate::syntax::ast::*;
 
 pub(super) type TypeVec<'a> = SmallVec<[Type<'a>; 4]>;
+
+const INFERRED: TypeForm<'_> = TypeForm::Opaque(&"a wildcard in a partial signature");
 
 impl<'a> Parser<'a, '_> {
     fn node(&self, start: usize, form: TypeForm<'a>) -> Type<'a> {
@@ -25,8 +28,13 @@ impl<'a> Parser<'a, '_> {
         if !self.eat(Tag::DoubleColon) {
             return ty;
         }
+        self.require_kind_signatures();
         let kind = self.ty();
         self.node(start, TypeForm::Ascribe(self.alloc([ty, kind])))
+    }
+
+    pub fn require_kind_signatures(&mut self) {
+        self.require(Extension::KindSignatures, self.since(self.at - 1), "a kind after `::`");
     }
 
     /// The type of a term. It starts with [`TypeForm::Bind`] only if `forall` is its first word, since one in
@@ -55,10 +63,10 @@ impl<'a> Parser<'a, '_> {
             }
             _ => {}
         }
-        let left = self.chain(false);
+        let mut left = self.chain(false);
         if self.at_multiplicity() {
             self.at += 1;
-            self.atom();
+            left = self.under_multiplicity(left);
         }
         let form = match self.tag() {
             Tag::Arrow => TypeForm::Arrow,
@@ -68,6 +76,22 @@ impl<'a> Parser<'a, '_> {
         self.at += 1;
         let right = deep(|| self.ty());
         self.node(start, form(self.alloc([left, right])))
+    }
+
+    /// Multiplicities are erased. A variable for one must still be bound, so it makes the parameter unknown.
+    fn under_multiplicity(&mut self, parameter: Type<'a>) -> Type<'a> {
+        if self.eat(Tag::Number) {
+            return parameter;
+        }
+        let written = self.atom();
+        if !matches!(written.form, TypeForm::Name(path) if self.is_variable(path.name)) {
+            return parameter;
+        }
+        let unknown = Type { form: TypeForm::Opaque(&"a variable for a multiplicity"), ..written };
+        let any_kind = Type { form: TypeForm::Unknown, ..written };
+        let variable = Type { form: TypeForm::Ascribe(self.alloc([written, any_kind])), ..written };
+        let arguments = self.slice(&[parameter, variable].map(TypeArgument::Type));
+        Type { form: TypeForm::Apply(self.alloc((unknown, arguments))), ..parameter }
     }
 
     fn at_multiplicity(&self) -> bool {
@@ -82,8 +106,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn forall(&mut self) -> Type<'a> {
-        let start = self.at;
-        self.at += 1;
+        let (start, keyword) = (self.at, self.take().span);
+        self.require(Extension::ExplicitForAll, keyword, "`forall`");
         let binders = self.binders();
         if self.eat(Tag::Arrow) {
             self.ty();
@@ -169,6 +193,9 @@ impl<'a> Parser<'a, '_> {
         let first = self.application(fields);
         let mut rest = SmallVec::<[(Type<'a>, Type<'a>); 2]>::new();
         while let Some(operator) = self.operator() {
+            if !fields && !matches!(operator.form, TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT)) {
+                self.require(Extension::TypeOperators, operator.span, "an operator in a type");
+            }
             rest.push((operator, self.application(fields)));
         }
         match rest[..] {
@@ -218,11 +245,19 @@ impl<'a> Parser<'a, '_> {
             (Tag::Variable, [b'_', ..]) if self.in_pattern => drop(self.underscored.insert(name)),
             (Tag::Variable, [b'_', ..]) if self.in_signature && !self.has_named_wildcards() => {}
             (Tag::Variable, [b'_', ..]) if !self.underscored.contains(&name) => {
+                if self.infers_wildcards() {
+                    return INFERRED;
+                }
                 return TypeForm::Hole(self.alloc(Hole { name: Some(name), ..Hole::EMPTY }));
             }
             _ => {}
         }
         TypeForm::Name(Path { qualifier, name, ticked })
+    }
+
+    /// Whether a wildcard here is part of a finished program, and so no hole.
+    fn infers_wildcards(&self) -> bool {
+        self.in_signature && self.has(Extension::PartialTypeSignatures)
     }
 
     /// GHC2021 has `NamedWildCards`, but a wildcard is an error there without `PartialTypeSignatures`.
@@ -239,9 +274,24 @@ impl<'a> Parser<'a, '_> {
         self.names.intern(&inside)
     }
 
+    /// Takes a numeral, and gives its value in decimal, so that `0x10` and `16` are one type.
+    fn take_natural(&mut self) -> Name {
+        let written = self.take().name;
+        let text = self.names.text(written).replace('_', "").to_ascii_lowercase();
+        let radices = [("0x", 16), ("0o", 8), ("0b", 2), ("", 10)];
+        let digits =
+            radices.into_iter().find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
+        let value = digits.and_then(|(digits, radix)| u128::from_str_radix(digits, radix).ok());
+        value.map_or(written, |value| self.names.intern(&value.to_string()))
+    }
+
     fn application(&mut self, fields: bool) -> Type<'a> {
         let start = self.at;
-        self.eat_operator("!");
+        if self.eat_operator("!") && self.terms && !self.in_constructors {
+            let message = "only the field of a constructor can be marked as strict";
+            let error = Diagnostic::new(Code::Syntax, self.since(start), message);
+            self.object(error.help("a function's argument is made strict by `!` on its pattern"));
+        }
         let head = self.atom();
         let mut arguments = SmallVec::<[TypeArgument<'a>; 4]>::new();
         loop {
@@ -311,10 +361,11 @@ impl<'a> Parser<'a, '_> {
             }
             Tag::OpenParen => return self.nested_type(|parser| parser.parenthesized(start, ticked)),
             Tag::OpenBracket => return self.nested_type(|parser| parser.list(start, ticked)),
-            Tag::Number => TypeForm::Literal(self.take().name, Global::NATURAL),
+            Tag::Number => TypeForm::Literal(self.take_natural(), Global::NATURAL),
             Tag::String => TypeForm::Literal(self.take_unquoted(), Global::SYMBOL),
             Tag::Char => TypeForm::Literal(self.take_unquoted(), Global::CHAR),
             Tag::Underscore if self.in_pattern => self.skipped(TypeForm::Wildcard),
+            Tag::Underscore if self.infers_wildcards() => self.skipped(INFERRED),
             Tag::Underscore => self.skipped(TypeForm::Hole(&Hole::EMPTY)),
             Tag::OpenUnboxed => self.skipped(TypeForm::Opaque(&"an unboxed tuple or sum")),
             Tag::QuasiQuote => self.skipped(TypeForm::Opaque(&"a quasi-quote")),
@@ -325,6 +376,9 @@ impl<'a> Parser<'a, '_> {
             }
             _ => return self.missing_type(),
         };
+        if matches!(form, TypeForm::Literal(..)) {
+            self.require(Extension::DataKinds, self.since(start), "a value in a type");
+        }
         self.node(start, form)
     }
 
@@ -366,7 +420,12 @@ impl<'a> Parser<'a, '_> {
             if self.eat(Tag::CloseBracket) { smallvec![] } else { self.items(Tag::CloseBracket, "`]`") };
         match (&items[..], ticked) {
             ([], false) => self.node(start, TypeForm::BuiltIn(Global::LIST)),
-            _ => self.node(start, TypeForm::List { items: self.alloc_list(&items), ticked }),
+            _ => {
+                if ticked || items.len() > 1 {
+                    self.require(Extension::DataKinds, self.since(start), "a list of types");
+                }
+                self.node(start, TypeForm::List { items: self.alloc_list(&items), ticked })
+            }
         }
     }
 

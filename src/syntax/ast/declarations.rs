@@ -80,6 +80,8 @@ pub(crate) struct DataConstructor<'a> {
     pub form: ConstructorForm<'a>,
     /// One for each field, if it is a record.
     pub labels: &'a [Ident],
+    /// The positions of the labelled fields that are strict.
+    pub strict: &'a [u32],
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -8,6 +8,14 @@ use crate::source::{Name, Span};
 pub(crate) struct Chain<'a, T> {
     pub first: Operand<T>,
     pub rest: &'a [(Expr<'a>, Operand<T>)],
+    /// In a section, the operand at this end is made up, and the operator beside it must be the outermost.
+    pub open: Option<Side>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
 }
 
 #[derive(Clone, Copy, Debug)]

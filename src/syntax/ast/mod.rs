@@ -13,8 +13,8 @@ mod types;
 mod walk;
 
 pub(crate) use declarations::*;
-pub(crate) use matches::{Chain, Clause, Fields, Guard, Label, Opaque, Operand};
-pub(crate) use rules::{Defaulting, LocalGeneralization, Quiet, TermRules};
+pub(crate) use matches::{Chain, Clause, Fields, Guard, Label, Opaque, Operand, Side};
+pub(crate) use rules::{Defaulting, Liberties, Liberty, LocalGeneralization, Quiet, TermRules};
 pub(crate) use terms::*;
 pub(crate) use types::*;
 pub(crate) use walk::Syntax;

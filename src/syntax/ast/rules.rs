@@ -40,8 +40,9 @@ pub(crate) struct TermRules {
     pub derives_any_class: bool,
     /// `main` is an action.
     pub has_main: bool,
-    /// A signature may not constrain a variable that no use of it could decide.
-    pub refuses_ambiguous_types: bool,
+    /// A declaration is held to the Report's rules of form, beside having a kind.
+    pub checks_form: bool,
+    pub withheld: Liberties,
     pub quiet: Quiet,
 }
 
@@ -75,4 +76,42 @@ pub(crate) struct Quiet {
     /// Of the one pattern of a lambda or a binding.
     pub refutable_bindings: bool,
     pub unreachable_arms: bool,
+}
+
+/// A form that the calculus can check, and that a module must ask for all the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Liberty {
+    AllowAmbiguousTypes,
+    ConstraintKinds,
+    DataKinds,
+    DeriveAnyClass,
+    DeriveDataTypeable,
+    DeriveFoldable,
+    DeriveFunctor,
+    DeriveGeneric,
+    DeriveLift,
+    DeriveTraversable,
+    ExistentialQuantification,
+    FlexibleContexts,
+    FlexibleInstances,
+    ImpredicativeTypes,
+    QuantifiedConstraints,
+    RankNTypes,
+    UndecidableInstances,
+    UndecidableSuperClasses,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Liberties(u32);
+
+impl Liberties {
+    pub fn contains(self, liberty: Liberty) -> bool {
+        self.0 & 1 << liberty as u32 != 0
+    }
+}
+
+impl FromIterator<Liberty> for Liberties {
+    fn from_iter<I: IntoIterator<Item = Liberty>>(liberties: I) -> Liberties {
+        Liberties(liberties.into_iter().fold(0, |bits, liberty| bits | 1 << liberty as u32))
+    }
 }

@@ -11,6 +11,23 @@ pub(crate) struct Type<'a> {
     pub form: TypeForm<'a>,
 }
 
+impl Type<'_> {
+    /// The name that is applied, under any quantifiers and context.
+    pub fn head(&self) -> Option<Path> {
+        let mut head = self;
+        loop {
+            head = match head.form {
+                TypeForm::Name(path) => return Some(path),
+                TypeForm::Bind(_, (_, inner))
+                | TypeForm::Constrained([_, inner])
+                | TypeForm::Apply((inner, _)) => inner,
+                TypeForm::Infix((_, [(operator, _)])) => operator,
+                _ => return None,
+            };
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum TypeForm<'a> {
     /// Also `Ty`, `Kind`, `KHole` and the `S` of `S(t)`, which is an application.

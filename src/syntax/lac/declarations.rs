@@ -262,7 +262,7 @@ impl<'a> Parser<'a, '_> {
             }
             ConstructorForm::Plain { existentials, context, fields: self.alloc_all(&fields) }
         };
-        (name.span.start < name.span.end).then_some(DataConstructor { labels: &[], name, form })
+        (name.span.start < name.span.end).then_some(DataConstructor { labels: &[], strict: &[], name, form })
     }
 
     /// `context =>`, before a constructor or a class.

@@ -158,6 +158,8 @@ impl<'a> Parser<'a, '_> {
     /// What it holds is read for its syntax alone.
     fn quotation(&mut self) {
         let (opener, unseen, class) = (self.tokens[self.at], self.unseen.clone(), self.instance_class.take());
+        // Some extensions are asked for only where the quotation is spliced.
+        let was_guessed = std::mem::replace(&mut self.may_have_extensions, true);
         self.bracketed(Tags::NONE, |parser| match (opener.tag, parser.names.text(opener.name)) {
             (Tag::OpenDeclarations, _) => {
                 let mut group = Group::default();
@@ -167,7 +169,7 @@ impl<'a> Parser<'a, '_> {
             (_, "p") => _ = parser.pattern_item(),
             _ => _ = parser.expression(),
         });
-        (self.unseen, self.instance_class) = (unseen, class);
+        (self.unseen, self.instance_class, self.may_have_extensions) = (unseen, class, was_guessed);
     }
 
     /// The items of `(# a, b #)` or `(# | a #)`.
@@ -243,8 +245,8 @@ impl<'a> Parser<'a, '_> {
             if (self.sign() != Sign::Minus || self.has(Extension::LexicalNegation))
                 && let Some(operator) = self.term_operator()
             {
-                let (right, span) = (self.expression(), self.since(start));
-                return self.lambda(span, &[binder], self.apply(span, operator, &[variable, right]));
+                let body = self.nested(|parser| parser.right_section(start, variable, operator));
+                return self.lambda(body.span, &[binder], body);
             }
         }
         let term = self.expression_or_section(is_first);

@@ -9,7 +9,7 @@ use crate::haskell::syntax::layout::Block;
 use crate::haskell::syntax::parser::Parser;
 use crate::haskell::syntax::token::{Sign, Spacing, Tag, Tags, Token, tags};
 use crate::source::Span;
-use crate::syntax::ast::{Argument, Chain, Declaration, Expr, ExprForm, Hole, Operand};
+use crate::syntax::ast::{Argument, Chain, Declaration, Expr, ExprForm, Hole, Operand, Side};
 
 type Links<'a> = SmallVec<[(Expr<'a>, Operand<Expr<'a>>); 3]>;
 
@@ -48,13 +48,49 @@ impl<'a> Parser<'a, '_> {
         let (mut rest, mut span) = (Links::new(), self.since(start));
         while let Some(operator) = self.term_operator() {
             if may_be_section && self.tag() == Tag::CloseParen {
-                let left = self.infix(span, first, &rest);
-                return self.apply(self.since(start), operator, &[left]);
+                return self.left_section(start, first, rest, operator);
             }
             rest.push((operator, self.operand()));
             span = self.since(start);
         }
         self.infix(span, first, &rest)
+    }
+
+    /// `(a * b +)` is a chain that lacks its last operand, since its grouping must leave `+` outermost.
+    fn left_section(
+        &mut self,
+        start: usize,
+        first: Operand<Expr<'a>>,
+        mut rest: Links<'a>,
+        operator: Expr<'a>,
+    ) -> Expr<'a> {
+        if first.minus.is_none() && rest.is_empty() {
+            return self.apply(self.since(start), operator, &[first.value]);
+        }
+        rest.push((
+            operator,
+            Operand {
+                minus: None,
+                value: Expr { span: self.gap(), form: ExprForm::Tuple(self.alloc_list(&[])) },
+            },
+        ));
+        let chain = Chain { first, rest: self.slice(&rest), open: Some(Side::Right) };
+        self.term(start, ExprForm::Infix(self.alloc(chain)))
+    }
+
+    /// The body of `(+ a * b)`, from after its operator. `variable` stands for the operand that is left out.
+    pub(super) fn right_section(&mut self, start: usize, variable: Expr<'a>, operator: Expr<'a>) -> Expr<'a> {
+        let (first, mut rest) = (Operand { minus: None, value: variable }, Links::new());
+        rest.push((operator, self.operand()));
+        while let Some(operator) = self.term_operator() {
+            rest.push((operator, self.operand()));
+        }
+        match self.infix(self.since(start), first, &rest) {
+            Expr { span, form: ExprForm::Infix(&chain) } => {
+                Expr { span, form: ExprForm::Infix(self.alloc(Chain { open: Some(Side::Left), ..chain })) }
+            }
+            applied => applied,
+        }
     }
 
     fn infix(&mut self, span: Span, first: Operand<Expr<'a>>, rest: &Links<'a>) -> Expr<'a> {
@@ -64,7 +100,10 @@ impl<'a> Parser<'a, '_> {
             (None, &[(operator, Operand { minus: None, value })]) => {
                 self.apply(span, operator, &[first.value, value])
             }
-            _ => Expr { span, form: ExprForm::Infix(self.alloc(Chain { first, rest: self.slice(rest) })) },
+            _ => Expr {
+                span,
+                form: ExprForm::Infix(self.alloc(Chain { first, rest: self.slice(rest), open: None })),
+            },
         }
     }
 
@@ -133,7 +172,7 @@ impl<'a> Parser<'a, '_> {
 
     fn call(&mut self) -> Expr<'a> {
         let start = self.at;
-        let head = if !Tags::OPEN_ENDED.has(self.tag()) {
+        let mut head = if !Tags::OPEN_ENDED.has(self.tag()) {
             self.term_atom()
         } else if self.has(Extension::BlockArguments) {
             self.open_ended()
@@ -154,6 +193,9 @@ impl<'a> Parser<'a, '_> {
             } else if self.spaced(Spacing::Prefix) == Sign::At {
                 let at_sign = self.take().span;
                 self.require(Extension::TypeApplications, at_sign, "a type argument");
+                if let ExprForm::Collection(_, []) = head.form {
+                    head.form = ExprForm::BuiltIn(Global::NIL);
+                }
                 Argument::Type(self.bump.alloc(self.in_pattern(Self::atom)))
             } else if arguments.is_empty() {
                 return head;

@@ -68,6 +68,7 @@ impl<'a> Parser<'a, '_> {
         if !self.eat(Tag::DoubleColon) {
             return pattern;
         }
+        self.require(Extension::ScopedTypeVariables, self.since(self.at - 1), "a type on a pattern");
         let ty = self.in_pattern(Self::ty);
         Pattern { span: self.since(start), form: PatternForm::Ascribe(self.alloc(pattern), self.alloc(ty)) }
     }
@@ -100,7 +101,7 @@ impl<'a> Parser<'a, '_> {
                 }
                 _ => {
                     let first = Operand { minus: None, value: first };
-                    PatternForm::Infix(parser.alloc(Chain { first, rest: parser.slice(&rest) }))
+                    PatternForm::Infix(parser.alloc(Chain { first, rest: parser.slice(&rest), open: None }))
                 }
             };
             Pattern { span: parser.since(start), form }

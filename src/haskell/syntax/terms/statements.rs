@@ -148,7 +148,12 @@ impl<'a> Parser<'a, '_> {
                 StatementForm::Plain(action) => {
                     (Pattern { span: before(action.span), form: PatternForm::Wildcard }, action)
                 }
-                StatementForm::Let(declarations) if actions.is_empty() => {
+                StatementForm::Let(declarations) => {
+                    Binders::of(&[*statement])
+                        .names
+                        .iter()
+                        .all(|bound| !later.has(bound.name))
+                        .then_some(())?;
                     result = self.scoped(statement.span.to(last.span), declarations, result);
                     continue;
                 }
@@ -177,12 +182,12 @@ impl<'a> Parser<'a, '_> {
             ExprForm::Apply((head, [Argument::Term(result)])) if is(head, &["pure", "return"]) => {
                 Some(*result)
             }
-            ExprForm::Infix(Chain { first, rest: [(operator, operand), rest @ ..] })
+            ExprForm::Infix(Chain { first, rest: [(operator, operand), rest @ ..], .. })
                 if is(&first.value, &["pure", "return"]) && is(operator, &["$"]) =>
             {
                 Some(Expr {
                     span: operand.value.span.to(last.span),
-                    form: ExprForm::Infix(self.alloc(Chain { first: *operand, rest })),
+                    form: ExprForm::Infix(self.alloc(Chain { first: *operand, rest, open: None })),
                 })
             }
             _ => None,

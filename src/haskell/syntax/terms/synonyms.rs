@@ -133,7 +133,7 @@ impl<'a> Parser<'a, '_> {
                 let first = operand(&chain.first);
                 let rest: Vec<_> =
                     chain.rest.iter().map(|(operator, right)| (*operator, operand(right))).collect();
-                ExprForm::Infix(self.alloc(Chain { first, rest: self.slice(&rest) }))
+                ExprForm::Infix(self.alloc(Chain { first, rest: self.slice(&rest), open: None }))
             }
             PatternForm::Fields(&Fields { constructor, span, fields, rest }) => {
                 let fields: Vec<_> =
