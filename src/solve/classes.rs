@@ -74,11 +74,11 @@ impl Solver<'_> {
     }
 
     fn by_givens(&mut self, constraint: Ty, class: Option<Global>, is_open: bool) -> Option<Step> {
-        let (assumed, mut is_blocked) = (self.assumptions()?, false);
+        let (assumed, mut may_match) = (self.assumptions()?, false);
+        if let Some(&(_, evidence)) = assumed.dictionaries.iter().rfind(|given| given.0 == constraint) {
+            return Some(Step::Given(evidence, Proof::Same));
+        }
         for &(given, evidence) in assumed.dictionaries.iter().rev() {
-            if given == constraint {
-                return Some(Step::Given(evidence, Proof::Same));
-            }
             let reduced = self.whnf(given);
             if let Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..) = self.node(reduced) {
                 // A quantified given is a local instance.
@@ -99,12 +99,16 @@ impl Solver<'_> {
                 Ok(proof @ (Proof::Same | Proof::By(_))) if !has_guessed => {
                     return Some(Step::Given(evidence, proof));
                 }
-                Ok(_) => is_blocked |= is_open,
+                Ok(_) => may_match = true,
                 Err(_) => {}
             }
         }
         // An instance must not take what a given may turn out to meet.
-        (is_blocked && !self.group.work.may_guess).then_some(Step::Blocked)
+        match is_open {
+            _ if !may_match => None,
+            true => (!self.group.work.may_guess).then_some(Step::Blocked),
+            false => (self.store.is_first_order && self.store.has_holes(constraint)).then_some(Step::Unseen),
+        }
     }
 
     fn by_instance(&mut self, constraint: Ty, is_open: bool) -> Step {

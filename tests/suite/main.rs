@@ -17,6 +17,7 @@ mod lsp;
 mod manual;
 mod packages;
 mod printed_core;
+mod programs;
 mod reference;
 mod running;
 mod slips;

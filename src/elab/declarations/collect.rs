@@ -57,7 +57,7 @@ impl<'a> Elaborator<'a> {
                 let (global, index) =
                     (self.collect_type(header, form, extent), self.declared.types.len() - 1);
                 self.collect_details(global, form, extent);
-                return self.collect_members(global, Some(index), form, extent);
+                return self.collect_members(global, Some(index), form);
             }
             DeclarationForm::Val(val) => (val.label, Definition::Assumed),
             DeclarationForm::Def(def) => (def.name, Definition::Assumed),
@@ -86,17 +86,11 @@ impl<'a> Elaborator<'a> {
             }
         }
         self.collect_details(global, form, extent);
-        self.collect_members(global, None, form, extent);
+        self.collect_members(global, None, form);
     }
 
     /// What Haskell declares inside a class, an instance or a data declaration. `index` is among the types.
-    fn collect_members(
-        &mut self,
-        global: Global,
-        index: Option<usize>,
-        form: DeclarationForm<'a>,
-        extent: Span,
-    ) {
+    fn collect_members(&mut self, global: Global, index: Option<usize>, form: DeclarationForm<'a>) {
         use ast::InstanceBody::{Declarations, Members};
         let (members, deriving) = match form {
             DeclarationForm::Class(class) => (class.associated, &[][..]),
@@ -116,7 +110,7 @@ impl<'a> Elaborator<'a> {
         }
         let inside = self.declared.others[first_other..]
             .iter()
-            .map(|&(member, _)| (member, (extent, index.is_some())));
+            .map(|&(member, _)| (member, (global, index.is_some())));
         self.declared.inside.extend(inside);
         for derived in deriving {
             let (name, span) = (Name::ANONYMOUS, derived.class.span);

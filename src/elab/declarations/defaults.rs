@@ -19,6 +19,7 @@ impl<'a> Elaborator<'a> {
             let global = self.made_up_global(&stem, name.span, extent);
             self.store.globals[methods[position]].details_mut().default = Some(global);
             self.declared.others.push((global, DeclarationForm::Class(written)));
+            self.declared.lasting.defaulted.insert(global, name.name);
             let spans = std::iter::once(&name.span).chain(default.equations.repeats);
             self.declared.mentions.extend(spans.map(|&span| (span, methods[position])));
         }
@@ -30,14 +31,14 @@ impl<'a> Elaborator<'a> {
         global: Global,
         class: &'a ast::Class<'a>,
     ) -> Option<(&'a ast::Method<'a>, &'a ast::Field<'a>)> {
-        let start = self.store.globals[global].span.start;
-        let default = class.defaults.iter().find(|default| default.equations.name.span.start == start)?;
+        let method = *self.declared.lasting.defaulted.get(&global)?;
+        let default = class.defaults.iter().find(|default| default.equations.name.name == method)?;
         Some((default, class.methods.iter().find(|method| method.label.name == default.equations.name.name)?))
     }
 
     pub(super) fn declare_default(&mut self, global: Global, class: &'a ast::Class<'a>) {
         let Some((default, method)) = self.default_of(global, class) else { return };
-        let owner = self.declared.types.iter().find(|it| it.header.name.span == class.header.name.span);
+        let owner = self.declared.types.iter().find(|it| std::ptr::eq(it.header, &class.header));
         let Some((owner, Some(telescope))) = owner.map(|it| (it.global, it.telescope.clone())) else {
             return;
         };
@@ -143,7 +144,7 @@ impl<'a> Elaborator<'a> {
         let head = self.shape_of(classifier).result;
         let Some((class, _)) = self.applied(head) else { return };
         for family in self.store.globals[class].details().associated.clone() {
-            let is_written = self.declared.associated.contains(&(extent, family));
+            let is_written = self.declared.associated.contains(&(instance, family));
             if let Some(default) = self.store.globals[family].details().default.filter(|_| !is_written) {
                 self.add_equation(family, extent, |this| this.default_equation_at(default, classifier));
             }

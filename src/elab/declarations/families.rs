@@ -35,7 +35,7 @@ impl<'a> Elaborator<'a> {
                 self.declare_default_equation(family, global, left)
             }
             (Some((family, _)), inside) if is_open(self, family) => {
-                self.declared.associated.extend(inside.map(|(extent, _)| (extent, family)));
+                self.declared.associated.extend(inside.map(|(instance, _)| (instance, family)));
                 self.store.globals[global].definition = Definition::Equation { family };
                 self.check_compatible(global, left, equation.left.span);
                 self.register_instance(global);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::TypeDeclaration;
 use crate::core::{Constructors, Context, Definition, FUEL, Global, GlobalInfo, Node, Origin, Reduce, Ty};
 use crate::elab::Elaborator;
-use crate::syntax::ast::{DataConstructor, DeclarationForm, Header, InstanceBody, Liberty};
+use crate::syntax::ast::{DataConstructor, DeclarationForm, Header, Instance, InstanceBody, Liberty};
 
 /// How many earlier instances of its family a data instance is held against.
 const RIVALS: usize = 64;
@@ -14,22 +14,22 @@ impl<'a> Elaborator<'a> {
     pub(super) fn check_forms(&mut self, others: &[(Global, DeclarationForm<'a>)]) {
         self.begin_group();
         (0..self.declared.types.len()).for_each(|index| self.check_type_form(index));
-        let (mut data_instances, mut instance) = (FxHashMap::<Global, Vec<Global>>::default(), None);
+        let mut data_instances = FxHashMap::<Global, Vec<Global>>::default();
         for &(global, form) in others {
             let GlobalInfo { classifier, span, .. } = self.store.globals[global];
             match form {
-                DeclarationForm::Instance(written) => {
-                    instance = Some(global);
-                    if matches!(written.body, InstanceBody::Members(..) | InstanceBody::Derived(..)) {
-                        self.check_instance_form(global);
-                    }
+                DeclarationForm::Instance(Instance {
+                    body: InstanceBody::Members(..) | InstanceBody::Derived(..),
+                    ..
+                }) => {
+                    self.check_instance_form(global);
                 }
                 DeclarationForm::FamilyInstance(_) => {
                     self.check_equation_form(global);
-                    self.check_association(global, instance);
+                    self.check_association(global);
                 }
                 DeclarationForm::DataInstance(written) => {
-                    self.check_association(global, instance);
+                    self.check_association(global);
                     let constructors: Vec<_> = self
                         .store
                         .globals
@@ -131,7 +131,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// An associated family has its equations in the instances of its class, and at their types.
-    fn check_association(&mut self, equation: Global, latest: Option<Global>) -> Option<()> {
+    fn check_association(&mut self, equation: Global) -> Option<()> {
         let ((left, _), span) = (self.whole_sides(equation)?, self.store.globals[equation].span);
         let family = self
             .applied(left)
@@ -153,8 +153,8 @@ impl<'a> Elaborator<'a> {
                     "give other equations in the instances",
                 )
             }
-            (Some((_, false)), Some(class))
-                if self.strays_from_instance(equation, header, class, latest?)? =>
+            (Some((instance, false)), Some(class))
+                if self.strays_from_instance(equation, header, class, instance)? =>
             {
                 (
                     "these patterns are not the types of the instance",

@@ -49,10 +49,10 @@ pub(super) struct Declared<'a> {
     made_up: FxHashSet<Global>,
     /// What has been declared since the first pass.
     made: Vec<Global>,
-    /// The equations and data instances inside a class or an instance, each with the extent of that, and whether it is a class.
-    inside: FxHashMap<Global, (Span, bool)>,
-    /// The families that the instance with each extent has an equation for.
-    associated: FxHashSet<(Span, Global)>,
+    /// The equations and data instances inside a class or an instance, each with that, and whether it is a class.
+    inside: FxHashMap<Global, (Global, bool)>,
+    /// The families that each instance has an equation for.
+    associated: FxHashSet<(Global, Global)>,
     /// Each derived instance, with the data type or data instance that it is for.
     derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
 
@@ -82,6 +82,8 @@ pub(super) struct Lasting {
     pub struct_with_label: FxHashMap<Name, Option<Global>>,
     /// The singleton constructor of each plain one.
     pub singletons: FxHashMap<Global, Global>,
+    /// The name of the method that each default is for.
+    defaulted: FxHashMap<Global, Name>,
     /// The selectors of each label.
     pub selectors: FxHashMap<Name, Vec<Global>>,
     signed: Arc<FxHashMap<Global, values::Signed>>,
@@ -137,22 +139,21 @@ impl Declared<'_> {
     }
 }
 
-/// Whether part of the declaration is left out of the interface.
-fn has_body(form: DeclarationForm<'_>) -> bool {
-    match form {
-        DeclarationForm::Def(def) => def.signature().is_some(),
-        DeclarationForm::Instance(instance) => {
-            matches!(
-                instance.body,
-                InstanceBody::Dictionary(_) | InstanceBody::Methods(_) | InstanceBody::Members(..)
-            )
-        }
+/// The address of a declaration that has a part which is left out of the interface. Its span would not tell it
+/// from the others that one macro or `#include` gives.
+fn holder_of_body(form: DeclarationForm<'_>) -> Option<usize> {
+    use InstanceBody::{Dictionary, Members, Methods};
+    Some(match form {
+        DeclarationForm::Def(def) if def.signature().is_some() => std::ptr::from_ref(def).addr(),
+        DeclarationForm::Instance(
+            instance @ ast::Instance { body: Dictionary(_) | Methods(_) | Members(..), .. },
+        ) => std::ptr::from_ref(instance).addr(),
         // Of these, only those that have a signature are among the others.
-        DeclarationForm::Equations(_) | DeclarationForm::PatternSynonym(_) | DeclarationForm::Class(_) => {
-            true
-        }
-        _ => false,
-    }
+        DeclarationForm::Equations(equations) => std::ptr::from_ref(equations).addr(),
+        DeclarationForm::PatternSynonym(synonym) => std::ptr::from_ref(synonym).addr(),
+        DeclarationForm::Class(class) => class.defaults.as_ptr().addr(),
+        _ => return None,
+    })
 }
 
 impl<'a> Elaborator<'a> {
@@ -227,14 +228,14 @@ impl<'a> Elaborator<'a> {
         declarations: &[ast::Declaration<'a>],
         others: &[(Global, DeclarationForm<'a>)],
     ) -> Vec<Body> {
-        let holders = (0..).zip(declarations).filter(|(_, declaration)| has_body(declaration.form));
-        let holders: FxHashMap<Span, u32> =
-            holders.map(|(position, declaration)| (declaration.span, position)).collect();
-        let body = |&(global, _): &(Global, _)| {
-            Some(Body { global, declaration: *holders.get(&self.store.globals[global].extent)? })
+        let holders: FxHashMap<usize, u32> = (0..)
+            .zip(declarations)
+            .filter_map(|(position, it)| Some((holder_of_body(it.form)?, position)))
+            .collect();
+        let body = |&(global, form): &(Global, _)| {
+            Some(Body { global, declaration: *holders.get(&holder_of_body(form)?)? })
         };
-        let mut bodies: Vec<Body> =
-            others.iter().filter(|&&(_, form)| has_body(form)).filter_map(body).collect();
+        let mut bodies: Vec<Body> = others.iter().filter_map(body).collect();
         bodies.sort_by_key(|body| body.declaration);
         bodies
     }

@@ -61,7 +61,7 @@ impl Elaborator<'_> {
             | NotItsDataType { .. }
             | NotItsFamily(_)
             | Count { noun: "parameter", .. } => Reach::Uses,
-            Value(ValueProblem::LacksBinding(_)) => Reach::Spelling,
+            Value(ValueProblem::LacksBinding(_, _)) => Reach::Spelling,
             NotAFunction { .. } => Reach::Inside,
             Mismatch { what: What::Term, found, expected, .. } if self.lacks_arguments(found, expected) => {
                 Reach::Inside

@@ -36,7 +36,7 @@ impl<'a> Parser<'a, '_> {
         }
         let fields = self.bump.alloc([self.part(Self::product)]);
         let form = ConstructorForm::Plain { existentials: &[], context: None, fields };
-        DataConstructor { name, form, labels: &[] }
+        DataConstructor { name, form, labels: &[], strict: &[] }
     }
 
     /// The `type` in hand, if it is an alias whose parameters come first.
