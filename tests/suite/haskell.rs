@@ -11,7 +11,7 @@ fn report(files: &[(&str, &str)], flags: &[&str]) -> Value {
 }
 
 fn codes(files: &[(&str, &str)]) -> Vec<String> {
-    column(&report(files, &[]), "diagnostics", "code").into_iter().map(str::to_owned).collect()
+    column(&report(files, &["-XDataKinds"]), "diagnostics", "code").into_iter().map(str::to_owned).collect()
 }
 
 fn codes_in(text: &str) -> Vec<String> {

@@ -28,7 +28,7 @@ fn a_family_is_taken_apart_only_past_its_own_arguments() {
             ),
             &[],
         ),
-        (&format!("{family}f :: G a -> G b ; f x = x"), &["type-mismatch"]),
+        (&format!("{family}f :: a -> b -> G a -> G b ; f _ _ x = x"), &["type-mismatch"]),
     ]);
 }
 
@@ -64,7 +64,7 @@ fn independent_statements_need_no_monad_under_applicative_do() {
 #[test]
 fn declarations_that_only_have_a_kind_are_refused() {
     assert_codes(&[
-        ("f :: Show a => Int ; f = 1", &["bad-declaration"]),
+        ("f :: Show a => Int ; f = 1", &["ambiguous"]),
         ("{-# LANGUAGE AllowAmbiguousTypes #-} ; f :: Show a => Int ; f = 1", &[]),
         ("type family F a ; type instance F Int = Bool ; type instance F Int = Char", &["overlap"]),
         ("type family F a ; type instance F [a] = a ; type instance F [Int] = Int", &[]),
@@ -92,5 +92,31 @@ fn coverage_sees_through_kinds_and_is_silent_on_views() {
         (&format!("{warned}{record}f :: R f xs -> () ; f N = ()"), &["missing-case"]),
         (&format!("{warned}f :: Bool -> () ; f (not -> True) = () ; f (not -> False) = ()"), &[]),
         (&format!("{warned}f :: Maybe a -> () ; f x@(Just _) = ()"), &["missing-case"]),
+    ]);
+}
+
+#[test]
+fn declarations_that_one_macro_gives_keep_their_own_bodies() {
+    let both = "{-# LANGUAGE CPP #-} ; #define BOTH(b) x :: Bool; x = b; y :: Char; y = 'y' ; ";
+    assert_codes(&[(&format!("{both}BOTH(True)"), &[]), (&format!("{both}BOTH('x')"), &["type-mismatch"])]);
+}
+
+#[test]
+fn an_instance_of_an_unread_class_meets_its_namesake() {
+    let home =
+        ("B.hs", "module B where\nimport Prelude ()\nimport Unread\ndata T = T deriving Show\ndata U = U");
+    for (value, expected) in [("T", &[][..]), ("U", &["no-instance"])] {
+        let user = format!("import B\nx = show {value}");
+        let outcome = Folder::with(&[home, ("A.hs", &user)]).run(&["check", "--format", "json", "A.hs"]);
+        assert_eq!(column(&outcome.report(), "diagnostics", "code"), expected);
+    }
+}
+
+#[test]
+fn a_quantifier_right_of_an_arrow_is_opened_first_under_deep_subsumption() {
+    let uses = "type P a = forall r. (a -> r) -> r ; w :: (Int -> P a) -> a ; w f = f 1 id ; x = w m where { m _ c = c 'a' }";
+    assert_codes(&[
+        (&format!("{{-# LANGUAGE DeepSubsumption #-}} ; {uses}"), &[]),
+        (uses, &["type-mismatch"]),
     ]);
 }

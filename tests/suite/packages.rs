@@ -167,7 +167,7 @@ fn an_import_means_what_the_dependencies_expose() {
 fn an_import_that_ghc_would_refuse_is_reported() {
     let with = |needs: &str, import: &str| {
         let folder = project(&format!(
-            "--- p.cabal\nname: p\nlibrary\n  hs-source-dirs: src\n  exposed-modules: A\n  build-depends: base, {needs}\n\
+            "--- p.cabal\nname: p\nlibrary\n  hs-source-dirs: src\n  exposed-modules: A\n  default-extensions: PackageImports\n  build-depends: base, {needs}\n\
              library one\n  hs-source-dirs: one\n  exposed-modules: B Data.Void\n  other-modules: C\n\
              library two\n  hs-source-dirs: two\n  exposed-modules: B\n\
              library again\n  hs-source-dirs: none\n  build-depends: two\n  reexported-modules: B\n\
@@ -464,6 +464,6 @@ fn a_module_for_hsc2hs_gives_what_can_be_read() {
 fn a_comment_need_not_be_text_and_an_ending_may_be_in_capitals() {
     let folder = project(&format!("--- A.HS\n{USER}"));
     folder.write("B.HS", b"module B where -- Andr\xE9\n{- \x92 -}\ndata T = T\n");
-    folder.write("C.hs", b"type S = \"\xE9\"\n");
+    folder.write("C.hs", b"s = \"\xE9\"\n");
     assert_eq!(findings(&folder), ["A.HS:3 kind-mismatch", "C.hs:1 encoding"]);
 }

@@ -50,6 +50,8 @@ pub(in crate::elab) struct Session {
     pub monotypes: Vec<(Ty, Span)>,
     /// Where the definitions in hand call each other, still without their inferred arguments.
     pub recursive_uses: Vec<(Target, TermId)>,
+    /// Each `let rec` with a type that was left open, its place, and its first term and coercion.
+    pub open_recursions: Vec<(TermId, Place, (TermId, CoercionId))>,
     /// The local bindings whose types are being inferred.
     pub unfinished: Vec<Local>,
     /// The local bindings that mention no variable of a function around them.
@@ -172,6 +174,7 @@ impl Elaborator<'_> {
     /// Meets all obligations and writes the solutions into the core. No variable may be unsolved.
     pub(in crate::elab) fn finish_group(&mut self) {
         self.memo().refuel(FUEL);
+        self.refuse_late_equalities();
         self.extend_hole_parameters(true);
         self.zonk_binders();
         self.solver().forget_assumptions();

@@ -74,12 +74,7 @@ impl<'a> Elaborator<'a> {
             defined.push((Target::Local(local), term));
         }
         let (body, ty) = self.check_or_infer(body, expected);
-        // The body may have settled a type that its binding left open.
-        for (target, term) in &mut defined {
-            if let Target::Local(local) = *target {
-                *term = self.without_inferred_equality(local, *term, start);
-            }
-        }
+        let place = self.place;
         self.leave_scope(mark);
         let local = |&(target, term): &(Target, TermId)| {
             if let Target::Local(local) = target { Some((local, term)) } else { None }
@@ -89,8 +84,24 @@ impl<'a> Elaborator<'a> {
         if bindings.is_empty() {
             return (body, ty);
         }
+        let is_open = !self.options.equality_is_constraint
+            && bindings.iter().any(|binding| self.store.has_metas(self.terms.locals[binding.0].ty));
         let bindings = Slice::add(&mut self.terms.bindings, &bindings);
-        (self.add(Term::LetRec(bindings, body)), ty)
+        let whole = self.add(Term::LetRec(bindings, body));
+        self.session.open_recursions.extend(is_open.then_some((whole, place, start)));
+        (whole, ty)
+    }
+
+    /// What follows a `let rec` may have made an equality of a type that its binding left open.
+    pub(in crate::elab) fn refuse_late_equalities(&mut self) {
+        for (whole, place, start) in std::mem::take(&mut self.session.open_recursions) {
+            let Term::LetRec(bindings, body) = self.terms.terms[whole] else { continue };
+            let mut bindings = bindings.of(&self.terms.bindings).to_vec();
+            for (local, value) in &mut bindings {
+                *value = self.revisit(place, |this| this.without_inferred_equality(*local, *value, start));
+            }
+            self.terms.terms[whole] = Term::LetRec(Slice::add(&mut self.terms.bindings, &bindings), body);
+        }
     }
 
     /// By name. A second for one name is reported.
