@@ -17,6 +17,8 @@ use crate::source::{Name, Names, Span};
 const MOST_ITEMS: usize = 16;
 const MOST_EDITS: usize = 48;
 const LONGEST_ITEM: usize = 2000;
+/// The tokens that are parsed again for one item, so that a long one gets fewer edits.
+const MOST_TOKENS: usize = 4000;
 
 /// What is written for a token, and that token.
 const HABITS: [(&str, &str, Tag); 10] = [
@@ -70,7 +72,7 @@ impl Repairer<'_> {
             }
             let previous = tokens[..start].iter().rfind(|token| starts_item(token)).map(|token| token.tag);
             let edits = self.edits(item, at - start, previous);
-            let mut edits = edits.into_iter().take(MOST_EDITS);
+            let mut edits = edits.into_iter().take(MOST_EDITS.min(MOST_TOKENS / item.len()));
             if let Some((at, edit)) = edits.find(|&(at, edit)| {
                 let edited = self.edited(item, at, edit);
                 self.is_sound(edited, self.may_have_extensions)
