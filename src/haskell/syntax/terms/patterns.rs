@@ -52,10 +52,13 @@ impl<'a> Parser<'a, '_> {
             return self.typed_pattern();
         }
         let view = self.awaiting(tags!(Arrow), Self::expression);
-        if self.expect(Tag::Arrow, "`->`") {
+        // Without its arrow, the same text would be taken for a view again and again.
+        let inner = if self.expect(Tag::Arrow, "`->`") {
             self.require(Extension::ViewPatterns, self.since(self.at - 1), "a view pattern");
-        }
-        let inner = self.nested(Self::pattern_item);
+            self.nested(Self::pattern_item)
+        } else {
+            self.typed_pattern()
+        };
         Pattern { span: self.since(start), form: PatternForm::View(self.alloc((view, inner))) }
     }
 
