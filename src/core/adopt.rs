@@ -5,7 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::*;
+use super::{
+    Definition, Details, Global, GlobalInfo, HoleForm, HoleId, HoleInfo, Identity, Labels, Namespace, Node,
+    Origin, Store, Ty, TyVec, Types, Var, VarInfo,
+};
 use crate::source::{Name, deep};
 
 /// What one store has copied so far.

@@ -1,6 +1,6 @@
 //! Making the common kinds and types, and taking applications apart.
 
-use super::*;
+use super::{Argument, Arguments, Definition, Global, Kind, Node, Quantifier, Store, Tuple, Ty, Types, Var};
 
 impl Store {
     #[inline]

@@ -1,6 +1,9 @@
 //! The declarations that every store starts with, at fixed handles.
 
-use super::*;
+use super::{
+    Definition, Dependency, Global, GlobalInfo, Kind, Node, Origin, Quantifier, Role, Store, Tuple, Ty,
+    TyVec, Types, Var,
+};
 use crate::source::Span;
 
 macro_rules! built_ins {

@@ -2,7 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::*;
+use super::{
+    Definition, Details, Global, GlobalInfo, HoleForm, HoleInfo, Namespace, Node, Origin, Program, Sparse,
+    Store, Ty, TyVec, Var,
+};
 use crate::source::{Name, deep};
 
 /// How the declarations of a new program stand to those of an old one.

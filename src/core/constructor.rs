@@ -5,7 +5,10 @@
 
 use std::rc::Rc;
 
-use super::*;
+use super::{
+    Argument, Context, Definition, Global, Kind, Labels, Node, Quantifier, Reduce, Relate, Store, Substitute,
+    Substitution, Ty, TyVec, Types, Var, Vars, apart,
+};
 use crate::source::{Name, deep};
 
 /// A constructor's type, taken apart.

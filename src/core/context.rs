@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::constructor::Shape;
-use super::*;
+use super::{Global, Kind, Meta, Node, Refusal, Store, Ty, Types, families, substitute};
 
 /// The β-steps and family steps that one comparison may take.
 pub(crate) const FUEL: u32 = 100_000;

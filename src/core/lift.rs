@@ -1,7 +1,10 @@
 //! Promotion: data types as kinds (KV_LIFT), constructors as types (K_LIFT and the L_ rules), and the
 //! singleton types that mirror them.
 
-use super::*;
+use super::{
+    Argument, Cache, Context, Definition, Global, GlobalInfo, Kind, Node, Quantifier, Reduce, Substitution,
+    Ty, TyVec, Var, VarInfo, Vars,
+};
 use crate::source::deep;
 
 /// Why something does not promote.

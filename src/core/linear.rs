@@ -11,7 +11,7 @@ mod solver;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::*;
+use super::{Context, Global, Node, Reduce, Relate, Ty, Types};
 use crate::source::deep;
 use solver::{Clause, Condition};
 

@@ -1,7 +1,10 @@
 //! Head reduction: β, unfolding of singletons, and kind casts. Families do not reduce here, since
 //! each of their steps needs evidence.
 
-use super::*;
+use super::{
+    Argument, Arguments, Context, Definition, FUEL, Global, Kind, Lift, Node, Quantifier, Relate, Substitute,
+    Substitution, Ty, TyVec, Types,
+};
 use crate::source::deep;
 
 pub(crate) trait Reduce: Context {

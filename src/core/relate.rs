@@ -3,7 +3,10 @@
 //! Equivalence is α, β, η and unfolding of singletons, and in it a hole equals only itself.
 //! Consistency also lets a hole match anything, and so is not transitive.
 
-use super::*;
+use super::{
+    Argument, Context, Definition, Global, Node, Quantifier, Reduce, Store, Substitute, Substitution, Ty,
+    Types, Var,
+};
 use crate::source::deep;
 
 pub(crate) trait Relate: Context {

@@ -6,7 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::synonym::Synonym;
 use super::table::{Stability, Summary, Table};
-use super::*;
+use super::{
+    Arena, Definition, Global, GlobalInfo, HoleId, HoleInfo, Kind, Labels, Node, TermId, Tuple, Ty, TyVec,
+    Types, Var, VarInfo, Vars, print,
+};
 use crate::source::{Name, Names, Span};
 
 /// Names, kinds, types, declarations and Δ: all of a module but its terms.

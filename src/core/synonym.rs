@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::*;
+use super::{Kind, Node, Store, Ty, TyVec};
 use crate::source::{Name, deep};
 
 /// How many nodes are searched for each argument. A larger synonym prints expanded.

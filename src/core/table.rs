@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::arena::Handle;
-use super::*;
+use super::{Arena, Global, Node, Slice, Ty, Types, Var};
 
 /// How many parents one chain holds.
 const CHAIN: u8 = 6;

@@ -1,7 +1,15 @@
 //! All that the judgements ask of the solver, under the givens of the place in hand.
 
-use crate::elab::*;
-use crate::solve::{Solver, World};
+use crate::core::{
+    Argument, Binding, Context, Definition, FUEL, Global, Kind, Local, Meta, Node, Origin, Store,
+    Substitution, Ty, TyVec, Types, Var,
+};
+use crate::elab::Elaborator;
+use crate::elab::imported::Imported;
+use crate::elab::scope::Place;
+use crate::solve::{Clash, Proof, Solver, Vagueness, Verdict, World};
+use crate::source::{Name, Span};
+use crate::syntax::ast::Ident;
 
 macro_rules! questions {
     ($(fn $name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {

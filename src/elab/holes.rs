@@ -2,7 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::*;
+use super::Elaborator;
+use crate::core::{
+    Coercion, CoercionId, Context, HoleForm, HoleId, HoleInfo, HoleSort, Kind, Node, Pattern, PatternId,
+    Reduce, Slice, Store, Substitute, Substitution, Term, TermId, Ty, Types, VarInfo,
+};
+use crate::elab::report::Problem;
+use crate::solve::Proof;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Ident};
 
 #[derive(Clone, Default)]
 pub(super) struct NamedHoles(FxHashMap<Name, HoleId>);

@@ -27,19 +27,19 @@ pub(crate) use unit::{Bodies, Body, Known, Outcome, elaborate};
 use bumpalo::Bump;
 
 use self::declarations::Declared;
-use self::group::{Asked, Obligation, Session, Site};
+use self::group::Session;
 use self::holes::NamedHoles;
-use self::imported::{Imported, Resolution};
-use self::report::{Misfits, Problem, Reason, Reported, Reports, ValueProblem, What, Why};
-use self::scope::{Place, ScopeMark, Scopes};
+use self::imported::Imported;
+use self::report::{Problem, Reason, Reports, ValueProblem, Why};
+use self::scope::{Place, Scopes};
 use self::types::ImplicitKinds;
-use crate::core::*;
-use crate::solve::{
-    Answer, Clash, Effort, Event, GivensId, Knowledge, Labelled, Proof, Quantify, Row, SEARCH_DEPTH,
-    SEARCH_SIZE, Ticket, Unmet, Vagueness, Verdict,
+use crate::core::{
+    Coercion, CoercionId, Context, Global, Kind, Memo, Meta, Node, Pattern, PatternId, Reduce, Slice, Store,
+    Term, TermId, Terms, Ty, Var,
 };
-use crate::source::{Name, Names, Span, deep};
-use crate::syntax::ast::{self, Ident, Options};
+use crate::solve::Knowledge;
+use crate::source::Span;
+use crate::syntax::ast::Options;
 
 struct Elaborator<'a> {
     options: Options,

@@ -4,7 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::*;
+use super::{Elaborator, Source, Subject, Target};
+use crate::core::{
+    Binding, Global, Kind, Local, LocalInfo, Namespace, Scope, ScopeId, Sparse, Ty, Types, Var,
+};
+use crate::elab::imported::Resolution;
+use crate::solve::GivensId;
+use crate::source::Name;
+use crate::syntax::ast::{self, Ident};
 
 /// What one name means in the local scope.
 #[derive(Clone, Copy, Default)]

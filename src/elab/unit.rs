@@ -10,9 +10,15 @@
 
 use super::declarations::Lasting;
 use super::scope::OwnNames;
-use super::*;
+use super::{Elaborated, Elaborator, Imports, Purpose, Unknown};
+use crate::core::{Adoptions, Definition, Global, Program, Store, TermId, Terms, Ty};
+use crate::elab::holes::NamedHoles;
+use crate::elab::imported::Imported;
+use crate::elab::report::Reports;
 use crate::solve::Index;
-use crate::source::{Shift, guard};
+use crate::source::{Name, Names, Shift, Span, guard};
+use crate::syntax::ast::{self, Options};
+use bumpalo::Bump;
 
 /// A definition or instance whose body is not part of the interface.
 #[derive(Clone, Copy, Debug)]

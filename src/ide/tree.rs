@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use crate::driver::{Module, Workspace};
 use crate::source::Span;
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Declaration, FunParameter, Pattern, Syntax};
 
 /// Parses the text again.
 pub(super) fn parse<'a>(workspace: &Workspace, module: &Module, bump: &'a Bump) -> &'a [Declaration<'a>] {

@@ -3,7 +3,10 @@
 use super::scope::Use;
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Arithmetic, Coercion, CoercionId, Constructors, Context, Doubt, Families, Global, Namespace, Node,
+    Quantifier, Reduce, Relate, Substitute, Substitution, Truth, Ty, Types, Vars,
+};
 
 /// The two sides of an equality.
 pub(super) type Sides = (Ty, Ty);

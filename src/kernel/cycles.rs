@@ -2,7 +2,7 @@
 
 use super::scope::Table;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{Definition, Global, HoleSort, Node, Ty, TyVec};
 use crate::source::deep;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

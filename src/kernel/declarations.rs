@@ -2,7 +2,10 @@
 
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Constructors, Context, Definition, Families, Flaw, Global, GlobalInfo, Kind, Lift, Node, Origin,
+    Quantifier, Reduce, TermId, Ty, Types, circular_superclass, endless_families, roles_to_raise,
+};
 use crate::source::Name;
 
 impl Kernel<'_> {

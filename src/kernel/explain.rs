@@ -4,7 +4,7 @@ use super::latex::typewriter;
 use super::trace::{Judgement, Step};
 use super::{Kernel, Rejection, Rule};
 use crate::core::print::{Printer, Style};
-use crate::core::*;
+use crate::core::{Context, Definition, Global, GlobalInfo, Node, Program, Store, Terms, Ty};
 
 /// Deeper steps are drawn at this depth, with their own as a number.
 const DRAWN_DEPTH: usize = 48;

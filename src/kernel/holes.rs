@@ -3,7 +3,10 @@
 use super::coercions::Sides;
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    CoercionId, HoleForm, HoleId, HoleInfo, HoleSort, Kind, PatternId, Substitute, Substitution, TermId, Ty,
+    Types,
+};
 
 impl Kernel<'_> {
     /// KSEHole, KSNEHole and KSUVar

@@ -2,7 +2,9 @@
 
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Context, Kind, Lift, Node, Quantifier, Relate, Substitute, Substitution, Ty, TyVec, Types, Var,
+};
 
 impl Kernel<'_> {
     /// A kind that a variable may stand for: no singleton, and no vector.

@@ -2,7 +2,10 @@
 
 use super::scope::Use;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Constructors, Context, Definition, Global, Local, LocalInfo, Namespace, Node, Origin, Quantifier, Reduce,
+    Substitute, Substitution, Ty, Types,
+};
 use crate::source::Name;
 
 impl Kernel<'_> {

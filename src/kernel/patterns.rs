@@ -3,7 +3,10 @@
 use super::scope::Use;
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Argument, Constructors, Context, Definition, Global, Local, Node, Opened, Pattern, PatternId, Quantifier,
+    Reduce, Slice, Store, Substitute, Substitution, Term, TermId, Tuple, Ty, TyVec, Types, Var,
+};
 
 impl Kernel<'_> {
     pub(super) fn pattern(&mut self, pattern: PatternId, value: Ty) -> Checked {

@@ -3,7 +3,10 @@
 use super::scope::{Mark, Use};
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Arm, Collection, Constructors, Context, Global, Kind, Lift, Local, Namespace, Node, PatternId,
+    Quantifier, Reduce, Slice, Substitute, Substitution, Term, TermId, Ty, TyVec,
+};
 
 impl Kernel<'_> {
     pub(super) fn term(&mut self, term: TermId) -> Checked<Ty> {

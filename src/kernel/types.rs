@@ -2,7 +2,10 @@
 
 use super::trace::Judgement;
 use super::{Checked, Kernel, Rule};
-use crate::core::*;
+use crate::core::{
+    Context, Definition, Global, Kind, Labels, Lift, Namespace, Node, Quantifier, Reduce, Substitute,
+    Substitution, Ty, TyVec, Types,
+};
 
 impl Kernel<'_> {
     /// KASubsume

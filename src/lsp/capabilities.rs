@@ -1,6 +1,12 @@
 //! What the client can take, and what the server offers.
 
-use lsp_types::*;
+use lsp_types::{
+    CodeActionKind, CodeActionOptions, CompletionOptions, ExecuteCommandOptions, InitializeResult, OneOf,
+    PositionEncodingKind, RenameOptions, SemanticTokenModifier, SemanticTokensFullOptions,
+    SemanticTokensLegend, SemanticTokensOptions, ServerCapabilities, ServerInfo, TextDocumentSyncKind,
+    TextDocumentSyncOptions, TextDocumentSyncSaveOptions, WorkspaceFoldersServerCapabilities,
+    WorkspaceServerCapabilities,
+};
 use serde::Serialize;
 use serde_json::{Value, json};
 

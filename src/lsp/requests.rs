@@ -3,8 +3,19 @@
 use std::path::PathBuf;
 
 use lsp_server::{ErrorCode, Response};
-use lsp_types::request::*;
-use lsp_types::*;
+use lsp_types::request::{
+    ApplyWorkspaceEdit, CodeActionRequest, Completion, DocumentHighlightRequest, DocumentSymbolRequest,
+    ExecuteCommand, GotoDefinition, HoverRequest, InlayHintRequest, PrepareRenameRequest, References, Rename,
+    Request, SemanticTokensFullRequest, SemanticTokensRangeRequest, WorkspaceSymbolRequest,
+};
+use lsp_types::{
+    ApplyWorkspaceEditParams, CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, Command,
+    CompletionList, CompletionParams, DocumentChanges, DocumentHighlight, DocumentHighlightParams,
+    DocumentSymbolParams, ExecuteCommandParams, GotoDefinitionParams, GotoDefinitionResponse, HoverParams,
+    InlayHintParams, Location, OneOf, OptionalVersionedTextDocumentIdentifier, PrepareRenameResponse,
+    ReferenceParams, RenameParams, SemanticTokensParams, SemanticTokensRangeParams, TextDocumentEdit,
+    TextDocumentPositionParams, Uri, WorkspaceEdit, WorkspaceSymbolParams, WorkspaceSymbolResponse,
+};
 use serde_json::{Value, json};
 
 use super::capabilities::APPLY_EDIT;

@@ -7,9 +7,17 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use lsp_server::Message;
-use lsp_types::notification::*;
+use lsp_types::notification::{
+    DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders, DidCloseTextDocument,
+    DidOpenTextDocument, DidSaveTextDocument, Initialized, LogMessage, Notification, PublishDiagnostics,
+};
 use lsp_types::request::{InlayHintRefreshRequest, RegisterCapability, Request, SemanticTokensRefresh};
-use lsp_types::*;
+use lsp_types::{
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, LogMessageParams,
+    MessageType, PublishDiagnosticsParams, Registration, RegistrationParams, TextDocumentItem, Uri,
+    VersionedTextDocumentIdentifier, WorkspaceFolder,
+};
 use serde_json::{Value, from_value, json};
 
 use super::capabilities::Client;

@@ -1,6 +1,11 @@
 //! The queries' answers in the protocol's types.
 
-use lsp_types::*;
+use lsp_types::{
+    CompletionItem, CompletionItemKind, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity,
+    DocumentSymbol, Hover, HoverContents, InlayHint, InlayHintKind, InsertTextFormat, Location,
+    MarkupContent, MarkupKind, NumberOrString, Position, Range, SemanticToken, SemanticTokenType,
+    SemanticTokens, SymbolInformation, SymbolKind, TextEdit, Uri,
+};
 
 use super::capabilities::Client;
 use super::positions::Positions;

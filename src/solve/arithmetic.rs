@@ -1,7 +1,8 @@
 //! Equalities between type-level integers. The evidence is a claim that the kernel decides again.
 
 use super::unify::{Unifier, Verdict};
-use super::*;
+use super::{Clash, Proof};
+use crate::core::{Arithmetic, Coercion, CoercionId, Context, Global, Node, Reduce, Slice, Ty};
 
 impl Unifier<'_, '_> {
     pub(super) fn is_arithmetic(&self, reduced: Ty) -> bool {

@@ -1,8 +1,9 @@
 //! Choosing the rule for a constraint of a built-in class. The rules themselves are in the core.
 
+use super::Solver;
 use super::classes::Step;
 use super::goals::Task;
-use super::*;
+use crate::core::{BuiltInClasses, Definition, Derivation, Global, Node, Reduce, Relate, TermId, Ty, Var};
 
 impl Solver<'_> {
     /// `None` leaves the constraint to the instances of its class.

@@ -4,7 +4,12 @@ use smallvec::SmallVec;
 
 use super::goals::{Source, Status, Task};
 use super::unify::Unifier;
-use super::*;
+use super::{Answer, Clash, GivensId, Proof, Solver, Vagueness};
+use crate::core::{
+    Constructors, Context, Derivation, FUEL, Global, Local, Node, Origin, Overlap, Quantifier, Reduce,
+    Substitute, Substitution, Term, TermId, Ty, TyVec, Types,
+};
+use crate::source::deep;
 
 /// How deep instances may call on instances.
 pub(crate) const SEARCH_DEPTH: u32 = 200;

@@ -4,7 +4,11 @@
 //! one, so no former needs a congruence rule of its own.
 
 use super::unify::{Unifier, Verdict};
-use super::*;
+use super::{Clash, Proof, Solver};
+use crate::core::{
+    Argument, Coercion, CoercionId, Context, Global, Node, Quantifier, Reduce, Substitute, Substitution, Ty,
+    Types, Var, Vars,
+};
 
 type Relation<'e, 'a> = fn(&mut Unifier<'e, 'a>, Ty, Ty) -> Verdict;
 

@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use super::goals::Task;
-use super::*;
+use super::{Answer, GivensId, Proof, Solver};
+use crate::core::{Context, Definition, Global, Kind, Meta, Node, Origin, Reduce, Ty};
 
 /// How a variable that only classes speak of is chosen (Report §4.3.4).
 pub(crate) struct Defaults {

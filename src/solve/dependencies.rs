@@ -6,7 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::goals::{Source, Task};
-use super::*;
+use super::{Answer, Clash, Proof, Solver, Vagueness, Verdict};
+use crate::core::{
+    Constructors, Context, Definition, Dependency, Global, Node, Reduce, Relate, Substitute, Substitution,
+    Ty, TyVec, Types, Var,
+};
+use crate::source::deep;
 
 /// How many superclasses of one goal are looked at.
 const SUPERCLASS_LIMIT: usize = 64;

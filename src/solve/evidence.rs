@@ -6,7 +6,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{Rule, Step};
-use super::*;
+use super::{Answer, Clash, Effort, Proof, SEARCH_DEPTH, SEARCH_SIZE, Solver, Vagueness};
+use crate::core::{
+    Constructors, Context, Global, Local, Meta, Node, Quantifier, Reduce, Slice, Substitute, Substitution,
+    Term, TermId, Ty, TyVec, Vars,
+};
+use crate::source::deep;
 
 pub(crate) struct Evidence {
     pub term: TermId,

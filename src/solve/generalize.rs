@@ -7,7 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::goals::{Source, Status, Task};
-use super::*;
+use super::{Effort, GivensId, Proof, Solver, Vagueness};
+use crate::core::{Constructors, Global, Local, Meta, Reduce, Relate, Substitute, Ty, TyVec, Var};
+use crate::source::deep;
 
 /// A binding whose type is being inferred.
 #[derive(Clone, Copy)]

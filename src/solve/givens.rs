@@ -3,7 +3,12 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::*;
+use super::{Proof, Solver};
+use crate::core::{
+    Coercion, CoercionId, Constructors, Context, Definition, FUEL, Global, Local, Node, Quantifier, Reduce,
+    Substitute, Substitution, Term, TermId, Ty, Var,
+};
+use crate::source::deep;
 
 /// How many superclasses one given is followed through. Only a cycle of classes comes near it.
 const SUPERCLASS_LIMIT: usize = 500;

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::*;
+use super::{Clash, Demand, GivensId, Solver};
+use crate::core::{Meta, Reduce, Ty, TyVec};
 
 /// How often one goal is tried. Only dependencies that never stop making types larger come near it.
 const TRIES: u32 = 2_000;

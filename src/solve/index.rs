@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::*;
+use super::{Proof, Solver};
+use crate::core::{Argument, Constructors, Context, Definition, FUEL, Global, Node, Reduce, Ty};
 
 pub(super) type Candidates = SmallVec<[Global; 4]>;
 

@@ -6,7 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goals::{Source, Status, Task};
-use super::*;
+use super::{Answer, Clash, Event, Solver};
+use crate::core::{Argument, Constructors, Context, Global, Node, Reduce, Store, Substitute, Ty, TyVec};
+use crate::source::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Row {

@@ -1,6 +1,10 @@
 //! One-way matching of instance heads and equations.
 
-use super::*;
+use super::Solver;
+use crate::core::{
+    Argument, Cache, Constructors, Context, FUEL, Node, Reduce, Relate, Substitute, Substitution, Ty, Var,
+};
+use crate::source::deep;
 
 /// A pattern that matches any type and binds nothing. No type is this node.
 pub(super) const ANYTHING: Ty = Ty::SORT;

@@ -5,7 +5,11 @@
 
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, UnifyKey, UnifyValue};
 
-use super::*;
+use super::Solver;
+use crate::core::{
+    Cache, Context, Kind, Meta, Node, Substitute, Substitution, Ty, TyVec, Types, Var, VarInfo,
+};
+use crate::source::deep;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct State {

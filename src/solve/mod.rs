@@ -48,8 +48,11 @@ use self::givens::Given;
 use self::goals::Worklist;
 
 use self::metas::Metas;
-use crate::core::*;
-use crate::source::{Name, Span, deep};
+use crate::core::{
+    Argument, Coercion, CoercionId, Context, FUEL, Global, Kind, Local, LocalInfo, Memo, Meta, Reduce, Store,
+    Term, TermId, Terms, Ty, TyVec, Var,
+};
+use crate::source::{Name, Span};
 
 /// What lies outside the module. It is asked only when a goal needs it.
 pub(crate) trait World {

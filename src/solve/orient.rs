@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::givens::{Assumptions, Equality};
 use super::unify::Unifier;
-use super::*;
+use super::{Proof, Solver, Vagueness};
+use crate::core::{Coercion, Constructors, Context, Node, Reduce, Relate, Ty};
 
 impl<'s> Solver<'s> {
     pub(super) fn unifier_under(&mut self, assumed: Rc<Assumptions>) -> Unifier<'_, 's> {

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::givens::Equality;
-use super::*;
+use super::{Clash, Evidence, GivensId, Proof, Solver, Unmet, Vagueness};
+use crate::core::{Arithmetic, Coercion, Constructors, FUEL, Global, Node, Reduce, Shape, Substitution, Ty};
 
 /// No caller can take the third for one of the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,12 @@
 //! Rewriting by family equations and given equalities, with a coercion for every step.
 
 use super::unify::{Unifier, Verdict};
-use super::*;
+use super::{Clash, Proof, Solver};
+use crate::core::{
+    Argument, Cache, Coercion, CoercionId, Constructors, Context, Definition, FUEL, Families, Global, Node,
+    Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec,
+};
+use crate::source::deep;
 
 impl Solver<'_> {
     /// Whether a type in head normal form is a family with at least all of its arguments.

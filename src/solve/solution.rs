@@ -4,7 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::metas::State;
 use super::unify::{Unifier, Verdict};
-use super::*;
+use super::{Clash, Proof, Solver, Vagueness};
+use crate::core::{
+    Cache, Context, Meta, Node, Quantifier, Reduce, Substitute, Substitution, Ty, TyVec, Types, Var, VarInfo,
+};
+use crate::source::deep;
 
 /// The holes that one solution may turn into variables. It keeps a shared type from being unshared.
 const HOLE_BUDGET: u32 = 256;

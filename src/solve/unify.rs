@@ -5,7 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::givens::Assumptions;
-use super::*;
+use super::{Solver, Vagueness};
+use crate::core::{
+    Argument, Cache, Coercion, CoercionId, Context, FUEL, Kind, Meta, Node, Reduce, Relate, Ty, Var,
+};
+use crate::source::deep;
 
 /// Why two types agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

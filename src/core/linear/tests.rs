@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::core::{Plain, Store};
 use crate::source::{Name, Names};
 
 /// Coefficients of the three variables, and a constant.

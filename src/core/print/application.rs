@@ -2,7 +2,7 @@
 
 use super::types::{APPLICATION, ATOM, Level};
 use super::{Named, Printer, Role};
-use crate::core::*;
+use crate::core::{Argument, Arguments, Associativity, Fixity, Global, Node, Origin, Tuple, Ty, TyVec};
 
 impl Printer<'_> {
     /// The head and all the arguments, seen through what is not shown.

@@ -3,7 +3,7 @@
 use super::layout::{Doc, Layout};
 use super::types::{APPLICATION, ATOM, LOOSEST, Level, OPERAND, SIDE};
 use super::{Named, Role};
-use crate::core::*;
+use crate::core::{Coercion, CoercionId, Definition, Global, GlobalInfo, Ty};
 
 /// `g ; h`
 const CHAIN: Level = OPERAND;

@@ -7,7 +7,7 @@ use super::explicit::Modules;
 use super::layout::{Doc, Layout};
 use super::types::{LOOSEST, Level, OPERAND};
 use super::{Named, Printer, Role, Style};
-use crate::core::*;
+use crate::core::{Definition, Global, Kind, Node, Program, Quantifier, Ty, TyVec, Types};
 
 /// All that `program` declares, with a blank line between declarations.
 pub(crate) fn program(program: &Program, style: Style, modules: Modules<'_>) -> String {

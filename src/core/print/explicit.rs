@@ -7,7 +7,10 @@ use rustc_hash::FxHashMap;
 use super::type_names::is_haskell_only;
 use super::types::LOOSEST;
 use super::{Named, Printer, Role, Style};
-use crate::core::*;
+use crate::core::{
+    Definition, Global, GlobalInfo, HoleForm, HoleId, HoleInfo, Kind, Namespace, Node, Origin, Quantifier,
+    Store, Ty, TyVec, Types, Var,
+};
 use crate::source::deep;
 
 /// A kind or type with more nodes than this, its sharing undone, is unknown in the printed core.

@@ -18,7 +18,7 @@ mod types;
 pub(crate) use declarations::{definition, program};
 pub(super) use type_names::TypeNames;
 
-use super::*;
+use super::{Kind, Node, Quantifier, Store, Ty, TyVec, Var};
 use crate::source::deep;
 use spelling::{Named, Spellings};
 use types::{LOOSEST, Level};

@@ -3,7 +3,7 @@
 use super::Role;
 use super::layout::{Doc, Layout};
 use super::types::{APPLICATION, ATOM, LOOSEST, Level};
-use crate::core::*;
+use crate::core::{Global, Local, Node, Pattern, PatternId, Slice, Ty, Types, Var};
 
 impl<'d> Layout<'d, '_, '_> {
     pub(super) fn pattern(&mut self, pattern: PatternId, level: Level) -> Doc<'d> {

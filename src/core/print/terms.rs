@@ -8,7 +8,10 @@ use pretty::DocAllocator;
 use super::Role;
 use super::layout::{Doc, Layout};
 use super::types::{APPLICATION, ATOM, LOOSEST, Level, OPERAND};
-use crate::core::*;
+use crate::core::{
+    Arm, Associativity, Coercion, Collection, Definition, Derivation, Global, Labels, Literal, Local, Node,
+    Operator, Pattern, PatternId, Slice, Term, TermId, Ty, Var,
+};
 
 /// An operator's sign, its level, and how it groups.
 fn operator(operator: Operator) -> (&'static str, Level, Associativity) {

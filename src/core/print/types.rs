@@ -1,7 +1,9 @@
 //! Each form of kind and type, with the fewest parentheses.
 
 use super::{Named, Printer, Role};
-use crate::core::*;
+use crate::core::{
+    Global, HoleForm, HoleId, HoleInfo, Kind, Labels, Node, Quantifier, Ty, TyVec, Types, Var,
+};
 use crate::source::{Name, deep};
 
 /// How tightly a form binds. An operator of precedence `p` has level `p + 2`.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::core::*;
+use crate::core::{Global, Literal, Store};
 use crate::source::{Name, deep};
 
 /// The parts of an example that are spelled out. The rest is `_`.

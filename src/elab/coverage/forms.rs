@@ -2,7 +2,10 @@
 
 use super::example::Form;
 use super::is_plain;
-use crate::core::*;
+use crate::core::{
+    Argument, Constructors, Context, Global, Lift, Node, Origin, Reduce, Substitute, Substitution, Tuple, Ty,
+    TyVec,
+};
 
 /// A part whose type cannot be seen has the unknown type. The first equality of an indexed constructor
 /// is between `ty` and its result.

@@ -8,7 +8,7 @@ mod search;
 
 use std::mem::take;
 
-use crate::core::*;
+use crate::core::{Arena, Constructors, Context, FUEL, Global, Literal, Node, Pattern, PatternId, Terms, Ty};
 use crate::solve::Solver;
 use crate::source::deep;
 

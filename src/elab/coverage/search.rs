@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::example::{Form, Path, example};
 use super::forms::open;
 use super::{Coverage, Falls, Patterns, has_hole, head, is_plain, parts};
-use crate::core::*;
+use crate::core::{
+    Context, Definition, FUEL, Global, Literal, Node, Origin, Pattern, PatternId, Reduce, Tuple, Ty,
+};
 use crate::solve::{Answer, GivensId, Solver};
 use crate::source::{Name, deep};
 

@@ -1,8 +1,11 @@
 //! The first pass: every declaration gets its handle and its name, so that any may refer to any.
 
 use super::TypeDeclaration;
-use crate::elab::*;
-use crate::syntax::ast::DeclarationForm;
+use crate::core::{Definition, Global, GlobalInfo, Namespace, Origin, Ty, Types};
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, DeclarationForm, Ident};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn collect(&mut self, declarations: &[ast::Declaration<'a>]) -> Vec<Global> {

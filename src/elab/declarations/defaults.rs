@@ -1,8 +1,14 @@
 //! What a class gives an instance that leaves something out: a default method, or a default equation.
 
 use super::values::Signed;
-use crate::elab::*;
-use crate::syntax::ast::DeclarationForm;
+use crate::core::{
+    Argument, Constructors, Context, Definition, FUEL, Global, GlobalInfo, Node, Quantifier, Reduce, Relate,
+    Substitute, Substitution, Term, TermId, Ty, Var,
+};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::source::Span;
+use crate::syntax::ast::{self, DeclarationForm};
 
 impl<'a> Elaborator<'a> {
     /// Each default is a definition of its own, of type `forall a. C a => t`.

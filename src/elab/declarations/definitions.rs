@@ -4,9 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::components;
 
+use crate::core::{Definition, Global, Namespace, Node, Origin, Quantifier, Reduce, Ty};
+use crate::elab::report::Why;
 use crate::elab::types::Singletons;
-use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm, FunParameter, Pattern, PatternForm};
+use crate::elab::{Elaborator, Target};
+use crate::source::{Name, deep};
+use crate::syntax::ast::{self, Expr, ExprForm, FunParameter, Ident, Pattern, PatternForm};
 
 /// A definition that has no signature.
 pub(super) struct Def<'a> {

@@ -1,8 +1,11 @@
 //! What a type declaration says beside its kind: labels, roles, dependencies and associated families.
 
 use super::order::Part;
-use crate::elab::*;
-use crate::syntax::ast::DeclarationForm;
+use crate::core::{Context, Definition, Dependency, FUEL, Global, Namespace, Overlap, Role, infer_roles};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::source::Span;
+use crate::syntax::ast::{self, DeclarationForm, Ident};
 
 /// The positions of some of a header's parameters.
 fn positions(header: &ast::Header<'_>, names: &[Ident]) -> Vec<u32> {

@@ -1,7 +1,11 @@
 //! Axioms, and the equations of families.
 
-use crate::elab::*;
-use crate::syntax::ast::{TypeArgument, TypeForm};
+use crate::core::{
+    Constructors, Context, Definition, FUEL, Families, Flaw, Global, GlobalInfo, Quantifier, Reduce, Ty, Vars,
+};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem, Why};
+use crate::syntax::ast::{self, TypeArgument, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// An axiom is assumed, like a `val`, and is used only by hand.

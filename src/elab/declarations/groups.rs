@@ -2,8 +2,10 @@
 
 use super::members::Body;
 use super::order::{Group, Part};
+use crate::core::{Definition, Quantifier, Substitute, Substitution, Ty, Var, Vars};
+use crate::elab::Elaborator;
 use crate::elab::types::Mentions;
-use crate::elab::*;
+use crate::source::deep;
 use crate::syntax::ast::DeclarationForm;
 
 impl<'a> Elaborator<'a> {

@@ -1,8 +1,11 @@
 //! The header of a type declaration: its parameters and the kind of its result.
 
+use crate::core::{Context, Global, Kind, Node, Quantifier, Reduce, Substitute, Substitution, Ty, Var, Vars};
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
 use crate::elab::types::Singletons;
-use crate::elab::*;
-use crate::syntax::ast::DeclarationForm;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, DeclarationForm};
 
 #[derive(Clone)]
 pub(super) struct Telescope {

@@ -1,9 +1,16 @@
 //! Instances: their heads, which must not overlap, and their dictionaries.
 
+use crate::core::{
+    Argument, Constructors, Context, Definition, FUEL, Global, GlobalInfo, Namespace, Node, Origin, Plain,
+    Quantifier, Reduce, Term, TermId, Ty, circular_superclass,
+};
+use crate::elab::Elaborator;
 use crate::elab::haskell::Deriving;
+use crate::elab::report::{Problem, ValueProblem, Why};
 use crate::elab::types::Mentions;
-use crate::elab::*;
-use crate::syntax::ast::{DeclarationForm, Expr, ExprForm, InstanceBody};
+use crate::solve::Answer;
+use crate::source::Span;
+use crate::syntax::ast::{self, DeclarationForm, Expr, ExprForm, InstanceBody};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn import_instances(&mut self) {

@@ -1,9 +1,16 @@
 //! The bodies of type declarations: constructors, fields, superclasses and methods.
 
 use super::headers::Telescope;
+use crate::core::{
+    Argument, Constructors, Context, Definition, FUEL, Global, Kind, Node, Quantifier, Reduce, Substitute,
+    Ty, TyVec, Var, Vars,
+};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem};
 use crate::elab::types::Mentions;
-use crate::elab::*;
-use crate::syntax::ast::{ConstructorForm, DeclarationForm};
+use crate::solve::Row;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, ConstructorForm, DeclarationForm};
 
 /// A body whose kinds are still being inferred.
 #[derive(Default)]

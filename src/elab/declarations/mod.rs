@@ -23,9 +23,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::headers::Telescope;
-use crate::elab::*;
-use crate::source::Shift;
-use crate::syntax::ast::{DeclarationForm, InstanceBody};
+use crate::core::{
+    Context, Definition, Global, GlobalInfo, Node, Quantifier, Reduce, Substitute, TermId, TermsMark, Ty,
+    Var, Vars, endless_families,
+};
+use crate::elab::report::Problem;
+use crate::elab::{Body, Elaborator, Subject, Target};
+use crate::source::{Name, Shift, Span};
+use crate::syntax::ast::{self, DeclarationForm, InstanceBody};
 
 /// What is known of the module's own declarations.
 #[derive(Default)]

@@ -3,9 +3,11 @@
 use petgraph::algo::TarjanScc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::core::Namespace;
+use crate::elab::Elaborator;
+use crate::elab::imported::Resolution;
 use crate::elab::types::{Mentions, Position};
-use crate::elab::*;
-use crate::syntax::ast::{ConstructorForm, DeclarationForm};
+use crate::syntax::ast::{self, ConstructorForm, DeclarationForm};
 
 pub(in crate::elab) type Group = smallvec::SmallVec<[usize; 2]>;
 

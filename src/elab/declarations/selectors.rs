@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::elab::*;
+use crate::core::{Constructors, Context, Definition, FUEL, Global, Quantifier, Substitute, Ty};
+use crate::elab::Elaborator;
+use crate::source::Name;
+use crate::syntax::ast::Ident;
 
 /// A selector, and the first constructor with its label, at this position.
 pub(super) type Selector = (Global, Global, usize);

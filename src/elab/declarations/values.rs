@@ -3,9 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::core::{Constructors, Definition, Global, GlobalInfo, Pattern, PatternSynonym, Term, TermId, Ty};
 use crate::elab::terms::Member;
-use crate::elab::*;
-use crate::syntax::ast::{Declaration, DeclarationForm, Syntax};
+use crate::elab::{Elaborator, Target};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Declaration, DeclarationForm, Ident, Syntax};
 
 /// A binding, with the names that it defines.
 pub(super) struct Value<'a> {

@@ -5,7 +5,13 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Advisor, TRIES};
-use crate::elab::*;
+use crate::core::{
+    Binding, Context, Definition, FUEL, Global, HoleSort, Lift, Namespace, Node, Origin, Quantifier, Reduce,
+    Scope, ScopeId, Sparse, Store, Ty, Vars,
+};
+use crate::elab::imported::Resolution;
+use crate::elab::{Elaborator, Target};
+use crate::source::Name;
 
 /// How many of the nearest local bindings are looked at.
 const BINDINGS: usize = 256;

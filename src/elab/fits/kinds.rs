@@ -6,7 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Advisor;
 use crate::core::print::Printer;
-use crate::elab::*;
+use crate::core::{
+    Cache, Context, HoleId, HoleSort, Kind, Namespace, Node, Reduce, Relate, Store, Ty, TyVec,
+};
+use crate::elab::{Elaborator, Subject, Target};
+use crate::source::{Span, deep};
 
 /// Something whose kind may have KHole in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -13,8 +13,17 @@ use candidates::{Candidate, Head, Table};
 use kinds::Finding;
 pub(crate) use kinds::{Gradual, KindAdvice};
 
-use super::*;
+use super::{Elaborator, Fact, Imports, Target};
 use crate::core::print::{Printer, Style};
+use crate::core::{
+    Context, Definition, FUEL, Global, GlobalInfo, HoleId, HoleInfo, HoleSort, Node, Origin, Program,
+    Quantifier, Reduce, Relate, ScopeId, Store, Substitute, Substitution, Ty, TyVec,
+};
+use crate::elab::imported::Imported;
+use crate::solve::{Answer, Proof};
+use crate::source::Name;
+use crate::syntax::ast::Options;
+use bumpalo::Bump;
 
 /// How many candidates are tried for one hole, so that many holes among many names stay linear.
 const TRIES: usize = 400;

@@ -1,7 +1,12 @@
 //! Labels asked of a type, which the solver may have to wait for.
 
-use crate::elab::*;
-use crate::solve::Demand;
+use crate::core::{Context, Definition, Global, Node, Program, Term, Ty};
+use crate::elab::Elaborator;
+use crate::elab::group::{Obligation, Site};
+use crate::elab::report::{Problem, Reported};
+use crate::solve::{Answer, Demand, Labelled, Row, Ticket};
+use crate::source::Name;
+use crate::syntax::ast::Ident;
 
 /// One label of a type that is not known yet.
 pub(in crate::elab) struct Asked {

@@ -1,6 +1,11 @@
 //! Places where two types meet and are not yet known to be the same.
 
-use crate::elab::*;
+use crate::core::{Coercion, CoercionId, HoleForm, Pattern, PatternId, Term, TermId, Ty};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, Reason, What};
+use crate::elab::scope::Place;
+use crate::solve::{Clash, Proof, Ticket};
+use crate::source::Span;
 
 /// The node that stands in the core until the obligation is met.
 #[derive(Clone, Copy)]

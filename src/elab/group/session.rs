@@ -5,7 +5,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::demands::Waiting;
 use super::wanted::Wanted;
-use crate::elab::*;
+use crate::core::{
+    CoercionId, Context, FUEL, Fixity, Global, HoleId, Literal, Local, Namespace, PatternId, TermId, Ty,
+    Types, Var,
+};
+use crate::elab::group::{Obligation, Site};
+use crate::elab::report::Problem;
+use crate::elab::scope::Place;
+use crate::elab::{Elaborator, Target, coverage};
+use crate::solve::{Effort, Event};
+use crate::source::Span;
+use crate::syntax::ast;
 
 /// A `case` or a refutable binding, whose coverage is checked once its types are known.
 pub(in crate::elab) struct Match {

@@ -2,8 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::elab::*;
-use crate::solve::{Evidence, Gap};
+use crate::core::{HoleForm, Meta, Reduce, Slice, Term, TermId, Ty};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::elab::scope::Place;
+use crate::solve::{Evidence, Gap, Ticket, Unmet};
+use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(super) struct Wanted {

@@ -1,6 +1,11 @@
 //! Writing the values of a group's variables into its core, in one pass over what the group added.
 
-use crate::elab::*;
+use crate::core::{
+    Coercion, Context, Definition, Derivation, HoleId, HoleInfo, HoleSort, Node, Pattern, Reduce, Substitute,
+    Substitution, Term, Ty, TyVec, Types, Var,
+};
+use crate::elab::{Elaborator, Subject};
+use crate::source::deep;
 
 impl Elaborator<'_> {
     /// A hole depends also on the generalized variables that its classifier mentions.

@@ -1,6 +1,10 @@
 //! Associated families. Each is an open family whose parameters share their kinds with its class's.
 
-use crate::elab::*;
+use crate::core::{Context, Global, Kind, Node, Ty, Var};
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
+use crate::source::Name;
+use crate::syntax::ast;
 
 impl<'a> Elaborator<'a> {
     /// The name and kind of each of a class's parameters, within the header of one of its families.

@@ -2,8 +2,12 @@
 //!
 //! The head is kept as the axiom `head ~ head`, so that the kernel checks it even with no constructor.
 
-use crate::elab::*;
-use crate::syntax::ast::ConstructorForm;
+use crate::core::{
+    Constructors, Context, Definition, FUEL, Global, Kind, Node, Quantifier, Reduce, Ty, TyVec, Vars,
+};
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
+use crate::syntax::ast::{self, ConstructorForm};
 
 impl<'a> Elaborator<'a> {
     /// The constructors were declared right after `global`.

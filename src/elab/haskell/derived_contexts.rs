@@ -3,8 +3,11 @@
 //! `data Rose a = Rose a [Rose a] deriving Eq` needs `Eq a` and `Eq [Rose a]`. With its own context still
 //! empty, those come down to `Eq a`. With that as its context they still do, so it is the answer.
 
-use crate::elab::*;
-use crate::syntax::ast::Strategy;
+use crate::core::{
+    Argument, Constructors, Global, GlobalInfo, Node, Quantifier, Reduce, Substitute, Ty, TyVec,
+};
+use crate::elab::Elaborator;
+use crate::syntax::ast::{self, Strategy};
 
 /// Contexts only grow, and one that has not settled after so many rounds is reported as unmet.
 const ROUNDS: usize = 20;

@@ -1,8 +1,14 @@
 //! Whether an instance can be derived, and which constraints the code that GHC would write for it needs.
 
 use super::Deriving;
-use crate::elab::*;
-use crate::syntax::ast::{Liberty, Strategy};
+use crate::core::{
+    Argument, BuiltInClasses, Constructors, Context, Definition, FUEL, Global, GlobalInfo, Node, Origin,
+    Quantifier, Reduce, Substitute, Substitution, Ty, TyVec, Var,
+};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Liberty, Strategy};
 
 /// The classes whose instances ask the same class of each field.
 const BY_FIELDS: [&str; 8] = ["Eq", "Ord", "Show", "Read", "Ix", "Bounded", "Data", "Lift"];

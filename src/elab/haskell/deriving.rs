@@ -1,7 +1,10 @@
 //! Deriving clauses. Each class gives the head of an instance, for the data type short of as many
 //! arguments as the class's kind asks for.
 
-use crate::elab::*;
+use crate::core::{Context, Node, Quantifier, Reduce, Substitute, Substitution, Ty, Vars};
+use crate::elab::Elaborator;
+use crate::elab::report::Why;
+use crate::syntax::ast;
 
 impl<'a> Elaborator<'a> {
     /// `subject` is `forall vars. T vars`, for a data type or a data instance.

@@ -2,8 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::core::{Context, Global, Kind, Node, Quantifier, Reduce, Refusal, Ty};
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
 use crate::elab::types::Mentions;
-use crate::elab::*;
+use crate::source::{Name, Span};
+use crate::syntax::ast;
 
 impl<'a> Elaborator<'a> {
     /// Even a kind that is past the calculus must have all its arguments. Reports one that has not.

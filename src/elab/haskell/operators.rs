@@ -2,8 +2,10 @@
 
 use smallvec::SmallVec;
 
-use crate::elab::*;
-use crate::syntax::ast::{Type, TypeArgument, TypeForm};
+use crate::core::{Associativity, Fixity, Global, Kind, Ty, TyVec};
+use crate::elab::Elaborator;
+use crate::elab::imported::Resolution;
+use crate::syntax::ast::{self, Type, TypeArgument, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// The chain as applications, or `None` if that depends on the fixity of an operator that is unknown.

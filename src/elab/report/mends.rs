@@ -2,8 +2,15 @@
 
 use super::habits::native_name;
 use super::wording::Shown;
+use crate::core::{
+    Constructors, Context, Definition, Global, GlobalInfo, Kind, Namespace, Node, Operator, Quantifier,
+    Reduce, Ty,
+};
 use crate::diagnostic::count;
-use crate::elab::*;
+use crate::elab::Elaborator;
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Reason, Why};
+use crate::source::{Name, Span};
 
 impl Elaborator<'_> {
     /// For a term of type `found` at `span`.

@@ -1,8 +1,12 @@
 //! Words for a kind or type that is not the one expected.
 
 use super::wording::Shown;
+use crate::core::{Argument, Context, Global, Kind, Labels, Node, Reduce, Substitute, Ty, TyVec};
 use crate::diagnostic::{Code, Diagnostic, Reach, count};
-use crate::elab::*;
+use crate::elab::Elaborator;
+use crate::elab::report::{Reason, What, Why};
+use crate::solve::Clash;
+use crate::source::Span;
 
 impl Elaborator<'_> {
     pub(super) fn describe_kind_mismatch(

@@ -12,8 +12,12 @@ mod wording;
 pub(super) use habits::Habit;
 pub(super) use values::ValueProblem;
 
+use crate::core::{Context, FUEL, Global, Kind, Namespace, Node, Operator, Reduce, Refusal, Ty, Var};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::elab::*;
+use crate::elab::imported::Resolution;
+use crate::elab::{Elaborator, Unknown};
+use crate::solve::{Clash, Row, Unmet};
+use crate::source::{Name, Span};
 
 /// Shows that a problem has been dealt with.
 #[derive(Clone, Copy)]

@@ -1,7 +1,11 @@
 //! Problems that only say again what another has said. Each still leaves its mark in the core.
 
+use crate::core::{Context, HoleForm, Node, Operator, Reduce, Ty};
 use crate::diagnostic::{Code, Diagnostic, Reach};
-use crate::elab::*;
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, Reason, ValueProblem, What, Why};
+use crate::solve::Clash;
+use crate::source::{Name, Span};
 
 /// What the latest problems were, as far as the next may follow from them.
 #[derive(Default)]

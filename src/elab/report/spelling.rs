@@ -1,9 +1,12 @@
 //! The near name to suggest for one that is not there.
 
 use super::wording::suggest;
+use crate::core::{Labels, Namespace};
 use crate::diagnostic::Diagnostic;
 use crate::elab::near::is_slip;
-use crate::elab::*;
+use crate::elab::report::Reports;
+use crate::elab::{Elaborator, nearest};
+use crate::source::Name;
 
 /// How many names one module's suggestions may try in all, so that many errors do not cost their square.
 const BUDGET: usize = 100_000;

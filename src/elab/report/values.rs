@@ -1,8 +1,12 @@
 //! Words for what goes wrong with bindings, fields, pattern synonyms and derived instances.
 
 use super::wording::suggest;
+use crate::core::{Global, Namespace, Ty, Var};
 use crate::diagnostic::{Code, Diagnostic, count};
-use crate::elab::*;
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
+use crate::source::{Name, Span};
+use crate::syntax::ast;
 
 pub(in crate::elab) enum ValueProblem {
     /// The noun says what stands alone.

@@ -1,8 +1,15 @@
 //! The message for each problem.
 
 use crate::core::print::{Printer, SHOWN_NODES};
+use crate::core::{
+    Argument, Constructors, Context, Definition, FUEL, Global, GlobalInfo, HoleForm, Kind, Meta, Namespace,
+    Node, Origin, Reduce, Refusal, Store, Substitute, Ty,
+};
 use crate::diagnostic::{Code, Diagnostic, Reach, count};
-use crate::elab::*;
+use crate::elab::Elaborator;
+use crate::elab::report::Problem;
+use crate::solve::{Clash, Row, SEARCH_DEPTH, SEARCH_SIZE, Unmet};
+use crate::source::{Name, Span, deep};
 use crate::syntax::ast::MEMBER_OF;
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,16 @@
 //! Names and applications, with omitted type arguments and evidence filled in.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::{Argument as Written, Expr, ExprForm};
+use crate::core::{
+    Context, HoleForm, Namespace, Node, Quantifier, Reduce, Store, Substitute, Substitution, Term, TermId,
+    Ty, TyVec, Types, Vars,
+};
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Misfits, Problem, Why};
+use crate::elab::{Elaborator, Subject};
+use crate::solve::Clash;
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Argument as Written, Expr, ExprForm};
 
 /// An argument that is checked only once the result has met the expected type, which may say more of it.
 type Postponed<'e, 'a> = smallvec::SmallVec<[(TermId, &'e Expr<'a>, Ty); 4]>;

@@ -1,8 +1,12 @@
 //! Types written for terms: `(e : t)` and `(e :> t)`.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm};
+use crate::core::{Context, FUEL, Reduce, Relate, Substitute, Term, TermId, Ty};
+use crate::elab::group::Site;
+use crate::elab::report::Why;
+use crate::elab::{Elaborator, Subject};
+use crate::source::Span;
+use crate::syntax::ast::{self, Expr, ExprForm};
 
 impl<'a> Elaborator<'a> {
     /// `(e : forall a. t)` is whole at that very type, and at another is instantiated under its quantifiers.

@@ -1,8 +1,14 @@
 //! `let` and `type … in`. A chain of them is a loop, however long.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm};
+use crate::core::{
+    Cache, Context, Node, Pattern, PatternId, Quantifier, ScopeId, Substitute, Substitution, Term, TermId,
+    Ty, Var,
+};
+use crate::elab::report::Why;
+use crate::elab::{Elaborator, Subject};
+use crate::source::{Span, deep};
+use crate::syntax::ast::{self, Expr, ExprForm};
 
 enum Link {
     /// With the type of all that follows, if the pattern bound types that must not escape in it.

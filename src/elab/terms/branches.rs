@@ -1,8 +1,12 @@
 //! `if` and `case`, whose branches agree on one result.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::Expr;
+use crate::core::{Arm, Relate, Slice, Term, TermId, Ty};
+use crate::elab::Elaborator;
+use crate::elab::report::Why;
+use crate::elab::scope::Place;
+use crate::source::Span;
+use crate::syntax::ast::{self, Expr};
 
 /// What the branches of one form agree on.
 pub(super) struct Join {

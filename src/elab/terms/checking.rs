@@ -1,8 +1,11 @@
 //! `e ⇐ τ`: opening the quantifiers of the expected type, and subsumption.
 
 use super::QUANTIFIER_ROUNDS;
-use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm};
+use crate::core::{Context, Node, Pattern, Quantifier, Reduce, Relate, Term, TermId, Ty};
+use crate::elab::Elaborator;
+use crate::solve::Vagueness;
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Expr, ExprForm, Ident};
 
 /// Whether the term or one of its branches ends in a `fun` that binds a type or evidence by hand.
 fn ends_in_abstraction(expr: &Expr<'_>) -> bool {

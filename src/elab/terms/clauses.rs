@@ -3,9 +3,12 @@
 use smallvec::SmallVec;
 
 use super::Typed;
+use crate::core::{Arm, Global, Local, Pattern, PatternId, Slice, Term, TermId, Ty, TyVec, Types};
+use crate::elab::Elaborator;
 use crate::elab::coverage::Falls;
-use crate::elab::*;
-use crate::syntax::ast::{Clause, Expr, ExprForm, Guard, PatternForm};
+use crate::elab::report::Why;
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{Clause, Expr, ExprForm, Guard, Ident, PatternForm};
 
 impl<'a> Elaborator<'a> {
     /// `fun x y -> case #(x, y) of …`

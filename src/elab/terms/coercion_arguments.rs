@@ -1,8 +1,16 @@
 //! Coercions that are applied: C_AX, C_APP, C_INST and C_KINST.
 
 use super::coercions::{Hint, NO_HINT, Proved};
-use crate::elab::*;
-use crate::syntax::ast::{CoercionArgument, CoercionForm};
+use crate::core::{
+    Coercion, Constructors, Context, Doubt, FUEL, Families, HoleForm, Namespace, Node, Quantifier, Reduce,
+    Slice, Substitute, Substitution, Term, Truth, Ty, TyVec, Types, Vars,
+};
+use crate::elab::imported::Resolution;
+use crate::elab::report::Problem;
+use crate::elab::{Elaborator, Subject, Target};
+use crate::solve::Proof;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, CoercionArgument, CoercionForm};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn coercion_application(

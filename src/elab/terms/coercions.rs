@@ -1,9 +1,16 @@
 //! Coercions written by hand: the C_ rules. One that does not fit is marked, like any other term.
 
 use super::Typed;
+use crate::core::{
+    Arithmetic, Coercion, CoercionId, Constructors, Context, HoleForm, HoleSort, Kind, Node, Quantifier,
+    Reduce, Slice, Term, TermId, Ty, Types,
+};
+use crate::elab::report::{Problem, Why};
 use crate::elab::types::Singletons;
-use crate::elab::*;
-use crate::syntax::ast::{CoercionForm, Expr, ExprForm};
+use crate::elab::{Elaborator, Subject};
+use crate::solve::Proof;
+use crate::source::{Span, deep};
+use crate::syntax::ast::{self, CoercionForm, Expr, ExprForm};
 
 /// A coercion for `left ~ right`.
 #[derive(Clone, Copy)]

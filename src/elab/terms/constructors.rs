@@ -2,8 +2,16 @@
 
 use super::Typed;
 use super::patterns::Whole;
-use crate::elab::*;
-use crate::syntax::ast::ConstructorPattern;
+use crate::core::{
+    Argument, Constructors, Context, Definition, Global, GlobalInfo, Lift, Local, Namespace, Node, Opened,
+    Origin, Pattern, PatternId, Reduce, Shape, Slice, Term, Ty, TyVec,
+};
+use crate::elab::imported::Resolution;
+use crate::elab::report::Problem;
+use crate::elab::{Elaborator, Unknown};
+use crate::solve::{Proof, Vagueness};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, ConstructorPattern, Ident};
 
 impl<'a> Elaborator<'a> {
     /// A constructor or a pattern synonym.

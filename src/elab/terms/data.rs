@@ -1,8 +1,16 @@
 //! Vectors, tuples, records, variants, collections and packages.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::Expr;
+use crate::core::{
+    Collection, Context, Global, Lift, Node, Origin, Pattern, Quantifier, Reduce, Slice, Substitute, Term,
+    TermId, Tuple, Ty, TyVec,
+};
+use crate::elab::Elaborator;
+use crate::elab::group::{Asked, Site};
+use crate::elab::report::{Problem, Reported, Why};
+use crate::solve::{Clash, Labelled, Row};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Expr, Ident};
 
 impl<'a> Elaborator<'a> {
     /// What the expected type says of each of `count` parts: `known` reads them off its head normal form.

@@ -1,8 +1,11 @@
 //! Dictionaries: those of instances, and those written out as the core prints them.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::Expr;
+use crate::core::{Constructors, GlobalInfo, HoleForm, Namespace, Origin, Reduce, Slice, Term, TermId, Ty};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, Why};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Expr, Ident};
 
 impl<'a> Elaborator<'a> {
     /// The dictionary for a class constraint. A superclass that is not written is searched for, and a

@@ -1,8 +1,12 @@
 //! Patterns that bring hidden types into scope.
 
 use super::patterns::{Whole, Written};
+use crate::core::{Context, Node, Pattern, PatternId, Quantifier, Substitute, Substitution, Ty, Var, Vars};
+use crate::elab::report::Problem;
 use crate::elab::types::Singletons;
-use crate::elab::*;
+use crate::elab::{Elaborator, Subject, Target};
+use crate::source::{Name, Span};
+use crate::syntax::ast;
 
 impl<'a> Elaborator<'a> {
     /// `pack @a p` opens an `exists` type.

@@ -2,8 +2,14 @@
 
 use super::Typed;
 use super::patterns::{Whole, Written};
-use crate::elab::*;
-use crate::syntax::ast::{Constructor, ConstructorPattern, Expr, ExprForm, Fields, Label, PatternForm};
+use crate::core::{Constructors, Global, Namespace, Pattern, PatternId, Ty};
+use crate::elab::Elaborator;
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{
+    Constructor, ConstructorPattern, Expr, ExprForm, Fields, Ident, Label, PatternForm,
+};
 
 /// What is written for each field of a constructor, and what is written for none.
 struct Placed<T> {

@@ -1,9 +1,17 @@
 //! Abstractions over terms, types and evidence, written or not.
 
 use super::Typed;
+use crate::core::{
+    Context, FUEL, Local, Node, Quantifier, Reduce, Relate, Substitute, Substitution, Term, TermId, Ty,
+    TyVec, Types, Var, VarInfo, Vars,
+};
+use crate::elab::report::Problem;
+use crate::elab::scope::ScopeMark;
 use crate::elab::types::Singletons;
-use crate::elab::*;
-use crate::syntax::ast::{Expr, ExprForm, FunParameter};
+use crate::elab::{Elaborator, Subject, Target};
+use crate::solve::Proof;
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Expr, ExprForm, FunParameter, Ident};
 
 impl<'a> Elaborator<'a> {
     /// Opens the leading `forall`s and `=>`s of `ty` that `first` does not bind by hand, and abstracts

@@ -1,8 +1,9 @@
 //! Bindings without a signature, which abstract over what the solver finds that they can.
 
 use super::Typed;
-use crate::elab::*;
-use crate::solve::{Level, Scheme};
+use crate::core::{Context, Kind, Node, Quantifier, Substitute, Term, TermId, TyVec, Var};
+use crate::elab::{Elaborator, Target};
+use crate::solve::{GivensId, Level, Quantify, Scheme};
 
 /// Bindings whose types are being inferred together.
 pub(in crate::elab) struct Inference {

@@ -7,9 +7,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Mention, Typed};
+use crate::core::{
+    Arm, Constructors, Local, Namespace, Pattern, Quantifier, Slice, Substitute, Term, TermId, Ty, TyVec,
+};
 use crate::elab::declarations::components;
-use crate::elab::*;
-use crate::syntax::ast::{Declaration, DeclarationForm, Expr, ExprForm, Syntax};
+use crate::elab::report::Why;
+use crate::elab::{Elaborator, Subject, Target};
+use crate::source::Name;
+use crate::syntax::ast::{self, Declaration, DeclarationForm, Expr, ExprForm, Ident, Syntax};
 
 /// Equations, a destructuring or a pattern synonym whose type is to be inferred.
 pub(in crate::elab) struct Member<'a> {

@@ -34,7 +34,11 @@ mod views;
 pub(super) use inference::{Member, Members};
 pub(super) use uses::Mention;
 
-use crate::elab::*;
+use crate::core::{Context, HoleSort, Node, Part, Reduce, Term, TermId, Tuple, Ty};
+use crate::elab::group::Site;
+use crate::elab::report::{Problem, Why};
+use crate::elab::{Elaborator, Subject};
+use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Expr, ExprForm};
 
 /// How often reduction may show further quantifiers at the top of one type. There may be no end of them.

@@ -1,7 +1,11 @@
 //! Names in terms: variables, declarations, the library's names that syntax stands for, and what cannot be seen.
 
 use super::Typed;
-use crate::elab::*;
+use crate::core::{Global, HoleForm, HoleSort, Literal, Namespace, Slice, Term, TermId, Ty};
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::elab::{Elaborator, Subject, Target, Unknown};
+use crate::source::{Name, Span};
 use crate::syntax::ast::{Argument as Written, Expr, ExprForm};
 
 impl<'a> Elaborator<'a> {

@@ -2,9 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::elab::*;
+use crate::core::{Associativity, Fixity, Global};
+use crate::elab::Elaborator;
+use crate::elab::report::{Problem, ValueProblem};
+use crate::source::{Name, Span};
 use crate::syntax::ast::{
-    Chain, Constructor, ConstructorPattern, Expr, ExprForm, Operand, Pattern, PatternForm, Side,
+    self, Chain, Constructor, ConstructorPattern, Expr, ExprForm, Operand, Pattern, PatternForm, Side,
 };
 
 const MINUS: Fixity = Fixity { precedence: 6, associativity: Associativity::Left };

@@ -1,7 +1,12 @@
 //! Patterns. One with an error is marked, and still binds its variables.
 
-use crate::elab::*;
-use crate::syntax::ast::{self, PatternForm};
+use crate::core::{Context, HoleSort, Local, Node, Part, Pattern, PatternId, Slice, Ty, TyVec};
+use crate::elab::group::{Asked, Obligation, Site};
+use crate::elab::report::{Problem, Reported, What};
+use crate::elab::{Elaborator, Subject, coverage};
+use crate::solve::{Row, Vagueness};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Ident, PatternForm};
 
 pub(super) type Written<'a> = ast::Pattern<'a>;
 

@@ -4,8 +4,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Members, Typed};
-use crate::elab::*;
-use crate::syntax::ast::{Declaration, DeclarationForm, Expr, LocalGeneralization};
+use crate::core::{Coercion, CoercionId, Local, LocalInfo, Slice, Substitute, Term, TermId, Ty};
+use crate::elab::report::{Problem, ValueProblem};
+use crate::elab::{Elaborator, Subject, Target};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Declaration, DeclarationForm, Expr, Ident, LocalGeneralization};
 
 impl<'a> Elaborator<'a> {
     #[inline(never)]

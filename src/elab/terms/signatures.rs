@@ -1,8 +1,11 @@
 //! Signatures inside terms, and which of a signature's variables its body can name.
 
+use crate::core::{Quantifier, TermId, Ty, Var};
+use crate::elab::Elaborator;
+use crate::elab::report::Why;
 use crate::elab::types::{Mentions, Position};
-use crate::elab::*;
-use crate::syntax::ast::{Expr, TypeForm};
+use crate::source::Span;
+use crate::syntax::ast::{self, Expr, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// Its kinds are settled at once, as those of a signature at the top are.

@@ -3,8 +3,14 @@
 
 use super::Typed;
 use super::patterns::Whole;
-use crate::elab::*;
-use crate::syntax::ast::{ConstructorPattern, Expr, ExprForm, TypeForm};
+use crate::core::{
+    Constructors, Global, GlobalInfo, Local, Node, Opened, Pattern, PatternId, PatternSynonym, Quantifier,
+    Reduce, Slice, Substitute, Substitution, Term, TermId, Ty, TyVec, Types, Var, Vars,
+};
+use crate::elab::report::Problem;
+use crate::elab::{Elaborator, Unknown};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, ConstructorPattern, Expr, ExprForm, Ident, TypeForm};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn synonym_pattern(

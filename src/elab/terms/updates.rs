@@ -1,8 +1,15 @@
 //! Record update, which takes a value apart and builds it again with some fields replaced.
 
 use super::Typed;
-use crate::elab::*;
-use crate::syntax::ast::{Constructor, ConstructorPattern, Expr, ExprForm, Label, PatternForm};
+use crate::core::{
+    Constructors, Definition, Global, Namespace, Pattern, Reduce, Substitute, Substitution, Term, TermId, Ty,
+    TyVec,
+};
+use crate::elab::report::{Problem, ValueProblem};
+use crate::elab::{Elaborator, Unknown};
+use crate::solve::Row;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Constructor, ConstructorPattern, Expr, ExprForm, Ident, Label, PatternForm};
 
 type Updates<'u, 'a> = &'u [(Label, Expr<'a>)];
 

@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::elab::*;
+use crate::elab::Elaborator;
+use crate::elab::imported::Resolution;
+use crate::source::{Name, deep};
 use crate::syntax::ast::{
-    Constructor, Declaration, DeclarationForm, Expr, ExprForm, Fields, PatternForm, Syntax,
+    self, Constructor, Declaration, DeclarationForm, Expr, ExprForm, Fields, Ident, PatternForm, Syntax,
 };
 
 /// A name, and whether it has a qualifier, which may be that of the module itself.

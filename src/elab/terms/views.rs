@@ -1,8 +1,10 @@
 //! Patterns that compute, or that put a match off: views, overloaded literals and lazy patterns.
 
 use super::patterns::{Whole, Written};
-use crate::elab::*;
-use crate::syntax::ast::{Expr, PatternForm};
+use crate::core::{Literal, Pattern, PatternId, Relate, Term, Ty};
+use crate::elab::Elaborator;
+use crate::source::{Name, Span};
+use crate::syntax::ast::{Expr, Ident, PatternForm};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn view_pattern(

@@ -1,7 +1,13 @@
 //! Names and applications in types.
 
-use crate::elab::*;
-use crate::syntax::ast::{TypeArgument, TypeForm};
+use crate::core::{
+    Argument, Context, Global, GlobalInfo, Kind, Lift, Namespace, Node, Reduce, Substitute, Ty, TyVec,
+};
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Misfits, Problem, ValueProblem, Why};
+use crate::elab::{Elaborator, Subject, Target};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, TypeArgument, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// TElabSVar, k-con, K_LIFT and TElabSUVar.

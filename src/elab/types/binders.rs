@@ -3,8 +3,14 @@
 use smallvec::SmallVec;
 
 use super::{Mentions, Position};
-use crate::elab::*;
-use crate::syntax::ast::TypeForm;
+use crate::core::{
+    Context, Kind, Namespace, Node, Origin, Quantifier, Reduce, Store, Substitute, Ty, TyVec, Types, Var,
+    VarInfo, Vars,
+};
+use crate::elab::report::{Problem, Why};
+use crate::elab::{Elaborator, Subject, Target};
+use crate::source::Name;
+use crate::syntax::ast::{self, Ident, TypeForm};
 
 /// Whether a binder may have a singleton kind. A parameter may not: that would put it under an arrow.
 #[derive(Clone, Copy, PartialEq, Eq)]

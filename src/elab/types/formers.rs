@@ -2,8 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::elab::*;
-use crate::syntax::ast::TypeForm;
+use crate::core::{Argument, Context, FUEL, Global, Kind, Node, Reduce, Tuple, Ty, TyVec};
+use crate::elab::report::{Problem, Reason, Why};
+use crate::elab::{Elaborator, Subject};
+use crate::solve::Row;
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Ident, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// What stands before `=>`, one constraint or equality at a time.

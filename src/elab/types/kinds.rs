@@ -1,7 +1,14 @@
 //! Kind formation, `Δ; Φ ⊢ κ kind`, with the promotion of data types.
 
-use crate::elab::*;
-use crate::syntax::ast::{TypeArgument, TypeForm};
+use crate::core::{
+    Context, Definition, FUEL, Global, Kind, Lift, Namespace, Node, Quantifier, Reduce, Refusal,
+    Substitution, Tuple, Ty, TyVec,
+};
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Problem, Why};
+use crate::elab::{Elaborator, Subject};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, Ident, TypeArgument, TypeForm};
 
 /// The free kind variables of the declaration in hand, which are bound at its top.
 #[derive(Default)]

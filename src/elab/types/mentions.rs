@@ -2,7 +2,7 @@
 
 use crate::core::Global;
 use crate::source::{Name, Span, deep};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Parameter, Path, Type, TypeArgument, TypeForm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::elab) enum Position {

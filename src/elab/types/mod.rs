@@ -14,8 +14,14 @@ pub(super) use binders::Singletons;
 pub(super) use kinds::ImplicitKinds;
 pub(super) use mentions::{Mentions, Position};
 
-use crate::elab::*;
-use crate::syntax::ast::TypeForm;
+use crate::core::{
+    Context, HoleSort, Kind, Node, Quantifier, Substitute, Substitution, Tuple, Ty, TyVec, Types, VarInfo,
+};
+use crate::elab::report::{Problem, Why};
+use crate::elab::{Elaborator, Subject};
+use crate::solve::{Clash, Proof, Row};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{self, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// `τ̂ ⇒ κ`, with leading kind quantifiers instantiated.

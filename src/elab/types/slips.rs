@@ -1,9 +1,12 @@
 //! Slips in a type that have only one meaning. Each is reported once, and elaborated as if it were mended.
 
 use super::{Mentions, Position};
-use crate::elab::report::Habit;
-use crate::elab::*;
-use crate::syntax::ast::{TypeArgument, TypeForm};
+use crate::core::{Context, Global, Kind, Quantifier, Reduce, Ty, Vars};
+use crate::elab::Elaborator;
+use crate::elab::imported::Resolution;
+use crate::elab::report::{Habit, Problem};
+use crate::source::{Name, Span};
+use crate::syntax::ast::{self, Ident, TypeArgument, TypeForm};
 
 impl<'a> Elaborator<'a> {
     /// Binds the variables of a signature that has no `forall`. One that looks misspelled is left unbound.

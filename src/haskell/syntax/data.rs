@@ -10,7 +10,10 @@ use super::token::{Tag, Tags, Token, tags};
 use super::types::TypeVec;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Name;
-use crate::syntax::ast::*;
+use crate::syntax::ast::{
+    ConstructorForm, Data, DataConstructor, DataInstance, DeclarationForm, Derived, Header, Ident, Strategy,
+    Type, TypeForm,
+};
 
 type Constructors<'a> = SmallVec<[DataConstructor<'a>; 4]>;
 

@@ -8,7 +8,10 @@ use super::parser::Parser;
 use super::terms::Group;
 use super::token::{Tag, Tags, tags};
 use crate::core::{Associativity, Fixity, Global, Role};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{
+    Alias, DeclarationForm, Equation, Family, Field, Header, Ident, Parameter, Path, Type, TypeArgument,
+    TypeForm,
+};
 
 pub(super) type Idents = SmallVec<[Ident; 2]>;
 

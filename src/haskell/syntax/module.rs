@@ -11,7 +11,7 @@ use super::{Extension, Parsed, Route, Unseen};
 use crate::core::Namespace;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Export, Ident, Import, Item, Liberties, Module};
 
 impl<'a> Parser<'a, '_> {
     pub fn module(mut self) -> Parsed<'a> {

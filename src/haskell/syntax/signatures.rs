@@ -6,7 +6,7 @@ use super::terms::Group;
 use super::token::{Sign, Spacing, Tag, Tags, tags};
 use super::{Extension, Unseen};
 use crate::source::{Name, Span};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{DeclarationForm, Field, Ident, TypeForm};
 
 /// A second signature of a name is checked, but declares nothing.
 fn label_if(declares: bool, label: Ident) -> Ident {

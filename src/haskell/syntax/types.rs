@@ -10,7 +10,7 @@ use crate::core::{Global, Quantifier};
 use crate::diagnostic::{Code, Diagnostic};
 
 use crate::source::{Name, deep};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Binder, Hole, Ident, Parameter, Path, Type, TypeArgument, TypeForm};
 
 pub(super) type TypeVec<'a> = SmallVec<[Type<'a>; 4]>;
 

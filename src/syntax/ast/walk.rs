@@ -1,6 +1,10 @@
 //! The parts of each node that may hold a term or bind a term variable.
 
-use super::*;
+use super::{
+    Argument, Arm, Clause, Coercion, CoercionArgument, CoercionForm, ConstructorPattern, Declaration,
+    DeclarationForm, Expr, ExprForm, FunParameter, Ident, InstanceBody, Method, Pattern, PatternForm,
+};
+use crate::source::Span;
 
 /// A node of any sort but a kind or type.
 #[derive(Clone, Copy)]

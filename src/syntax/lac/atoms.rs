@@ -6,7 +6,9 @@ use super::terms::{Infix, infix};
 use super::token::Token;
 use crate::core::{Collection, Global, Operator};
 use crate::source::{Name, Span, deep};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{
+    Constructor, Dictionary, Expr, ExprForm, FunParameter, Ident, Label, Pattern, PatternForm,
+};
 
 /// What follows a `%`.
 pub(super) enum Singleton {

@@ -6,7 +6,7 @@ use super::token::Token;
 use crate::core::Quantifier;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Name;
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Binder, Field, Header, Ident, Parameter, Type};
 
 impl<'a> Parser<'a, '_> {
     /// A name or label, which is anonymous if it is missing.

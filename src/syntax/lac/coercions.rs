@@ -4,7 +4,7 @@ use super::groups::Items;
 use super::parser::Parser;
 use super::token::Token;
 use crate::source::deep;
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Coercion, CoercionArgument, CoercionForm};
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn coercion(&mut self) -> Coercion<'a> {

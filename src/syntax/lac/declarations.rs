@@ -5,7 +5,10 @@ use super::parser::{Enclosure, Parser};
 use super::token::Token;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Span};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{
+    Alias, Class, ConstructorForm, Data, DataConstructor, Declaration, DeclarationForm, Def, Equation, Expr,
+    Family, Field, Ident, Import, Instance, InstanceBody, Method, Module, Options, Struct, Type,
+};
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn module(&mut self) -> Module<'a> {

@@ -3,7 +3,9 @@
 use super::parser::Parser;
 use super::token::Token;
 use crate::source::Span;
-use crate::syntax::ast::*;
+use crate::syntax::ast::{
+    Coercion, CoercionForm, Expr, ExprForm, Hole, Pattern, PatternForm, Type, TypeForm,
+};
 
 /// A sort of node that has holes.
 pub(super) trait HasHoles<'a>: Copy + 'a {

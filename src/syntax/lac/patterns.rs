@@ -7,7 +7,9 @@ use super::parser::{Enclosure, Parser};
 use super::token::Token;
 use crate::core::Global;
 use crate::source::{Span, deep};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{
+    Binder, Constructor, ConstructorPattern, Exclusion, Hole, Ident, Parameter, Pattern, PatternForm,
+};
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn pattern(&mut self) -> Pattern<'a> {

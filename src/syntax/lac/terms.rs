@@ -8,7 +8,7 @@ use super::token::Token;
 use crate::core::{Global, Operator};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Span, deep};
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Alias, Argument, Arm, Expr, ExprForm, FunParameter, Pattern, PatternForm, Type};
 
 #[derive(Clone, Copy)]
 pub(super) enum Infix {

@@ -5,7 +5,7 @@ use super::parser::{Enclosure, Parser};
 use super::token::Token;
 use crate::core::Global;
 use crate::source::deep;
-use crate::syntax::ast::*;
+use crate::syntax::ast::{Path, Type, TypeArgument, TypeForm};
 
 /// A type operator, and how tightly it binds. All but `::` group to the left.
 fn operator(token: Token) -> Option<(Global, u8)> {
