@@ -173,6 +173,18 @@ impl<'a> Elaborator<'a> {
         self.substitute(ty, &mut substitution)
     }
 
+    /// The holes from this one on stand in no core, so they leave Δ as if they were another module's.
+    pub(super) fn disown_holes(&mut self, first: usize) {
+        self.named_holes.forget_since(first);
+        for hole in self.store.holes.since(first) {
+            let info = &mut self.store.holes[hole];
+            if info.imported.is_none() {
+                (info.imported, info.name) = (Some(Name::ANONYMOUS), Some(Name::ANONYMOUS));
+                info.classifier = if info.sort == HoleSort::Type { Ty::KHOLE } else { Ty::UNKNOWN };
+            }
+        }
+    }
+
     /// Elaborates the inside of a hand-written hole, whose errors become holes and nothing more.
     pub(super) fn parked<R>(&mut self, inside: impl FnOnce(&mut Self) -> R) -> R {
         let outside = std::mem::replace(&mut self.place.parked, true);

@@ -16,7 +16,7 @@ use crate::elab::holes::NamedHoles;
 use crate::elab::imported::Imported;
 use crate::elab::report::Reports;
 use crate::solve::Index;
-use crate::source::{Name, Names, Shift, Span, guard};
+use crate::source::{Names, Shift, Span, guard};
 use crate::syntax::ast::{self, Options};
 use bumpalo::Bump;
 
@@ -204,15 +204,7 @@ impl Elaborator<'_> {
         (self.scopes.own, self.implicit_kinds) = (own, blank.implicit_kinds);
         self.knowledge.resume(knowledge.into_index());
         self.facts.iter_mut().for_each(|all| all.truncate(facts));
-        self.named_holes.forget_since(holes);
-        // The holes stand in no core now, so they leave Δ as if they were another module's.
-        for hole in self.store.holes.since(holes) {
-            let info = &mut self.store.holes[hole];
-            if info.imported.is_none() {
-                (info.imported, info.classifier) = (Some(Name::ANONYMOUS), Ty::UNKNOWN);
-                info.name = Some(Name::ANONYMOUS);
-            }
-        }
+        self.disown_holes(holes);
         for &global in globals {
             let info = &mut self.store.globals[global];
             (info.classifier, info.definition) = (Ty::UNKNOWN, Definition::Signed);

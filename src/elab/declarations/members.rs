@@ -67,7 +67,7 @@ impl<'a> Elaborator<'a> {
                     });
                 }
                 this.facts = facts;
-                this.store.holes.truncate(before.0);
+                this.disown_holes(before.0);
                 this.reports.unknowns.truncate(before.1);
                 this.reports.kind_holes.truncate(before.2);
                 Body { members, labels, superclasses, head: Some(head) }

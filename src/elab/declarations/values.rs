@@ -141,7 +141,7 @@ impl<'a> Elaborator<'a> {
                 this.begin_term_group();
                 this.signature_vars.clear();
                 let first = all.len();
-                this.with_implicit_kinds(&[], |this| this.infer_members(&group, true, &mut all));
+                this.scoped(|this| this.infer_members(&group, true, &mut all));
                 for &(target, _) in &all[first..] {
                     this.count_outer_binders(target);
                     this.session.is_held |= this.has_unsolved(this.type_of_target(target));

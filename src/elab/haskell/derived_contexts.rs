@@ -31,8 +31,10 @@ impl<'a> Elaborator<'a> {
             all.iter().map(|deriving| self.needs_of(deriving).unwrap_or_default()).collect();
         let mut inferred: Vec<(Global, &TyVec)> = Vec::new();
         for (deriving, needs) in all.iter().zip(&needs).filter(|(deriving, _)| !deriving.is_standalone) {
-            // A hole in a `via` type has its entry in Δ, and so must stay in the core.
-            if deriving.has_via && self.store.has_holes(self.store.globals[deriving.instance].classifier) {
+            // A hole in a `via` type or an unknown class has its entry in Δ, and so must stay in the core.
+            let classifier = self.store.globals[deriving.instance].classifier;
+            let head = self.shape_of(classifier).result;
+            if deriving.has_via && self.store.has_holes(classifier) || self.is_wild(head) {
                 self.put_in_force(deriving.instance);
                 continue;
             }

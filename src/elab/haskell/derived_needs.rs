@@ -129,9 +129,7 @@ impl<'a> Elaborator<'a> {
         let is_decided = own.is_empty() && !self.has_unsolved(via) && self.knowledge.generalized().is_empty();
         self.end_group();
         let via = self.zonk(via);
-        // No part of the core holds this type, so its holes have no place in Δ.
-        self.store.holes.truncate(holes);
-        self.named_holes.forget_since(holes);
+        self.disown_holes(holes);
         (is_decided && !self.store.has_holes(via)).then_some(via)
     }
 

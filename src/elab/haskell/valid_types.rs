@@ -16,7 +16,15 @@ enum Rank {
     Argument,
 }
 
-type Seen = Cache<(Ty, Rank), ()>;
+/// How many parts of one type are looked at. A tower of synonyms would otherwise be unfolded for each of its floors.
+const PARTS: u32 = 96;
+
+#[derive(Default)]
+struct Seen {
+    types: Cache<(Ty, Rank), ()>,
+    count: u32,
+}
+
 /// A form that the module has not asked for.
 type Taken = (Liberty, &'static str);
 
@@ -53,11 +61,13 @@ impl Elaborator<'_> {
             && !self.store.has_metas(ty)
             && self.store.is_normal(ty)
             && rank == Rank::Argument
-            || seen.get((ty, rank)).is_some()
+            || seen.count == PARTS
+            || seen.types.get((ty, rank)).is_some()
         {
             return None;
         }
-        seen.put((ty, rank), ());
+        seen.types.put((ty, rank), ());
+        seen.count += 1;
         let reduced = self.whnf(ty);
         deep(|| match (self.node(reduced), rank) {
             (Node::Bind(Quantifier::Forall, ..) | Node::Constrained(..), Rank::Argument)
@@ -145,6 +155,7 @@ impl Elaborator<'_> {
         let (mut all, mut seen) = (std::mem::take(&mut self.session.monotypes), Seen::default());
         for (argument, span) in all.drain(..) {
             let argument = self.zonk(argument);
+            seen.count = 0;
             if let Some((Liberty::ImpredicativeTypes, _)) =
                 self.liberty_in(argument, Rank::Argument, &mut seen)
                 && self.is_group_whole()
