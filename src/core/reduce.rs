@@ -9,7 +9,7 @@ use crate::source::deep;
 
 pub(crate) trait Reduce: Context {
     /// The weak head normal form, with no cast at the top. If the fuel runs out the type comes back
-    /// stuck and [`Memo::exhausted`] says so.
+    /// stuck and [`super::Memo::exhausted`] says so.
     #[inline]
     fn whnf(&mut self, ty: Ty) -> Ty {
         if self.store().is_normal(ty) {

@@ -24,7 +24,7 @@ pub(crate) struct Store {
     pub is_first_order: bool,
     /// A family here or in an import may build an infinite type, so a type of kind `Int` need not be an integer.
     pub may_diverge: bool,
-    /// The elaborator has found KHole or the unknown type in a core. See [`Program::gaps`].
+    /// The elaborator has found KHole or the unknown type in a core. See [`super::Program::gaps`].
     pub has_gaps: bool,
     pub(super) tuples: FxHashMap<(Tuple, u32), Global>,
     pub(super) type_names: print::TypeNames,

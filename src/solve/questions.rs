@@ -85,14 +85,16 @@ impl Solver<'_> {
                 .any(|argument| !matches!(self.view(argument), Node::Var(_)))
     }
 
-    /// What some constraints come down to by the instances in force, without what the others imply.
+    /// What some constraints come down to by the instances in force, without what has a hole or what the others imply.
     pub fn residue(&mut self, constraints: &[Ty]) -> Vec<Ty> {
         let (outer, mut left) = (std::mem::take(&mut self.group.work), Vec::new());
         constraints.iter().for_each(|&constraint| {
             self.simplify(constraint, 0, super::goals::Source::Hint, true, &mut left)
         });
         self.group.work = outer;
-        let left = left.into_iter().map(|(constraint, _)| self.resolved(constraint)).collect();
+        let mut left: Vec<Ty> = left.into_iter().map(|(constraint, _)| self.resolved(constraint)).collect();
+        // One with a hole can stand in no context, and so must not be kept in place of its equal.
+        left.retain(|&constraint| !self.store.has_holes(constraint));
         self.minimal(left)
     }
 

@@ -203,9 +203,9 @@ pub(super) struct Reports {
     pub diagnostics: Vec<Diagnostic>,
     pub unknowns: Vec<Unknown>,
     pub kind_holes: Vec<Span>,
-    /// See [`Elaborated::crash`].
+    /// See [`super::Elaborated::crash`].
     pub crash: Option<String>,
-    /// See [`ast::Module::cut_offs`].
+    /// See [`crate::syntax::ast::Module::cut_offs`].
     pub cut_offs: Vec<u32>,
     /// The last mismatch: what was found and what was expected.
     last_mismatch: Option<(Span, Ty, Ty)>,
