@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use super::package::{Origin, Refusal, Site};
 use super::{Context, Header, Supply, library};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::elab::is_slip;
+use crate::source::Span;
 use crate::syntax::ast;
 
 const UNREAD: &str = "`, which is neither among the sources nor in the table of libraries";
@@ -74,7 +76,12 @@ impl Header {
         let all = self.imports.iter().zip(imports).zip(supplies);
         let refusal =
             |((Wanted { module, origin, .. }, import), supply): ((&Wanted, &ast::Import<'_>), _)| {
-                let (Origin::Refused(refusal), &Supply::Missing) = (origin, supply) else { return None };
+                let refusal = match (origin, supply) {
+                    (Origin::Refused(refusal), &Supply::Missing) => refusal,
+                    (Origin::Unread(None), Supply::Missing) => return misspelled(module, import.module.span),
+                    _ => return None,
+                };
+
                 let (code, message, help) = match refusal {
                     Refusal::Ambiguous(one, other) => (
                         Code::Import,
@@ -102,6 +109,20 @@ impl Header {
             };
         all.filter_map(refusal).collect()
     }
+}
+
+/// A warning for an unread module whose name is one slip from that of a module in GHC's own libraries. Short names
+/// are left alone, as `Data.Ini` is no slip for `Data.Int`.
+fn misspelled(module: &str, span: Span) -> Option<Diagnostic> {
+    let (folder, name) = module.rsplit_once('.').filter(|(_, name)| name.len() > 3)?;
+    let meant = library::Module::all().filter(library::Module::is_tracked).find(|known| {
+        known
+            .name
+            .rsplit_once('.')
+            .is_some_and(|(its_folder, its)| its_folder == folder && is_slip(name, its))
+    })?;
+    let warning = Diagnostic::new(Code::Doubtful, span, format!("no module `{module}` is in sight"));
+    Some(warning.help(format!("did you mean `{}`?", meant.name)))
 }
 
 /// The unread package, or else module, that the reason for an unknown names.

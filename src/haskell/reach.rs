@@ -184,9 +184,9 @@ impl Scope {
             return Some(gap.source.to_string());
         }
         let tabled: Vec<Entity> = mentioned.iter().filter_map(|&it| Entity::of(it)).collect();
-        // The instances of the primitive types are base's.
+
         let packages = tabled.iter().map(|entity| entity.module().package());
-        let mut packages = packages.filter(|package| !matches!(package.name(), "ghc-prim" | "ghc-bignum"));
+        let mut packages = packages.filter(|package| !package.is_primitive());
         let newer = match packages.clone().find(|package| !package.is_tracked()) {
             None if library::has_gained_instance(&tabled) => packages.next_back(),
             untracked => untracked,

@@ -315,7 +315,8 @@ impl Imports for Scope {
                 [Namespace::Term, Namespace::Type].into_iter().filter_map(|it| module.export(it, name));
             exports.any(|export| export.parent == Some(entity))
         };
-        !entity.module().package().is_tracked() || library::Module::all().any(is_member)
+        let package = entity.module().package();
+        !(package.is_tracked() || package.is_primitive()) || library::Module::all().any(is_member)
     }
 
     fn is_visible(&self, term: Identity<'_>, name: &str) -> bool {

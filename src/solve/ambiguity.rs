@@ -6,8 +6,8 @@
 use super::goals::{Source, Task};
 use super::{Effort, Solver};
 use crate::core::{
-    Cache, Constructors, Context, FUEL, Node, Quantifier, Reduce, Substitute, Substitution, Ty, TyVec, Var,
-    Vars,
+    Cache, Constructors, Context, FUEL, Global, Node, Quantifier, Reduce, Substitute, Substitution, Ty,
+    TyVec, Var, Vars,
 };
 
 impl Solver<'_> {
@@ -20,6 +20,8 @@ impl Solver<'_> {
         self.strike_plain_occurrences(body, &mut suspects);
         suspects.retain(|var| !self.store.is_kind_var(*var));
         (!suspects.is_empty()).then_some(())?;
+        self.strike_recovered(&shape.context, &mut suspects);
+
         let outer = std::mem::take(&mut self.group.work);
         let found = self.probe(|this| {
             let (_, givens, expected) = this.open_constraint(ty);
@@ -38,6 +40,24 @@ impl Solver<'_> {
         });
         self.group.work = outer;
         found
+    }
+
+    /// Strikes out each variable that an equality gives back from a family's result, as `G (F a) ~ a` does.
+    fn strike_recovered(&mut self, context: &[Ty], vars: &mut Vars) {
+        for &constraint in context {
+            for implied in self.implied_by(constraint).1 {
+                let Some((Global::EQUAL | Global::EQUAL_CONSTRAINT, parts)) = self.applied(implied) else {
+                    continue;
+                };
+                let [.., left, right] = parts[..] else { continue };
+                for (call, result) in [(left, right), (right, left)] {
+                    let call = self.whnf(call.value());
+                    if self.is_family_application(call) {
+                        self.strike_plain_occurrences(result.value(), vars);
+                    }
+                }
+            }
+        }
     }
 
     /// Strikes out each variable that stands in `ty` outside every family.

@@ -46,9 +46,17 @@ impl<'e, 'a> Unifier<'e, 'a> {
                         let (kind, s, t) = (part(self, kind, other)?, part(self, s, u)?, part(self, t, v)?);
                         self.cx.store.equality(kind, s, t)
                     }
-                    _ => part(self, a, c)?,
+                    (None, None) => part(self, a, c)?,
+                    // An equality is of another kind than a class, so no coercion relates the two.
+                    _ => match relate(self, a, c)? {
+                        Proof::By(_) => return Err(differ),
+                        proof => {
+                            parts.absorb(proof);
+                            a
+                        }
+                    },
                 };
-                Node::Constrained(constraint, part(self, b, d)?)
+                Node::Constrained(constraint, self.part(b, d, relate, &mut parts)?)
             }
             (Node::Record(a, lefts), Node::Record(b, rights)) => {
                 let rights = self.cx.store.align(a, b, rights).ok_or(differ)?;

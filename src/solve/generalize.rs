@@ -275,7 +275,7 @@ impl Solver<'_> {
     }
 
     /// How many layers of superclasses a constraint has, and itself with all of them.
-    fn implied_by(&mut self, constraint: Ty) -> (usize, Vec<Ty>) {
+    pub(super) fn implied_by(&mut self, constraint: Ty) -> (usize, Vec<Ty>) {
         const MOST: usize = 256;
         let (mut all, mut depth, mut start) = (vec![constraint], 0, 0);
         while start < all.len() && all.len() < MOST {

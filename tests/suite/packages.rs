@@ -437,6 +437,11 @@ fn a_directive_that_stops_the_preprocessor_is_an_error() {
 }
 
 #[test]
+fn a_slip_in_the_name_of_a_standard_module_is_a_warning() {
+    finds("--- A.hs\nimport Data.Lsit\nimport Data.HList\nimport Data.Ini\n", &["A.hs:1 doubtful"]);
+}
+
+#[test]
 fn what_hangs_on_a_missing_header_is_unknown() {
     let branches = "#if HAVE_IT\ndata T a = T\n#else\ndata T = T\ninstance Eq Maybe\n#endif\n";
     finds(

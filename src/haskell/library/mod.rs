@@ -76,6 +76,11 @@ pub(super) fn has_gained_instance(mentioned: &[Entity]) -> bool {
 }
 
 impl Package {
+    /// Whether `base` is made of it, so that its classes and instances change only as those of `base` do.
+    pub fn is_primitive(self) -> bool {
+        matches!(self.name(), "ghc-prim" | "ghc-bignum")
+    }
+
     /// Whether `changes.txt` follows its versions.
     pub fn is_tracked(self) -> bool {
         changes("tracked").flat_map(|line| line.split(' ')).any(|name| name == self.name())

@@ -102,6 +102,11 @@ impl<'a> Parser<'a, '_> {
         }
         self.in_constructors = false;
         let is_newtype = is_newtype && self.expect_one_field(&constructors);
+        // `StrictData` does not reach the field of a newtype.
+        if is_newtype {
+            constructors.iter_mut().for_each(|constructor| constructor.strict = &[]);
+        }
+
         // A datatype context bears on the parameters' kinds just as a constructor's does. It gives a match no
         // dictionary, though, so it is left out where terms are read.
         if let Some(DataConstructor { form: ConstructorForm::Plain { context: own @ None, .. }, .. }) =

@@ -193,7 +193,9 @@ impl<'a> Parser<'a, '_> {
         let first = self.application(fields);
         let mut rest = SmallVec::<[(Type<'a>, Type<'a>); 2]>::new();
         while let Some(operator) = self.operator() {
-            if !fields && !matches!(operator.form, TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT)) {
+            // A head may have its name between backticks with no extension.
+            let is_head = self.in_pattern && self.tokens[self.at - 1].tag == Tag::Backtick;
+            if !fields && !is_head && !matches!(operator.form, TypeForm::BuiltIn(Global::EQUAL_CONSTRAINT)) {
                 self.require(Extension::TypeOperators, operator.span, "an operator in a type");
             }
             rest.push((operator, self.application(fields)));

@@ -376,6 +376,7 @@ fn record(parser: &mut Parser<'_>) -> (Vec<String>, Vec<Type>) {
 
 /// Reads `infixl 6 +`.
 pub fn fixity(text: &str) -> Option<(&str, (char, u32))> {
-    let [keyword, precedence, name] = text.split(' ').collect::<Vec<_>>()[..] else { return None };
+    // The note after a wired-in name has a space in it.
+    let [keyword, precedence, name] = text.splitn(3, ' ').collect::<Vec<_>>()[..] else { return None };
     Some((name, (keyword.chars().nth("infix".len()).unwrap_or('n'), precedence.parse().ok()?)))
 }
