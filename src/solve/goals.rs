@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::givens::Vagueness;
 use super::{Clash, Demand, GivensId, Solver};
 use crate::core::{Meta, Reduce, Ty, TyVec};
 
@@ -263,7 +264,9 @@ impl Solver<'_> {
                 && (own
                     .iter()
                     .any(|&ty| if is_class { self.has_met_hole(ty) } else { self.has_touched(ty) })
-                    || self.store.is_first_order && own.iter().any(|&ty| self.has_vague_family(ty))
+                    || self.store.is_first_order
+                        && (own.iter().any(|&ty| self.has_vague_family(ty))
+                            || !is_class && self.under(givens, Self::vagueness) != Vagueness::None)
                     || self
                         .under(givens, Self::given_equalities)
                         .iter()

@@ -442,6 +442,23 @@ fn a_slip_in_the_name_of_a_standard_module_is_a_warning() {
 }
 
 #[test]
+fn a_type_that_waits_on_a_match_with_an_unknown_is_not_ambiguous() {
+    let module = "--- A.hs
+{-# LANGUAGE GADTs, DataKinds, TypeFamilies #-}
+import Data.Kind (Type)
+import Unread (V3)
+data R (f :: u -> Type) (ts :: [u]) where { N :: R f '[]; (:&) :: f t -> R f ts -> R f (t ': ts) }
+type family Snd (a :: (Type, Type)) :: Type where Snd '(a, b) = b
+newtype E t = E (Snd t)
+type M a = '[ '(Int, V3 a) ]
+total :: R E (M Int) -> Int
+total = sum . (\\(E v :& N) -> v)
+main = pure ()
+";
+    finds(module, &["A.hs:7 unknown"]);
+}
+
+#[test]
 fn what_hangs_on_a_missing_header_is_unknown() {
     let branches = "#if HAVE_IT\ndata T a = T\n#else\ndata T = T\ninstance Eq Maybe\n#endif\n";
     finds(
