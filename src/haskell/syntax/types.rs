@@ -3,6 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Extension;
+use super::lexer::respelled;
 use super::lexer::starts_variable;
 use super::parser::Parser;
 use super::token::{Tag, Token};
@@ -272,7 +273,8 @@ impl<'a> Parser<'a, '_> {
         let literal = self.take().name;
         let text = self.names.text(literal);
         let quotes = if text.starts_with("\"\"\"") { 3 } else { 1 };
-        let inside = text[quotes..text.len() - quotes].to_owned();
+        let quote = if text.starts_with('"') { '"' } else { '\'' };
+        let inside = respelled(&text[quotes..text.len() - quotes], quote);
         self.names.intern(&inside)
     }
 

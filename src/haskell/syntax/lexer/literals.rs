@@ -2,31 +2,9 @@
 
 use super::Lexer;
 use super::characters::{continues_word, is_capital};
+use super::escapes::escape_length;
 use crate::haskell::syntax::Extension;
 use crate::haskell::syntax::token::{Sign, Tag};
-
-const CONTROL_NAMES: [&str; 34] = [
-    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI",
-    "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS", "RS",
-    "US", "SP", "DEL",
-];
-
-/// The length of the escape that `text` starts with, after its backslash.
-fn escape_length(text: &[u8]) -> Option<usize> {
-    let (prefix, radix) = match *text {
-        [b'a' | b'b' | b'f' | b'n' | b'r' | b't' | b'v' | b'\\' | b'"' | b'\'' | b'&', ..] => return Some(1),
-        [b'^', b'@'..=b'_', ..] => return Some(2),
-        [b'0'..=b'9', ..] => (0, 10),
-        [b'o' | b'O', ..] => (1, 8),
-        [b'x' | b'X', ..] => (1, 16),
-        _ => return CONTROL_NAMES.into_iter().find(|name| text.starts_with(name.as_bytes())).map(str::len),
-    };
-    let digits = text[prefix..].iter().map_while(|&byte| char::from(byte).to_digit(radix));
-    let (count, code) = digits.fold((0, 0_u32), |(count, code), digit| {
-        (count + 1, code.saturating_mul(radix).saturating_add(digit))
-    });
-    (count > 0 && code <= char::MAX.into()).then_some(prefix + count)
-}
 
 /// The length of the string that `text` starts with, which opens with that many `quotes`, and whether all in
 /// it is allowed. One that is not closed gives its length as the error.

@@ -2,11 +2,13 @@
 
 mod brackets;
 mod characters;
+mod escapes;
 mod literals;
 
 pub(super) use brackets::Pairing;
 pub(crate) use characters::starts_variable;
 use characters::{CONTINUES_WORD, continues_word, is_capital, is_symbol, starts_word};
+pub(super) use escapes::respelled;
 pub(super) use literals::quoted_length;
 
 use super::token::{Sign, Spacing, Tag, Tags, Token, tags};
