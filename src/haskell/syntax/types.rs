@@ -3,8 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Extension;
-use super::lexer::respelled;
-use super::lexer::starts_variable;
+use super::lexer::{respelled, starts_variable};
 use super::parser::Parser;
 use super::token::{Tag, Token};
 use crate::core::{Global, Quantifier};

@@ -35,12 +35,16 @@ pub(super) fn escape_length(text: &[u8]) -> Option<usize> {
     escape(text).map(|(length, _)| length)
 }
 
+/// An escape as a string has them. There it may be a gap, which runs to the next backslash and has no code.
+pub(super) fn escape_or_gap(text: &[u8]) -> Option<(usize, Option<u32>)> {
+    escape(text).or_else(|| Some((text.len() - text.trim_ascii_start().strip_prefix(b"\\")?.len(), None)))
+}
+
 /// The codes that the inside of a literal stands for. The backslash of a bad escape stands for itself.
 fn codes(mut text: &str) -> Vec<u32> {
     let mut codes = Vec::new();
     while let Some((plain, rest)) = text.split_once('\\') {
-        let gap = rest.trim_ascii_start().strip_prefix('\\').map(|after| (rest.len() - after.len(), None));
-        let (length, code) = escape(rest.as_bytes()).or(gap).unwrap_or((0, Some('\\'.into())));
+        let (length, code) = escape_or_gap(rest.as_bytes()).unwrap_or((0, Some('\\'.into())));
         codes.extend(plain.chars().map(u32::from).chain(code));
         text = &rest[length..];
     }

@@ -2,7 +2,7 @@
 
 use super::Lexer;
 use super::characters::{continues_word, is_capital};
-use super::escapes::escape_length;
+use super::escapes::{escape_length, escape_or_gap};
 use crate::haskell::syntax::Extension;
 use crate::haskell::syntax::token::{Sign, Tag};
 
@@ -18,10 +18,7 @@ pub(in crate::haskell::syntax) fn quoted_length(text: &str, quotes: usize) -> Re
                 return Ok((length + quotes, is_sound));
             }
             [b'\\', ref rest @ ..] => {
-                // A gap runs to the next backslash.
-                let blank = rest.iter().take_while(|byte| byte.is_ascii_whitespace()).count();
-                let escape =
-                    if rest.get(blank) == Some(&b'\\') { Some(blank + 1) } else { escape_length(rest) };
+                let escape = escape_or_gap(rest).map(|(length, _)| length);
                 is_sound &= escape.is_some();
                 1 + escape.unwrap_or(0)
             }
