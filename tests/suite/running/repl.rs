@@ -88,6 +88,8 @@ fn input_that_breaks_off_goes_on() {
 #[test]
 fn a_terminal_has_completion_history_and_an_interrupt() {
     let folder = Folder::with(&[("a.lac", "def forever (n : Int) : Int = forever n\ndef answer = 6 * 7\n")]);
+    // A child inherits the signals that the test's runner has blocked.
+    nix::sys::signal::SigSet::all().thread_unblock().unwrap();
     let start = || {
         let mut command = std::process::Command::new(crate::support::BINARY);
         command.args(["repl", "a.lac"]).current_dir(folder.path());
@@ -106,13 +108,16 @@ fn a_terminal_has_completion_history_and_an_interrupt() {
     let mut session = start();
     typed(&mut session, "def kept = answ\t + 1\r", "def kept : Int");
     typed(&mut session, "forev\t 0\r", "\x1b[?2004l");
-    // A key that comes before the run has begun is forgotten, so it is pressed until it counts.
+    // A key that comes before the term is taken up is forgotten, so it is pressed until it counts. What the
+    // message names depends on how far the run got.
     let mut screen = String::new();
-    while !screen.contains("error[interrupted]: `forever` was interrupted") {
+    let is_stopped = (0..60).any(|_| {
         session.send_control('c').unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(200));
+        std::thread::sleep(std::time::Duration::from_secs(1));
         screen.extend(std::iter::from_fn(|| session.try_read()));
-    }
+        screen.contains("error[interrupted]")
+    });
+    assert!(is_stopped, "{screen:?}");
     session.send_line("kept * 1000").unwrap();
     session.exp_string("43000").unwrap();
     folder.write("a.lac", "def answer = 1");
