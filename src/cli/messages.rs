@@ -95,7 +95,7 @@ fn of_unknown(unknown: &Unknown) -> Message<'static> {
 
 fn of_open_hole(report: &Report, open: OpenHole, options: &Options) -> Message<'static> {
     let severity = if options.deny_holes { Severity::Error } else { Severity::Note };
-    let (text, label, notes) = match open.hole.map(|hole| report.hole(hole)) {
+    let (text, label, notes) = match open.hole.map(|hole| report.hole_as_written(hole)) {
         None if let Some(cause) = report.cause(open) => (cause, "", Vec::new()),
         None => ("a kind is left open".to_owned(), "taken as KHole", Vec::new()),
         Some(hole) => {

@@ -35,6 +35,13 @@ pub(crate) struct HoleInfo {
     pub imported: Option<Name>,
 }
 
+impl HoleInfo {
+    /// Whether a non-empty hole is the user's own, and no mark around an error.
+    pub fn is_bracketed_in(&self, source: &str) -> bool {
+        source.get(self.span.range()).is_some_and(|text| text.ends_with("|)") || text.ends_with('⦈'))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum HoleSort {
     Type,

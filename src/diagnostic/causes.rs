@@ -38,10 +38,26 @@ pub(crate) enum Reach {
     /// Every name that is not in scope. It is in an import.
     Scope,
     /// What is incomplete in the first definition of its name, of which it may be the body or a further clause.
+    /// Also the mismatches where the name is used, since the second may have been meant.
     Rival,
+    /// Its repeats, and the instances that are missing of the classes that it names: it is a `deriving` clause.
+    Instances,
+    /// Its repeats, and the arms of its declaration that are not reached: it is a guard.
+    Arms,
 }
 
 impl Reach {
+    pub fn is_habit(self) -> bool {
+        matches!(self, Reach::Repeats | Reach::Instances | Reach::Arms)
+    }
+
+    fn is_far(self) -> bool {
+        !matches!(
+            self,
+            Reach::Itself | Reach::Repeats | Reach::Siblings | Reach::Inside | Reach::Around { .. }
+        )
+    }
+
     /// For an error whose whole line is in doubt.
     pub fn line(text: &str, span: Span) -> Reach {
         let line = line_at(text, span.start);
@@ -73,10 +89,7 @@ pub(crate) fn keep_causes(
     drop_guesses(diagnostics, text);
     let mut causes = vec![None; diagnostics.len()];
     find_neighbours(diagnostics, text, &mut causes);
-    let reaches_far = |it: &Diagnostic| {
-        matches!(it.reach, Reach::Uses | Reach::Declaration | Reach::Spelling | Reach::Scope | Reach::Rival)
-    };
-    if diagnostics.iter().any(reaches_far) {
+    if diagnostics.iter().any(|it| it.reach.is_far()) {
         uses::find(diagnostics, &Outline::new(text, declared()), &mut causes);
     }
     find_repeats(diagnostics, text, &mut causes);
@@ -136,7 +149,7 @@ fn find_neighbours(diagnostics: &[Diagnostic], text: &str, causes: &mut Causes) 
             causes[at] = miscounted
                 .filter(|&outer| diagnostics[outer].span.encloses(span) || is_spoiled_by(outer, at));
             miscounted = causes[at].or((reach == Reach::Inside).then_some(at));
-        } else if code == Code::Syntax && reach != Reach::Repeats {
+        } else if code == Code::Syntax && !reach.is_habit() {
             causes[at] = guess.filter(|&earlier| {
                 let earlier = &diagnostics[earlier];
                 line_at(text, earlier.span.start).end >= span.start
@@ -152,7 +165,7 @@ fn find_repeats(diagnostics: &[Diagnostic], text: &str, causes: &mut Causes) {
     for (at, diagnostic) in diagnostics.iter().enumerate() {
         let place = match diagnostic.reach {
             _ if causes[at].is_some() => continue,
-            Reach::Repeats | Reach::Rival => None,
+            reach if reach.is_habit() || reach == Reach::Rival => None,
             Reach::Siblings => Some(diagnostic.related.first().map_or(diagnostic.span, |first| first.0)),
             _ if diagnostic.code == Code::UnboundName => Some(line_at(text, diagnostic.span.start)),
             _ => Some(diagnostic.span),

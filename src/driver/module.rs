@@ -148,6 +148,10 @@ impl Module {
         Printer::new(&self.program.store, self.style())
     }
 
+    pub fn printer_as_written(&self) -> Printer<'_> {
+        self.printer().without_marks(self.text().as_str())
+    }
+
     pub fn error_count(&self) -> usize {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.code.is_error()).count()
     }

@@ -108,7 +108,7 @@ fn documentation(workspace: &Workspace, module: &Arc<Module>, entity: names::Ent
 
 fn of_hole(workspace: &Workspace, module: &Arc<Module>, hole: HoleId, span: Span) -> Vec<Paragraph> {
     let (info, shown, colon) =
-        (module.store().holes[hole], module.report().hole(hole), module.style().colon());
+        (module.store().holes[hole], module.report().hole_as_written(hole), module.style().colon());
     let mut paragraphs = vec![Code(format!("{} {colon} {}", module.hole_name(&shown.name), shown.expected))];
     paragraphs.extend(unfolding(module, &mut module.printer(), info.classifier));
     if info.sort == HoleSort::Type {

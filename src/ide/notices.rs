@@ -51,9 +51,9 @@ pub(super) fn of_hole(module: &Arc<Module>, hole: Option<HoleId>, span: Span) ->
     };
     let name = module.hole_name(hole.name.map_or("?", |name| module.store().text(name)));
     let expected = match hole.sort {
-        HoleSort::Type => format!("the kind `{}`", module.printer().kind(hole.classifier)),
-        HoleSort::Term => format!("the type `{}`", module.printer().ty(hole.classifier)),
-        HoleSort::Coercion => format!("a proof of `{}`", module.printer().ty(hole.classifier)),
+        HoleSort::Type => format!("the kind `{}`", module.printer_as_written().kind(hole.classifier)),
+        HoleSort::Term => format!("the type `{}`", module.printer_as_written().ty(hole.classifier)),
+        HoleSort::Coercion => format!("a proof of `{}`", module.printer_as_written().ty(hole.classifier)),
     };
     about_hole(span, format!("{cause}hole `{name}` expects {expected}"))
 }

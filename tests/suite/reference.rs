@@ -8,8 +8,16 @@ fn codes() -> Vec<String> {
     run(root(), &["explain"]).stdout.lines().map(|line| line.split(' ').next().unwrap().to_owned()).collect()
 }
 
-/// The codes that an example gets. Its title may name its file or its encoding.
-fn codes_of(example: &str) -> Vec<String> {
+fn printed_codes(short: &str) -> Vec<String> {
+    let code = |line: &str| Some(line.split_once("]: ")?.0.rsplit_once('[')?.1.to_owned());
+    short.lines().filter_map(code).collect()
+}
+
+/// No program has these.
+const WITHOUT_EXAMPLES: [&str; 2] = ["interrupted", "internal"];
+
+/// The codes that an example of `code` gets. Its title may name its file or its encoding, or say that it is run.
+fn codes_of(code: &str, example: &str) -> Vec<String> {
     let (title, text) = example.split_once(":\n").unwrap();
     let text: String = text.lines().map(|line| format!("{}\n", &line[4..])).collect();
     let name = title.split_once(", in ").map_or("example.lac", |(_, name)| name);
@@ -20,7 +28,16 @@ fn codes_of(example: &str) -> Vec<String> {
     if name.ends_with(".cabal") {
         folder.write("Shop.hs", "module Shop where\n");
     }
+    if title.ends_with(", run") {
+        return printed_codes(&folder.run(&["run", "--format", "short", name]).stdout);
+    } else if code == "unknown" {
+        let mut found =
+            printed_codes(&folder.run(&["check", "--format", "short", "--unknowns", name]).stdout);
+        found.dedup();
+        return found;
+    }
     let reports = folder.run(&["check", "--format", "json", "."]).reports();
+
     let found = reports.iter().flat_map(|report| {
         let holes = column(report, "holes", "origin").into_iter().filter(|&origin| origin == "written");
         column(report, "diagnostics", "code").into_iter().chain(holes.map(|_| "hole"))
@@ -30,11 +47,12 @@ fn codes_of(example: &str) -> Vec<String> {
 
 #[test]
 fn each_example_has_its_code_alone_and_its_mend_has_none() {
-    let faults = codes().into_par_iter().filter_map(|code| {
-        let text = run(root(), &["explain", &code]).stdout;
-        let found: Vec<_> = text.split("\n\n").skip(1).map(codes_of).collect();
-        (found != [vec![code.clone()], vec![]]).then(|| format!("{code}: {found:?}"))
-    });
+    let faults =
+        codes().into_par_iter().filter(|code| !WITHOUT_EXAMPLES.contains(&&**code)).filter_map(|code| {
+            let text = run(root(), &["explain", &code]).stdout;
+            let found: Vec<_> = text.split("\n\n").skip(1).map(|example| codes_of(&code, example)).collect();
+            (found != [vec![code.clone()], vec![]]).then(|| format!("{code}: {found:?}"))
+        });
     assert_eq!(faults.collect::<Vec<_>>(), [""; 0]);
 }
 
@@ -42,7 +60,12 @@ fn each_example_has_its_code_alone_and_its_mend_has_none() {
 fn each_code_is_explained() {
     let declared = std::fs::read_to_string(root().join("src/diagnostic/mod.rs")).unwrap();
     let declared = declared.lines().filter_map(|line| line.split_once(" = \"")?.1.strip_suffix("\","));
-    assert_eq!(declared.chain(["hole"]).collect::<Vec<_>>(), codes());
+    let running = std::fs::read_to_string(root().join("src/driver/report/run.rs")).unwrap();
+    let is_failure = |line: &&str| line.trim_start().starts_with("Fault::");
+    let failures =
+        running.lines().filter(is_failure).filter_map(|line| line.split_once("=> \"")?.1.strip_suffix("\","));
+    let all = declared.chain(["hole", "unknown", "reached"]).chain(failures).chain(WITHOUT_EXAMPLES);
+    assert_eq!(all.collect::<Vec<_>>(), codes());
     let misspelled = run(root(), &["explain", "kind-mismach"]);
     assert_eq!(misspelled.status, Some(2));
     assert!(misspelled.stderr.contains("did you mean `kind-mismatch`?"), "{misspelled:?}");

@@ -45,6 +45,9 @@ pub(crate) struct Printer<'s> {
     style: Style,
     /// Present if nothing is left to inference, as in the printed core.
     explicit: Option<explicit::Explicit>,
+    /// Present if only the `(| |)` that this text has are shown, and not the marks around errors.
+    source: Option<&'s str>,
+
     spellings: Spellings,
     term_spellings: Spellings,
     out: String,
@@ -64,7 +67,13 @@ enum Role {
 impl<'s> Printer<'s> {
     pub fn new(store: &'s Store, style: Style) -> Printer<'s> {
         let (spellings, term_spellings, out) = Default::default();
-        Printer { store, style, explicit: None, spellings, term_spellings, out, budget: 0, elided: false }
+        let (explicit, source) = (None, None);
+        Printer { store, style, explicit, source, spellings, term_spellings, out, budget: 0, elided: false }
+    }
+
+    /// For a message, which shows a faulty type as `source` has it.
+    pub fn without_marks(self, source: &'s str) -> Printer<'s> {
+        Printer { source: Some(source), ..self }
     }
 
     /// Prints a type, or a kind if it looks like one.

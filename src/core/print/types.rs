@@ -173,7 +173,7 @@ impl Printer<'_> {
             Node::Hole(hole, arguments, inside) if self.is_explicit() => {
                 self.write_explicit_hole(hole, arguments, inside, role)
             }
-            Node::Hole(hole, _, inside) => self.write_hole(hole, inside),
+            Node::Hole(hole, _, inside) => self.write_hole(hole, inside, level),
         }
     }
 
@@ -305,10 +305,14 @@ impl Printer<'_> {
         });
     }
 
-    fn write_hole(&mut self, hole: HoleId, inside: Option<Ty>) {
+    fn write_hole(&mut self, hole: HoleId, inside: Option<Ty>, level: Level) {
         let store = self.store;
-        let HoleInfo { name, form, .. } = store.holes[hole];
+        let info @ HoleInfo { name, form, .. } = store.holes[hole];
+        let is_hidden = self.source.is_some_and(|source| !info.is_bracketed_in(source));
         match (inside, form) {
+            (Some(inside), _) if is_hidden => self.write_type(inside, Role::Type, level),
+            (None, HoleForm::Unbound(name)) if is_hidden => self.write(store.text(name)),
+
             (Some(inside), _) => self.write_items("(| ", " |)", &[inside], Role::Type),
             (None, HoleForm::Unbound(name)) => self.bracket("(| ", " |)", |p| p.write(store.text(name))),
             (None, _) => self.write(name.map_or("?", |name| store.text(name))),

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Hole, HoleForm, HoleOrigin, Report, Sort, Variable};
+use crate::core::print::Printer;
 use crate::core::{self, Binding, Global, HoleId, HoleInfo, HoleSort, Scope, ScopeId};
 use crate::diagnostic::{Code, Diagnostic, declaration_near};
 use crate::driver::Language;
@@ -76,7 +77,7 @@ impl Report {
             Some(info) if info.follows_error => HoleOrigin::Fault,
             // A mark always has its error, though that may point at a label beside it.
             Some(info) if info.form != core::HoleForm::Empty => {
-                match text.ends_with("|)") || text.ends_with('⦈') {
+                match info.is_bracketed_in(self.module.text().as_str()) {
                     true => HoleOrigin::Written,
                     false => HoleOrigin::Fault,
                 }
@@ -136,7 +137,7 @@ impl Report {
         Some(match store.holes[open.hole?].method {
             Some(method) => format!("the method `{}` is missing", store.text(method)),
             None if self.origin(open) == HoleOrigin::Written => return None,
-            None => "this needs evidence, which a hole elsewhere may yet give".to_owned(),
+            None => "this needs an instance or a proof, which a hole elsewhere may yet give".to_owned(),
         })
     }
 
@@ -155,9 +156,17 @@ impl Report {
     }
 
     pub(crate) fn hole(&self, hole: HoleId) -> Hole {
+        self.printed_hole(hole, self.module.printer())
+    }
+
+    /// The same for a message, which shows no marks.
+    pub(crate) fn hole_as_written(&self, hole: HoleId) -> Hole {
+        self.printed_hole(hole, self.module.printer_as_written())
+    }
+
+    fn printed_hole(&self, hole: HoleId, mut printer: Printer<'_>) -> Hole {
         let program = &self.module.program;
         let (store, info) = (&program.store, program.store.holes[hole]);
-        let mut printer = self.module.printer();
         let (bindings, scope_elided) = self.visible(info.scope);
         // The innermost are spelled first, so that it is a hidden one that gives way.
         let name = |&(scope, is_hidden): &(Scope, bool)| match scope.binding {

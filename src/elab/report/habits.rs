@@ -14,6 +14,10 @@ pub(in crate::elab) enum Habit {
     Pipe,
     /// `xs @ ys`
     Append,
+    /// `map f . filter p`
+    Composition,
+    /// `add(1, 2)`
+    TupledCall,
     /// `n mod 2`
     InfixWord,
     /// `{r with x = 1}` and `r {x = 1}`
@@ -40,6 +44,8 @@ impl Habit {
                 ("`|>` is not an operator", "apply the function: `f x`. Here `|>` takes a coercion")
             }
             Habit::Append => ("`@` is not an operator", "write `append xs ys`"),
+            Habit::Composition => ("`.` is not an operator", "write `compose f g`"),
+            Habit::TupledCall => ("arguments stand in no tuple", "write `f a b` for `f (a, b)`"),
             Habit::InfixWord => ("no word is an operator", "write `mod a b`, `a / b`, `a && b` or `a || b`"),
             Habit::Update => ("a record is updated with `|`", "as in `{r | x = 1}`"),
             Habit::Qualifier => {

@@ -86,6 +86,13 @@ impl Elaborator<'_> {
         matches!(self.view(field), Node::Record(..)).then_some(data)
     }
 
+    /// For such a type where a function is wanted, as in `p { age = 1 }`.
+    pub(super) fn mend_for_update(&mut self, ty: Ty) -> Option<String> {
+        let data = self.wrapper_of_record(ty).filter(|_| !self.options.style.haskell)?;
+        let name = self.store.text(self.store.globals[data].name);
+        Some(format!("to update it, declare it as `struct {name} {{ … }}`, and write `{{r | x = 1}}`"))
+    }
+
     /// What does the work of an operator for an operand of another type.
     fn other_operator(&self, operator: Operator, operand: Ty) -> Option<&'static str> {
         Some(match (operator, operand) {

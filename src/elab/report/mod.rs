@@ -96,7 +96,10 @@ pub(super) enum Problem {
         kind: Kind,
     },
     NotAKind,
-    ForgottenForall(Vec<Name>),
+    ForgottenForall {
+        names: Vec<Name>,
+        has_parameters: bool,
+    },
     /// `1 + n`
     SumOfNumbers,
     /// `Int * Text`

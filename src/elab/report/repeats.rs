@@ -70,11 +70,8 @@ impl Elaborator<'_> {
             Mismatch { what: What::Term, found, expected, .. } if self.lacks_arguments(found, expected) => {
                 Reach::Inside
             }
-            Duplicate { noun: "name", name, .. }
-                if self.is_lower_case(name) && !self.options.style.haskell =>
-            {
-                Reach::Rival
-            }
+            Duplicate { noun: "name" | "type" | "signature of", .. } => Reach::Rival,
+
             _ => return None,
         })
     }
@@ -85,6 +82,19 @@ impl Elaborator<'_> {
 
     fn is_miscounted(&self, span: Span) -> bool {
         self.reports.latest.miscounted.is_some_and(|miscounted| miscounted.encloses(span))
+    }
+
+    /// In `x * x + y * y` on floats, all three operators are wrong for the one reason, and count as one operation.
+    #[inline]
+    pub(in crate::elab) fn whole_operation(&self, operator: Operator, span: Span) -> Span {
+        match self.reason {
+            Some(Reason { why: Why::Operand(outer), span: whole })
+                if outer.signature().0 == operator.signature().0 =>
+            {
+                whole
+            }
+            _ => span,
+        }
     }
 
     /// In `xs ++ ys` on lists, both operands and the result are wrong for the one reason.

@@ -191,10 +191,15 @@ impl Elaborator<'_> {
                 let [ty, kind] = self.show([Shown::Type(ty), Shown::Kind(kind)]);
                 new(Code::KindMismatch, &format!("`{ty}` takes no kind argument: its kind is `{kind}`"))
             }
-            ForgottenForall(names) => {
-                let all = names.iter().map(|&name| self.store.text(name)).collect::<Vec<_>>().join(" ");
+            ForgottenForall { names, has_parameters } => {
+                let all = names.iter().map(|&name| self.store.text(name)).collect::<Vec<_>>();
+                let mend = match has_parameters {
+                    true => format!("start the parameters with `@{}`", all.join(" @")),
+                    false => format!("start the type with `forall {}.`", all.join(" ")),
+                };
+
                 named(self, Code::UnboundName, "no type `{}` is in scope", names[0])
-                    .help(format!("type variables are bound by hand: start the type with `forall {all}.`"))
+                    .help(format!("type variables are bound by hand: {mend}"))
             }
             SumOfNumbers => {
                 let error = new(Code::KindMismatch, "in a type `+` is the sum of two types; numbers are added with `%+`");
@@ -235,8 +240,11 @@ impl Elaborator<'_> {
             }
 
             Mismatch { what, found, expected, clash } => self.describe_mismatch(span, what, found, expected, clash),
-            NotAFunction { ty, given } => about(self, Code::TypeMismatch, "expected a function, found `{}`", ty)
-                .label(format!("is given {} too many", count(given, "argument"))),
+                        NotAFunction { ty, given } => {
+                let error = about(self, Code::TypeMismatch, "expected a function, found `{}`", ty);
+                Diagnostic { help: self.mend_for_update(ty), ..error.label(format!("is given {} too many", count(given, "argument"))) }
+            }
+
             NotPolymorphic(ty) => about(self, Code::TypeMismatch, "expected a `forall` type to give `@` to, found `{}`", ty),
             NotConstrained(ty) => about(self, Code::TypeMismatch, "expected a `=>` type to give evidence to, found `{}`", ty),
             NotAnExistential(ty) => about(self, Code::TypeMismatch, "`pack` needs an `exists` type, and this is `{}`", ty),

@@ -4,7 +4,8 @@
 //! what it means. None is a form that would be accepted as it stands.
 
 use crate::core::{
-    Collection, Constructors, Context, Global, Literal, Namespace, Node, Operator, Reduce, Ty,
+    Collection, Constructors, Context, Global, GlobalInfo, Literal, Namespace, Node, Operator, Origin,
+    Reduce, Ty, TyVec,
 };
 use crate::elab::Elaborator;
 use crate::elab::imported::Resolution;
@@ -41,7 +42,9 @@ impl<'a> Elaborator<'a> {
     pub(super) fn mended_term(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Option<Expr<'a>> {
         let (habit, at, form) = match expr.form {
             _ if !self.watches_habits() => return None,
-            ExprForm::Apply((head, arguments)) => self.mended_application(head, arguments)?,
+            ExprForm::Apply((head, arguments)) => self
+                .mended_application(head, arguments)
+                .or_else(|| self.mended_composition(expr.span, head, arguments))?,
             ExprForm::Ascribe((item, rest)) if self.starts_with_term(rest) => {
                 let parts = [*item, self.type_as_term(rest)?];
                 let at = between(item.span, rest.span);
@@ -71,6 +74,7 @@ impl<'a> Elaborator<'a> {
             {
                 (Habit::Qualifier, *span, ExprForm::Name(label.name))
             }
+            ExprForm::Project(_) => self.mended_composition(expr.span, expr, &[])?,
             _ => return None,
         };
         self.report(at, Problem::Habit(habit));
@@ -114,8 +118,83 @@ impl<'a> Elaborator<'a> {
                 };
                 Some((Habit::InfixWord, word.span, form))
             }
+            (ExprForm::Name(name), &[Argument::Term(Expr { form: ExprForm::Tuple(&items), span })]) => self
+                .takes_apart(name, items.len())
+                .then(|| (Habit::TupledCall, span, self.applied_to(*head, items, span).form)),
             _ => self.mended_append(head, arguments),
         }
+    }
+
+    /// The types of the parameters of a name, as far as they are known.
+    fn parameters_of(&mut self, name: Name) -> TyVec {
+        self.type_of_name(name).map(|ty| self.shape_of(ty).fields).unwrap_or_default()
+    }
+
+    /// Whether a function takes so many arguments, the first of which cannot be a tuple.
+    fn takes_apart(&mut self, name: Name, count: usize) -> bool {
+        let parameters = self.parameters_of(name);
+        (2..=parameters.len()).contains(&count) && {
+            let first = self.whnf(parameters[0]);
+            match self.store.head(first) {
+                Node::Con(data) => {
+                    let GlobalInfo { origin, ref definition, .. } = self.store.globals[data];
+                    !matches!(origin, Origin::Tuple(..)) && !definition.is_family()
+                }
+                head => matches!(head, Node::Arrow(..)),
+            }
+        }
+    }
+
+    /// `map f . filter p`, which reads as the field `filter` of `f`.
+    fn mended_composition(
+        &mut self,
+        whole: Span,
+        head: &Expr<'a>,
+        arguments: &[Argument<'a>],
+    ) -> Option<(Habit, Span, ExprForm<'a>)> {
+        let terms =
+            arguments.iter().map_while(|it| if let Argument::Term(term) = it { Some(term) } else { None });
+        let mut bare_start = whole.start;
+        let (position, (last, first)) =
+            std::iter::once(head).chain(terms).enumerate().find_map(|(position, part)| {
+                // The tree has no parentheses, so only the room before it tells `map (f . g) xs` apart.
+                let is_bare = std::mem::replace(&mut bare_start, part.span.end + 1) == part.span.start;
+                Some((position, is_bare.then(|| self.around_dot(part))??))
+            })?;
+        let (before, after) = arguments.split_at(position);
+        let left = match before {
+            [] => last,
+            [others @ .., _] => self.called(*head, &[others, &[Argument::Term(last)]].concat()),
+        };
+        let (right, at) = (self.called(first, after), between(last.span, first.span));
+        let compose = Expr {
+            span: Span { end: at.start, ..at },
+            form: ExprForm::Name(self.store.names.intern("compose")),
+        };
+        Some((Habit::Composition, at, self.applied_to(compose, &[left, right], at).form))
+    }
+
+    /// The two sides of a dot with a space on each side, where the left can have no fields.
+    #[inline]
+    fn around_dot(&mut self, expr: &Expr<'a>) -> Option<(Expr<'a>, Expr<'a>)> {
+        let ExprForm::Project((left, right)) = expr.form else { return None };
+        let has_no_fields = right.span.start > left.span.end + 2
+            && match left.form {
+                ExprForm::Fun(_) | ExprForm::Literal(_) => true,
+                ExprForm::Name(name) => !self.parameters_of(name).is_empty(),
+                ExprForm::Apply((Expr { form: ExprForm::Name(name), .. }, given)) => {
+                    self.parameters_of(*name).len() > given.len()
+                }
+                _ => deep(|| self.around_dot(left)).is_some(),
+            };
+        (has_no_fields && !self.is_no_term(right.name))
+            .then_some((*left, Expr { span: right.span, form: ExprForm::Name(right.name) }))
+    }
+
+    fn called(&self, head: Expr<'a>, arguments: &[Argument<'a>]) -> Expr<'a> {
+        let Some(last) = arguments.last() else { return head };
+        let span = if let Argument::Term(last) = last { head.span.to(last.span) } else { head.span };
+        Expr { span, form: ExprForm::Apply(self.bump.alloc((head, &*self.bump.alloc_slice_copy(arguments)))) }
     }
 
     /// `xs @ f ys`, where the space after `@` and a term's name show that no type is given.
@@ -129,16 +208,7 @@ impl<'a> Elaborator<'a> {
         let left = if let [.., Argument::Term(last)] = before { head.span.to(last.span) } else { head.span };
         (ty.span.start > left.end + 2 && self.starts_with_term(ty)).then_some(())?;
         let first = self.type_as_term(ty)?;
-        let end = if let [.., Argument::Term(last)] = after { last.span } else { ty.span };
-        let applied = |head: Expr<'a>, arguments: &[Argument<'a>], span| match arguments {
-            [] => head,
-            _ => Expr {
-                span,
-                form: ExprForm::Apply(self.bump.alloc((head, &*self.bump.alloc_slice_copy(arguments)))),
-            },
-        };
-        let (at, sides) =
-            (between(left, ty.span), [applied(*head, before, left), applied(first, after, ty.span.to(end))]);
+        let (at, sides) = (between(left, ty.span), [self.called(*head, before), self.called(first, after)]);
         let append = Expr {
             span: Span { end: at.start, ..at },
             form: ExprForm::Name(self.store.names.intern("append")),

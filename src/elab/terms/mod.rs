@@ -179,7 +179,8 @@ impl<'a> Elaborator<'a> {
             }
             ExprForm::Binary(operator, [left, right]) => {
                 let (operand, result) = operator.signature();
-                let [left, right] = self.because(Why::Operand(operator), span, |this| {
+                let whole = self.whole_operation(operator, span);
+                let [left, right] = self.because(Why::Operand(operator), whole, |this| {
                     [left, right].map(|side| this.check(side, operand))
                 });
                 (self.add(Term::Binary(operator, left, right)), result)

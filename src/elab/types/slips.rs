@@ -35,7 +35,8 @@ impl<'a> Elaborator<'a> {
         }
         if let Some(&first) = vars.first() {
             let names = vars.iter().map(|&var| self.store.vars[var].name).collect();
-            self.report(self.store.vars[first].span, Problem::ForgottenForall(names));
+            let has_parameters = written.len() > 1;
+            self.report(self.store.vars[first].span, Problem::ForgottenForall { names, has_parameters });
         }
         vars
     }

@@ -103,7 +103,7 @@ impl Parser<'_, '_> {
     /// The places of the errors that are no habits.
     fn slips(&self, start: Start) -> Vec<Span> {
         let errors = self.diagnostics[start.errors..].iter();
-        errors.filter(|error| error.reach != Reach::Repeats).map(|error| error.span).collect()
+        errors.filter(|error| !error.reach.is_habit()).map(|error| error.span).collect()
     }
 
     /// The likeliest first.

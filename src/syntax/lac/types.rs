@@ -130,6 +130,7 @@ impl<'a> Parser<'a, '_> {
         let first = self.span();
         let path = |name, ticked| TypeForm::Name(Path { qualifier: None, name, ticked });
         let form = match self.token {
+            Token::Upper if self.is_mending && self.at_angled_arguments() => self.angled_application(),
             Token::Lower | Token::Upper => path(self.take_ident().name, false),
             Token::Ticked => path(self.take_after_sigil().name, true),
             Token::Underscore => self.take_as(TypeForm::Wildcard),

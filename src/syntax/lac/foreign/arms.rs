@@ -1,5 +1,6 @@
 //! `match`, `function`, arms that are set apart by their lines alone, and arms with guards.
 
+use crate::diagnostic::Reach;
 use crate::source::Span;
 use crate::syntax::ast::{Arm, Clause, ExprForm};
 use crate::syntax::lac::groups::Items;
@@ -132,7 +133,11 @@ impl<'a> Parser<'a, '_> {
             self.token_at(next) == Token::Arrow
         };
         let guard = has_guard.then(|| {
-            self.habit(self.span(), "an arm has no guard", "write `-> if … then … else …`", None);
+            let help = "write `-> if … then … else …`";
+            self.reaching_habit(
+                Self::habit_error(self.span(), "an arm has no guard", help, None),
+                Reach::Arms,
+            );
             (self.advance(), self.term())
         });
         self.expect(Token::Arrow);

@@ -2,6 +2,7 @@
 
 use super::Dialect;
 use super::unbound::def_rec;
+use crate::diagnostic::Reach;
 use crate::source::Span;
 use crate::syntax::ast::{ConstructorForm, Data, DeclarationForm, Def, Module, Struct, Type, TypeForm};
 use crate::syntax::lac::lexer::Lexer;
@@ -225,6 +226,7 @@ impl<'a> Parser<'a, '_> {
             self.skip_to(next);
         }
         let help = "write each instance, as in `instance Show T { show x = … }`";
-        self.habit(self.since(first), "there is no `deriving`", help, Some(""));
+        let error = Self::habit_error(self.since(first), "there is no `deriving`", help, Some(""));
+        self.reaching_habit(error, Reach::Instances);
     }
 }

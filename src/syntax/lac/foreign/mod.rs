@@ -9,6 +9,7 @@ mod declarations;
 mod layout;
 mod operators;
 mod terms;
+mod types;
 mod unbound;
 mod variants;
 
@@ -34,8 +35,12 @@ impl Parser<'_, '_> {
     /// Reports a habit. It leaves no gap, so a slip beside it is still reported.
     #[cold]
     pub(super) fn habit(&mut self, span: Span, message: &str, help: &str, replacement: Option<&str>) {
-        self.diagnostics
-            .extend((!self.too_deep).then(|| Self::habit_error(span, message, help, replacement)));
+        self.reaching_habit(Self::habit_error(span, message, help, replacement), Reach::Repeats);
+    }
+
+    /// Reports a habit that cannot be read as what it means, so that other diagnostics follow from it.
+    fn reaching_habit(&mut self, habit: Diagnostic, reach: Reach) {
+        self.diagnostics.extend((!self.too_deep).then_some(Diagnostic { reach, ..habit }));
     }
 
     pub(super) fn habit_error(
