@@ -202,10 +202,20 @@ fn ties_kinds(cx: &impl Context, patterns: &[Argument]) -> bool {
 
 /// Whether a constructor takes a type function, or a type of a kind that its result does not show.
 fn may_hide_function(cx: &mut impl Context, constructor: Ty) -> bool {
-    let kind = cx.kind_of(constructor);
-    let shape = cx.shape_of(kind);
-    let shown = cx.free_vars(&[shape.result]);
-    shape.fields.iter().any(|&field| may_be_function(cx, field, |var| !shown.contains(&var)))
+    let (mut kind, mut parameters) = (cx.kind_of(constructor), Vec::new());
+    // A `forall` may stand after a parameter too.
+    loop {
+        kind = match cx.view(kind) {
+            Node::Arrow(parameter, result) => {
+                parameters.push(parameter);
+                result
+            }
+            Node::Bind(_, _, body) => body,
+            _ => break,
+        };
+    }
+    let shown = cx.free_vars(&[kind]);
+    parameters.into_iter().any(|parameter| may_be_function(cx, parameter, |var| !shown.contains(&var)))
 }
 
 /// Whether a kind mentions an arrow, or a variable that `is_open` picks.

@@ -313,6 +313,7 @@ fn families_that_may_never_end() {
         "family N (a : Ty) : Ty where | N a = forall b. N b",
         "family N (f : k -> k) : k where | N f = f (N f)",
         "data U = MkU (U -> Int)\nfamily N (u : U) : U -> Int where | N (MkU f) = f",
+        "data P : Ty -> forall k. k -> Ty\nfamily N (u : Ty) : Ty -> Int where | N (P Int f) = f",
         "family N (a : Ty) : k where | N (Proxy a) = a",
         "family N (a : j) : k where | N a = a",
         "family N (a : k) : k where | N '(a, b) = '(b, a)",
