@@ -278,7 +278,7 @@ fn apply(cx: &mut impl Context, whole: Ty, function: Ty, argument: Argument) -> 
             let actual = cx.kind_of(inner);
             let argument = match (cx.node(actual), argument) {
                 (Node::Arrow(parameter, _), Argument::Type(argument)) => {
-                    Argument::Type(cx.cast(argument, parameter))
+                    Argument::Type(cast_argument(cx, argument, parameter))
                 }
                 (Node::Bind(..), Argument::Kind(_)) | (Node::KHole | Node::Meta(_), _) => argument,
                 // The cast forgot a kind quantifier, whose argument is then unknown.
@@ -298,4 +298,11 @@ fn apply(cx: &mut impl Context, whole: Ty, function: Ty, argument: Argument) -> 
         _ => return cx.store_mut().apply_spine(function, &[argument]),
     };
     if cx.memo().burn() { reduce(cx, next) } else { whole }
+}
+
+/// A vector is passed to KHole with no cast, so it may not fit the parameter even up to holes. Then it fails at once.
+fn cast_argument(cx: &mut impl Context, argument: Ty, parameter: Kind) -> Ty {
+    let kind = cx.kind_of(argument);
+    let fails = matches!(cx.node(argument), Node::Vector(_)) && !cx.consistent(kind, parameter);
+    if fails { Ty::UNKNOWN } else { cx.cast(argument, parameter) }
 }

@@ -38,6 +38,20 @@ impl Unifier<'_, '_> {
         Ok(self.cx.bridge(left, Proof::By(claim), right))
     }
 
+    /// The truth of a comparison, or the number that a sum is given to be, if the givens decide it.
+    pub(super) fn arithmetic_value(&mut self, ty: Ty) -> Option<Ty> {
+        let reduced = self.cx.whnf(ty);
+        (self.is_arithmetic(reduced) && !self.cx.has_unsolved(reduced)).then_some(())?;
+        let facts = self.assumed.iter().flat_map(|assumed| &assumed.facts);
+        let premises: Vec<_> = facts.map(|fact| (fact.left, fact.right)).collect();
+        let mut candidates = vec![Ty::TRUE, Ty::FALSE];
+        if self.cx.kind_of(reduced) == Ty::INT {
+            candidates = premises.iter().flat_map(|&(left, right)| [left, right]).collect();
+            candidates.retain(|&side| matches!(self.cx.node(side), Node::Int(_)));
+        }
+        candidates.into_iter().find(|&value| self.cx.entails(&premises, reduced, value))
+    }
+
     /// Rearranges a linear equation with one unsolved variable to have it alone on one side.
     fn isolate(&mut self, left: Ty, right: Ty) -> Option<(Ty, Ty)> {
         let cx = &mut *self.cx;

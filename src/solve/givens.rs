@@ -52,6 +52,8 @@ pub(super) struct Assumptions {
     pub rules: Vec<Equality>,
     /// About integers, and no rule.
     pub facts: Vec<Equality>,
+    /// Like `a ~ List (F a)`, which as a rule would rewrite for ever. It is used once, where `a` meets a list.
+    pub loops: Vec<Equality>,
     /// Every equality as it was given.
     pub equalities: Vec<(Ty, Ty)>,
     pub vagueness: Vagueness,

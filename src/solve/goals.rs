@@ -260,26 +260,31 @@ impl Solver<'_> {
             for &ty in &own {
                 self.visit_unsolved(ty, |this, meta| untouched |= !this.metas.state(meta).touched);
             }
-            let waits_on_hole = untouched
-                && (own
-                    .iter()
-                    .any(|&ty| if is_class { self.has_met_hole(ty) } else { self.has_touched(ty) })
-                    || self.store.is_first_order
-                        && (own.iter().any(|&ty| self.has_vague_family(ty))
-                            || !is_class && self.under(givens, Self::vagueness) != Vagueness::None)
-                    || self
-                        .under(givens, Self::given_equalities)
-                        .iter()
-                        .any(|sides| self.has_touched(sides.0))
-                    || is_class
-                        && self.under(givens, |this| {
-                            this.may_be_driven_by_hole(own[0]) || this.may_be_decided_unseen(own[0])
-                        }));
-            if waits_on_hole {
+            if untouched && self.under(givens, |this| this.waits_on_hole(&own, is_class)) {
                 own.into_iter().for_each(|ty| self.touch(ty));
                 spread = true;
             }
         }
         spread
+    }
+
+    /// For a stuck goal about `types`, under its own givens.
+    fn waits_on_hole(&mut self, types: &[Ty], is_class: bool) -> bool {
+        let by_itself = |this: &mut Self| match is_class {
+            true => {
+                types.iter().any(|&ty| this.has_met_hole(ty))
+                    || this.may_be_driven_by_hole(types[0])
+                    || this.may_be_decided_unseen(types[0])
+            }
+            false => types.iter().any(|&ty| this.has_touched(ty)),
+        };
+        let by_a_given =
+            |this: &mut Self| this.given_equalities().iter().any(|sides| this.has_touched(sides.0));
+        // In Haskell, an equation or a given that was not read counts as a hole too.
+        let by_the_unseen = |this: &mut Self| {
+            types.iter().any(|&ty| this.has_vague_family(ty))
+                || !is_class && this.vagueness() != Vagueness::None
+        };
+        by_itself(self) || by_a_given(self) || self.store.is_first_order && by_the_unseen(self)
     }
 }

@@ -100,8 +100,25 @@ impl Solver<'_> {
         matching.found.insert(var, target);
         match wanted {
             Ty::SORT => !matches!(self.node(target), Node::Vector(_)),
-            _ => self.match_part(wanted, actual, matching),
+            _ => self.match_part(wanted, actual, matching) || self.match_by_cast(var, target, matching),
         }
+    }
+
+    /// Reduction drops a cast, so a type that was written at the variable's kind may come back at a kind with a
+    /// hole. The variable then stands for it with the cast put back.
+    fn match_by_cast(&mut self, var: Var, target: Ty, matching: &mut Matching<'_>) -> bool {
+        let (wanted, actual) = (self.store.vars[var].kind, self.kind_of(target));
+        if !self.store.has_holes(actual) || self.is_unknown(target) {
+            return false;
+        }
+        for open in self.free_vars(&[wanted]) {
+            if matching.vars.contains(&open) && matching.found.get(open).is_none() {
+                matching.found.insert(open, Ty::KHOLE);
+            }
+        }
+        let wanted = self.substitute(wanted, matching.found);
+        matching.found.insert(var, self.cast(target, wanted));
+        self.consistent(wanted, actual)
     }
 
     /// Gives a fresh unification variable to each of `vars` that a match has left open.

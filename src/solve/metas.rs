@@ -348,6 +348,23 @@ impl Solver<'_> {
         found
     }
 
+    /// Whether `ty` has a variable that met a hole, even if something else has solved that since.
+    pub(super) fn was_touched(&mut self, ty: Ty) -> bool {
+        let (mut pending, mut seen) = (vec![ty], Cache::default());
+        while let Some(ty) = pending.pop().filter(|_| self.metas.has_met_hole) {
+            if !self.store.has_metas(ty) || seen.get(ty).is_some() {
+                continue;
+            }
+            seen.put(ty, ());
+            match self.node(ty) {
+                Node::Meta(meta) if self.metas.state(meta).touched => return true,
+                Node::Meta(meta) => pending.extend(self.metas.state(meta).solution),
+                _ => pending.extend(self.store.children(ty)),
+            }
+        }
+        false
+    }
+
     /// Whether it is, or mentions, a hole or a variable that has met one.
     pub(super) fn has_met_hole(&mut self, ty: Ty) -> bool {
         let ty = self.resolved(ty);

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::givens::{Assumptions, Equality};
-use super::unify::Unifier;
-use super::{Proof, Solver, Vagueness};
+use super::unify::{Unifier, Verdict};
+use super::{Clash, Proof, Solver, Vagueness};
 use crate::core::{Coercion, Constructors, Context, Node, Reduce, Relate, Ty};
 
 impl<'s> Solver<'s> {
@@ -101,8 +101,17 @@ impl Unifier<'_, '_> {
         let (forward, backward) = (self.rank_as_rule(left, right), self.rank_as_rule(right, left));
         if forward.is_none() && backward.is_none() {
             let is_fact = matches!(self.cx.kind_of(left), Ty::INT | Ty::BOOL);
+            let looping = match [left, right].map(|side| self.cx.has_fixed_head(side)) {
+                [false, true] if !is_fact => Some(equality),
+                [true, false] if !is_fact => {
+                    Some(Equality { left: right, right: left, evidence: self.cx.symmetric(evidence) })
+                }
+                _ => None,
+            };
             let known = Rc::make_mut(self.assumed.as_mut()?);
             known.facts.extend(is_fact.then_some(equality));
+            known.loops.extend(looping);
+
             // GHC makes use of `a ~ (Fst a, Snd a)`, and of what cannot hold, where no rule of ours can.
             if self.cx.store.is_first_order && !self.cx.has_unsolved(left) && !self.cx.has_unsolved(right) {
                 known.vagueness = Vagueness::Anything;
@@ -117,13 +126,35 @@ impl Unifier<'_, '_> {
         // What the new rule rewrites is no longer in normal form, and is learned again.
         let (cx, known) = (&mut *self.cx, Rc::make_mut(self.assumed.as_mut()?));
         pending.extend(known.rules.extract_if(.., |old| cx.contains(old.left, rule.left)));
-        pending.extend(
-            known
-                .facts
-                .extract_if(.., |old| cx.contains(old.left, rule.left) || cx.contains(old.right, rule.left)),
-        );
+        for others in [&mut known.facts, &mut known.loops] {
+            pending.extend(
+                others.extract_if(.., |old| {
+                    cx.contains(old.left, rule.left) || cx.contains(old.right, rule.left)
+                }),
+            );
+        }
+
         known.rules.push(rule);
         None
+    }
+
+    /// Unifies two head normal forms by one use of a given that is no rule. The other side must have a fixed
+    /// head, so that each use takes it apart.
+    pub(super) fn unify_by_loop(&mut self, left: Ty, right: Ty) -> Option<Verdict> {
+        let assumed = self.assumed.clone()?;
+        let mut unfolded = |ty, other| {
+            self.cx.has_fixed_head(other).then_some(())?;
+            let given = assumed.loops.iter().find(|given| self.cx.equivalent(given.left, ty))?;
+            Some((given.right, Proof::By(given.evidence)))
+        };
+        let (left, right) = match unfolded(left, right) {
+            Some(left) => (left, (right, Proof::Same)),
+            None => ((left, Proof::Same), unfolded(right, left)?),
+        };
+        if !self.cx.memo.burn() {
+            return Some(Err(Clash::Limit));
+        }
+        Some(self.unify(left.0, right.0).map(|middle| self.cx.bridge(left, middle, right)))
     }
 
     /// How good a rule `from` to `to` is, if it is one: a family goes first, and of two the larger or later, so that

@@ -3,8 +3,8 @@
 use super::unify::{Unifier, Verdict};
 use super::{Clash, Proof, Solver};
 use crate::core::{
-    Argument, Cache, Coercion, CoercionId, Constructors, Context, Definition, FUEL, Families, Global, Node,
-    Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec,
+    Argument, Arguments, Cache, Coercion, CoercionId, Constructors, Context, Definition, FUEL, Families,
+    Global, Node, Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec,
 };
 use crate::source::deep;
 
@@ -177,7 +177,8 @@ impl Unifier<'_, '_> {
         if surplus.is_none() && !(has_rules && matches!(self.cx.store.head(reduced), Node::Var(_))) {
             return Ok(None);
         }
-        if surplus != Some(0)
+        // A family whose result has a `forall` kind may be given a kind after its own arguments.
+        if (surplus != Some(0) || matches!(self.cx.node(reduced), Node::Instantiate(..)))
             && let Some((function, argument)) = self.cx.split(reduced)
             && let Some((function, step)) = deep(|| self.step(function))?
         {
@@ -192,7 +193,8 @@ impl Unifier<'_, '_> {
             .by_given(normal.0)
             .or_else(|| self.by_equation(normal.0))
             .or_else(|| self.by_computing(normal.0))
-            .or_else(|| self.cx.by_literals(normal.0));
+            .or_else(|| self.cx.by_literals(normal.0))
+            .or_else(|| self.by_deciding(normal.0));
         Ok(stepped.map(|(next, step)| {
             let whole = self.cx.bridge(normal, Proof::By(step), (next, Proof::Same));
             (next, self.cx.reify(whole, reduced, next))
@@ -247,6 +249,22 @@ impl Unifier<'_, '_> {
         let rule =
             rules.find(|rule| self.cx.store.head(rule.left) == head && self.cx.equivalent(rule.left, ty))?;
         Some((rule.right, rule.evidence))
+    }
+
+    /// An equation that applies once arithmetic has given the arguments their values: `If (n < 3) a b` under `n < 2`.
+    fn by_deciding(&mut self, ty: Ty) -> Option<(Ty, CoercionId)> {
+        (self.cx.is_family_application(ty) && !self.is_arithmetic(ty)).then_some(())?;
+        let (family, arguments) = self.cx.store.spine(ty);
+        let decide = |&argument: &Argument| match argument {
+            Argument::Type(ty) => self.arithmetic_value(ty).map_or(argument, Argument::Type),
+            Argument::Kind(_) => argument,
+        };
+        let values: Arguments = arguments.iter().map(decide).collect();
+        (values != arguments).then_some(())?;
+        let decided = self.cx.store.apply_spine(family, &values);
+        let (next, step) = self.by_equation(decided)?;
+        let Proof::By(to_values) = self.congruence(ty, decided, Unifier::unify).ok()? else { return None };
+        Some((next, self.cx.add_coercion(Coercion::Trans(to_values, step))))
     }
 
     /// C_AX, at what the equation's patterns match.

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::givens::Assumptions;
 use super::{Solver, Vagueness};
 use crate::core::{
-    Argument, Cache, Coercion, CoercionId, Context, FUEL, Kind, Meta, Node, Reduce, Relate, Ty, Var,
+    Argument, Cache, Coercion, CoercionId, Context, FUEL, Kind, Meta, Node, Quantifier, Reduce, Relate, Ty,
+    Var,
 };
 use crate::source::deep;
 
@@ -208,7 +209,9 @@ impl<'e, 'a> Unifier<'e, 'a> {
 
     /// Both are in head normal form, and neither is a variable to solve or a hole.
     fn unify_heads(&mut self, left: Ty, right: Ty) -> Verdict {
-        if !self.with_evidence {
+        // No family or variable stands for a vector, even where it rewrites to a hole.
+        let is_vector = |side| matches!(self.cx.node(side), Node::Vector(_));
+        if !self.with_evidence || is_vector(left) != is_vector(right) {
             return self.congruence(left, right, Unifier::unify);
         }
         if let Some(proof) = self.unify_rewritten(left, right)? {
@@ -221,6 +224,7 @@ impl<'e, 'a> Unifier<'e, 'a> {
         } else if stuck && self.can_lose_an_argument(left) && self.can_lose_an_argument(right) {
             self.last_arguments(left, right)
         } else if stuck && (self.cx.has_unsolved(left) || self.cx.has_unsolved(right)) {
+            self.touch_if_vague(left, right);
             self.invert(left, right).map(|()| Proof::Later)
         } else if let Some(head) = self.cx.touched_head(left).or_else(|| self.cx.touched_head(right)) {
             self.match_or_leave_unknown(head, left, right)
@@ -230,6 +234,7 @@ impl<'e, 'a> Unifier<'e, 'a> {
         match verdict {
             Err(Clash::Differ(..)) if self.is_excused(left, right) => Ok(self.excused(left, right)),
             Err(Clash::Differ(..)) if self.has_arithmetic_givens(left) => self.unify_arithmetic(left, right),
+            Err(Clash::Differ(..)) if let Some(verdict) = self.unify_by_loop(left, right) => verdict,
             Err(Clash::Differ(..)) if stuck => Err(Clash::Differ(left, right)),
             verdict => verdict,
         }
@@ -256,6 +261,18 @@ impl<'e, 'a> Unifier<'e, 'a> {
         self.cx.touch(left);
         self.cx.touch(right);
         Ok(Proof::Gradual)
+    }
+
+    /// A family that only a hole keeps from reducing might have solved the variables of the other side.
+    fn touch_if_vague(&mut self, left: Ty, right: Ty) {
+        for (family, other) in [(left, right), (right, left)] {
+            if self.cx.is_family_application(family)
+                && !self.cx.has_unsolved(family)
+                && self.cx.has_vague_family(family)
+            {
+                self.cx.touch(other);
+            }
+        }
     }
 
     /// Whether a hole in a given or an equation might have proved these equal.
@@ -291,6 +308,16 @@ impl Solver<'_> {
     #[inline]
     pub(super) fn is_former(&self, ty: Ty) -> bool {
         self.store.is_rigid(ty) && matches!(self.store.head(ty), Node::Con(_) | Node::Arrow(..))
+    }
+
+    /// Whether a `forall` type has met the solution of a variable that a hole might have made a `forall` type too.
+    /// In `(id :: ids : ?)`, inference has chosen `_ -> _` for the items only because it invents no `forall`.
+    pub fn may_have_been_polymorphic(&mut self, clash: Clash, sides: [Ty; 2]) -> bool {
+        let Clash::Differ(left, right) = clash else { return false };
+        let [left, right] =
+            [left, right].map(|part| matches!(self.node(part), Node::Bind(Quantifier::Forall, ..)));
+        let is_vector = sides.iter().any(|&side| matches!(self.view(side), Node::Vector(_)));
+        left != right && !is_vector && self.was_touched(sides[usize::from(left)])
     }
 
     /// The coercion for a proof of `left ~ right`.

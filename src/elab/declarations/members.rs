@@ -24,6 +24,11 @@ pub(super) struct Body {
     head: Option<Ty>,
 }
 
+fn has_hole_at_head(ty: &ast::Type<'_>) -> bool {
+    let head = if let ast::TypeForm::Apply((head, _)) = ty.form { head } else { ty };
+    matches!(head.form, ast::TypeForm::Hole(_) | ast::TypeForm::Unknown)
+}
+
 impl<'a> Elaborator<'a> {
     pub(super) fn body(&mut self, index: usize) -> Body {
         let super::TypeDeclaration { global, form, ref telescope, .. } = self.declared.types[index];
@@ -73,8 +78,13 @@ impl<'a> Elaborator<'a> {
                 Body { members, labels, superclasses, head: Some(head) }
             }),
             DeclarationForm::Family(family) => {
-                let members =
-                    family.equations.into_iter().flatten().map(|equation| self.equation(equation)).collect();
+                let equations = family.equations.unwrap_or_default();
+                // A hole in the place of the family's name might have said what its kind is.
+                if equations.iter().any(|equation| has_hole_at_head(&equation.left)) {
+                    self.touch(self.store.globals[global].classifier);
+                }
+                let members = equations.iter().map(|equation| self.equation(equation)).collect();
+
                 Body { members, ..Body::default() }
             }
             _ => Body::default(),

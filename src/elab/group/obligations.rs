@@ -93,6 +93,10 @@ impl Elaborator<'_> {
         }
         self.note_fixing(from, to, span);
         self.try_convert(term, from, to, span).unwrap_or_else(|clash| {
+            if self.solver().may_have_been_polymorphic(clash, [from, to]) {
+                let unknown = self.add(Term::Cast(term, Ty::UNKNOWN));
+                return self.add(Term::Cast(unknown, to));
+            }
             self.report(span, Problem::Mismatch { what: What::Term, found: from, expected: to, clash });
             self.mark_term(span, term, from, to)
         })

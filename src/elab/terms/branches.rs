@@ -77,7 +77,7 @@ impl<'a> Elaborator<'a> {
         expected: Option<Ty>,
         span: Span,
     ) -> Typed {
-        let arms = self.with_exclusions(arms);
+        let arms = self.with_exclusions(scrutinee, arms);
         let typed = self.infer_instantiated(scrutinee);
         self.arms(typed, scrutinee.span, arms, expected, span, true)
     }

@@ -2,8 +2,8 @@
 
 use super::coercions::{Hint, NO_HINT, Proved};
 use crate::core::{
-    Coercion, Constructors, Context, Doubt, FUEL, Families, HoleForm, Namespace, Node, Quantifier, Reduce,
-    Slice, Substitute, Substitution, Term, Truth, Ty, TyVec, Types, Vars,
+    Coercion, Constructors, Context, Doubt, FUEL, Families, HoleForm, Kind, Namespace, Node, Quantifier,
+    Reduce, Slice, Substitute, Substitution, Term, Truth, Ty, TyVec, Types, Vars,
 };
 use crate::elab::imported::Resolution;
 use crate::elab::report::Problem;
@@ -69,14 +69,26 @@ impl<'a> Elaborator<'a> {
                 let vector = self.type_argument(vector, parameter);
                 self.proved(Coercion::Refl(vector), vector, vector)
             }
-            _ => self.coercion(written, NO_HINT),
+            _ => self.coercion_at(written, parameter),
         };
         let argument = self.at_kind(argument, parameter, written.span);
+
         let (left, right) = (
             self.store.apply(function.left, argument.left),
             self.store.apply(function.right, argument.right),
         );
         self.proved(Coercion::Apply(function.core, argument.core), left, right)
+    }
+
+    /// Where a `forall` kind is wanted, the type of a `refl` is given no kind arguments.
+    fn coercion_at(&mut self, written: &ast::Coercion<'a>, kind: Kind) -> Proved {
+        match (written.form, self.view(kind)) {
+            (CoercionForm::Refl(ty), Node::Bind(..)) => {
+                let ty = self.check_type(ty, kind);
+                self.proved(Coercion::Refl(ty), ty, ty)
+            }
+            _ => self.coercion(written, NO_HINT),
+        }
     }
 
     /// C_INST and C_KINST.
@@ -166,8 +178,9 @@ impl<'a> Elaborator<'a> {
         let (mut coercions, mut on_right) = (Vec::new(), on_left.clone());
         for (&var, argument) in type_vars.iter().zip(&arguments[written_kinds..]) {
             let CoercionArgument::Coercion(written) = argument else { continue };
-            let (kind, proved) =
-                (self.substitute(self.store.vars[var].kind, &mut on_left), self.coercion(written, NO_HINT));
+            let kind = self.substitute(self.store.vars[var].kind, &mut on_left);
+            let proved = self.coercion_at(written, kind);
+
             let proved = self.at_kind(proved, kind, written.span);
             on_left.insert(var, proved.left);
             on_right.insert(var, proved.right);

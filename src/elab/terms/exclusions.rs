@@ -9,18 +9,25 @@ use crate::elab::Elaborator;
 use crate::elab::report::Problem;
 use crate::solve::Vagueness;
 use crate::source::{Span, deep};
-use crate::syntax::ast::{self, Exclusion, PatternForm};
+use crate::syntax::ast::{self, Constructor, ConstructorPattern, Exclusion, Expr, ExprForm, PatternForm};
 
 type Written<'a> = ast::Pattern<'a>;
 
-/// A number that an arm tests, and the way to it through tuples and vectors.
+/// A number that an arm tests, and the way to it.
 struct Test {
     value: i64,
-    path: Vec<usize>,
+    path: Vec<Step>,
+}
+
+/// Into one part of a tuple or a vector, or one field of a constructor.
+#[derive(Clone, Copy)]
+struct Step {
+    constructor: Option<Constructor>,
+    position: usize,
 }
 
 /// Adds the tests of a pattern to `tests`. It is `false` if the pattern may fail for another reason too.
-fn only_tests(pattern: &Written<'_>, path: &mut Vec<usize>, tests: &mut Vec<Test>) -> bool {
+fn only_tests(pattern: &Written<'_>, path: &mut Vec<Step>, tests: &mut Vec<Test>) -> bool {
     deep(|| match pattern.form {
         PatternForm::Wildcard | PatternForm::Bind(_) => true,
         PatternForm::SingletonInt(value, _) if tests.is_empty() => {
@@ -31,21 +38,36 @@ fn only_tests(pattern: &Written<'_>, path: &mut Vec<usize>, tests: &mut Vec<Test
             only_tests(inner, path, tests)
         }
         PatternForm::OtherInt(exclusion) => exclusion.is_implied && only_tests(&exclusion.inner, path, tests),
-        PatternForm::Tuple(items) | PatternForm::Vector(items) => {
-            items.iter().enumerate().all(|(position, item)| {
-                path.push(position);
-                let holds = only_tests(item, path, tests);
-                path.pop();
-                holds
-            })
+        PatternForm::Tuple(items) | PatternForm::Vector(items) => parts_only_test(None, items, path, tests),
+        // A later arm learns of the test only under the same constructor, where that cannot be what failed.
+        PatternForm::Constructor(&ConstructorPattern { constructor, singleton: false, fields, .. }) => {
+            tests.is_empty() && parts_only_test(Some(constructor), fields, path, tests) && !tests.is_empty()
         }
         _ => false,
     })
 }
 
+fn parts_only_test(
+    constructor: Option<Constructor>,
+    parts: &[Written<'_>],
+    path: &mut Vec<Step>,
+    tests: &mut Vec<Test>,
+) -> bool {
+    parts.iter().enumerate().all(|(position, part)| {
+        path.push(Step { constructor, position });
+        let holds = only_tests(part, path, tests);
+        path.pop();
+        holds
+    })
+}
+
 impl<'a> Elaborator<'a> {
     /// The arms, each told which numbers those before it have failed to match.
-    pub(super) fn with_exclusions<'s>(&self, arms: &'s [ast::Arm<'a>]) -> &'s [ast::Arm<'a>]
+    pub(super) fn with_exclusions<'s>(
+        &self,
+        scrutinee: &Expr<'a>,
+        arms: &'s [ast::Arm<'a>],
+    ) -> &'s [ast::Arm<'a>]
     where
         'a: 's,
     {
@@ -53,6 +75,18 @@ impl<'a> Elaborator<'a> {
         for (position, arm) in arms.iter().enumerate() {
             let mut pattern = arm.pattern;
             if !failed.is_empty() {
+                match (pattern.form, scrutinee.form) {
+                    (PatternForm::Wildcard, ExprForm::Tuple(items)) => {
+                        pattern.form =
+                            PatternForm::Tuple(self.bump.alloc_slice_fill_copy(items.len(), pattern));
+                    }
+                    // The hole might have been such a tuple.
+                    (PatternForm::Wildcard, ExprForm::Hole(_)) => {
+                        pattern = self.excluding(pattern, failed[0].value, &[])
+                    }
+                    _ => {}
+                }
+
                 if !matches!(pattern.form, PatternForm::SingletonInt(..)) {
                     pattern = failed
                         .iter()
@@ -69,7 +103,7 @@ impl<'a> Elaborator<'a> {
         if told.is_empty() { arms } else { self.bump.alloc_slice_copy(&told) }
     }
 
-    fn excluding(&self, pattern: Written<'a>, value: i64, path: &[usize]) -> Written<'a> {
+    fn excluding(&self, pattern: Written<'a>, value: i64, path: &[Step]) -> Written<'a> {
         let bump = self.bump;
         let inside = |inner: &Written<'a>, path| deep(|| self.excluding(*inner, value, path));
         let item = |items: &[Written<'a>], position: usize| {
@@ -78,8 +112,20 @@ impl<'a> Elaborator<'a> {
             &*items
         };
         let form = match (pattern.form, path.first()) {
-            (PatternForm::Tuple(items), Some(&position)) => PatternForm::Tuple(item(items, position)),
-            (PatternForm::Vector(items), Some(&position)) => PatternForm::Vector(item(items, position)),
+            (PatternForm::Tuple(items), Some(&Step { constructor: None, position })) => {
+                PatternForm::Tuple(item(items, position))
+            }
+            (PatternForm::Vector(items), Some(&Step { constructor: None, position })) => {
+                PatternForm::Vector(item(items, position))
+            }
+            (PatternForm::Constructor(&own), Some(step))
+                if step.constructor == Some(own.constructor) && !own.singleton =>
+            {
+                PatternForm::Constructor(
+                    bump.alloc(ConstructorPattern { fields: item(own.fields, step.position), ..own }),
+                )
+            }
+
             (PatternForm::Ascribe(inner, ty), Some(_)) => {
                 PatternForm::Ascribe(bump.alloc(inside(inner, path)), ty)
             }

@@ -91,7 +91,10 @@ impl<'a> Elaborator<'a> {
             }
         }
         let term = self.add(Term::Global(global));
-        if !self.declared.is_finished(global) {
+        // Only a mended habit can name a definition that is yet to be inferred, since the order did not see the name.
+        if self.store.globals[global].classifier == Ty::KHOLE {
+            return (self.add(Term::Cast(term, Ty::UNKNOWN)), Ty::UNKNOWN);
+        } else if !self.declared.is_finished(global) {
             self.session.recursive_uses.push((Target::Global(global), term));
         }
         (term, self.store.globals[global].classifier)

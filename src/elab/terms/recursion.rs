@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Members, Typed};
-use crate::core::{Coercion, CoercionId, Local, LocalInfo, Slice, Substitute, Term, TermId, Ty};
+use crate::core::{Coercion, CoercionId, Local, LocalInfo, Reduce, Slice, Substitute, Term, TermId, Ty};
 use crate::elab::report::{Problem, ValueProblem};
 use crate::elab::{Elaborator, Subject, Target};
 use crate::source::{Name, Span};
@@ -20,11 +20,18 @@ impl<'a> Elaborator<'a> {
     ) -> Typed {
         let (mark, mut signatures) = (self.enter_scope(), self.signatures_among(declarations));
         let (first, mut members, mut signed) = (self.terms.locals.next(), Vec::new(), Vec::new());
+        // The printed core names the dictionaries that one piece of evidence shares.
+        let is_evidence = expected.is_some_and(|expected| self.kind_of(expected) == Ty::CONSTRAINT);
         for &declaration in declarations {
             let mut names = SmallVec::new();
             for name in self.names_bound_by(&declaration) {
                 let signature = signatures.remove(&name.name);
-                let ty = signature.map_or(Ty::UNKNOWN, |signature| self.local_signature(&signature.ty));
+                let ty = match signature {
+                    Some(signature) if is_evidence => self.constraint(&signature.ty),
+                    Some(signature) => self.local_signature(&signature.ty),
+                    None => Ty::UNKNOWN,
+                };
+
                 let ty = self.refuse_equality(ty, name.span).unwrap_or(ty);
                 let local = self.bind_once(
                     name,

@@ -80,7 +80,7 @@ pub(crate) enum ExprForm<'a> {
     Update(&'a (Expr<'a>, &'a [(Label, Expr<'a>)])),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Constructor {
     Named(Name),
     /// `M.K`

@@ -129,23 +129,23 @@ pub(crate) fn reread<'a>(
         Placing::Follows(lead) => (text, start - lead, &mut reported),
     };
     let signature = placing.detached().and_then(|it| Some(Span { start: it.signature?, end: it.body.start }));
-    let mut parser =
-        Parser::new(text, signature.map_or(first, |it| it.end) as usize, bump, names, diagnostics);
-    parser.lexemes.reserve(64);
+    if let Some(signature) = signature {
+        let mut errors = Vec::new();
+        let mut parser = Parser::new(text, signature.end as usize, bump, names, &mut errors);
+        parser.lexemes.reserve(64);
+        parser.load_declaration();
+        let declaration = parser.body_alone(start, signature);
+        parser.declarations(&mut module);
+        // How an error is mended depends on the whole declaration.
+        if errors.is_empty() {
+            return Some((declaration, None));
+        }
+        module = Module::default();
+    }
+    let mut parser = Parser::new(text, first as usize, bump, names, diagnostics);
     parser.load_declaration();
-    let Some(signature) = signature else {
-        parser.rest_of_load(&mut module);
-        return Some((
-            module.declarations.into_iter().find(|it| it.span.start == start)?,
-            module.cut_offs.pop(),
-        ));
-    };
-    let declaration = parser.with_mending(|p| {
-        let declaration = p.body_alone(start, signature);
-        p.declarations(&mut module);
-        declaration
-    });
-    Some((declaration, parser.is_cut_off.then_some(parser.previous.end)))
+    parser.rest_of_load(&mut module);
+    Some((module.declarations.into_iter().find(|it| it.span.start == start)?, module.cut_offs.pop()))
 }
 
 impl<'a> Parser<'a, '_> {

@@ -150,9 +150,9 @@ fn the_evaluator_agrees_with_the_stepper() {
 fn steps_on_when_filled(source: &Source) -> Outcome {
     let report = source.verified()?;
     let results = if is_finished(&report) { results(&report)? } else { Vec::new() };
-    let terms =
-        report.module.program.terms.terms.iter().filter(|(_, term)| !matches!(term, Term::Record(..)));
-    for (term, _) in sample(terms).take(4) {
+    let terms = report.module.program.terms.terms.iter();
+    let terms: Vec<_> = terms.filter(|(_, term)| !matches!(term, Term::Record(..))).map(|it| it.0).collect();
+    for &term in terms.iter().skip(terms.len() / 4).step_by(terms.len() / 2 + 1) {
         for (name, global, _, result) in &results {
             let mut stepper = Stepper::new(&report, Some(term));
             let around = stepper.run(Rc::new(Form::Global(0, *global)), STEPS);

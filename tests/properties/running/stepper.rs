@@ -111,6 +111,7 @@ impl Stepper {
                     Rc::clone(&operands[1]),
                     vec![(pattern.clone(), Rc::clone(body))],
                 ))),
+                Form::Data(tag, _) if tag.is_open_ended => None,
                 _ if is_stuck(&operands[0]) => None,
                 _ => return wrong_shape("what is applied is no function"),
             },

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use crate::core::{
     Coercion, CoercionId, Collection, Constructors, Definition, Global, Labels, Literal, Local, Node,
-    Operator, Pattern, PatternId, Plain, Program, Slice, Term, TermId, Ty,
+    Operator, Pattern, PatternId, Plain, Program, Reduce, Slice, Term, TermId, Ty,
 };
 
 pub type Expr = Rc<Form>;
@@ -54,6 +54,8 @@ pub struct Tag {
     pub labels: Vec<String>,
     /// How many of the fields are evidence.
     pub hidden: usize,
+    /// Whether the constructor's type ends in a hole, which may yet be filled with more arrows.
+    pub is_open_ended: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -123,11 +125,14 @@ impl Reader<'_> {
         let store = &self.program.store;
         match store.globals[global].definition {
             Definition::Constructor { data } => {
-                let shape = Plain::new(&mut store.clone()).shape(global);
+                let mut scratch = store.clone();
+                let mut types = Plain::new(&mut scratch);
+                let shape = types.shape(global);
                 let rank =
                     store.globals[data].definition.members().iter().position(|&it| it == global).unwrap_or(0);
-                let hidden = shape.context.len();
-                (Tag { hidden, ..tag(self.name(data), rank, self.name(global)) }, hidden + shape.fields.len())
+                let (hidden, is_open_ended) = (shape.context.len(), types.is_wild(shape.result));
+                let tag = Tag { hidden, is_open_ended, ..tag(self.name(data), rank, self.name(global)) };
+                (tag, hidden + shape.fields.len())
             }
             Definition::SingletonConstructor { plain } => {
                 let (plain, size) = self.constructor(plain);
