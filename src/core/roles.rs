@@ -15,17 +15,17 @@ impl Store {
 }
 
 /// Gives the data types of one recursive group their most lenient roles. A role that is set already, by an
-/// annotation, is never lowered. Where it has to be raised, the data type and the position are returned.
-pub(crate) fn infer_roles(cx: &mut impl Context, group: &[Global]) -> Vec<(Global, usize)> {
+/// annotation, is never lowered.
+pub(crate) fn infer_roles(cx: &mut impl Context, group: &[Global]) {
     let store = cx.store_mut();
-    let mut annotated = Vec::new();
+    let mut closed = Vec::new();
     for &data in group {
         let info = &store.globals[data];
         if matches!(info.definition, Definition::Data { .. } | Definition::Struct { .. })
             && !info.details().is_open
         {
             let (arity, _) = store.arity_and_result(info.classifier);
-            annotated.push((data, info.details().roles.clone()));
+            closed.push(data);
             if arity > 0 {
                 store.globals[data].details_mut().roles.resize(arity, Role::Phantom);
             }
@@ -33,18 +33,13 @@ pub(crate) fn infer_roles(cx: &mut impl Context, group: &[Global]) -> Vec<(Globa
     }
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        for &(data, _) in &annotated {
+        for &data in &closed {
             for (position, needed) in roles_to_raise(cx, data) {
                 cx.store_mut().globals[data].details_mut().roles[position] = needed;
                 changed = true;
             }
         }
     }
-    let store = cx.store();
-    let raised = annotated.iter().flat_map(|(data, written)| {
-        (0..written.len()).filter(|&at| written[at] < store.role(*data, at)).map(|at| (*data, at))
-    });
-    raised.collect()
 }
 
 /// The positions whose role is more lenient than the constructors allow, each with the role that it needs.

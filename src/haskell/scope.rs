@@ -148,8 +148,18 @@ impl Scope {
     }
 
     /// An associated family, which is in scope in an instance of its class under any qualifier.
-    fn member(&self, class: &str, name: &str) -> Resolved<'_> {
-        let supplied = self.imports.iter().flat_map(|import| import.supply(Namespace::Type, name));
+    fn member(&self, qualifier: Option<&str>, class: &str, name: &str) -> Resolved<'_> {
+        // Another import may have a namesake of the class, with a namesake of the family.
+        let has_class = |import: &&Import| {
+            let own = import.supply(Namespace::Type, class);
+            self.offers(Namespace::Type, qualifier, class)
+                .iter()
+                .any(|(_, meant)| own.iter().any(|it| it.identity() == meant.identity()))
+                || own.is_empty()
+                    && matches!(self.resolve(Namespace::Type, qualifier, class), Resolved::One(_))
+        };
+        let supplied =
+            self.imports.iter().filter(has_class).flat_map(|import| import.supply(Namespace::Type, name));
         let members = supplied.filter(|offer| offer.parent().is_some_and(|parent| parent.name == class));
         let member = members.max_by_key(|offer| offer.credit);
         member.map_or_else(|| Resolved::Unknown(Gap::blind(format!("the class `{class}`"))), Resolved::One)
@@ -204,7 +214,7 @@ impl Imports for Scope {
             {
                 return Lookup::Own;
             }
-            Some((_, class)) => self.member(class, name),
+            Some((module, class)) => self.member(Some(module).filter(|it| !it.is_empty()), class, name),
             None => self.resolve(namespace, qualifier, name),
         };
         match resolved {

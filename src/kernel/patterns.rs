@@ -203,6 +203,8 @@ impl Kernel<'_> {
     fn can_be_matched(&mut self, constructor: Global) -> bool {
         match self.store.globals[constructor].definition {
             Definition::SingletonConstructor { .. } => true,
+            // The kinds of a data instance are patterns: its constructors open only a type that has them already.
+            Definition::Constructor { data } if self.store.globals[data].details().is_open => true,
             Definition::Constructor { .. } => {
                 let result = self.refueled().shape(constructor).result;
                 let mut kinds = self.store.spine(result).1;

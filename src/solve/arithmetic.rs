@@ -18,6 +18,9 @@ impl Unifier<'_, '_> {
 
     pub(super) fn unify_arithmetic(&mut self, left: Ty, right: Ty) -> Verdict {
         let differ = Clash::Differ(left, right);
+        // Under casts to KHole, a sum can meet a type of any kind.
+        let kinds = (self.cx.kind_of(left), self.cx.kind_of(right));
+        self.unify_kinds(kinds.0, kinds.1).map_err(|_| differ)?;
         let (left, right) = (self.normalize(left)?, self.normalize(right)?);
         if self.cx.has_unsolved(left.0) || self.cx.has_unsolved(right.0) {
             if let Some((variable, value)) = self.isolate(left.0, right.0) {

@@ -3,7 +3,9 @@
 use super::Solver;
 use super::classes::Step;
 use super::goals::Task;
-use crate::core::{BuiltInClasses, Definition, Derivation, Global, Node, Reduce, Relate, TermId, Ty, Var};
+use crate::core::{
+    BuiltInClasses, Constructors, Definition, Derivation, Global, Node, Reduce, Relate, TermId, Ty, Var,
+};
 
 impl Solver<'_> {
     /// `None` leaves the constraint to the instances of its class.
@@ -53,7 +55,15 @@ impl Solver<'_> {
             return Some(vec![Derivation::Refl]);
         }
         let mut ways = Vec::new();
-        for (from, to) in self.given_coercions() {
+        let givens = self.given_coercions();
+        if let Some(next) = self.first_step(&givens, left, right) {
+            return Some(vec![if self.equivalent(next, right) {
+                Derivation::Sym
+            } else {
+                Derivation::Trans(next)
+            }]);
+        }
+        for (from, to) in givens {
             match (self.equivalent(from, left), self.equivalent(to, right)) {
                 (true, false) => ways.push(Derivation::Trans(to)),
                 // The given itself would have been found, had it been this way round.
@@ -68,6 +78,28 @@ impl Solver<'_> {
             ways.extend([Derivation::Lift, Derivation::UnderForall]);
         }
         Some(ways)
+    }
+
+    /// The type after `start` on a shortest way to `end`, along givens in either direction.
+    fn first_step(&mut self, givens: &[(Ty, Ty)], start: Ty, end: Ty) -> Option<Ty> {
+        let (mut reached, mut unused) = (vec![end], givens.to_vec());
+        for position in 0.. {
+            let here = *reached.get(position)?;
+            for (a, b) in std::mem::take(&mut unused) {
+                match [(a, b), (b, a)].into_iter().find(|&(near, _)| self.equivalent(near, here)) {
+                    Some((_, far)) if self.equivalent(far, start) => return Some(here),
+                    Some((_, far)) => reached.push(far),
+                    None => unused.push((a, b)),
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether it is a `Coercible` that the constructor of a data instance may meet.
+    pub(super) fn is_of_data_family(&mut self, constraint: Ty) -> bool {
+        self.applied(constraint).is_some_and(|(class, _)| class == Global::COERCIBLE)
+            && self.type_arguments(constraint).into_iter().any(|ty| self.is_data_family(ty))
     }
 
     fn is_data_family(&mut self, ty: Ty) -> bool {
@@ -105,6 +137,7 @@ impl Solver<'_> {
         self.type_arguments(constraint).into_iter().any(|ty| self.is_data_family(ty))
             || class != Global::HAS_FIELD
                 && givens.into_iter().any(|(given, _)| {
+                    let given = self.shape_of(given).result;
                     self.applied(given).is_some_and(|applied| applied.0 == class)
                         && self
                             .type_arguments(given)

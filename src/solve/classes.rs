@@ -228,7 +228,13 @@ impl Solver<'_> {
             Step::Given(..) => return,
             Step::Unseen => return self.touch(constraint),
             Step::Equality(left, right) => return self.push_goal(Task::Equal(left, right), source),
+            Step::Rule(Rule { evidence: Term::Global(_), .. })
+                if closed_too && self.depends_on_use(constraint) =>
+            {
+                return stuck.push((constraint, depth));
+            }
             Step::Rule(rule) => self.premises_of(rule),
+
             Step::Parts(parts) | Step::Derived(_, parts) => parts,
             Step::Quantified if !closed_too => {
                 return self.simplify_under_quantifiers(constraint, depth, source);
@@ -244,6 +250,18 @@ impl Solver<'_> {
                 .into_iter()
                 .for_each(|premise| deep(|| self.simplify(premise, depth + 1, source, closed_too, stuck)));
         }
+    }
+
+    /// Whether another instance may take over once the variables are chosen. With an overlappable `Show t`, an
+    /// inferred context keeps `Show a` as it is.
+    fn depends_on_use(&mut self, constraint: Ty) -> bool {
+        self.store.is_first_order
+            && self.probe(|this| {
+                let (vars, mut fresh) = (this.free_vars(&[constraint]), Substitution::default());
+                this.complete(&vars, &mut fresh);
+                let open = this.substitute(constraint, &mut fresh);
+                matches!(this.by_instance(open, true), Step::Blocked)
+            })
     }
 
     fn simplify_under_quantifiers(&mut self, constraint: Ty, depth: u32, source: Source) {

@@ -3,6 +3,8 @@
 //! Given `class Holds c e | c -> e` and `instance Holds [a] a`, the goal `Holds [Int] e` can only be met if `e`
 //! is `Int`. Such an equality is a hint: it solves variables, and needs no evidence.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::goals::{Source, Task};
@@ -120,8 +122,11 @@ impl Solver<'_> {
                 .zip(this.arguments_at(other, &dependency.to))
                 .for_each(|(&ours, theirs)| this.hint(ours, theirs));
         };
+        let mut quantified = Vec::new();
         for (given, _) in self.assumptions().map(|assumed| assumed.dictionaries.clone()).unwrap_or_default() {
-            if self.applied(given).is_some_and(|(own, _)| own == class)
+            if let Node::Bind(..) | Node::Constrained(..) = self.view(given) {
+                quantified.push(given);
+            } else if self.applied(given).is_some_and(|(own, _)| own == class)
                 && let Ok((given, _)) = self.normal_form(given)
                 && self
                     .arguments_at(given, &dependency.from)
@@ -141,8 +146,13 @@ impl Solver<'_> {
         } else {
             self.filed_under(class, None)
         };
-        for instance in instances {
-            let (shape, mut found) = (self.shape(instance), Substitution::default());
+        // A quantified given is a local instance.
+        let mut shapes: Vec<_> = quantified.into_iter().map(|given| Rc::new(self.shape_of(given))).collect();
+        shapes.retain(|shape| self.applied(shape.result).is_some_and(|(own, _)| own == class));
+        shapes.extend(instances.into_iter().map(|instance| self.shape(instance)));
+        for shape in shapes {
+            let mut found = Substitution::default();
+
             let match_at = |this: &mut Self, positions: &[u32], targets: &[Ty], found: &mut Substitution| {
                 let patterns = this.arguments_at(shape.result, positions);
                 patterns

@@ -100,11 +100,9 @@ impl Solver<'_> {
         let mut related: Vec<TyVec> =
             stuck.iter().map(|&position| self.group.work.goals[position].types()).collect();
         if !quantify.constraints {
-            for (&position, types) in stuck.iter().zip(related.drain(..)) {
-                // An equality with something unknown constrains nothing.
-                let is_vague = matches!(self.group.work.goals[position].task, Task::Equal(..))
-                    && types.iter().any(|&ty| self.has_met_hole(ty));
-                types.into_iter().filter(|_| !is_vague).for_each(|ty| self.confine(ty, level.boundary));
+            related.clear();
+            for &position in &stuck {
+                self.constrained_by(position).into_iter().for_each(|ty| self.confine(ty, level.boundary));
             }
         }
         let mut counts = [0, 0];
@@ -129,6 +127,27 @@ impl Solver<'_> {
             self.minimal(needed).into_iter().map(|constraint| self.add_local(constraint)).collect();
         self.assume_afterwards(level.givens, &context, level.boundary);
         Scheme { vars, context }
+    }
+
+    /// The types whose variables a stuck goal keeps monomorphic. One that waits on something unknown might have
+    /// been met, and so keeps none.
+    fn constrained_by(&mut self, position: usize) -> TyVec {
+        let goal = &self.group.work.goals[position];
+        let (task, givens, types) = (goal.task.clone(), goal.givens, goal.types());
+        let is_vague = types.iter().any(|&ty| self.has_met_hole(ty));
+        match task {
+            // A class of a lone variable would be stuck all the same.
+            Task::Class(constraint, _) if matches!(self.type_arguments(constraint)[..], [only] if self.as_unsolved(only).is_some()) => {
+                types
+            }
+            Task::Class(..) | Task::Equal(..) if is_vague => TyVec::new(),
+            // An equality that only waits for its coercion holds whatever its variables are.
+            Task::Equal(left, right) => {
+                let verdict = self.under(givens, |this| this.probe(|this| this.unify(left, right)));
+                if matches!(verdict, Ok(Proof::By(_))) { TyVec::new() } else { types }
+            }
+            Task::Class(..) | Task::Labels(_) => types,
+        }
     }
 
     fn bind_at(&mut self, level: Level, first: usize) -> Vec<Var> {
@@ -227,7 +246,7 @@ impl Solver<'_> {
     }
 
     /// The equalities about families that `left ~ right` comes down to.
-    fn stuck_equalities(&mut self, mut left: Ty, mut right: Ty) -> TyVec {
+    pub(super) fn stuck_equalities(&mut self, mut left: Ty, mut right: Ty) -> TyVec {
         (left, right) = (self.expose(left), self.expose(right));
         if self.probe(|this| matches!(this.unify(left, right), Ok(Proof::Same | Proof::By(_)))) {
             return TyVec::new();

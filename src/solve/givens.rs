@@ -187,10 +187,12 @@ impl Solver<'_> {
         if vagueness > assumed.vagueness {
             Rc::make_mut(&mut assumed).vagueness = vagueness;
         }
+        let is_undecided =
+            evidence.iter().any(|&local| self.as_unsolved(self.terms.locals[local].ty).is_some());
         for local in evidence {
             assumed = self.learn(assumed, local);
         }
-        if (assumed.equalities.len(), assumed.vagueness) != outside {
+        if (assumed.equalities.len(), assumed.vagueness) != outside || is_undecided {
             Rc::make_mut(&mut assumed).boundary = refinement;
         }
         if !assumed.provisional {

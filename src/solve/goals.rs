@@ -171,12 +171,47 @@ impl Solver<'_> {
                 stuck.into_iter().for_each(|position| self.group.work.wake(position as u32));
             } else if let Some(event) = self.decide_labels(&stuck) {
                 return Some(event);
-            } else if self.metas.changed.len() == before {
+            } else if self.metas.changed.len() == before && !self.combine_equalities(&stuck) {
                 while self.spread_touches(&stuck) {}
                 self.group.work.may_guess = false;
                 return None;
             }
         }
+    }
+
+    /// Lets each stuck equality about a family rewrite the others, as a given would. With `Store a ~ Store c` and
+    /// `Item (Store a) ~ a`, the hint `Item (Store c) ~ a` may solve `a`. Says whether a variable was solved.
+    fn combine_equalities(&mut self, stuck: &[usize]) -> bool {
+        const MOST: usize = 32;
+        let (before, mut equalities) = (self.metas.changed.len(), Vec::new());
+        for &position in stuck {
+            let goal = &self.group.work.goals[position];
+            if let (&Task::Equal(left, right), givens, true) =
+                (&goal.task, goal.givens, equalities.len() < MOST)
+            {
+                let parts = self.under(givens, |this| this.stuck_equalities(left, right));
+                equalities.extend(
+                    parts.into_iter().filter_map(|it| self.as_equality(it)).map(|it| (givens, [it.1, it.2])),
+                );
+            }
+        }
+        for (own, &(_, [left, right])) in equalities.iter().enumerate() {
+            for (family, value) in [(left, right), (right, left)] {
+                let family = self.resolved(family);
+                if !self.is_family_application(family) || !self.has_unsolved(family) {
+                    continue;
+                }
+                let mut rule = FxHashMap::from_iter([(family, value)]);
+                for (_, &(givens, sides)) in equalities.iter().enumerate().filter(|it| it.0 != own) {
+                    let sides = sides.map(|side| self.resolved(side));
+                    let new = sides.map(|side| self.replaced(side, &mut rule));
+                    if new != sides {
+                        _ = self.under(givens, |this| this.agree(new[0], new[1]));
+                    }
+                }
+            }
+        }
+        self.metas.changed.len() > before
     }
 
     fn next_ready(&mut self) -> Option<usize> {
@@ -275,6 +310,7 @@ impl Solver<'_> {
                 types.iter().any(|&ty| this.has_met_hole(ty))
                     || this.may_be_driven_by_hole(types[0])
                     || this.may_be_decided_unseen(types[0])
+                    || this.is_of_data_family(types[0])
             }
             false => types.iter().any(|&ty| this.has_touched(ty)),
         };

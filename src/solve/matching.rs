@@ -108,7 +108,10 @@ impl Solver<'_> {
     /// hole. The variable then stands for it with the cast put back.
     fn match_by_cast(&mut self, var: Var, target: Ty, matching: &mut Matching<'_>) -> bool {
         let (wanted, actual) = (self.store.vars[var].kind, self.kind_of(target));
-        if !self.store.has_holes(actual) || self.is_unknown(target) {
+        if !self.store.has_holes(actual)
+            || self.is_unknown(target)
+            || matches!(self.node(actual), Node::Vector(_))
+        {
             return false;
         }
         for open in self.free_vars(&[wanted]) {

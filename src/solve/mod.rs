@@ -31,6 +31,7 @@ mod rewrite;
 mod solution;
 mod unify;
 mod unseen;
+mod variables;
 
 pub(crate) use classes::{SEARCH_DEPTH, SEARCH_SIZE};
 pub(crate) use defaults::Defaults;

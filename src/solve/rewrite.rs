@@ -4,7 +4,7 @@ use super::unify::{Unifier, Verdict};
 use super::{Clash, Proof, Solver};
 use crate::core::{
     Argument, Arguments, Cache, Coercion, CoercionId, Constructors, Context, Definition, FUEL, Families,
-    Global, Node, Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec,
+    Global, Node, Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec, Var,
 };
 use crate::source::deep;
 
@@ -59,6 +59,13 @@ impl Solver<'_> {
             }
         }
         false
+    }
+
+    /// The variables that the types are sure to decide.
+    pub fn vars_outside_families(&mut self, types: &[Ty]) -> Vec<Var> {
+        self.memo.refuel(FUEL);
+        let outlines: TyVec = types.iter().map(|&ty| self.without_families(ty)).collect();
+        self.free_vars(&outlines)
     }
 
     /// A pattern for all that `ty` may reduce to.

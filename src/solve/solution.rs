@@ -103,7 +103,9 @@ impl Unifier<'_, '_> {
                 let reduced = cx.whnf(ty);
                 let is_refined = self.excuse == Vagueness::Anything
                     || !assumed.rules.is_empty()
-                    || assumed.provisional && !assumed.equalities.is_empty();
+                                        || assumed.provisional && !assumed.equalities.is_empty()
+                    // In `e \\ proof`, only the second argument says what is given to the first.
+                    || assumed.provisional && assumed.dictionaries.iter().any(|given| cx.as_unsolved(given.0).is_some());
                 match cx.node(reduced) {
                     Node::Var(_) => is_refined || self.excuse != Vagueness::None,
                     Node::Meta(_) => false,
@@ -164,12 +166,27 @@ impl Unifier<'_, '_> {
         let (bound, seen) = Default::default();
         let mut pruning =
             Pruning { target: variable, state, bound, holes_left: HOLE_BUDGET, loosened: false, seen };
+        let made = self.cx.metas.count();
         let mut solution = self.prune_at_its_kind(ty, &mut pruning)?;
+        if pruning.loosened && self.reduces_to_new_variable(solution, made) {
+            self.cx.touch(variable);
+            return Ok(Proof::Gradual);
+        }
+
         if kinds != Proof::Same {
             solution = self.cx.intern(Node::Cast(solution, state.kind));
         }
         self.cx.metas.assign(meta, solution);
         Ok(if pruning.loosened || kinds != Proof::Same { Proof::Later } else { Proof::Same })
+    }
+
+    /// `Item [?]` is as good as a hole. Solving to `Item [b]` would only pass the same question on to `b`.
+    fn reduces_to_new_variable(&mut self, solution: Ty, made: u32) -> bool {
+        let reduced = self.cx.whnf(solution);
+        self.cx.is_family_application(reduced)
+            && self.rewrite_head(reduced).is_ok_and(
+                |(exposed, _)| matches!(self.cx.node(exposed), Node::Meta(Meta(index)) if index >= made),
+            )
     }
 
     fn join(&mut self, left: Meta, right: Meta) -> Option<Proof> {

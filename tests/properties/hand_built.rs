@@ -45,7 +45,7 @@ impl Core {
         core.details(global(&core.0, "split")).pattern =
             Some(PatternSynonym { outer: 1, fields: 1, builds: true });
         let group = core.0.declarations.clone();
-        assert_eq!(infer_roles(&mut Plain::new(&mut core.0.store), &group), []);
+        infer_roles(&mut Plain::new(&mut core.0.store), &group);
         core
     }
 
@@ -213,7 +213,8 @@ fn roles_and_newtypes_are_checked() {
     let (zero, stuck) = (core.zero(), global(&core.0, "Stuck"));
     core.details(stuck).roles = vec![Role::Representational];
     assert_eq!(core.verdict(zero), Err(Rule::DData));
-    assert_eq!(infer_roles(&mut Plain::new(&mut core.0.store), &[stuck]), [(stuck, 0)]);
+    infer_roles(&mut Plain::new(&mut core.0.store), &[stuck]);
+    assert_eq!(core.details(stuck).roles, [Role::Nominal]);
     assert!(core.verdict(zero).is_ok());
     core.details(core.constructor("Odd")).is_newtype = true;
     assert_eq!(core.verdict(zero), Err(Rule::DConstructor));

@@ -48,7 +48,43 @@ fn what_is_unknown_may_decide_a_type() {
     assert_clean(&[
         "import Unread (T) ; f :: Monad m => T m ; f = undefined ; g :: T IO ; g = f",
         "import Unread (run) ; f :: () ; f = run (pure 'a' >> pure ())",
+        "import Unread (S (..), run) ; f :: () ; f = run $ \\s -> case s of { A -> Just True; B -> Just () }",
+        "{-# LANGUAGE GADTs #-} ; import Unread (run) ; data E a where { A :: E Bool; B :: E () } ; \
+         f :: () ; f = run $ \\e -> case e of { A -> Just True; B -> Just () }",
+        "{-# LANGUAGE TypeFamilies #-} ; import qualified Unread as U ; import GHC.Exts (IsList (..)) ; \
+         instance U.IsList Maybe where { type Item Maybe = () }",
+        "import Unread (u) ; class C a where { c :: a -> () } ; data M b = M ; m :: M b -> a -> M b ; m = const ; \
+         x = let y = M in m y (c (y, u)) ; f :: (M b -> ()) -> () ; f k = k x",
     ]);
+}
+
+#[test]
+fn a_family_that_gives_back_the_unknown_solves_nothing() {
+    assert_clean(&[
+        "{-# LANGUAGE OverloadedLists #-} ; import Data.Map (alter) ; import Unread ; f _ = let { \
+        add c Nothing = add c (Just []); \
+        add c@(Cell _) (Just rows) = Just (case rows of { [] -> [[c]]; r : rs -> (c : r) : rs }) } \
+        in let { g c (T m) = T (alter (add c) 'a' m) } in ()",
+    ]);
+}
+
+/// As in GHC from 9.6 on.
+
+#[test]
+fn an_update_may_change_what_only_a_family_mentions() {
+    let program = |result| {
+        format!(
+            "{{-# LANGUAGE TypeFamilies #-}} ; type family F a ; type instance F Int = () ; type instance F Bool = () ; \
+             data R a = R {{ x :: a, y :: F a }} ; f :: R Int -> R {result} ; f r = r {{ x = undefined }}"
+        )
+    };
+    assert_codes(&[(&program("Bool"), &[]), (&program("Char"), &["type-mismatch"])]);
+}
+
+#[test]
+fn a_quantified_given_has_its_dependencies() {
+    assert_clean(&["{-# LANGUAGE FunctionalDependencies, QuantifiedConstraints #-} ; \
+        class L w m | m -> w where { level :: m Int } ; f :: (forall n. L () (m n)) => m k Int ; f = level"]);
 }
 
 #[test]

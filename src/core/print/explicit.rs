@@ -180,16 +180,21 @@ impl<'s> Printer<'s> {
     /// `?h`, with `#[a := t]` for the parameters that do not stand for a variable of their own name.
     pub(super) fn write_hole_name(&mut self, hole: HoleId, arguments: Types) {
         let store = self.store;
-        let HoleInfo { name, parameters, .. } = store.holes[hole];
+        let HoleInfo { name, parameters, classifier, .. } = store.holes[hole];
         self.write(name.map_or("?", |name| store.text(name)));
-        if arguments == parameters {
-            return;
-        }
+
         let pairs = store.items(parameters).iter().zip(store.items(arguments));
         let changed: Vec<(Var, Ty)> = pairs
             .map(|(&parameter, &argument)| (store.as_var(parameter), argument))
             .filter(|&(var, argument)| match store.node(argument) {
+                // A binder that hides its namesake is spelled anew, which matters where it is the hole's kind.
+                Node::Var(other)
+                    if store.is_kind_var(var) && store.may_mention_between(classifier, var, var) =>
+                {
+                    *self.spelling(Named::Var(other)) != *self.var_name(var)
+                }
                 Node::Var(other) => self.var_name(other) != self.var_name(var),
+
                 _ => true,
             })
             .collect();

@@ -72,7 +72,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    pub(super) fn attach_roles(&mut self, name: Ident, roles: &[Option<Role>]) {
+    pub(super) fn attach_roles(&mut self, name: Ident, roles: &'a [Option<Role>]) {
         let Some(global) = self.scopes.own(Namespace::Type, name.name) else {
             return self.report_lone("role annotation", name);
         };
@@ -85,6 +85,7 @@ impl<'a> Elaborator<'a> {
         }
         self.declared.mentions.push((name.span, global));
         if matches!(self.store.globals[global].definition, Definition::Data { .. }) {
+            self.declared.written_roles.insert(global, roles);
             self.store.globals[global].details_mut().roles =
                 roles.iter().map(|role| role.unwrap_or(Role::Phantom)).collect();
         }
@@ -99,8 +100,15 @@ impl<'a> Elaborator<'a> {
         let group: smallvec::SmallVec<[Global; 2]> =
             bodies.map(|(index, _)| self.declared.types[index].global).collect();
         self.memo().refuel(FUEL);
-        let mut raised: Vec<Global> = infer_roles(self, &group).into_iter().map(|(data, _)| data).collect();
-        raised.dedup();
+        infer_roles(self, &group);
+        let is_raised = |data: &Global| {
+            let written = self.declared.written_roles.get(data).copied().unwrap_or_default();
+            (0..)
+                .zip(written)
+                .any(|(position, role)| role.is_some_and(|it| it < self.store.role(*data, position)))
+        };
+        let raised: Vec<Global> = group.into_iter().filter(is_raised).collect();
+
         let is_checked = self.options.terms.checks_form;
         for data in raised.into_iter().filter(|_| is_checked) {
             // What cannot be seen may be why.

@@ -24,8 +24,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::headers::Telescope;
 use crate::core::{
-    Context, Definition, Global, GlobalInfo, Node, Quantifier, Reduce, Substitute, TermId, TermsMark, Ty,
-    Var, Vars, endless_families,
+    Context, Definition, Global, GlobalInfo, Node, Quantifier, Reduce, Role, Substitute, TermId, TermsMark,
+    Ty, Var, Vars, endless_families,
 };
 use crate::elab::report::Problem;
 use crate::elab::{Body, Elaborator, Subject, Target};
@@ -60,6 +60,9 @@ pub(super) struct Declared<'a> {
     associated: FxHashSet<(Global, Global)>,
     /// Each derived instance, with the data type or data instance that it is for.
     derived: Vec<(Global, Global, &'a ast::Derived<'a>)>,
+
+    /// What each role annotation lists. `None` is `_`.
+    written_roles: FxHashMap<Global, &'a [Option<Role>]>,
 
     /// The next suffix to try for a made-up name with this stem.
     suffixes: FxHashMap<String, u32>,

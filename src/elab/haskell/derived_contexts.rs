@@ -92,7 +92,10 @@ impl<'a> Elaborator<'a> {
         let shape = self.shape_of(self.store.globals[instance].classifier);
         let with_holes = shape.context.iter().filter(|&&constraint| self.store.has_holes(constraint));
         let context: TyVec = with_holes.chain(context).copied().collect();
-        let ty = self.constrain(&context, shape.result);
+        // Reduction has dropped any cast of the head.
+        let head = self.cast(shape.result, Ty::CONSTRAINT);
+        let ty = self.constrain(&context, head);
+
         self.store.globals[instance].classifier = self.store.bind_each(Quantifier::Forall, &shape.vars, ty);
     }
 

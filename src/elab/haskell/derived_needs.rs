@@ -14,7 +14,7 @@ use crate::syntax::ast::{self, Liberty, Strategy};
 const BY_FIELDS: [&str; 8] = ["Eq", "Ord", "Show", "Read", "Ix", "Bounded", "Data", "Lift"];
 /// Those that ask it of what is applied to the last parameter.
 const BY_FUNCTORS: [&str; 3] = ["Functor", "Foldable", "Traversable"];
-const BY_NOTHING: [&str; 4] = ["Enum", "Generic", "Generic1", "Typeable"];
+const BY_NOTHING: [&str; 3] = ["Enum", "Generic", "Generic1"];
 
 /// Why an instance cannot be derived.
 type Refusal = &'static str;
@@ -25,6 +25,8 @@ impl<'a> Elaborator<'a> {
         let GlobalInfo { classifier, span, .. } = self.store.globals[deriving.instance];
         let shape = self.shape_of(classifier);
         let (head, (class, _)) = (shape.result, self.applied(shape.result)?);
+        // Every type is `Typeable`, so deriving that does nothing.
+        (class != Global::TYPEABLE).then_some(())?;
         let (partial, subject) = self.split(head).map(|(partial, subject)| (partial, subject.value()))?;
         let data = self.applied(subject).map(|(data, _)| data);
         let members = || data.map(|data| self.store.globals[data].definition.members().to_vec());

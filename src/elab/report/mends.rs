@@ -1,7 +1,7 @@
 //! The likely mend for the slips that newcomers make, most of them habits from other languages.
 
 use super::habits::native_name;
-use super::wording::Shown;
+use super::shown::Shown;
 use crate::core::{
     Constructors, Context, Definition, Global, GlobalInfo, Kind, Namespace, Node, Operator, Quantifier,
     Reduce, Ty,

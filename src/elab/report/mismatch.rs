@@ -1,6 +1,6 @@
 //! Words for a kind or type that is not the one expected.
 
-use super::wording::Shown;
+use super::shown::Shown;
 use crate::core::{Argument, Context, Global, Kind, Labels, Node, Reduce, Substitute, Ty, TyVec};
 use crate::diagnostic::{Code, Diagnostic, Reach, count};
 use crate::elab::Elaborator;

@@ -5,6 +5,8 @@ mod habits;
 mod mends;
 mod mismatch;
 mod repeats;
+mod searches;
+mod shown;
 mod spelling;
 mod values;
 mod wording;

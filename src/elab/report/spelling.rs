@@ -1,6 +1,6 @@
 //! The near name to suggest for one that is not there.
 
-use super::wording::suggest;
+use super::searches::suggest;
 use crate::core::{Labels, Namespace};
 use crate::diagnostic::Diagnostic;
 use crate::elab::near::is_slip;

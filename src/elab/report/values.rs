@@ -1,6 +1,6 @@
 //! Words for what goes wrong with bindings, fields, pattern synonyms and derived instances.
 
-use super::wording::suggest;
+use super::searches::suggest;
 use crate::core::{Global, Namespace, Ty, Var};
 use crate::diagnostic::{Code, Diagnostic, count};
 use crate::elab::Elaborator;

@@ -1,121 +1,15 @@
 //! The message for each problem.
 
-use crate::core::print::{Printer, SHOWN_NODES};
-use crate::core::{
-    Argument, Constructors, Context, Definition, FUEL, Global, GlobalInfo, HoleForm, Kind, Meta, Namespace,
-    Node, Origin, Reduce, Refusal, Store, Substitute, Ty,
-};
+use super::searches::suggest;
+use super::shown::Shown;
+use crate::core::{Argument, Constructors, Definition, FUEL, Global, GlobalInfo, Origin, Refusal, Store, Ty};
 use crate::diagnostic::{Code, Diagnostic, Reach, count};
 use crate::elab::Elaborator;
 use crate::elab::report::Problem;
-use crate::solve::{Clash, Row, SEARCH_DEPTH, SEARCH_SIZE, Unmet};
-use crate::source::{Name, Span, deep};
-use crate::syntax::ast::MEMBER_OF;
-
-#[derive(Clone, Copy)]
-pub(super) enum Shown {
-    Kind(Kind),
-    Type(Ty),
-}
+use crate::solve::Clash;
+use crate::source::Span;
 
 impl Elaborator<'_> {
-    /// Prints the parts of one message together, so that different variables read differently.
-    pub(super) fn show<const N: usize>(&mut self, parts: [Shown; N]) -> [String; N] {
-        let mut unsolved = Vec::new();
-        let parts = parts.map(|part| match part {
-            Shown::Kind(kind) => Shown::Kind(self.as_written(kind)),
-            Shown::Type(ty) => {
-                let ty = self.as_written(ty);
-                Shown::Type(if self.options.style.haskell {
-                    self.numbered(ty, &mut unsolved, &mut { SHOWN_NODES })
-                } else {
-                    ty
-                })
-            }
-        });
-        let mut vars = self.free_vars(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
-        vars.retain(|&var| {
-            self.scopes
-                .local_type(self.store.vars[var].name)
-                .is_some_and(|ty| self.node(ty) == Node::Var(var))
-        });
-        let own_types = self.own_types_in(&parts.map(|(Shown::Kind(ty) | Shown::Type(ty))| ty));
-        let undecided =
-            if self.options.style.haskell { format!("t{}", unsolved.len()) } else { "_".to_owned() };
-        let mut printer = Printer::new(&self.store, self.options.style);
-        // What the user can name here keeps that name.
-        own_types.into_iter().for_each(|ty| _ = printer.ty(ty));
-        vars.into_iter().for_each(|var| _ = printer.var(var));
-        parts.map(|part| match part {
-            Shown::Kind(kind) => printer.kind(kind),
-            Shown::Type(ty) => printer.ty(ty).replace("#Any", &undecided),
-        })
-    }
-
-    /// A type without the marks around its parts, and with its kind variables under their own names.
-    fn as_written(&mut self, ty: Ty) -> Ty {
-        let ty = self.resolved(ty);
-        self.unmarked(ty, &mut { SHOWN_NODES })
-    }
-
-    fn unmarked(&mut self, ty: Ty, budget: &mut u32) -> Ty {
-        let Some(left) = budget.checked_sub(1) else { return ty };
-        *budget = left;
-        match self.node(ty) {
-            Node::Meta(meta) => self.solver().written_var(meta).map_or(ty, |var| self.store.var(var)),
-            Node::Hole(_, _, Some(inside)) => self.unmarked(inside, budget),
-            Node::Hole(hole, ..) if let HoleForm::Unbound(name) = self.store.holes[hole].form => {
-                let var = *self
-                    .reports
-                    .stand_ins
-                    .entry(name)
-                    .or_insert_with(|| self.store.fresh_var(name, Ty::KHOLE));
-                self.store.var(var)
-            }
-            Node::Pending(inner) if matches!(self.node(inner), Node::Hole(..)) => {
-                self.unmarked(inner, budget)
-            }
-            Node::Hole(..) => ty,
-            _ => deep(|| self.map_children(ty, |this, child| this.unmarked(child, budget))),
-        }
-    }
-
-    /// In Haskell `_` is a hole, so the unsolved variables of a message are `t0`, `t1` and so on, as GHC has them.
-    fn numbered(&mut self, ty: Ty, named: &mut Vec<(Meta, Ty)>, budget: &mut u32) -> Ty {
-        let Some(left) = budget.checked_sub(1).filter(|_| self.store.has_metas(ty)) else { return ty };
-        *budget = left;
-        match self.node(ty) {
-            Node::Meta(meta) if let Some(&(_, var)) = named.iter().find(|it| it.0 == meta) => var,
-            Node::Meta(meta) if self.meta_kind(meta) != Ty::SORT => {
-                let name = self.store.names.intern(&format!("t{}", named.len()));
-                let var = self.store.fresh_var(name, Ty::KHOLE);
-                named.push((meta, self.store.var(var)));
-                self.store.var(var)
-            }
-            Node::Hole(..) => ty,
-            _ => deep(|| self.map_children(ty, |this, child| this.numbered(child, named, budget))),
-        }
-    }
-
-    /// The module's own types among the outermost nodes of `types`.
-    fn own_types_in(&self, types: &[Ty]) -> Vec<Ty> {
-        const SEARCHED: usize = 200;
-        let mut nodes = types.to_vec();
-        for position in 0..SEARCHED {
-            nodes.extend(nodes.get(position).map(|&ty| self.store.children(ty)).unwrap_or_default());
-        }
-        nodes.retain(|&ty| matches!(self.node(ty), Node::Con(global) if self.store.globals[global].origin == Origin::Local));
-        nodes
-    }
-
-    pub(super) fn types<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
-        self.show(types.map(Shown::Type))
-    }
-
-    pub(super) fn name_of(&self, global: Global) -> &str {
-        self.store.text(self.store.globals[global].name)
-    }
-
     pub(in crate::elab) fn report_wide_nesting(&mut self, span: Span) {
         let limit = Store::WIDE_NESTING_LIMIT;
         let message =
@@ -338,110 +232,11 @@ impl Elaborator<'_> {
         }
     }
 
-    fn pointing_at(&self, diagnostic: Diagnostic, global: Global, message: &str) -> Diagnostic {
+    pub(super) fn pointing_at(&self, diagnostic: Diagnostic, global: Global, message: &str) -> Diagnostic {
         match self.store.globals[global] {
             GlobalInfo { origin: Origin::Local, span, .. } => diagnostic.related(span, message),
             _ => diagnostic,
         }
-    }
-
-    fn describe_unbound(
-        &mut self,
-        span: Span,
-        noun: &str,
-        namespace: Namespace,
-        qualifier: Option<Name>,
-        name: Name,
-    ) -> Diagnostic {
-        if let Some((_, class)) =
-            qualifier.and_then(|qualifier| self.store.text(qualifier).split_once(MEMBER_OF))
-        {
-            let message = format!("the class `{class}` has no associated type `{}`", self.store.text(name));
-            return Diagnostic::new(Code::UnboundName, span, message);
-        }
-        let prefix =
-            qualifier.map_or_else(String::new, |qualifier| format!("{}.", self.store.text(qualifier)));
-        let diagnostic = Diagnostic::new(
-            Code::UnboundName,
-            span,
-            format!("no {noun} `{prefix}{}` is in scope", self.store.text(name)),
-        );
-        if namespace == Namespace::Type && qualifier.is_none() && self.store.text(name) == "." {
-            // The variables before it are unbound for the same reason.
-            let error = Diagnostic::new(Code::Syntax, span, "the variables before this `.` have no `forall`");
-            return Diagnostic { reach: Reach::Around { before: 16, after: 0 }, ..error };
-        }
-        let is_bare = span.range().len() == self.store.text(name).len();
-        if let Some(native) = self.native_name(namespace, name).filter(|_| is_bare) {
-            return suggest(Diagnostic { reach: Reach::Repeats, ..diagnostic }, Some(native));
-        } else if noun == "constructor" && self.is_lower_case(name) && !self.options.style.haskell {
-            return super::Habit::TickedVariable.describe(span);
-        }
-        if let Some(mended) = self.by_imports(&diagnostic, namespace, qualifier, name) {
-            return mended;
-        }
-        let kinds: &[&str] =
-            if noun == "kind" && !self.options.style.haskell { &["Ty", "Constraint"] } else { &[] };
-        if let Some(help) = self.other_namespace(namespace, name).filter(|_| noun != "kind") {
-            return diagnostic.help(help);
-        }
-        let near = self
-            .near_name(namespace, name, kinds)
-            .or_else(|| self.near_variable(name).filter(|_| noun == "type"));
-        match near.filter(|_| qualifier.is_none()) {
-            None if noun == "type" && self.is_lower_case(name) && !self.options.implicit_quantification => {
-                diagnostic.help(format!(
-                    "type variables are bound by hand: with `forall {0}.`, or as a parameter in `data T {0}`",
-                    self.store.text(name)
-                ))
-            }
-            // The span may hold a sigil as well as the name.
-            Some(near) if !is_bare => diagnostic.help(format!("did you mean `{near}`?")),
-            near => suggest(diagnostic, near),
-        }
-    }
-
-    fn describe_missing_label(&mut self, span: Span, row: Row, label: Name, subject: Ty) -> Diagnostic {
-        let exposed = self.expose(subject);
-        let labels = match (row, self.node(exposed)) {
-            (Row::Variant, Node::Variant(labels, _)) => Some(labels),
-            (Row::Variant, _) => None,
-            (Row::Record, _) => self.fields_of(exposed).map(|(labels, ..)| labels),
-        };
-        let ([subject], name) = (self.types([subject]), self.store.text(label).to_owned());
-        let Some(labels) = labels else {
-            let noun = if row == Row::Record { "record" } else { "variant" };
-
-            if let Some(data) =
-                self.wrapper_of_record(exposed).filter(|_| row == Row::Record && !self.options.style.haskell)
-            {
-                let message = format!(
-                    "`{}` is declared with `data`, so `.` cannot take its fields",
-                    self.name_of(data)
-                );
-                let error = Diagnostic::new(Code::TypeMismatch, span, message)
-                    .help(format!("declare it as `struct {} {{ … }}`", self.name_of(data)));
-                return Diagnostic {
-                    reach: Reach::Repeats,
-                    ..self.pointing_at(error, data, "it is declared here")
-                };
-            }
-            let message = format!("`{subject}` is not a {noun}, so it has no label `{name}`");
-            let is_function = matches!(self.node(exposed), Node::Arrow(..)) && row == Row::Record;
-            if !is_function || self.options.style.haskell {
-                return Diagnostic::new(Code::TypeMismatch, span, message);
-            }
-            let error =
-                Diagnostic::new(Code::TypeMismatch, span, "`.` takes a field, and a function has none");
-            let help = format!("functions are composed with `compose f {name}`");
-            return Diagnostic {
-                reach: Reach::Repeats,
-                ..error.label(format!("is taken from `{subject}`")).help(help)
-            };
-        };
-        let diagnostic =
-            Diagnostic::new(Code::NoSuchLabel, span, format!("`{subject}` has no label `{name}`"));
-        suggest(diagnostic, self.near_label(labels, label))
     }
 
     fn describe_refusal(&mut self, span: Span, constructor: Option<Global>, refusal: Refusal) -> Diagnostic {
@@ -472,63 +267,5 @@ impl Elaborator<'_> {
         );
         Diagnostic::new(Code::NotPromotable, span, format!("cannot promote {subject}: {why}"))
             .help(format!("only a fully applied data type of kind `Ty -> … -> Ty` is promoted, with its plain constructors ({rule})"))
-    }
-
-    fn describe_unmet(&mut self, span: Span, constraint: Ty, unmet: Unmet) -> Diagnostic {
-        let cause = match unmet {
-            Unmet::Missing(cause) | Unmet::Ambiguous(cause) | Unmet::Overlap(cause, ..) => cause,
-            Unmet::Limit => constraint,
-        };
-        let [whole, part] = self.types([constraint, cause]);
-        let needed = if whole == part { String::new() } else { format!(", which `{whole}` needs") };
-        match unmet {
-            Unmet::Missing(_) if self.is_equality(cause) => {
-                let bound =
-                    self.as_equality(cause).and_then(|(_, left, right)| self.bound_as_written(left, right));
-                let part = bound.unwrap_or(part);
-                Diagnostic::new(Code::TypeMismatch, span, format!("cannot prove `{part}`{needed}"))
-            }
-            Unmet::Missing(_) => {
-                let help = match self.free_vars(&[cause]).is_empty() {
-                    true => format!("declare `instance {part}`"),
-                    false => format!("add `{part} =>` to the signature"),
-                };
-                Diagnostic::new(Code::NoInstance, span, format!("no instance for `{part}`{needed}"))
-                    .help(help)
-            }
-            Unmet::Ambiguous(_) => Diagnostic::new(
-                Code::Ambiguous,
-                span,
-                format!("nothing decides the type in `{part}`{needed}"),
-            )
-            .help("give it with `@`, or add an annotation"),
-            Unmet::Overlap(_, first, second) => {
-                let diagnostic =
-                    Diagnostic::new(Code::Overlap, span, format!("two instances match `{part}`{needed}"));
-                [first, second].into_iter().fold(diagnostic, |diagnostic, instance| {
-                    self.pointing_at(diagnostic, instance, "this one")
-                })
-            }
-            Unmet::Limit => {
-                let limit =
-                    format!("{SEARCH_DEPTH} levels, {SEARCH_SIZE} instances or {FUEL} reduction steps");
-                Diagnostic::new(
-                    Code::Limit,
-                    span,
-                    format!("the search for `{whole}` passes the limit of {limit}"),
-                )
-            }
-        }
-    }
-}
-
-pub(super) fn suggest(diagnostic: Diagnostic, near: Option<String>) -> Diagnostic {
-    match near {
-        Some(near) => Diagnostic {
-            help: Some(format!("did you mean `{near}`?")),
-            replacement: Some(near),
-            ..diagnostic
-        },
-        None => diagnostic,
     }
 }

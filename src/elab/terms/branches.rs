@@ -5,6 +5,7 @@ use crate::core::{Arm, Relate, Slice, Term, TermId, Ty};
 use crate::elab::Elaborator;
 use crate::elab::report::Why;
 use crate::elab::scope::Place;
+use crate::solve::Vagueness;
 use crate::source::Span;
 use crate::syntax::ast::{self, Expr};
 
@@ -13,6 +14,13 @@ pub(super) struct Join {
     result: Ty,
     /// While all the branches are variables of one polymorphic type, which the whole then keeps: each with its type.
     held: Option<Vec<(TermId, Ty, Span, Place)>>,
+}
+
+/// How many unknowns and given equalities there were.
+#[derive(Clone, Copy)]
+pub(super) struct BeforePattern {
+    unknowns: usize,
+    equalities: usize,
 }
 
 impl Join {
@@ -44,6 +52,42 @@ impl<'a> Elaborator<'a> {
             self.release(&mut join);
         }
         (self.add(term), result)
+    }
+
+    /// Call before an arm's pattern.
+    pub(super) fn before_pattern(&mut self) -> BeforePattern {
+        let equalities =
+            if self.options.terms.trusts_the_unknown { self.solver().given_equalities().len() } else { 0 };
+        BeforePattern { unknowns: self.reports.unknowns.len(), equalities }
+    }
+
+    /// Whether the pattern has an unknown constructor, or a GADT's at an unknown index.
+    fn gives_the_unknown(&mut self, before: BeforePattern) -> bool {
+        let equalities = self.solver().given_equalities();
+        let mut indices = equalities.into_iter().skip(before.equalities).map(|sides| sides.0);
+        self.reports.unknowns.len() > before.unknowns
+            || self.solver().vagueness() == Vagueness::Anything
+            || indices.any(|it| self.is_unknown(it) || self.is_touched(it))
+    }
+
+    /// Under equalities that are not known, a branch may have another type than the whole, and must not decide that.
+    pub(super) fn branch_of_arm(
+        &mut self,
+        join: &mut Join,
+        body: &Expr<'a>,
+        before: BeforePattern,
+    ) -> TermId {
+        if !(self.options.terms.trusts_the_unknown
+            && self.has_unsolved(join.result)
+            && self.gives_the_unknown(before))
+        {
+            return self.branch(join, body);
+        }
+        let own = self.solver().with_fresh_variables(join.result);
+        let term = self.check(body, own);
+        self.touch(join.result);
+        let unknown = self.add(Term::Cast(term, Ty::UNKNOWN));
+        self.add(Term::Cast(unknown, join.result))
     }
 
     pub(super) fn branch(&mut self, join: &mut Join, body: &Expr<'a>) -> TermId {
@@ -95,9 +139,9 @@ impl<'a> Elaborator<'a> {
         self.branches(expected, arms.first().map_or(span, |arm| arm.body.span), |this, join| {
             let mut core = smallvec::SmallVec::<[Arm; 4]>::new();
             for arm in arms {
-                let mark = this.enter_scope();
+                let (mark, before) = (this.enter_scope(), this.before_pattern());
                 let pattern = this.because(Why::Scrutinee, scrutinee, |this| this.pattern(&arm.pattern, ty));
-                core.push(Arm { pattern, body: this.branch(join, &arm.body) });
+                core.push(Arm { pattern, body: this.branch_of_arm(join, &arm.body, before) });
                 this.leave_scope(mark);
             }
             if is_written {

@@ -12,6 +12,7 @@ fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
     deep(|| match expr.form {
         ExprForm::Fun(([first, ..], _)) => !matches!(first, ast::FunParameter::Term(_)),
         ExprForm::Let((_, _, body)) | ExprForm::TypeLet((_, body)) => ends_in_abstraction(body),
+        ExprForm::Coerce((inner, _)) => ends_in_abstraction(inner),
         ExprForm::If([_, then, otherwise]) => ends_in_abstraction(then) || ends_in_abstraction(otherwise),
         ExprForm::Case((_, arms)) => arms.iter().any(|arm| ends_in_abstraction(&arm.body)),
         ExprForm::Ascribe((inner, written)) => is_quantified(written) && ends_in_abstraction(inner),
@@ -166,7 +167,7 @@ impl<'a> Elaborator<'a> {
             || !self.options.terms.instantiates_eagerly && (self.is_unknown(expected) || self.as_unsolved(expected).is_some())
                 && match self.terms.terms[term] {
                     Term::TypeFun(..) | Term::EvidenceFun(..) | Term::Cast(..) | Term::Hole(..) => true,
-                    Term::Ascribe(..) => self.place.under_cast,
+                    Term::Ascribe(inner, _) => self.place.under_cast || self.is_case_of_abstractions(inner),
                     _ => false,
                 };
         let (term, found) = if keep { (term, found) } else { self.instantiate_fully(term, found, span) };
@@ -176,6 +177,13 @@ impl<'a> Elaborator<'a> {
             return expanded;
         }
         self.convert(term, found, expected, span)
+    }
+
+    /// The printed core gives every `case` its type, which must not make this one be instantiated.
+    fn is_case_of_abstractions(&self, term: TermId) -> bool {
+        let Term::Case(_, arms, _) = self.terms.terms[term] else { return false };
+        let first = arms.of(&self.terms.arms).first().map(|arm| self.terms.terms[arm.body]);
+        matches!(first, Some(Term::TypeFun(..) | Term::EvidenceFun(..)))
     }
 
     /// `fun x -> term x`, where two function types differ and one has a quantifier inside.

@@ -76,7 +76,7 @@ impl<'a> Elaborator<'a> {
                 if clause.is_fallback && core.last().is_some_and(|arm| !this.can_fail(arm.pattern)) {
                     continue;
                 }
-                let mark = this.enter_scope();
+                let (mark, before) = (this.enter_scope(), this.before_pattern());
                 let parts = this.patterns_side_by_side(clause.patterns, &types);
                 let pattern = if let [only] = parts[..] {
                     only
@@ -85,7 +85,7 @@ impl<'a> Elaborator<'a> {
                     this.add_pattern(Pattern::Vector(items))
                 };
 
-                core.push(Arm { pattern, body: this.branch(join, &clause.body) });
+                core.push(Arm { pattern, body: this.branch_of_arm(join, &clause.body, before) });
                 rows.push((pattern, clause.span, this.falls(&clause.body)));
                 this.leave_scope(mark);
             }

@@ -1,11 +1,13 @@
 //! Dictionaries: those of instances, and those written out as the core prints them.
 
 use super::Typed;
-use crate::core::{Constructors, GlobalInfo, HoleForm, Namespace, Origin, Reduce, Slice, Term, TermId, Ty};
+use crate::core::{
+    Constructors, GlobalInfo, HoleForm, Namespace, Origin, Reduce, Slice, Substitute, Term, TermId, Ty,
+};
 use crate::elab::Elaborator;
 use crate::elab::report::{Problem, Why};
 use crate::source::{Name, Span};
-use crate::syntax::ast::{self, Expr, Ident};
+use crate::syntax::ast::{self, Expr, ExprForm, Ident};
 
 impl<'a> Elaborator<'a> {
     /// The dictionary for a class constraint. A superclass that is not written is searched for, and a
@@ -130,7 +132,28 @@ impl<'a> Elaborator<'a> {
             .map(|method| &self.store.globals[method])
             .filter(|method| method.origin == Origin::Local);
         let source = local.map_or(label.span, |method| method.extent);
-        self.because(Why::Annotation, source, |this| this.check(body, signature))
+        self.because(Why::Annotation, source, |this| match body.form {
+            ExprForm::Ascribe((inner, written))
+                if this.options.terms.hides_signature_variables && inner.span == body.span =>
+            {
+                this.signed_method(constraint, inner, written, signature)
+            }
+            _ => this.check(body, signature),
+        })
+    }
+
+    /// The variables of an instance's head scope over a method's own signature, even where they do over no body.
+    fn signed_method(&mut self, head: Ty, body: &Expr<'a>, written: &ast::Type<'a>, expected: Ty) -> TermId {
+        let ty = self.scoped(|this| {
+            for var in this.free_vars(&[head]) {
+                let (name, ty) = (this.store.vars[var].name, this.store.var(var));
+                this.name_type(name, ty);
+            }
+            this.local_signature(written)
+        });
+        self.check_by(expected, body.span, |this, _| {
+            (this.check_signed(body, ty, Vec::new(), written.span), ty)
+        })
     }
 
     pub(super) fn written_dictionary(&mut self, written: &ast::Dictionary<'a>, span: Span) -> Typed {

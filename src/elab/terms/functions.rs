@@ -264,7 +264,13 @@ impl<'a> Elaborator<'a> {
                 *var = expected;
             } else {
                 self.store.vars[*var].may_be_singleton |= given.may_be_singleton && binder.kind.is_none();
-                renaming.insert(expected, self.store.var(*var));
+                let stand_in = self.store.var(*var);
+                // Under KHole the expected type may use the variable at a kind that this one is not even consistent with.
+                let is_narrower = agreement == Some(Proof::Gradual) && self.store.has_holes(given.kind);
+                renaming.insert(
+                    expected,
+                    if is_narrower { self.cast(stand_in, self.store.base(given.kind)) } else { stand_in },
+                );
                 if in_signature {
                     self.name_after_signature(expected, *var);
                 }

@@ -195,8 +195,16 @@ impl<'a> Elaborator<'a> {
         value: &Expr<'a>,
         is_recursive: bool,
     ) -> Typed {
-        let (subject, ty) = self.infer_instantiated(value);
+        // In `x :: T = e`, the matches of `e` may need the type.
+        let (pattern, (subject, ty)) = match pattern.form {
+            ast::PatternForm::Ascribe(inner, written) => {
+                let ty = self.scoped(|this| this.pattern_signature(written));
+                (inner, (self.because(Why::Annotation, written.span, |this| this.check(value, ty)), ty))
+            }
+            _ => (pattern, self.infer_instantiated(value)),
+        };
         let (mark, level) = (self.enter_scope(), self.store.next_var());
+
         let core = self.because(Why::Scrutinee, value.span, |this| this.binding_pattern(pattern, ty));
         let part = |&(name, target, is_signed): &(Ident, Target, bool)| {
             let Some(local) = self.scopes.local_term(name.name) else {
@@ -207,9 +215,15 @@ impl<'a> Elaborator<'a> {
                 (self.add(Term::Local(local)), self.terms.locals[local].ty, self.type_of_target(target));
             let outside = match (is_signed || is_recursive) && !self.is_polymorphic(known) {
                 true => known,
-                false if self.has_refined(mark) && !self.is_polymorphic(found) && !self.is_unknown(found) => {
+                false if !self.has_refined(mark) => found,
+                false if self.is_unknown(found) => Ty::UNKNOWN,
+                false
+                    if !self.is_polymorphic(found)
+                        || self.free_vars(&[found]).iter().any(|&var| var >= level) =>
+                {
                     self.fresh_result_outside(level)
                 }
+
                 false => found,
             };
             (self.subsume(term, found, outside, name.span), outside)

@@ -15,10 +15,11 @@ impl<'a> Elaborator<'a> {
         }
         let (level, poly_kinds) = (self.solver().enter_level(), self.options.poly_kinds);
         let holes = self.store.holes.len();
-        let (ty, _) = self.with_implicit_kinds(&[], |this| this.signature(written, Ty::STAR));
+        let (ty, implicit) = self.with_implicit_kinds(&[], |this| this.signature(written, Ty::STAR));
         // A hole in it has its parameters already, and could not take a quantifier that is made now.
         if self.store.holes.len() > holes {
             self.touch(ty);
+            implicit.iter().for_each(|&(_, kind)| self.solver().give_up_on(kind));
         }
         let vars = self.solver().generalize_signature(level, ty, poly_kinds);
         let ty = self.resolved(ty);

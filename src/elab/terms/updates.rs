@@ -193,14 +193,17 @@ impl<'a> Elaborator<'a> {
         constructors
     }
 
-    /// The type of the record before and after. They share the variables of the fields that stay.
+    /// The type of the record before and after. They share the variables of the fields that stay, but for
+    /// those under a family, which may give the same for two arguments.
     fn types_around_update(&mut self, constructor: Global, fields: Updates<'_, 'a>) -> (Ty, Ty) {
         let (shape, labels) =
             (self.shape(constructor), self.store.globals[constructor].details().labels.clone());
         let stays = |label: &Name| fields.iter().all(|field| field.0.name.name != *label);
         let kept =
             shape.fields.iter().zip(&labels).filter(|(_, label)| stays(label)).map(|(&field, _)| field);
-        let fixed = self.free_vars(&kept.chain(shape.context.iter().copied()).collect::<TyVec>());
+        let kept: TyVec = kept.chain(shape.context.iter().copied()).collect();
+        let fixed = self.solver().vars_outside_families(&kept);
+
         let (mut before, mut after) = (Substitution::default(), Substitution::default());
         for &var in &shape.vars {
             let old = self.fresh_argument(var, &mut before);

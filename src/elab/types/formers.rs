@@ -30,9 +30,13 @@ impl<'a> Elaborator<'a> {
                 return this.store.equality(Ty::BOOL, core, Ty::TRUE);
             }
             // An alias of kind `Ty` for a hole may have been one for an equality.
-            if core == Ty::UNKNOWN || kind == Ty::STAR && (this.is_equality(core) || this.is_unknown(core)) {
+            if core == Ty::UNKNOWN || kind == Ty::STAR && this.is_equality(core) {
                 return core;
+            } else if kind == Ty::STAR && this.is_unknown(core) {
+                // The hole may be in a cast that goes once its kinds are solved.
+                return if this.store.has_metas(core) { this.cast(core, Ty::KHOLE) } else { core };
             }
+
             this.subsume_type(core, kind, Ty::CONSTRAINT, written.span)
         })
     }
@@ -44,7 +48,12 @@ impl<'a> Elaborator<'a> {
     /// K_EQ
     pub(super) fn equality_type(&mut self, left: &ast::Type<'a>, right: &ast::Type<'a>) -> (Ty, Kind) {
         // Two variables of `forall` kinds are equal at all their kinds, so that C_KINST can pick one.
-        let kind = self.polymorphic_kind(left).filter(|_| self.polymorphic_kind(right).is_some());
+        let is_hole = |side: &ast::Type<'a>| matches!(side.form, TypeForm::Hole(_) | TypeForm::Unknown);
+        let kind = match [left, right].map(|side| self.polymorphic_kind(side)) {
+            [Some(kind), other] if other.is_some() || is_hole(right) => Some(kind),
+            [_, kind] => kind.filter(|_| is_hole(left)),
+        };
+
         let kind = kind.unwrap_or_else(|| self.fresh_kind());
         let sides = [left, right]
             .map(|side| self.because(Why::FirstItem, left.span, |this| this.check_type(side, kind)));

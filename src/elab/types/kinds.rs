@@ -329,12 +329,21 @@ impl<'a> Elaborator<'a> {
             applied = self.store.apply_to_vars(applied, &[var]);
         }
         self.memo().refuel(FUEL);
-        self.lift(applied, &mut lifted).unwrap_or_else(|refusal| self.refused_kind(span, refusal))
+        // Only a type of kind `Ty` lifts, whatever a cast in the alias has made of it.
+        let found = self.kind_of(applied);
+        let applied = if found == Ty::KHOLE { self.cast(applied, Ty::STAR) } else { applied };
+        match self.lift(applied, &mut lifted) {
+            Ok(Ty::KHOLE) if self.probe(|this| this.unify_plainly(found, Ty::STAR).is_err()) => {
+                self.no_kind(span, Problem::NotAKind)
+            }
+            lifted => lifted.unwrap_or_else(|refusal| self.refused_kind(span, refusal)),
+        }
     }
 
     /// Whether an argument of `@` can only be a kind. It is asked where no type says which is wanted.
     pub(in crate::elab) fn looks_like_kind(&mut self, written: &ast::Type<'a>) -> bool {
         let mut mentions = super::Mentions::default();
+        mentions.skips_holes = true;
         mentions.ty(written);
         mentions.star
             || mentions.found.iter().filter(|found| found.position == super::Position::Type).any(|found| {

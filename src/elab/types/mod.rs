@@ -180,7 +180,9 @@ impl<'a> Elaborator<'a> {
             TypeForm::Singleton(name) => self.singleton_former(name, span),
             // TElabSHole, TElabSNEHole, TElabAEHole, TElabANEHole
             TypeForm::Hole(hole) => {
-                let inside = hole.inside.first().map(|inside| self.parked(|this| this.infer_type(inside)));
+                let inside =
+                    hole.inside.first().map(|inside| self.parked(|this| this.type_inside_hole(inside)));
+
                 inside.inspect(|&(_, kind)| self.touch(kind));
                 let hole = self.namesake_or_own_hole(hole, hint);
                 let occurrence = self.written_hole(hole, span, HoleSort::Type, expected.unwrap_or(Ty::KHOLE));
@@ -243,6 +245,14 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// The mark around an argument may hold a vector.
+    fn type_inside_hole(&mut self, inside: &ast::Type<'a>) -> (Ty, Kind) {
+        match inside.form {
+            TypeForm::Vector(_) => (self.type_argument(inside, Ty::KHOLE), Ty::KHOLE),
+            _ => self.infer_type(inside),
+        }
+    }
+
     fn ascribed_type(&mut self, inner: &ast::Type<'a>, written: &ast::Type<'a>) -> (Ty, Kind) {
         let kind = self.under_binder(|this| this.kind_or_singleton(written));
         let core = self.because(Why::Annotation, written.span, |this| this.check_type(inner, kind));
@@ -274,6 +284,7 @@ impl<'a> Elaborator<'a> {
         let kind = hint
             .filter(|&kind| !matches!(self.node(kind), Node::Vector(_)))
             .unwrap_or_else(|| self.fresh_kind());
+        self.forbid_vector(kind);
         let ty = match self.declared.pattern_wildcards.is_some() {
             true => {
                 let var = self.store.vars.add(VarInfo {

@@ -20,6 +20,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod token;
+mod type_atoms;
 mod types;
 
 use std::borrow::Cow;

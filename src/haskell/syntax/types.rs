@@ -1,6 +1,6 @@
 //! Types and kinds, by the grammar of GHC's user guide.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Extension;
 use super::lexer::{respelled, starts_variable};
@@ -14,10 +14,10 @@ use crate::syntax::ast::{Binder, Hole, Ident, Parameter, Path, Type, TypeArgumen
 
 pub(super) type TypeVec<'a> = SmallVec<[Type<'a>; 4]>;
 
-const INFERRED: TypeForm<'_> = TypeForm::Opaque(&"a wildcard in a partial signature");
+pub(super) const INFERRED: TypeForm<'_> = TypeForm::Opaque(&"a wildcard in a partial signature");
 
 impl<'a> Parser<'a, '_> {
-    fn node(&self, start: usize, form: TypeForm<'a>) -> Type<'a> {
+    pub fn node(&self, start: usize, form: TypeForm<'a>) -> Type<'a> {
         Type { span: self.since(start), form }
     }
 
@@ -98,7 +98,7 @@ impl<'a> Parser<'a, '_> {
         self.prefix() == "%" && self.extensions.has(Extension::LinearTypes)
     }
 
-    fn nested_type(&mut self, read: impl FnOnce(&mut Self) -> Type<'a>) -> Type<'a> {
+    pub fn nested_type(&mut self, read: impl FnOnce(&mut Self) -> Type<'a>) -> Type<'a> {
         if self.stop_if_too_deep() {
             return Type { span: self.gap(), form: TypeForm::Hole(&Hole::EMPTY) };
         }
@@ -239,7 +239,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     #[inline]
-    fn name(&mut self, token: Token, ticked: bool) -> TypeForm<'a> {
+    pub fn name(&mut self, token: Token, ticked: bool) -> TypeForm<'a> {
         let Token { qualifier, name, .. } = token;
         match (token.tag, self.names.bytes(name)) {
             (Tag::Colon, _) => return TypeForm::BuiltIn(Global::CONS),
@@ -258,7 +258,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Whether a wildcard here is part of a finished program, and so no hole.
-    fn infers_wildcards(&self) -> bool {
+    pub fn infers_wildcards(&self) -> bool {
         self.in_signature && self.has(Extension::PartialTypeSignatures)
     }
 
@@ -278,7 +278,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Takes a numeral, and gives its value in decimal, so that `0x10` and `16` are one type.
-    fn take_natural(&mut self) -> Name {
+    pub fn take_natural(&mut self) -> Name {
         let written = self.take().name;
         let text = self.names.text(written).replace('_', "").to_ascii_lowercase();
         let radices = [("0x", 16), ("0o", 8), ("0b", 2), ("", 10)];
@@ -321,124 +321,5 @@ impl<'a> Parser<'a, '_> {
             _ => head,
         };
         self.node(start, TypeForm::Apply(self.alloc((head, self.slice(&arguments)))))
-    }
-
-    fn at_star(&self) -> bool {
-        matches!(self.word(), "*" | "★") && self.extensions.has(Extension::StarIsType)
-    }
-
-    fn at_splice(&self) -> bool {
-        matches!(self.prefix(), "$" | "$$") && self.extensions.has(Extension::TemplateHaskell)
-    }
-
-    fn at_atom(&self) -> bool {
-        use Tag::*;
-        match self.tag() {
-            Variable | Constructor | Number | String | Char | QuasiQuote | Underscore => true,
-            OpenParen | OpenBracket | OpenUnboxed => true,
-            Tick => !matches!(self.ahead(1), Operator | Colon | Backtick),
-            Operator => self.at_star() || self.at_splice() || matches!(self.prefix(), "!" | "~"),
-            _ => false,
-        }
-    }
-
-    #[inline]
-    pub fn atom(&mut self) -> Type<'a> {
-        if !matches!(self.tag(), Tag::Variable | Tag::Constructor) {
-            return self.other_atom();
-        }
-        let token = self.take();
-        Type { span: token.span, form: self.name(token, false) }
-    }
-
-    #[inline(never)]
-    fn other_atom(&mut self) -> Type<'a> {
-        while matches!(self.prefix(), "!" | "~") {
-            self.at += 1;
-        }
-        let (start, ticked) = (self.at, self.eat(Tag::Tick));
-        let form = match self.tag() {
-            Tag::Variable | Tag::Constructor => {
-                let token = self.take();
-                self.name(token, ticked)
-            }
-            Tag::OpenParen => return self.nested_type(|parser| parser.parenthesized(start, ticked)),
-            Tag::OpenBracket => return self.nested_type(|parser| parser.list(start, ticked)),
-            Tag::Number => TypeForm::Literal(self.take_natural(), Global::NATURAL),
-            Tag::String => TypeForm::Literal(self.take_unquoted(), Global::SYMBOL),
-            Tag::Char => TypeForm::Literal(self.take_unquoted(), Global::CHAR),
-            Tag::Underscore if self.in_pattern => self.skipped(TypeForm::Wildcard),
-            Tag::Underscore if self.infers_wildcards() => self.skipped(INFERRED),
-            Tag::Underscore => self.skipped(TypeForm::Hole(&Hole::EMPTY)),
-            Tag::OpenUnboxed => self.skipped(TypeForm::Opaque(&"an unboxed tuple or sum")),
-            Tag::QuasiQuote => self.skipped(TypeForm::Opaque(&"a quasi-quote")),
-            Tag::Operator if self.at_star() => self.skipped(TypeForm::BuiltIn(Global::STAR)),
-            Tag::Operator if matches!(self.prefix(), "$" | "$$") => {
-                self.at += 1;
-                self.skipped(TypeForm::Opaque(&"a splice"))
-            }
-            _ => return self.missing_type(),
-        };
-        if matches!(form, TypeForm::Literal(..)) {
-            self.require(Extension::DataKinds, self.since(start), "a value in a type");
-        }
-        self.node(start, form)
-    }
-
-    fn skipped(&mut self, form: TypeForm<'a>) -> TypeForm<'a> {
-        self.skip_tree();
-        form
-    }
-
-    fn parenthesized(&mut self, start: usize, ticked: bool) -> Type<'a> {
-        self.at += 1;
-        let form = match (self.tag(), self.ahead(1)) {
-            (Tag::CloseParen, _) => TypeForm::Tuple { items: self.alloc_list(&[]), ticked },
-            (Tag::Arrow, Tag::CloseParen) => self.skipped(TypeForm::BuiltIn(Global::ARROW)),
-            (Tag::Operator | Tag::Colon, Tag::CloseParen) if !self.at_star() => {
-                let token = self.take();
-                self.name(token, ticked)
-            }
-            (Tag::Comma, _) => {
-                let mut width = 1;
-                while self.eat(Tag::Comma) {
-                    width += 1;
-                }
-                TypeForm::TupleConstructor { width, ticked }
-            }
-            _ => match self.items(Tag::CloseParen, "`)`")[..] {
-                [only] => return only,
-                ref items => {
-                    return self.node(start, TypeForm::Tuple { items: self.alloc_list(items), ticked });
-                }
-            },
-        };
-        self.expect(Tag::CloseParen, "`)`");
-        self.node(start, form)
-    }
-
-    fn list(&mut self, start: usize, ticked: bool) -> Type<'a> {
-        self.at += 1;
-        let items =
-            if self.eat(Tag::CloseBracket) { smallvec![] } else { self.items(Tag::CloseBracket, "`]`") };
-        match (&items[..], ticked) {
-            ([], false) => self.node(start, TypeForm::BuiltIn(Global::LIST)),
-            _ => {
-                if ticked || items.len() > 1 {
-                    self.require(Extension::DataKinds, self.since(start), "a list of types");
-                }
-                self.node(start, TypeForm::List { items: self.alloc_list(&items), ticked })
-            }
-        }
-    }
-
-    /// Types with commas between them, and their closing bracket.
-    fn items(&mut self, close: Tag, what: &str) -> TypeVec<'a> {
-        let mut items: TypeVec<'a> = smallvec![self.kinded_type()];
-        while self.eat(Tag::Comma) {
-            items.push(self.kinded_type());
-        }
-        self.expect(close, what);
-        items
     }
 }

@@ -125,6 +125,13 @@ impl Parser<'_, '_> {
                 edits.extend(self.missing_closers());
             }
         }
+        // A signature that reads well stays as it is, since the body may be read apart from it.
+        let equals = self.lexemes.iter().position(|lexeme| lexeme.token == Token::Equals);
+        if let Some(equals) = equals.filter(|_| self.token_at(0) == Token::Def)
+            && slips.iter().all(|slip| slip.start >= self.lexemes[equals].span.end)
+        {
+            edits.retain(|edit| edit.at > equals);
+        }
         edits
     }
 

@@ -221,6 +221,12 @@ impl<'t> Lexer<'t> {
             self.push(Tag::Pragma, start, None, name);
             return;
         }
+        // A macro may give `{-# INLINE f #-}; f = g`. The pragma is a declaration, so the line is indented as that is.
+        if self.starts_line && !keyword.is_empty() && self.rest().trim_start_matches(' ').starts_with(';') {
+            self.at += self.rest().find(';').map_or(0, |semicolon| semicolon + 1);
+            self.push(Tag::Semicolon, start, None, Name::ANONYMOUS);
+            return;
+        }
         self.lexed.open_comment = length.is_none().then(|| Span::new(start, start + 2));
         self.lexed.comments.push(Span::new(start, self.at));
     }

@@ -225,6 +225,7 @@ impl<'h> Macros<'h> {
         let (mut arguments, mut depth, mut at) = (Vec::new(), 0, start);
         while let Some(&byte) = text.as_bytes().get(at) {
             match byte {
+                b'\'' if let [_, b'"' | b'(' | b')' | b',', b'\'', ..] = text.as_bytes()[at..] => at += 2,
                 b'"' => at += string_length(&text[at..]) - 1,
                 b'(' => depth += 1,
                 b')' if depth > 0 => depth -= 1,

@@ -118,7 +118,7 @@ impl<'a> Parser<'a, '_> {
         let mut choices = Patterns::new();
         self.block(Block::Alternatives, |parser| {
             let (start, faults) = (parser.at, parser.faults);
-            let mut pattern = parser.pattern();
+            let mut pattern = parser.typed_pattern();
             if parser.has(Extension::OrPatterns) && (parser.tag() == Tag::End || !choices.is_empty()) {
                 choices.push(pattern);
                 if parser.tag() == Tag::End {

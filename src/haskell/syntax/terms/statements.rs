@@ -182,6 +182,11 @@ impl<'a> Parser<'a, '_> {
             ExprForm::Apply((head, [Argument::Term(result)])) if is(head, &["pure", "return"]) => {
                 Some(*result)
             }
+            ExprForm::Apply((operator, [Argument::Term(head), Argument::Term(result)]))
+                if is(operator, &["$"]) && is(head, &["pure", "return"]) =>
+            {
+                Some(*result)
+            }
             ExprForm::Infix(Chain { first, rest: [(operator, operand), rest @ ..], .. })
                 if is(&first.value, &["pure", "return"]) && is(operator, &["$"]) =>
             {
