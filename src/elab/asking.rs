@@ -145,7 +145,7 @@ impl World for Imported<'_> {
     }
 
     fn may_have_more_superclasses(&self, store: &Store, class: Global) -> bool {
-        self.may_have_member(store, class, Name::ANONYMOUS)
+        self.may_differ_by_version(store, class)
     }
 
     fn is_constructor_visible(&self, store: &Store, constructor: Global) -> bool {

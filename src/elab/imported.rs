@@ -183,6 +183,11 @@ impl<'a> Imported<'a> {
         self.imports.unseen_instances(&mentioned)
     }
 
+    /// Whether it is of a library whose other versions are not known.
+    pub fn may_differ_by_version(&self, store: &Store, declaration: Global) -> bool {
+        self.imports.may_differ_by_version(store.identity(declaration))
+    }
+
     /// Whether another version of a library may give its class or data type a member of this name.
     pub fn may_have_member(&self, store: &Store, owner: Global, name: Name) -> bool {
         self.imports.may_have_member(store.identity(owner), store.text(name))

@@ -76,6 +76,10 @@ pub(crate) trait Imports: Sync {
         self.is_incomplete().then(|| "it may come from a module that could not be imported".to_owned())
     }
 
+    fn may_differ_by_version(&self, _declaration: Identity<'_>) -> bool {
+        false
+    }
+
     fn may_have_member(&self, _owner: Identity<'_>, _name: &str) -> bool {
         false
     }

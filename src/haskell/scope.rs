@@ -325,8 +325,12 @@ impl Imports for Scope {
                 [Namespace::Term, Namespace::Type].into_iter().filter_map(|it| module.export(it, name));
             exports.any(|export| export.parent == Some(entity))
         };
-        let package = entity.module().package();
-        !(package.is_tracked() || package.is_primitive()) || library::Module::all().any(is_member)
+        self.may_differ_by_version(owner) || library::Module::all().any(is_member)
+    }
+
+    fn may_differ_by_version(&self, declaration: Identity<'_>) -> bool {
+        let package = library::Entity::of(declaration).map(|entity| entity.module().package());
+        package.is_some_and(|package| !(package.is_tracked() || package.is_primitive()))
     }
 
     fn is_visible(&self, term: Identity<'_>, name: &str) -> bool {

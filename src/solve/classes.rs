@@ -234,7 +234,6 @@ impl Solver<'_> {
                 return stuck.push((constraint, depth));
             }
             Step::Rule(rule) => self.premises_of(rule),
-
             Step::Parts(parts) | Step::Derived(_, parts) => parts,
             Step::Quantified if !closed_too => {
                 return self.simplify_under_quantifiers(constraint, depth, source);

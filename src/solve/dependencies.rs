@@ -152,7 +152,6 @@ impl Solver<'_> {
         shapes.extend(instances.into_iter().map(|instance| self.shape(instance)));
         for shape in shapes {
             let mut found = Substitution::default();
-
             let match_at = |this: &mut Self, positions: &[u32], targets: &[Ty], found: &mut Substitution| {
                 let patterns = this.arguments_at(shape.result, positions);
                 patterns

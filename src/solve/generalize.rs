@@ -141,13 +141,19 @@ impl Solver<'_> {
                 types
             }
             Task::Class(..) | Task::Equal(..) if is_vague => TyVec::new(),
-            // An equality that only waits for its coercion holds whatever its variables are.
-            Task::Equal(left, right) => {
-                let verdict = self.under(givens, |this| this.probe(|this| this.unify(left, right)));
-                if matches!(verdict, Ok(Proof::By(_))) { TyVec::new() } else { types }
+            Task::Equal(left, right) if self.under(givens, |this| this.holds_already(left, right)) => {
+                TyVec::new()
             }
-            Task::Class(..) | Task::Labels(_) => types,
+            Task::Class(..) | Task::Equal(..) | Task::Labels(_) => types,
         }
+    }
+
+    /// Whether an equality only waits for its coercion, as `Item [a] ~ a` does while `a` is unsolved.
+    fn holds_already(&mut self, left: Ty, right: Ty) -> bool {
+        self.probe(|this| {
+            let [left, right] = [left, right].map(|side| this.normal_form(side).map_or(side, |it| it.0));
+            matches!(this.unify(left, right), Ok(Proof::Same | Proof::By(_)))
+        })
     }
 
     fn bind_at(&mut self, level: Level, first: usize) -> Vec<Var> {
@@ -248,7 +254,7 @@ impl Solver<'_> {
     /// The equalities about families that `left ~ right` comes down to.
     pub(super) fn stuck_equalities(&mut self, mut left: Ty, mut right: Ty) -> TyVec {
         (left, right) = (self.expose(left), self.expose(right));
-        if self.probe(|this| matches!(this.unify(left, right), Ok(Proof::Same | Proof::By(_)))) {
+        if self.holds_already(left, right) {
             return TyVec::new();
         }
         if self.is_family_application(left) || self.is_family_application(right) {

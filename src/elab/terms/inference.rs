@@ -204,7 +204,6 @@ impl<'a> Elaborator<'a> {
             _ => (pattern, self.infer_instantiated(value)),
         };
         let (mark, level) = (self.enter_scope(), self.store.next_var());
-
         let core = self.because(Why::Scrutinee, value.span, |this| this.binding_pattern(pattern, ty));
         let part = |&(name, target, is_signed): &(Ident, Target, bool)| {
             let Some(local) = self.scopes.local_term(name.name) else {
@@ -223,7 +222,6 @@ impl<'a> Elaborator<'a> {
                 {
                     self.fresh_result_outside(level)
                 }
-
                 false => found,
             };
             (self.subsume(term, found, outside, name.span), outside)
