@@ -1,7 +1,7 @@
 //! All that the judgements ask of the solver, under the givens of the place in hand.
 
 use crate::core::{
-    Argument, Binding, Context, Definition, FUEL, Global, Kind, Local, Meta, Node, Origin, Store,
+    Argument, Binding, Context, Definition, FUEL, Global, Kind, Local, Meta, Node, Origin, Reduce, Store,
     Substitution, Ty, TyVec, Types, Var,
 };
 use crate::elab::Elaborator;
@@ -95,13 +95,30 @@ impl Elaborator<'_> {
         local
     }
 
-    /// Whether it is `a ~~ b` at two kinds.
+    /// Whether it is `a ~~ b` at two kinds, or `Some @j a ~ Some @k b`.
     fn equates_kinds(&mut self, constraint: Ty) -> bool {
+        if let Some((_, left, right)) = self.as_equality(constraint) {
+            return self.differ_in_a_hidden_kind(left, right);
+        }
+
         let (head, arguments) = self.store.spine(constraint);
         let Node::Con(class) = self.node(head) else { return false };
         matches!(arguments[..], [Argument::Kind(left), Argument::Kind(right), _, _]
             if self.store.text(self.store.globals[class].name) == "~~"
                 && self.probe(|this| this.unify_plainly(left, right) != Ok(Proof::Same)))
+    }
+
+    fn differ_in_a_hidden_kind(&mut self, left: Ty, right: Ty) -> bool {
+        let (left, right) = (self.whnf(left), self.whnf(right));
+        let ((head, ours), (other, theirs)) = (self.store.spine(left), self.store.spine(right));
+        head == other
+            && matches!(self.node(head), Node::Promoted(_))
+            && ours.into_iter().zip(theirs).any(|arguments| match arguments {
+                (Argument::Kind(ours), Argument::Kind(theirs)) => {
+                    self.probe(|this| this.unify_plainly(ours, theirs) != Ok(Proof::Same))
+                }
+                _ => false,
+            })
     }
 
     /// Notes that a hole stands where something might have been given.

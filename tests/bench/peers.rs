@@ -66,7 +66,7 @@ const MATCHES: [(&str, usize, &str, &Peer); 10] = [
     ("terms", 250, "hs", &HUGS),
     ("decls", 1000, "hs", &GHC),
     ("cycle", 1000, "hs", &GHC),
-    ("tower", 18, "lac", &GHC),
+    ("tower", 18, "hs", &GHC),
     ("empty", 0, "hs", &GHC),
     ("terms", 2500, "lac", &OCAML),
     ("lets", 2500, "lac", &OCAML),

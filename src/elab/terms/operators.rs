@@ -86,7 +86,19 @@ impl<'a> Elaborator<'a> {
             };
             Some((operator, operator.span, fixity, operand))
         };
-        chain.rest.iter().map(link).collect()
+        let mut links: SmallVec<[Link<T, Expr<'a>>; 4]> =
+            chain.rest.iter().map(link).collect::<Option<_>>()?;
+        // GHC asks only the operand of a section to lean away from its operator, as in (`f` g . h).
+        let (own, associativity) = match chain.open {
+            Some(Side::Left) => (0, Associativity::Right),
+            Some(Side::Right) => (links.len().checked_sub(1)?, Associativity::Left),
+            None => return Some(links),
+        };
+        let leaning = Fixity { associativity, ..links.get(own)?.2 };
+        if links.iter().any(|link| link.2 == leaning) {
+            links[own].2 = leaning;
+        }
+        Some(links)
     }
 
     /// If it cannot be grouped, each part is an argument of something unknown, and so is checked by itself.
