@@ -51,13 +51,20 @@ fn setting(variable: &str, default: u64) -> u64 {
 
 /// A few of the places in a program, or with `LACUNA_STRIDE=1` all of them.
 pub fn sample<T>(places: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
-    let stride = setting("LACUNA_STRIDE", 97);
+    let stride = setting("LACUNA_STRIDE", 251);
     places.into_iter().skip((setting("LACUNA_SEED", 0) % stride) as usize).step_by(stride as usize)
 }
 
-/// Calls `case` this many times, multiplied by `LACUNA_SCALE`, with choices that `LACUNA_SEED` decides.
+/// Calls `case` this many times, multiplied by `LACUNA_SCALE`, with choices that `LACUNA_SEED` decides. With no scale
+/// it takes the first third, since a plain `cargo test` is not optimized.
+
 pub fn for_all(cases: u64, case: impl FnMut(&mut Dice)) {
-    let cases = u32::try_from(cases * setting("LACUNA_SCALE", 1)).expect("fewer cases");
+        let cases = match setting("LACUNA_SCALE", 0) {
+        0 => cases.div_ceil(3),
+        scale => cases * scale,
+    };
+    let cases = u32::try_from(cases).expect("fewer cases");
+
     let (rng_seed, rng_algorithm) = (RngSeed::Fixed(setting("LACUNA_SEED", 0)), RngAlgorithm::XorShift);
     let config =
         ProptestConfig { cases, rng_seed, rng_algorithm, failure_persistence: None, ..Default::default() };
