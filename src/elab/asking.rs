@@ -100,7 +100,6 @@ impl Elaborator<'_> {
         if let Some((_, left, right)) = self.as_equality(constraint) {
             return self.differ_in_a_hidden_kind(left, right);
         }
-
         let (head, arguments) = self.store.spine(constraint);
         let Node::Con(class) = self.node(head) else { return false };
         matches!(arguments[..], [Argument::Kind(left), Argument::Kind(right), _, _]
@@ -115,7 +114,7 @@ impl Elaborator<'_> {
             && matches!(self.node(head), Node::Promoted(_))
             && ours.into_iter().zip(theirs).any(|arguments| match arguments {
                 (Argument::Kind(ours), Argument::Kind(theirs)) => {
-                    self.probe(|this| this.unify_plainly(ours, theirs) != Ok(Proof::Same))
+                    self.probe(|this| this.unify_plainly(ours, theirs).is_err())
                 }
                 _ => false,
             })

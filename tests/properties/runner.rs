@@ -59,7 +59,7 @@ pub fn sample<T>(places: impl IntoIterator<Item = T>) -> impl Iterator<Item = T>
 /// it takes the first third, since a plain `cargo test` is not optimized.
 
 pub fn for_all(cases: u64, case: impl FnMut(&mut Dice)) {
-        let cases = match setting("LACUNA_SCALE", 0) {
+    let cases = match setting("LACUNA_SCALE", 0) {
         0 => cases.div_ceil(3),
         scale => cases * scale,
     };

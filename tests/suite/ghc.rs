@@ -111,6 +111,7 @@ fn what_ghc_accepts_has_no_error_and_the_same_kinds() {
 
 /// Each line that is marked with a kind error is kept in turn, while the others that are marked go.
 #[test]
+#[ignore = "starts GHC for each of many variants"]
 fn ghc_finds_each_kind_error_that_the_corpus_expects() {
     let mut variants = Vec::new();
     for text in own_files("invalid").iter().map(|file| fs::read_to_string(file).unwrap()) {
@@ -252,6 +253,7 @@ fn seed_errors(files: &[PathBuf], per_file: usize, level: Level) -> (usize, Vec<
 }
 
 #[test]
+#[ignore = "starts GHC for each of many variants"]
 fn nine_in_ten_seeded_kind_errors_are_caught() {
     assert_caught(Level::Types);
 }

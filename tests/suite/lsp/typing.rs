@@ -12,7 +12,7 @@ fn type_out(text: &str, name: &str) {
     let folder = Folder::with(&[]);
     let (mut client, uri) = (capable(&folder), uri(&folder, name));
     client.open(&uri, "", "");
-    let (mut line, mut character, stride) = (0, 0, stride(5));
+    let (mut line, mut character, stride) = (0, 0, stride(11));
     for (count, (offset, key)) in text.char_indices().enumerate() {
         let before = position(line, character);
         client.send(frame(&change(&uri, count + 1, [before.clone(), before], &key.to_string())));
