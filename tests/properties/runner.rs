@@ -57,7 +57,6 @@ pub fn sample<T>(places: impl IntoIterator<Item = T>) -> impl Iterator<Item = T>
 
 /// Calls `case` this many times, multiplied by `LACUNA_SCALE`, with choices that `LACUNA_SEED` decides. With no scale
 /// it takes the first third, since a plain `cargo test` is not optimized.
-
 pub fn for_all(cases: u64, case: impl FnMut(&mut Dice)) {
     let cases = match setting("LACUNA_SCALE", 0) {
         0 => cases.div_ceil(3),
