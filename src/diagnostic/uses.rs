@@ -33,7 +33,6 @@ struct Doubts<'d> {
     /// The classes of `deriving` clauses, and the declarations that have a guard.
     derived: FxHashMap<&'d str, usize>,
     guarded: FxHashMap<u32, usize>,
-
     misspelled: Vec<(&'d str, usize)>,
     import: Option<usize>,
 }
@@ -81,7 +80,6 @@ impl<'d> Search<'d> {
             Reach::Arms => _ = self.doubts.guarded.entry(declaration.start).or_insert(root),
             Reach::Rival => {
                 note(&mut self.doubts.doubled, outline.slice(span));
-
                 for span in related.iter().map(|first| first.0).chain([span]) {
                     self.doubts.rivals.entry(outline.declaration(span.start).start).or_insert(root);
                 }

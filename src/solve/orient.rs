@@ -111,7 +111,6 @@ impl Unifier<'_, '_> {
             let known = Rc::make_mut(self.assumed.as_mut()?);
             known.facts.extend(is_fact.then_some(equality));
             known.loops.extend(looping);
-
             // GHC makes use of `a ~ (Fst a, Snd a)`, and of what cannot hold, where no rule of ours can.
             if self.cx.store.is_first_order && !self.cx.has_unsolved(left) && !self.cx.has_unsolved(right) {
                 known.vagueness = Vagueness::Anything;
@@ -133,7 +132,6 @@ impl Unifier<'_, '_> {
                 }),
             );
         }
-
         known.rules.push(rule);
         None
     }

@@ -172,7 +172,6 @@ impl Unifier<'_, '_> {
             self.cx.touch(variable);
             return Ok(Proof::Gradual);
         }
-
         if kinds != Proof::Same {
             solution = self.cx.intern(Node::Cast(solution, state.kind));
         }

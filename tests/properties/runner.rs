@@ -63,7 +63,6 @@ pub fn for_all(cases: u64, case: impl FnMut(&mut Dice)) {
         scale => cases * scale,
     };
     let cases = u32::try_from(cases).expect("fewer cases");
-
     let (rng_seed, rng_algorithm) = (RngSeed::Fixed(setting("LACUNA_SEED", 0)), RngAlgorithm::XorShift);
     let config =
         ProptestConfig { cases, rng_seed, rng_algorithm, failure_persistence: None, ..Default::default() };

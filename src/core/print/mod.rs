@@ -47,7 +47,6 @@ pub(crate) struct Printer<'s> {
     explicit: Option<explicit::Explicit>,
     /// Present if only the `(| |)` that this text has are shown, and not the marks around errors.
     source: Option<&'s str>,
-
     spellings: Spellings,
     term_spellings: Spellings,
     out: String,

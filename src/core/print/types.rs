@@ -312,7 +312,6 @@ impl Printer<'_> {
         match (inside, form) {
             (Some(inside), _) if is_hidden => self.write_type(inside, Role::Type, level),
             (None, HoleForm::Unbound(name)) if is_hidden => self.write(store.text(name)),
-
             (Some(inside), _) => self.write_items("(| ", " |)", &[inside], Role::Type),
             (None, HoleForm::Unbound(name)) => self.bracket("(| ", " |)", |p| p.write(store.text(name))),
             (None, _) => self.write(name.map_or("?", |name| store.text(name))),

@@ -108,7 +108,6 @@ impl<'a> Elaborator<'a> {
                 .any(|(position, role)| role.is_some_and(|it| it < self.store.role(*data, position)))
         };
         let raised: Vec<Global> = group.into_iter().filter(is_raised).collect();
-
         let is_checked = self.options.terms.checks_form;
         for data in raised.into_iter().filter(|_| is_checked) {
             // What cannot be seen may be why.

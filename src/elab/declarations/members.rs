@@ -84,7 +84,6 @@ impl<'a> Elaborator<'a> {
                     self.touch(self.store.globals[global].classifier);
                 }
                 let members = equations.iter().map(|equation| self.equation(equation)).collect();
-
                 Body { members, ..Body::default() }
             }
             _ => Body::default(),

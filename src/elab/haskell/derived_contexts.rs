@@ -95,7 +95,6 @@ impl<'a> Elaborator<'a> {
         // Reduction has dropped any cast of the head.
         let head = self.cast(shape.result, Ty::CONSTRAINT);
         let ty = self.constrain(&context, head);
-
         self.store.globals[instance].classifier = self.store.bind_each(Quantifier::Forall, &shape.vars, ty);
     }
 

@@ -71,7 +71,6 @@ impl Elaborator<'_> {
                 Reach::Inside
             }
             Duplicate { noun: "name" | "type" | "signature of", .. } => Reach::Rival,
-
             _ => return None,
         })
     }

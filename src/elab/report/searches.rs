@@ -80,7 +80,6 @@ impl Elaborator<'_> {
         let ([subject], name) = (self.types([subject]), self.store.text(label).to_owned());
         let Some(labels) = labels else {
             let noun = if row == Row::Record { "record" } else { "variant" };
-
             if let Some(data) =
                 self.wrapper_of_record(exposed).filter(|_| row == Row::Record && !self.options.style.haskell)
             {

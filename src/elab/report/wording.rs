@@ -91,7 +91,6 @@ impl Elaborator<'_> {
                     true => format!("start the parameters with `@{}`", all.join(" @")),
                     false => format!("start the type with `forall {}.`", all.join(" ")),
                 };
-
                 named(self, Code::UnboundName, "no type `{}` is in scope", names[0])
                     .help(format!("type variables are bound by hand: {mend}"))
             }
@@ -138,7 +137,6 @@ impl Elaborator<'_> {
                 let error = about(self, Code::TypeMismatch, "expected a function, found `{}`", ty);
                 Diagnostic { help: self.mend_for_update(ty), ..error.label(format!("is given {} too many", count(given, "argument"))) }
             }
-
             NotPolymorphic(ty) => about(self, Code::TypeMismatch, "expected a `forall` type to give `@` to, found `{}`", ty),
             NotConstrained(ty) => about(self, Code::TypeMismatch, "expected a `=>` type to give evidence to, found `{}`", ty),
             NotAnExistential(ty) => about(self, Code::TypeMismatch, "`pack` needs an `exists` type, and this is `{}`", ty),

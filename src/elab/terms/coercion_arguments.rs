@@ -180,7 +180,6 @@ impl<'a> Elaborator<'a> {
             let CoercionArgument::Coercion(written) = argument else { continue };
             let kind = self.substitute(self.store.vars[var].kind, &mut on_left);
             let proved = self.coercion_at(written, kind);
-
             let proved = self.at_kind(proved, kind, written.span);
             on_left.insert(var, proved.left);
             on_right.insert(var, proved.right);

@@ -86,7 +86,6 @@ impl<'a> Elaborator<'a> {
                     }
                     _ => {}
                 }
-
                 if !matches!(pattern.form, PatternForm::SingletonInt(..)) {
                     pattern = failed
                         .iter()
@@ -125,7 +124,6 @@ impl<'a> Elaborator<'a> {
                     bump.alloc(ConstructorPattern { fields: item(own.fields, step.position), ..own }),
                 )
             }
-
             (PatternForm::Ascribe(inner, ty), Some(_)) => {
                 PatternForm::Ascribe(bump.alloc(inside(inner, path)), ty)
             }

@@ -31,7 +31,6 @@ impl<'a> Elaborator<'a> {
                     Some(signature) => self.local_signature(&signature.ty),
                     None => Ty::UNKNOWN,
                 };
-
                 let ty = self.refuse_equality(ty, name.span).unwrap_or(ty);
                 let local = self.bind_once(
                     name,

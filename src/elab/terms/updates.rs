@@ -203,7 +203,6 @@ impl<'a> Elaborator<'a> {
             shape.fields.iter().zip(&labels).filter(|(_, label)| stays(label)).map(|(&field, _)| field);
         let kept: TyVec = kept.chain(shape.context.iter().copied()).collect();
         let fixed = self.solver().vars_outside_families(&kept);
-
         let (mut before, mut after) = (Substitution::default(), Substitution::default());
         for &var in &shape.vars {
             let old = self.fresh_argument(var, &mut before);

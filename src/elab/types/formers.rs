@@ -53,7 +53,6 @@ impl<'a> Elaborator<'a> {
             [Some(kind), other] if other.is_some() || is_hole(right) => Some(kind),
             [_, kind] => kind.filter(|_| is_hole(left)),
         };
-
         let kind = kind.unwrap_or_else(|| self.fresh_kind());
         let sides = [left, right]
             .map(|side| self.because(Why::FirstItem, left.span, |this| this.check_type(side, kind)));

@@ -182,7 +182,6 @@ impl<'a> Elaborator<'a> {
             TypeForm::Hole(hole) => {
                 let inside =
                     hole.inside.first().map(|inside| self.parked(|this| this.type_inside_hole(inside)));
-
                 inside.inspect(|&(_, kind)| self.touch(kind));
                 let hole = self.namesake_or_own_hole(hole, hint);
                 let occurrence = self.written_hole(hole, span, HoleSort::Type, expected.unwrap_or(Ty::KHOLE));
