@@ -150,13 +150,12 @@ impl Scope {
     /// An associated family, which is in scope in an instance of its class under any qualifier.
     fn member(&self, qualifier: Option<&str>, class: &str, name: &str) -> Resolved<'_> {
         // Another import may have a namesake of the class, with a namesake of the family.
+        let meant = self.offers(Namespace::Type, qualifier, class);
+        let is_resolved = matches!(self.resolve(Namespace::Type, qualifier, class), Resolved::One(_));
         let has_class = |import: &&Import| {
             let own = import.supply(Namespace::Type, class);
-            self.offers(Namespace::Type, qualifier, class)
-                .iter()
-                .any(|(_, meant)| own.iter().any(|it| it.identity() == meant.identity()))
-                || own.is_empty()
-                    && matches!(self.resolve(Namespace::Type, qualifier, class), Resolved::One(_))
+            meant.iter().any(|(_, offer)| own.iter().any(|it| it.identity() == offer.identity()))
+                || own.is_empty() && is_resolved
         };
         let supplied =
             self.imports.iter().filter(has_class).flat_map(|import| import.supply(Namespace::Type, name));

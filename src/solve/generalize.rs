@@ -97,10 +97,10 @@ impl Solver<'_> {
     /// Generalizes bindings of these types, after all that follows inside them has been worked out.
     pub fn generalize(&mut self, level: Level, types: &[Ty], quantify: Quantify) -> Scheme {
         let (first, stuck) = (self.group.generalized.vars.len(), self.group.work.stuck(level.first_goal));
-        let mut related: Vec<TyVec> =
-            stuck.iter().map(|&position| self.group.work.goals[position].types()).collect();
-        if !quantify.constraints {
-            related.clear();
+        let mut related: Vec<TyVec> = Vec::new();
+        if quantify.constraints {
+            related.extend(stuck.iter().map(|&position| self.group.work.goals[position].types()));
+        } else {
             for &position in &stuck {
                 self.constrained_by(position).into_iter().for_each(|ty| self.confine(ty, level.boundary));
             }
@@ -137,15 +137,17 @@ impl Solver<'_> {
         let is_vague = types.iter().any(|&ty| self.has_met_hole(ty));
         match task {
             // A class of a lone variable would be stuck all the same.
-            Task::Class(constraint, _) if matches!(self.type_arguments(constraint)[..], [only] if self.as_unsolved(only).is_some()) => {
-                types
-            }
+            Task::Class(constraint, _) if self.is_of_lone_variable(constraint) => types,
             Task::Class(..) | Task::Equal(..) if is_vague => TyVec::new(),
             Task::Equal(left, right) if self.under(givens, |this| this.holds_already(left, right)) => {
                 TyVec::new()
             }
             Task::Class(..) | Task::Equal(..) | Task::Labels(_) => types,
         }
+    }
+
+    fn is_of_lone_variable(&mut self, constraint: Ty) -> bool {
+        matches!(self.type_arguments(constraint)[..], [only] if self.as_unsolved(only).is_some())
     }
 
     /// Whether an equality only waits for its coercion, as `Item [a] ~ a` does while `a` is unsolved.

@@ -101,11 +101,12 @@ impl Unifier<'_, '_> {
             && Some(cx.metas.state(meta).level) <= assumed.boundary
             && {
                 let reduced = cx.whnf(ty);
-                let is_refined = self.excuse == Vagueness::Anything
-                    || !assumed.rules.is_empty()
-                                        || assumed.provisional && !assumed.equalities.is_empty()
-                    // In `e \\ proof`, only the second argument says what is given to the first.
-                    || assumed.provisional && assumed.dictionaries.iter().any(|given| cx.as_unsolved(given.0).is_some());
+                // In `e \\ proof`, only the second argument says what is given to the first.
+                let may_yet_refine = assumed.provisional
+                    && (!assumed.equalities.is_empty()
+                        || assumed.dictionaries.iter().any(|given| cx.as_unsolved(given.0).is_some()));
+                let is_refined =
+                    self.excuse == Vagueness::Anything || !assumed.rules.is_empty() || may_yet_refine;
                 match cx.node(reduced) {
                     Node::Var(_) => is_refined || self.excuse != Vagueness::None,
                     Node::Meta(_) => false,
