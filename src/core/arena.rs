@@ -75,6 +75,11 @@ impl<H, T> Arena<H, T> {
         self.first + self.items.len()
     }
 
+    /// The items from `start` on, none of which is frozen.
+    pub fn newest(&self, start: usize) -> &[T] {
+        &self.items[start - self.first..]
+    }
+
     /// Room that is never used costs address space, but no memory.
     pub fn reserve(&mut self, more: usize) {
         self.items.reserve(more);
@@ -87,15 +92,22 @@ impl<H, T> Arena<H, T> {
 }
 
 impl<H, T: Clone> Arena<H, T> {
+    /// Undoes [`Arena::freeze`], after which nothing has been added.
+    pub fn thaw(&mut self) {
+        if let Some(frozen) = self.frozen.take() {
+            (self.first, self.items) = (0, Arc::unwrap_or_clone(frozen));
+        }
+    }
+
     /// The frozen items, which are copied first if a clone shares them.
     #[cold]
     #[inline(never)]
-    fn thawed(&mut self) -> &mut [T] {
+    fn unshared(&mut self) -> &mut [T] {
         self.frozen.as_mut().map_or(&mut [], |frozen| Arc::make_mut(frozen).as_mut_slice())
     }
 
     pub fn for_each_mut(&mut self, mut change: impl FnMut(&mut T)) {
-        self.thawed().iter_mut().for_each(&mut change);
+        self.unshared().iter_mut().for_each(&mut change);
         self.items.iter_mut().for_each(change);
     }
 }
@@ -158,7 +170,7 @@ impl<H: Into<usize>, T: Clone> IndexMut<H> for Arena<H, T> {
     fn index_mut(&mut self, handle: H) -> &mut T {
         let index = handle.into();
         let own = index.wrapping_sub(self.first);
-        if own < self.items.len() { &mut self.items.as_mut_slice()[own] } else { &mut self.thawed()[index] }
+        if own < self.items.len() { &mut self.items.as_mut_slice()[own] } else { &mut self.unshared()[index] }
     }
 }
 
@@ -200,12 +212,19 @@ impl<T: Copy + Default> Sparse<T> {
     pub fn entry(&mut self, handle: impl Into<usize>) -> &mut T {
         let index = handle.into();
         if index / PAGE >= self.0.len() {
-            self.0.resize(index / PAGE + 1, None);
+            self.reach(index / PAGE);
         }
         &mut self.0[index / PAGE].get_or_insert_with(Self::new_page)[index % PAGE]
     }
 
     #[cold]
+    #[inline(never)]
+    fn reach(&mut self, page: usize) {
+        self.0.resize(page + 1, None);
+    }
+
+    #[cold]
+    #[inline(never)]
     fn new_page() -> Box<[T; PAGE]> {
         Box::new([T::default(); PAGE])
     }

@@ -28,11 +28,15 @@ impl Store {
         }
     }
 
+    pub fn bind(&mut self, quantifier: Quantifier, binders: Types, body: Ty) -> Ty {
+        self.intern_known(Node::Bind(quantifier, binders, body))
+    }
+
     /// Binds each variable in turn.
     pub fn bind_each(&mut self, quantifier: Quantifier, vars: &[Var], body: Ty) -> Ty {
         vars.iter().rfold(body, |body, &var| {
             let binder = self.var_list(&[var]);
-            self.intern(Node::Bind(quantifier, binder, body))
+            self.bind(quantifier, binder, body)
         })
     }
 
@@ -42,6 +46,17 @@ impl Store {
             Node::Apply(Ty::ARROW, parameter) => self.arrow(parameter, argument),
             _ => self.intern_known(Node::Apply(function, argument)),
         }
+    }
+
+    /// An application or an arrow, whose node is `old`, with these parts.
+    #[inline(always)]
+    pub(super) fn with_parts(&mut self, ty: Ty, old: Node, (left, right): (Ty, Ty)) -> Ty {
+        let new = match old {
+            Node::Apply(a, b) | Node::Arrow(a, b) if (a, b) == (left, right) => return ty,
+            Node::Apply(..) => self.apply(left, right),
+            _ => self.arrow(left, right),
+        };
+        self.refold(ty, new)
     }
 
     pub fn apply_all(&mut self, head: Ty, arguments: &[Ty]) -> Ty {
@@ -75,6 +90,12 @@ impl Store {
     #[inline]
     pub fn head(&self, ty: Ty) -> Node {
         self.node(self.table.entries[ty].head)
+    }
+
+    /// Whether it is `global`, or that applied, as it is written.
+    #[inline]
+    pub fn has_head(&self, ty: Ty, global: Global) -> bool {
+        matches!(self.head(ty), Node::Con(head) if head == global)
     }
 
     /// How many arguments a kind takes, and what it gives after them all.

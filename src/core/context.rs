@@ -40,16 +40,16 @@ pub(crate) trait Context: Sized {
     /// Looks through solved variables at the top.
     #[inline]
     fn resolve(&mut self, ty: Ty) -> Ty {
-        if let Node::Meta(_) = self.node(ty) { self.resolve_meta(ty) } else { ty }
+        if let Node::Meta(meta) = self.node(ty) { self.resolve_meta(ty, meta) } else { ty }
     }
 
+    /// `ty` is the node of `meta`.
     #[inline(never)]
-    fn resolve_meta(&mut self, mut ty: Ty) -> Ty {
+    fn resolve_meta(&mut self, mut ty: Ty, mut meta: Meta) -> Ty {
         self.memo().provisional += 1;
-        while let Node::Meta(meta) = self.node(ty)
-            && let Some(solution) = self.solution(meta)
-        {
-            ty = solution;
+        while let Some(solution) = self.solution(meta) {
+            let Node::Meta(next) = self.node(solution) else { return solution };
+            (ty, meta) = (solution, next);
         }
         ty
     }
@@ -57,21 +57,19 @@ pub(crate) trait Context: Sized {
     /// Rebuilds `ty` from what `map` makes of its parts. Of a binder, only the body is mapped.
     #[inline]
     fn map_children(&mut self, ty: Ty, mut map: impl FnMut(&mut Self, Ty) -> Ty) -> Ty {
-        let new = match self.node(ty) {
+        match self.node(ty) {
             old @ (Node::Apply(left, right) | Node::Arrow(left, right)) => {
-                let mapped = (map(self, left), map(self, right));
-                match old {
-                    _ if mapped == (left, right) => return ty,
-                    Node::Apply(..) => self.store_mut().apply(mapped.0, mapped.1),
-                    _ => self.store_mut().arrow(mapped.0, mapped.1),
-                }
+                let parts = (map(self, left), map(self, right));
+                self.store_mut().with_parts(ty, old, parts)
             }
             old => match map_other(self, old, &mut map) {
-                new if new == old => return ty,
-                new => self.intern(new),
+                new if new == old => ty,
+                new => {
+                    let new = self.intern(new);
+                    self.store_mut().refold(ty, new)
+                }
             },
-        };
-        self.store_mut().refold(ty, new)
+        }
     }
 
     #[inline(never)]
@@ -203,14 +201,27 @@ impl<K: Hash + Eq, V: Copy> Cache<K, V> {
 
     #[inline]
     pub fn get(&self, key: K) -> Option<V> {
-        if self.steps > Self::FREE_STEPS { self.seen.get(&key).copied() } else { None }
+        if self.steps > Self::FREE_STEPS { self.look_up(key) } else { None }
+    }
+
+    // Kept apart, so that the walks stay small.
+    #[cold]
+    #[inline(never)]
+    fn look_up(&self, key: K) -> Option<V> {
+        self.seen.get(&key).copied()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn record(&mut self, key: K, value: V) {
+        self.seen.insert(key, value);
     }
 
     #[inline]
     pub fn put(&mut self, key: K, value: V) -> V {
         self.steps = self.steps.saturating_add(1);
         if self.steps > Self::FREE_STEPS {
-            self.seen.insert(key, value);
+            self.record(key, value);
         }
         value
     }

@@ -26,21 +26,26 @@ impl Store {
         match part {
             Part::Type(ty) => has_gap(ty),
             Part::Types(types) => self.items(types).iter().copied().any(has_gap),
-            Part::Term(term) => match terms.terms[term] {
-                Term::Global(global) => self.has_holes(self.globals[global].classifier),
-                Term::TypeLet(var, _) => self.has_holes(self.vars[var].kind),
-                _ => false,
-            },
+            Part::Term(term) => self.names_gap(terms.terms[term]),
             Part::Pattern(_) | Part::Coercion(_) => false,
+        }
+    }
+
+    #[inline(always)]
+    fn names_gap(&self, term: Term) -> bool {
+        match term {
+            Term::Global(global) => self.has_holes(self.globals[global].classifier),
+            Term::TypeLet(var, _) => self.has_holes(self.vars[var].kind),
+            _ => false,
         }
     }
 
     /// Whether any node since `mark` has a gap, in use or not. A scan is much cheaper than a walk.
     pub fn may_have_gap_since(&self, terms: &Terms, mark: TermsMark) -> bool {
         let mut seeker = Seeker { store: self, terms, has_found: false };
-        for term in terms.terms.since(mark.terms) {
-            seeker.has_found |= self.is_gap(terms, Part::Term(term));
-            terms.parts_of_term(terms.terms[term], &mut seeker);
+        for &term in terms.terms.newest(mark.terms) {
+            seeker.has_found |= self.names_gap(term);
+            terms.parts_of_term(term, &mut seeker);
         }
         let patterns = terms.patterns.since(mark.patterns).map(Part::Pattern);
         let others = patterns.chain(terms.coercions.since(mark.coercions).map(Part::Coercion));

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::synonym::Synonym;
-use super::table::{Stability, Summary, Table};
+use super::table::{Stability, Summary, Table, Traits};
 use super::{
-    Arena, Definition, Global, GlobalInfo, HoleId, HoleInfo, Kind, Labels, Node, TermId, Tuple, Ty, TyVec,
-    Types, Var, VarInfo, Vars, print,
+    Arena, Definition, Global, GlobalInfo, HoleId, HoleInfo, Kind, Labels, Node, Quantifier, TermId, Tuple,
+    Ty, TyVec, Types, Var, VarInfo, Vars, print,
 };
 use crate::source::{Name, Names, Span};
 
@@ -75,6 +75,26 @@ impl Store {
         self.table.freeze();
         self.rows.freeze();
         self.frozen_rows.get_or_insert_with(|| Arc::new(std::mem::take(&mut self.row_table)));
+    }
+
+    /// Freezes the store, which has never been frozen, for as long as `borrower` clones it.
+    pub fn lend<R>(&mut self, borrower: impl FnOnce(&Store) -> R) -> R {
+        assert!(self.frozen_rows.is_none(), "thawing would drop what has been added since");
+        self.freeze();
+        let result = borrower(self);
+        self.names.thaw();
+        self.vars.thaw();
+        self.globals.thaw();
+        self.holes.thaw();
+        self.table.thaw();
+        self.rows.thaw();
+        self.row_table = self.frozen_rows.take().map(Arc::unwrap_or_clone).unwrap_or_default();
+        result
+    }
+
+    /// Whether a clone copies little beside what it shares.
+    pub fn is_mostly_frozen(&self) -> bool {
+        self.table.entries.is_frozen(Ty::at(self.table.entries.len() / 8 * 7))
     }
 
     /// Makes room for a module of this many bytes, so that the largest tables seldom move.
@@ -178,11 +198,16 @@ impl Store {
         let of = |ty: Ty| self.table.entries[ty].summary();
         let mut summary = Summary::NOTHING;
         self.visit_node(node, |child| summary = summary.join(of(child)));
-        match node {
-            Node::Meta(_) | Node::Pending(_) => summary.metas = true,
-            Node::KHole | Node::Unknown | Node::Hole(..) => summary.holes = true,
-            Node::Bind(_, vars, _) => {
-                summary = self.items(vars).iter().fold(summary, |s, &var| s.join(of(var)))
+        let own = match node {
+            Node::Meta(_) | Node::Pending(_) => Traits::METAS,
+            Node::KHole | Node::Unknown | Node::Hole(..) => Traits::HOLES,
+            Node::Constrained(..) => Traits::QUANTIFIERS,
+            Node::Bind(quantifier, vars, _) => {
+                summary = match vars.only() {
+                    Some(var) => summary.join(of(var)),
+                    None => self.items(vars).iter().fold(summary, |s, &var| s.join(of(var))),
+                };
+                if quantifier == Quantifier::Forall { Traits::QUANTIFIERS } else { return summary }
             }
             Node::Var(var) => {
                 let info = self.vars[var];
@@ -191,28 +216,40 @@ impl Store {
                 }
                 summary.oldest_var = summary.oldest_var.min(var);
                 summary.latest_var = summary.latest_var.max(Some(var));
-                summary.holes |= info.may_be_singleton;
+                if info.may_be_singleton { Traits::HOLES } else { return summary }
             }
-            Node::Con(global) => {
-                if let Definition::Alias(body) = self.globals[global].definition {
-                    summary.holes = of(body).holes;
-                }
-            }
-            _ => {}
-        }
-        summary
+            Node::Con(global) => match self.globals[global].definition {
+                Definition::Alias(body) => of(body).has.among(Traits::THROUGH_ALIASES),
+                Definition::Family { .. } => Traits::FAMILIES,
+                _ => return summary,
+            },
+            _ => return summary,
+        };
+        Summary { has: summary.has.and(own), ..summary }
     }
 
     /// Whether unification variables may be left in it.
     #[inline]
     pub fn has_metas(&self, ty: Ty) -> bool {
-        self.table.entries[ty].summary().metas
+        self.table.entries[ty].has.any(Traits::METAS)
     }
 
     /// Whether it contains a hole, KHole or the unknown type, aliases unfolded.
     #[inline]
     pub fn has_holes(&self, ty: Ty) -> bool {
-        self.table.entries[ty].summary().holes
+        self.table.entries[ty].has.any(Traits::HOLES)
+    }
+
+    /// Whether solving and reduction might show a `forall` or a context anywhere in it.
+    #[inline]
+    pub fn may_quantify(&self, ty: Ty) -> bool {
+        self.table.entries[ty].has.any(Traits::QUANTIFIERS.and(Traits::METAS).and(Traits::HOLES))
+    }
+
+    /// The same for a family.
+    #[inline]
+    pub fn may_have_family(&self, ty: Ty) -> bool {
+        self.table.entries[ty].has.any(Traits::FAMILIES.and(Traits::METAS).and(Traits::HOLES))
     }
 
     /// Whether `oldest` or a later variable may occur in it, metas apart.
@@ -252,7 +289,10 @@ impl Store {
                 visit(right);
             }
             Node::Bind(_, vars, body) => {
-                self.items(vars).iter().for_each(|&var| visit(self.vars[self.as_var(var)].kind));
+                match self.sole_var(vars) {
+                    Some(var) => visit(self.vars[var].kind),
+                    None => self.items(vars).iter().for_each(|&var| visit(self.vars[self.as_var(var)].kind)),
+                }
                 visit(body);
             }
             Node::Vector(items) | Node::Record(_, items) | Node::Variant(_, items) => {
@@ -355,9 +395,10 @@ impl Store {
     /// The variable of a binder that is no vector, as nearly all are.
     #[inline]
     pub fn sole_var(&self, binders: Types) -> Option<Var> {
-        if let [only] = *self.items(binders) { Some(self.as_var(only)) } else { None }
+        binders.only().map(|only| self.as_var(only))
     }
 
+    #[inline]
     pub fn bound_vars(&self, binders: Types) -> Vars {
         match self.sole_var(binders) {
             Some(only) => Vars::from_buf_and_len([only; 4], 1),

@@ -6,6 +6,7 @@ use arrayvec::ArrayVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::nesting::Outside;
+use super::table::{Summary, Traits};
 use super::{Cache, Context, HoleId, HoleInfo, Node, Quantifier, Store, Ty, TyVec, Types, Var, VarInfo};
 use crate::source::deep;
 
@@ -63,6 +64,12 @@ impl Substitution {
         self.few.is_empty()
     }
 
+    #[inline]
+    fn may_change(&self, summary: Summary) -> bool {
+        summary.has.any(Traits::METAS)
+            || summary.latest_var >= Some(self.oldest) && summary.oldest_var <= self.latest
+    }
+
     /// Maps each variable of a binder list to the value in its position.
     pub fn zip(store: &Store, vars: Types, values: impl IntoIterator<Item = Ty>) -> Substitution {
         store.items(vars).iter().map(|&var| store.as_var(var)).zip(values).collect()
@@ -98,7 +105,9 @@ pub(crate) trait Substitute: Context {
     /// The substitution is borrowed mutably to be extended under binders, and is left as it was.
     #[inline]
     fn substitute(&mut self, ty: Ty, substitution: &mut Substitution) -> Ty {
-        if substitution.is_empty() { ty } else { walk(self, ty, substitution, &mut Cache::default()) }
+        let is_changed =
+            !substitution.is_empty() && substitution.may_change(self.store().table.entries[ty].summary());
+        if is_changed { walk_afresh(self, ty, substitution) } else { ty }
     }
 
     /// The body of a binder with `argument` for its variables.
@@ -150,16 +159,18 @@ pub(crate) trait Substitute: Context {
 
 impl<C: Context> Substitute for C {}
 
+#[inline(never)]
+fn walk_afresh(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution) -> Ty {
+    walk(cx, ty, substitution, &mut Cache::default())
+}
+
 #[inline(always)]
 fn walk(cx: &mut impl Context, ty: Ty, substitution: &mut Substitution, cache: &mut Cache<Ty, Ty>) -> Ty {
-    let store = cx.store();
-    if !store.has_metas(ty) && !store.may_mention_between(ty, substitution.oldest, substitution.latest) {
-        return ty;
-    }
-    let ty = cx.resolve(ty);
-    match cx.node(ty) {
+    let entry = &cx.store().table.entries[ty];
+    match entry.node {
+        _ if !substitution.may_change(entry.summary()) => ty,
         Node::Var(var) => substitution.get(var).unwrap_or(ty),
-        _ => deep(|| walk_parts(cx, ty, substitution, cache)),
+        _ => walk_parts(cx, ty, substitution, cache),
     }
 }
 
@@ -173,19 +184,36 @@ fn walk_parts(
     if let Some(known) = cache.get(ty) {
         return known;
     }
-    let result = match cx.node(ty) {
+    let node = cx.node(ty);
+    let result = deep(|| match node {
+        Node::Apply(left, right) | Node::Arrow(left, right) => {
+            let parts = (walk(cx, left, substitution, cache), walk(cx, right, substitution, cache));
+            cx.store_mut().with_parts(ty, node, parts)
+        }
+        _ => walk_other(cx, ty, substitution, cache),
+    });
+    cache.put(ty, result)
+}
+
+#[inline(never)]
+fn walk_other(
+    cx: &mut impl Context,
+    ty: Ty,
+    substitution: &mut Substitution,
+    cache: &mut Cache<Ty, Ty>,
+) -> Ty {
+    match cx.node(ty) {
+        Node::Meta(_) => match cx.resolve(ty) {
+            unsolved if matches!(cx.node(unsolved), Node::Meta(_)) => unsolved,
+            solution => walk(cx, solution, substitution, cache),
+        },
         Node::Bind(quantifier, binders, body) => match effect(cx, ty, binders, substitution) {
             Effect::None => ty,
             Effect::OnBody => cx.map_children(ty, |cx, body| walk(cx, body, substitution, cache)),
             Effect::OnBinder => walk_binder(cx, quantifier, binders, body, substitution),
         },
-        _ => cx.map_children(
-            ty,
-            #[inline(always)]
-            |cx, child| walk(cx, child, substitution, cache),
-        ),
-    };
-    cache.put(ty, result)
+        _ => cx.map_children(ty, |cx, child| walk(cx, child, substitution, cache)),
+    }
 }
 
 /// What a substitution may change of a quantified type.

@@ -48,9 +48,11 @@ impl Store {
     /// `new` was rebuilt from the parts of `old`, and keeps its name.
     #[inline]
     pub(super) fn refold(&mut self, old: Ty, new: Ty) -> Ty {
-        if self.synonyms.is_empty() {
-            return new;
-        }
+        if self.synonyms.is_empty() { new } else { self.refold_as_noted(old, new) }
+    }
+
+    #[inline(never)]
+    fn refold_as_noted(&mut self, old: Ty, new: Ty) -> Ty {
         self.synonyms.get(&old).cloned().map_or(new, |synonym| self.copy_as(new, synonym))
     }
 

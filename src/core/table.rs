@@ -24,22 +24,44 @@ pub(super) struct Summary {
     /// The oldest and the latest variable in it, bound or free.
     pub oldest_var: Var,
     pub latest_var: Option<Var>,
-    pub metas: bool,
-    /// Also behind an alias.
-    pub holes: bool,
+    pub has: Traits,
+}
+
+/// A set of the things that a walk may be looking for. All but the first are seen through aliases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Traits(u8);
+
+impl Traits {
+    pub const METAS: Traits = Traits(1);
+    pub const HOLES: Traits = Traits(2);
+    /// A `forall` or a context.
+    pub const QUANTIFIERS: Traits = Traits(4);
+    pub const FAMILIES: Traits = Traits(8);
+    pub const THROUGH_ALIASES: Traits = Traits::HOLES.and(Traits::QUANTIFIERS).and(Traits::FAMILIES);
+
+    pub const fn and(self, other: Traits) -> Traits {
+        Traits(self.0 | other.0)
+    }
+
+    pub fn among(self, other: Traits) -> Traits {
+        Traits(self.0 & other.0)
+    }
+
+    #[inline]
+    pub fn any(self, other: Traits) -> bool {
+        self.0 & other.0 != 0
+    }
 }
 
 impl Summary {
-    pub const NOTHING: Summary =
-        Summary { oldest_var: Var::LAST, latest_var: None, metas: false, holes: false };
+    pub const NOTHING: Summary = Summary { oldest_var: Var::LAST, latest_var: None, has: Traits(0) };
 
     #[inline]
     pub fn join(self, other: Summary) -> Summary {
         Summary {
             oldest_var: self.oldest_var.min(other.oldest_var),
             latest_var: self.latest_var.max(other.latest_var),
-            metas: self.metas | other.metas,
-            holes: self.holes | other.holes,
+            has: self.has.and(other.has),
         }
     }
 }
@@ -62,8 +84,7 @@ pub(super) struct Entry {
     // A summary, spread out so that it needs no padding.
     oldest_var: Var,
     latest_var: Option<Var>,
-    metas: bool,
-    holes: bool,
+    pub has: Traits,
     parents: u8,
     first_parent: Option<Ty>,
     next_parent: Option<Ty>,
@@ -72,22 +93,12 @@ pub(super) struct Entry {
 impl Entry {
     #[inline]
     pub fn summary(&self) -> Summary {
-        Summary {
-            oldest_var: self.oldest_var,
-            latest_var: self.latest_var,
-            metas: self.metas,
-            holes: self.holes,
-        }
+        Summary { oldest_var: self.oldest_var, latest_var: self.latest_var, has: self.has }
     }
 
     #[inline]
     pub fn set_summary(&mut self, summary: Summary) {
-        Summary {
-            oldest_var: self.oldest_var,
-            latest_var: self.latest_var,
-            metas: self.metas,
-            holes: self.holes,
-        } = summary;
+        Summary { oldest_var: self.oldest_var, latest_var: self.latest_var, has: self.has } = summary;
     }
 }
 
@@ -106,6 +117,15 @@ struct Layer {
     others: HashTable<Ty>,
     list_pool: Vec<Ty>,
     list_table: HashTable<Types>,
+}
+
+impl Types {
+    /// The item of a list of one, if that is its own head.
+    #[inline]
+    pub(super) fn only(self) -> Option<Ty> {
+        let index = usize::from(self);
+        (index & ONE_ITEM != 0).then(|| Ty::at(index & !ONE_ITEM))
+    }
 }
 
 /// Files the node of a variable or a declaration under its handle, unless that place is frozen.
@@ -140,6 +160,14 @@ impl Table {
         self.frozen.get_or_insert_with(|| Arc::new(std::mem::take(&mut self.own)));
     }
 
+    pub fn thaw(&mut self) {
+        self.entries.thaw();
+        self.of_vars.thaw();
+        self.of_globals.thaw();
+        self.lists.thaw();
+        self.own = self.frozen.take().map(Arc::unwrap_or_clone).unwrap_or_default();
+    }
+
     // Inlined always: the caller knows the variant, and most of each match folds away.
     #[inline(always)]
     fn newest_part(&self, node: Node) -> Option<Ty> {
@@ -150,7 +178,10 @@ impl Table {
             | Node::Constrained(left, right)
             | Node::Single(left, right)
             | Node::Cast(left, right) => Some(left.max(right)),
-            Node::Bind(_, vars, body) => Some(self.items(vars).last().map_or(body, |&var| var.max(body))),
+            Node::Bind(_, vars, body) => {
+                let last = vars.only().or_else(|| self.items(vars).last().copied());
+                Some(last.map_or(body, |var| var.max(body)))
+            }
             Node::Record(_, items) | Node::Vector(items) => self.items(items).last().copied(),
             Node::Pending(inner) => Some(inner),
             _ => None,
@@ -184,12 +215,14 @@ impl Table {
         if is_full || is_frozen { self.find_hashed(node, is_full && is_frozen) } else { None }
     }
 
+    #[inline(never)]
     fn find_hashed(&self, node: Node, may_be_frozen: bool) -> Option<Ty> {
         let hash = FxBuildHasher.hash_one(node);
         let find = |layer: &Layer| layer.others.find(hash, |&ty| self.entries[ty].node == node).copied();
         find(&self.own).or_else(|| find(self.frozen.as_ref().filter(|_| may_be_frozen)?))
     }
 
+    #[inline(never)]
     fn file_hashed(&mut self, node: Node, handle: Ty) {
         let hash = |&ty: &Ty| FxBuildHasher.hash_one(self.entries[ty].node);
         self.own.others.insert_unique(FxBuildHasher.hash_one(node), handle, hash);
@@ -198,7 +231,7 @@ impl Table {
     /// Adds a node that [`Table::find`] does not find.
     #[inline(always)]
     pub fn add(&mut self, node: Node, summary: Summary, head: Option<Ty>, stability: Stability) -> Ty {
-        let (handle, Summary { oldest_var, latest_var, metas, holes }) = (self.entries.next(), summary);
+        let (handle, Summary { oldest_var, latest_var, has }) = (self.entries.next(), summary);
         let mut next_parent = None;
         match (node, self.newest_part(node)) {
             (Node::Var(var), _) if file(&mut self.of_vars, var, handle) => {}
@@ -217,8 +250,7 @@ impl Table {
             stability,
             oldest_var,
             latest_var,
-            metas,
-            holes,
+            has,
             parents: 0,
             first_parent: None,
             next_parent,
@@ -256,12 +288,12 @@ impl Table {
 
     #[inline]
     pub fn items(&self, list: Types) -> &[Ty] {
-        match usize::from(list) & ONE_ITEM {
-            0 => match &self.frozen {
+        match list.only() {
+            None => match &self.frozen {
                 Some(frozen) if self.lists.is_frozen(list) => self.lists[list].of(&frozen.list_pool),
                 _ => self.lists[list].of(&self.own.list_pool),
             },
-            _ => std::slice::from_ref(&self.entries[Ty::at(usize::from(list) & !ONE_ITEM)].head),
+            Some(only) => std::slice::from_ref(&self.entries[only].head),
         }
     }
 }

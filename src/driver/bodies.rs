@@ -5,21 +5,24 @@
 //! what they could not see, and that is the end of them. The few others are then *kept*: elaborated again, in source order, in one store.
 
 use std::cell::Cell;
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use bumpalo::Bump;
 
 use super::interface::{Interface, Standing, Unit};
-use super::schedule;
 use crate::core::Program;
 use crate::diagnostic::Diagnostic;
 use crate::elab::{Bodies, Elaborated, Imports, Known, Outcome, Purpose, Unknown};
 use crate::kernel;
-use crate::source::{Span, guard};
+use crate::source::{Names, Span, guard, in_parallel};
+use crate::syntax::ast::Declaration;
 use crate::syntax::lac;
 
 /// The bytes of text in one batch. Each copies in what it uses of the imports, so it must not be too few.
 pub(super) const BATCH: usize = 32 * 1024;
+/// How many bodies are parsed before they are elaborated. Doing one thing at a time keeps its code in the cache.
+const RUN: usize = 32;
 /// A batch is given up when it has had this many more loud bodies than quiet ones.
 const PATIENCE: isize = 4;
 
@@ -52,7 +55,7 @@ impl<'s> Setting<'s> {
             }
         }
         let passed = if self.interface.known.seeks_gaps() { Standing::Quiet } else { Standing::QuietForNow };
-        let unknowns = schedule::map(batches, |mut batch| {
+        let unknowns = in_parallel(batches, |mut batch| {
             let (mut unknowns, mut done, mut credit) = (Vec::new(), 0, PATIENCE);
             if self.is_interrupted() {
                 return unknowns;
@@ -78,20 +81,26 @@ impl<'s> Setting<'s> {
     /// Takes as many of `units` as can share a scratch store. `None` if the kernel rejects one.
     fn screen_some<'u>(
         &self,
-        units: impl Iterator<Item = &'u Unit>,
+        mut units: impl Iterator<Item = &'u Unit>,
         credit: &mut isize,
     ) -> Option<(Vec<Outcome>, Vec<Unknown>)> {
         let (bump, store) = (Bump::with_capacity(8 * BATCH), &self.interface.program.store);
         let scratch = Program::of(store.clone());
         let mut bodies = Bodies::new(scratch, &self.interface.known, self.imports, &bump, Purpose::Core);
         bodies.reserve_for(BATCH);
-        let (mut outcomes, mut errors, mut unknowns) = (Vec::new(), Vec::new(), Vec::new());
-        for unit in units {
-            let outcome = match self.elaborate(&mut bodies, unit, &bump, &mut errors) {
-                Outcome::Quiet if !errors.is_empty() => Outcome::Loud,
+        let (mut outcomes, mut unknowns, mut ahead) = (Vec::new(), Vec::new(), VecDeque::with_capacity(RUN));
+        loop {
+            if ahead.is_empty() {
+                ahead.extend(units.by_ref().take(RUN).map(|unit| {
+                    let mut errors = Vec::new();
+                    (unit.global, self.read(unit, &bump, bodies.names(), &mut errors), errors.is_empty())
+                }));
+            }
+            let Some((global, (declaration, cut_off), is_good_syntax)) = ahead.pop_front() else { break };
+            let outcome = match bodies.elaborate(global, &declaration, cut_off.as_slice()) {
+                Outcome::Quiet if !is_good_syntax => Outcome::Loud,
                 outcome => outcome,
             };
-            errors.clear();
             outcomes.push(outcome);
             let mut unseen = bodies.take_unknowns();
             if outcome == Outcome::Quiet {
@@ -123,7 +132,8 @@ impl<'s> Setting<'s> {
                 let mut bodies = Bodies::new(program.clone(), known, self.imports, &bump, purpose);
                 for (index, unit) in units.iter().enumerate() {
                     (!self.is_interrupted()).then(|| in_hand.set(index))?;
-                    self.elaborate(&mut bodies, unit, &bump, &mut errors);
+                    let (declaration, cut_off) = self.read(unit, &bump, bodies.names(), &mut errors);
+                    bodies.elaborate(unit.global, &declaration, cut_off.as_slice());
                 }
                 let mut elaborated = bodies.finish();
                 elaborated.diagnostics.splice(..0, errors);
@@ -148,18 +158,19 @@ impl<'s> Setting<'s> {
         }
     }
 
-    fn elaborate<'a>(
+    /// The declaration that holds a body, and where it is cut off if it is.
+    fn read<'a>(
         &self,
-        bodies: &mut Bodies<'a>,
         unit: &Unit,
         bump: &'a Bump,
+        names: &mut Names,
         errors: &mut Vec<Diagnostic>,
-    ) -> Outcome
+    ) -> (Declaration<'a>, Option<u32>)
     where
         's: 'a,
     {
         let (interface, index) = (self.interface, unit.declaration as usize);
-        let (declaration, cut_off) = match &interface.tree {
+        match &interface.tree {
             Some(tree) => {
                 let (tree, Span { start, end }) = (tree.borrow_dependent(), interface.stretch_of(unit));
                 let cut_off = tree.cut_offs.get(tree.cut_offs.partition_point(|&at| at <= start));
@@ -167,17 +178,9 @@ impl<'s> Setting<'s> {
             }
             None => {
                 let Span { start, end } = interface.stretch(index, index + 1);
-                lac::reread(
-                    &interface.text()[..end as usize],
-                    start,
-                    unit.placing,
-                    bump,
-                    bodies.names(),
-                    errors,
-                )
-                .expect("a declaration reads the same again")
+                lac::reread(&interface.text()[..end as usize], start, unit.placing, bump, names, errors)
+                    .expect("a declaration reads the same again")
             }
-        };
-        bodies.elaborate(unit.global, &declaration, cut_off.as_slice())
+        }
     }
 }

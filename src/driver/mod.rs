@@ -33,7 +33,7 @@ mod schedule;
 mod settings;
 mod workspace;
 
-pub(crate) use crate::source::{describe, guard, identify};
+pub(crate) use crate::source::{describe, guard, identify, in_parallel};
 pub use checker::Checker;
 pub(crate) use language::Language;
 pub(crate) use module::{Import, Module, Supply, Verdict};
@@ -41,7 +41,6 @@ pub(crate) use prelude::prelude;
 pub(crate) use query::Subject;
 pub(crate) use report::Report;
 pub(crate) use revisit::Focus;
-pub(crate) use schedule::map as in_parallel;
 pub(crate) use settings::{Goal, Settings};
 pub(crate) use workspace::{Progress, Workspace};
 

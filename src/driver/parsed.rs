@@ -7,10 +7,11 @@ use bumpalo::Bump;
 use self_cell::MutBorrow;
 
 use super::language::{Environment, Header, Input, Language};
+use super::settings::Goal;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Decoded, Guarded, Names, Span, guard};
 use crate::syntax::ast;
-use crate::syntax::lac::{self, Placing};
+use crate::syntax::lac::{self, Placing, Signatures};
 
 type Tree<'a> = ast::Module<'a>;
 
@@ -48,10 +49,20 @@ impl File {
         if self.language == Language::Haskell || environment.settings.goal.keeps_core() {
             return self.parse_with(|input| environment.parse(self.language, input));
         }
+        // An editor has facts about each signature, and they do not travel between stores.
+        self.parse_heads(if environment.settings.goal == Goal::Report {
+            Signatures::Unread
+        } else {
+            Signatures::Read
+        })
+    }
+
+    pub fn parse_heads(&self, signatures: Signatures) -> Guarded<Parsed> {
         let mut placings = Vec::new();
         let parsed = self.parse_with(|input| {
             let tree;
-            (tree, placings) = lac::parse_heads(input.text, input.bump, input.names, input.diagnostics);
+            (tree, placings) =
+                lac::parse_heads(input.text, signatures, input.bump, input.names, input.diagnostics);
             (tree, Header::Lac)
         });
         parsed.map(|parsed| Parsed { placings: Some(placings), ..parsed })

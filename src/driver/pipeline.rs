@@ -3,7 +3,7 @@
 //! Each step takes over what it can from the module's last result. A panic in a body costs that body.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::bodies::{BATCH, Setting};
 use super::edits::Amendment;
@@ -21,8 +21,7 @@ use crate::elab::{self, Elaborated, Purpose};
 use crate::haskell::blame_variables;
 use crate::source::{Guarded, Names, Shift, Span, guard};
 use crate::syntax::ast::Declaration;
-use crate::syntax::lac::Placing;
-use crate::syntax::lac::explain_unbound;
+use crate::syntax::lac::{Placing, Signatures, explain_unbound, read_signature};
 use crate::{haskell, kernel};
 
 /// What is known of a file before its imports are.
@@ -121,7 +120,11 @@ impl Reading {
         };
         let elaborate = |parsed| guard(|| elaborate_interface(file, parsed, &imports, prelude, purpose));
         let interface = match parsed.and_then(elaborate) {
-            Ok(interface) => Arc::new(interface),
+            Ok(Some(interface)) => Arc::new(interface),
+            Ok(None) => {
+                let parsed = Reading::Parsed(file.parse_heads(Signatures::Read));
+                return parsed.begin(environment, file, imports, prelude, last, purpose);
+            }
             Err(message) => return Err(Box::new(crashed(file, imports, message))),
         };
         let carry =
@@ -133,19 +136,34 @@ impl Reading {
     }
 }
 
+/// `None` if a signature that the parser passed over is bad syntax.
 fn elaborate_interface(
     file: &File,
     Parsed { tree: owned, names, diagnostics: syntax_errors, header, placings }: Parsed,
     imports: &[Import],
     prelude: Option<Prelude>,
     purpose: Purpose,
-) -> Interface {
+) -> Option<Interface> {
     let (tree, key) = (owned.borrow_dependent(), file.path.to_string_lossy());
 
     let (elaborated, exports) = match &header {
         Header::Lac => {
             let (scope, mut failures) = lac::scope(&key, imports, prelude);
-            let mut elaborated = elab::elaborate(tree, names, &scope, purpose);
+            let is_misread = AtomicBool::new(false);
+            let mut elaborated = elab::elaborate(
+                tree,
+                names,
+                &scope,
+                &|span, bump, names| {
+                    let signature = read_signature(file.source.text.as_str(), span, bump, names);
+                    if signature.is_none() {
+                        is_misread.store(true, Ordering::Relaxed);
+                    }
+                    signature
+                },
+                purpose,
+            );
+            (!is_misread.into_inner()).then_some(())?;
             elaborated.diagnostics.append(&mut failures);
             (elaborated, Exports::Lac(Default::default()))
         }
@@ -166,7 +184,7 @@ fn elaborate_interface(
         *latest = declaration.span.start.max(*latest);
         Some(*latest)
     };
-    Interface {
+    Some(Interface {
         file: file.clone(),
         reading: Arc::new((header, exports)),
         program,
@@ -178,7 +196,7 @@ fn elaborate_interface(
         tree: placings.is_none().then(|| Arc::new(owned)),
         amendments: 0,
         unamended: None,
-    }
+    })
 }
 
 impl Begun {

@@ -4,7 +4,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use petgraph::graph::DiGraph;
 use petgraph::visit::DfsPostOrder;
-use rayon::prelude::*;
 
 /// Where a module stands in the graph of imports.
 #[derive(Clone, Copy, Default)]
@@ -35,15 +34,6 @@ pub(super) fn rank<K: Ord>(imports: &[Vec<usize>], key: impl Fn(usize) -> K) -> 
         }
     }
     ranks
-}
-
-/// Starts no thread for a single item.
-pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, step: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
-    if items.len() > 1 {
-        items.into_par_iter().with_max_len(1).map(step).collect()
-    } else {
-        items.into_iter().map(step).collect()
-    }
 }
 
 /// Runs each job after all that it `needs`. Starts no thread while only one job is ready that `is_idle` denies.

@@ -20,7 +20,7 @@ use super::prelude::prelude;
 use super::schedule;
 use super::settings::{Goal, Settings};
 use crate::elab::Purpose;
-use crate::source::{Decoded, Span, deep, describe, guard, identify, is_dependency};
+use crate::source::{Decoded, Span, deep, describe, guard, identify, in_parallel, is_dependency};
 
 /// How far a check has come, for another thread to read.
 #[derive(Debug, Default)]
@@ -219,7 +219,7 @@ impl Workspace {
             let is_named = graph.nodes.is_empty();
             let settled: Vec<_> = wave.iter().map(|path| self.settled(path, is_named, &mut seen)).collect();
             let others = wave.into_iter().zip(&settled).filter(|(_, node)| node.is_none()).map(|it| it.0);
-            let mut loaded = schedule::map(others.collect(), |path| self.load(path)).into_iter();
+            let mut loaded = in_parallel(others.collect(), |path| self.load(path)).into_iter();
             let nodes: Vec<_> =
                 settled.into_iter().filter_map(|node| node.map(Ok).or_else(|| loaded.next())).collect();
             let edges = nodes.iter().flatten().flat_map(|node| &node.imports);

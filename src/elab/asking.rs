@@ -38,7 +38,6 @@ questions! {
     fn is_touched(ty: Ty) -> bool;
     fn has_touched(ty: Ty) -> bool;
     fn touched_head(reduced: Ty) -> Option<Meta>;
-    fn as_unsolved(ty: Ty) -> Option<Meta>;
     fn has_unsolved(ty: Ty) -> bool;
     fn resolved(ty: Ty) -> Ty;
     fn type_arguments(application: Ty) -> TyVec;
@@ -64,7 +63,17 @@ impl Elaborator<'_> {
             self.memo().refuel(FUEL);
             return ty;
         }
+        self.expose_by_solver(ty)
+    }
+
+    #[inline(never)]
+    fn expose_by_solver(&mut self, ty: Ty) -> Ty {
         self.solver().expose(ty)
+    }
+
+    #[inline]
+    pub(super) fn as_unsolved(&mut self, ty: Ty) -> Option<Meta> {
+        if let Node::Meta(_) = self.node(ty) { self.solver().as_unsolved(ty) } else { None }
     }
 
     /// Runs `attempt`, and forgets what it solved.

@@ -54,6 +54,10 @@ impl<'a> Imported<'a> {
         Imported { adoptions, ..Imported::new(imports) }
     }
 
+    pub fn adoptions(&self) -> &Adoptions {
+        &self.adoptions
+    }
+
     pub fn into_adoptions(self) -> Adoptions {
         self.adoptions
     }

@@ -34,8 +34,8 @@ use self::report::{Problem, Reason, Reports, ValueProblem, Why};
 use self::scope::{Place, Scopes};
 use self::types::ImplicitKinds;
 use crate::core::{
-    Coercion, CoercionId, Context, Global, Kind, Memo, Meta, Node, Pattern, PatternId, Reduce, Slice, Store,
-    Term, TermId, Terms, Ty, Var,
+    Coercion, CoercionId, Context, Global, Kind, Memo, Meta, Pattern, PatternId, Reduce, Slice, Store, Term,
+    TermId, Terms, Ty, Var,
 };
 use crate::solve::Knowledge;
 use crate::source::Span;
@@ -178,6 +178,6 @@ impl<'a> Elaborator<'a> {
     #[inline]
     fn is_equality(&mut self, ty: Ty) -> bool {
         let reduced = self.whnf(ty);
-        self.store.head(reduced) == Node::Con(Global::EQUAL)
+        self.store.has_head(reduced, Global::EQUAL)
     }
 }

@@ -8,7 +8,7 @@
 //! Holes are the exception. One name is one hole throughout a module, and the others are numbered through it.
 //! So all the bodies that have holes must share one store, and come in source order.
 
-use super::declarations::Lasting;
+use super::declarations::{Lasting, SignatureReader};
 use super::scope::OwnNames;
 use super::{Elaborated, Elaborator, Imports, Purpose, Unknown};
 use crate::core::{Adoptions, Definition, Global, Program, Store, TermId, Terms, Ty};
@@ -66,6 +66,7 @@ pub(crate) fn elaborate(
     module: &ast::Module<'_>,
     names: Names,
     imports: &dyn Imports,
+    read: SignatureReader<'_>,
     purpose: Purpose,
 ) -> Elaborated {
     let bump = Bump::new();
@@ -73,7 +74,7 @@ pub(crate) fn elaborate(
     elaborator.store.reserve_for(module.declarations.last().map_or(0, |last| last.span.end as usize));
     elaborator.facts = (purpose == Purpose::CoreAndFacts).then(Vec::new);
     elaborator.reports.cut_offs.clone_from(&module.cut_offs);
-    let (declarations, bodies) = elaborator.interface(&module.declarations);
+    let (declarations, bodies) = elaborator.interface(&module.declarations, read);
     elaborator.store.freeze();
     elaborator.terms.freeze();
     Elaborated { bodies, ..elaborator.suspend(declarations) }
@@ -106,13 +107,8 @@ impl<'a> Bodies<'a> {
         bump: &'a Bump,
         purpose: Purpose,
     ) -> Bodies<'a> {
-        let Known { options, own, declared, adoptions, index, named_holes, spellings_tried } = known.clone();
-        let mut cx = Elaborator::new(program.store, options, imports, bump);
-        (cx.terms, cx.scopes.own, cx.declared.lasting) = (program.terms, own, declared);
-        (cx.instances, cx.named_holes) = (program.instances, named_holes);
-        cx.knowledge.resume(index);
-        cx.imported = Imported::with(imports, adoptions);
-        cx.reports.spellings_tried = spellings_tried;
+        let mut cx = Elaborator::resume(program.store, known, imports, bump);
+        (cx.terms, cx.instances) = (program.terms, program.instances);
         cx.facts = (purpose == Purpose::CoreAndFacts).then(Vec::new);
         Bodies { cx, declarations: program.declarations, quiet: Vec::new() }
     }
@@ -135,21 +131,15 @@ impl<'a> Bodies<'a> {
         declaration: &ast::Declaration<'a>,
         cut_offs: &[u32],
     ) -> Outcome {
-        let said = |Elaborator { reports, store, .. }: &Elaborator<'_>| {
-            reports.diagnostics.len()
-                + reports.spellings_refused()
-                + reports.kind_holes.len()
-                + store.holes.len()
-        };
         let cx = &mut self.cx;
-        let (before, named, defined) = (said(cx), cx.named_holes.len(), cx.declared.defined.len());
+        let (before, named, defined) = (cx.said(), cx.named_holes.len(), cx.declared.defined.len());
         cx.reports.cut_offs.clear();
         cx.reports.cut_offs.extend(cut_offs);
         let had_gaps = std::mem::take(&mut cx.store.has_gaps);
         cx.one_body(global, declaration);
         let has_gap = cx.store.has_gaps;
         cx.store.has_gaps |= had_gaps;
-        if said(cx) == before && !has_gap {
+        if cx.said() == before && !has_gap {
             self.quiet.extend(&cx.declared.defined[defined..]);
             return Outcome::Quiet;
         }
@@ -192,7 +182,39 @@ impl<'a> Bodies<'a> {
     }
 }
 
-impl Elaborator<'_> {
+impl<'a> Elaborator<'a> {
+    /// Goes on in `store`, which `known` came with.
+    pub(super) fn resume(store: Store, known: &Known, imports: &'a dyn Imports, bump: &'a Bump) -> Self {
+        let Known { options, own, declared, adoptions, index, named_holes, spellings_tried } = known.clone();
+        let mut cx = Elaborator::new(store, options, imports, bump);
+        (cx.scopes.own, cx.declared.lasting, cx.named_holes) = (own, declared, named_holes);
+        cx.knowledge.resume(index);
+        cx.imported = Imported::with(imports, adoptions);
+        cx.reports.spellings_tried = spellings_tried;
+        cx
+    }
+
+    pub(super) fn known(&self) -> Known {
+        Known {
+            options: self.options,
+            own: self.scopes.own.clone(),
+            declared: self.declared.lasting.clone(),
+            adoptions: self.imported.adoptions().clone(),
+            index: self.knowledge.index().clone(),
+            named_holes: self.named_holes.clone(),
+            spellings_tried: self.reports.spellings_tried,
+        }
+    }
+
+    /// A count that grows with each error, warning and hole.
+    pub(super) fn said(&self) -> usize {
+        let reports = &self.reports;
+        reports.diagnostics.len()
+            + reports.spellings_refused()
+            + reports.kind_holes.len()
+            + self.store.holes.len()
+    }
+
     /// Infers `globals`, outside any group. If that panics they get the unknown type, and the rest goes on.
     pub(super) fn contain(&mut self, globals: &[Global], infer: impl FnOnce(&mut Self)) {
         let (holes, facts) = (self.store.holes.len(), self.facts.as_ref().map_or(0, Vec::len));

@@ -221,7 +221,7 @@ pub(crate) fn elaborate(
 ) -> (Elaborated, Exports) {
     let refusals = header.refusals(&tree.imports, &supplies);
     let exports = Exports::new(header, Scope::new(header, tree, &names, supplies), tree, &names);
-    let mut elaborated = elab::elaborate(tree, names, &exports.scope, purpose);
+    let mut elaborated = elab::elaborate(tree, names, &exports.scope, &|_, _, _| None, purpose);
     // A type that serves several names is elaborated for each of them.
     let mut seen = FxHashSet::default();
     elaborated.diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));

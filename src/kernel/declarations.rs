@@ -12,7 +12,7 @@ impl Kernel<'_> {
     /// Declarations refer to each other in any order, and each may assume the classifiers of all.
     pub(super) fn program(&mut self, declarations: &[Global]) -> Checked {
         self.acyclic(declarations)?;
-        declarations.iter().try_for_each(|&global| self.declaration(global))?;
+        self.declarations(declarations)?;
         if !self.store.may_diverge {
             self.current = endless_families(self, declarations).first().copied();
             self.require(
@@ -40,9 +40,15 @@ impl Kernel<'_> {
         self.derive(|kernel| Ok((kernel.declaration_rule(global)?, ())), |()| Judgement::Declaration(global))
     }
 
+    #[inline]
+    pub(super) fn list_members(&mut self, owner: Global) {
+        let members = self.store.globals[owner].definition.members();
+        members.iter().for_each(|&member| self.listed.set(member, Some(owner)));
+    }
+
     fn declaration_rule(&mut self, global: Global) -> Checked<Rule> {
+        self.list_members(global);
         let GlobalInfo { classifier, ref definition, .. } = self.store.globals[global];
-        definition.members().iter().for_each(|&member| self.listed.set(member, Some(global)));
         Ok(match *definition {
             Definition::Alias(body) => {
                 self.plain_kind(classifier)?;

@@ -19,6 +19,7 @@ mod parts;
 mod patterns;
 mod rule;
 mod scope;
+mod shares;
 mod terms;
 mod trace;
 mod types;

@@ -41,7 +41,7 @@ impl Kernel<'_> {
     pub(super) fn bind_local(&mut self, local: Local) {
         let ty = self.terms.locals[local].ty;
         let reduced = self.refueled().whnf(ty);
-        let is_equality = self.store.head(reduced) == Node::Con(Global::EQUAL);
+        let is_equality = self.store.has_head(reduced, Global::EQUAL);
         self.scope.bind_local(local, if is_equality { Use::Coercion } else { Use::Term });
     }
 

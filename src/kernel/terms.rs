@@ -65,7 +65,7 @@ impl Kernel<'_> {
                 let mark = self.scope.mark();
                 self.bind_vars(Rule::TTabs, binders)?;
                 let body = self.abstracted(Rule::TTabs, body, mark)?;
-                (Rule::TTabs, self.intern(Node::Bind(Quantifier::Forall, binders, body)))
+                (Rule::TTabs, self.store.bind(Quantifier::Forall, binders, body))
             }
             Term::TypeApply(..) => {
                 let mut substitution = Substitution::default();

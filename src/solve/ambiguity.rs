@@ -15,6 +15,8 @@ impl Solver<'_> {
         matches!(self.node(ty), Node::Bind(Quantifier::Forall, ..)).then_some(())?;
         self.memo.refuel(FUEL);
         let shape = self.shape_of(ty);
+        // Only a constraint or a family can be left waiting for a variable.
+        (!shape.context.is_empty() || self.store.may_have_family(ty)).then_some(())?;
         let body = self.store.arrows(&shape.fields, shape.result);
         let mut suspects = shape.vars.clone();
         self.strike_plain_occurrences(body, &mut suspects);

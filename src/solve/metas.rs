@@ -137,7 +137,11 @@ impl Metas {
 
     #[inline]
     pub fn root(&mut self, meta: Meta) -> Meta {
-        Meta(self.table.find(Key(meta.0)).0)
+        if self.table.try_probe_value(Key(meta.0)).is_some() {
+            meta
+        } else {
+            Meta(self.table.find(Key(meta.0)).0)
+        }
     }
 
     #[inline]
@@ -153,11 +157,14 @@ impl Metas {
     pub fn solution(&mut self, meta: Meta) -> Option<Ty> {
         match self.table.try_probe_value(Key(meta.0)) {
             Some(state) => state.solution,
-            None => {
-                let root = self.root(meta);
-                Some(self.nodes[root.0 as usize])
-            }
+            None => Some(self.node_of_root(meta)),
         }
+    }
+
+    #[inline(never)]
+    fn node_of_root(&mut self, meta: Meta) -> Ty {
+        let root = self.root(meta);
+        self.nodes[root.0 as usize]
     }
 
     #[inline]

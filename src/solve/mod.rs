@@ -123,6 +123,10 @@ impl Knowledge {
         self.index = index;
     }
 
+    pub fn index(&self) -> &Index {
+        &self.index
+    }
+
     pub fn into_index(self) -> Index {
         self.index
     }

@@ -12,6 +12,9 @@ use crate::core::{
 };
 use crate::source::deep;
 
+/// How deep a comparison goes before it takes care of sharing.
+const PLAIN_DEPTH: u32 = 5;
+
 /// Why two types agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Proof {
@@ -98,6 +101,23 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// The steps that a [`Unifier`] would start with, for as long as each is plain. If one is not, it goes on
+    /// from there.
+    fn are_parts_settled(&mut self, left: Ty, right: Ty, depth: u32) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        match (self.node(left), self.node(right)) {
+            _ if left == right => true,
+            (Node::Meta(meta), _) => self.assign_as_it_is(meta, right),
+            (_, Node::Meta(meta)) => self.assign_as_it_is(meta, left),
+            (Node::Apply(..), _) if !(self.is_former(left) && self.is_former(right)) => false,
+            (Node::Arrow(a, b), Node::Arrow(c, d)) | (Node::Apply(a, b), Node::Apply(c, d)) if depth > 0 => {
+                (a == c || self.are_parts_settled(a, c, depth - 1))
+                    && (b == d || self.are_parts_settled(b, d, depth - 1))
+            }
+            _ => false,
+        }
+    }
+
     /// Takes a snapshot that [`Solver::end_probe`] goes back to.
     pub fn begin_probe(&mut self) -> Probe {
         Probe(self.metas.snapshot())
@@ -140,7 +160,8 @@ impl<'e, 'a> Unifier<'e, 'a> {
     /// Solves nothing unless it succeeds.
     pub fn run(&mut self, left: Ty, right: Ty) -> Verdict {
         let snapshot = self.cx.metas.snapshot();
-        let verdict = self.unify(left, right);
+        let is_settled = self.assumed.is_none() && self.cx.are_parts_settled(left, right, PLAIN_DEPTH);
+        let verdict = if is_settled { Ok(Proof::Same) } else { self.unify(left, right) };
         self.cx.metas.settle(snapshot, verdict.is_ok());
         verdict.map_err(|clash| if self.cx.memo.exhausted() { Clash::Limit } else { clash })
     }

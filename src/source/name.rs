@@ -148,6 +148,18 @@ impl Names {
         self.frozen.get_or_insert_with(|| Arc::new(std::mem::replace(&mut self.own, next)));
     }
 
+    /// Undoes [`Names::freeze`], after which nothing has been added.
+    pub fn thaw(&mut self) {
+        if let Some(frozen) = self.frozen.take() {
+            self.own = Arc::unwrap_or_clone(frozen);
+        }
+    }
+
+    /// The index of the first name that is not frozen, and the text of each.
+    pub fn unfrozen(&self) -> (usize, impl Iterator<Item = &str>) {
+        (self.own.first, (self.own.first..self.len()).map(|index| self.text(Name::at(index))))
+    }
+
     pub fn find(&self, text: &str) -> Option<Name> {
         self.find_hashed(text, hash_of(text))
     }

@@ -11,8 +11,8 @@ use crate::diagnostic::Diagnostic;
 use crate::haskell::syntax::preprocess::{self, Surroundings};
 use crate::haskell::syntax::{self as haskell_syntax, Dialect};
 use crate::source::{Decoded, Names, Span, deep};
-use crate::syntax::ast::{Module, Syntax};
-use crate::syntax::lac as lac_syntax;
+use crate::syntax::ast::{DeclarationForm, Module, Syntax};
+use crate::syntax::lac::{self as lac_syntax, Signatures};
 
 /// A `.lac` module, read whole and read by its heads, which must find the same declarations.
 pub fn lac(bytes: &[u8]) {
@@ -21,12 +21,21 @@ pub fn lac(bytes: &[u8]) {
     let mut diagnostics = Vec::new();
     let whole = lac_syntax::parse_module(text, &bump, &mut names, &mut diagnostics);
     assert_tree_is_within(text, &whole);
-    let (heads, placings) = lac_syntax::parse_heads(text, &bump, &mut names, &mut diagnostics);
+    let (heads, placings) =
+        lac_syntax::parse_heads(text, Signatures::Read, &bump, &mut names, &mut diagnostics);
     let starts = |module: &Module<'_>| module.declarations.iter().map(|it| it.span.start).collect::<Vec<_>>();
     assert_eq!(starts(&whole), starts(&heads));
     for (start, placing) in starts(&heads).into_iter().zip(placings) {
         lac_syntax::reread(text, start, placing, &bump, &mut names, &mut diagnostics);
     }
+    let (glanced, _) = lac_syntax::parse_heads(text, Signatures::Unread, &bump, &mut names, &mut diagnostics);
+    let is_as_it_seemed = glanced.declarations.iter().all(|declaration| match declaration.form {
+        DeclarationForm::Unread(it) => {
+            lac_syntax::read_signature(text, it.signature, &bump, &mut names).is_some()
+        }
+        _ => true,
+    });
+    assert!(!is_as_it_seemed || starts(&whole) == starts(&glanced));
     lac_syntax::parse_term(text, 0, &bump, &mut names, &mut diagnostics);
     lac_syntax::parse_type(text, 0, &bump, &mut names, &mut diagnostics);
     assert_errors_are_within(text, &diagnostics);

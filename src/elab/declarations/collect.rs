@@ -64,6 +64,7 @@ impl<'a> Elaborator<'a> {
             }
             DeclarationForm::Val(val) => (val.label, Definition::Assumed),
             DeclarationForm::Def(def) => (def.name, Definition::Assumed),
+            DeclarationForm::Unread(unread) => (unread.name, Definition::Assumed),
             DeclarationForm::Axiom(axiom) => (axiom.label, Definition::Axiom),
             DeclarationForm::FamilyInstance(equation) => (unnamed(equation.left.span), Definition::Axiom),
             DeclarationForm::Instance(instance) => {

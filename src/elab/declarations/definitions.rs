@@ -29,20 +29,25 @@ impl<'a> Elaborator<'a> {
             let body = self.with_parameters(def, def.parameters, def.result.map_or(&def.body, ascribed));
             return Some(Def { global, body });
         };
+        self.store.globals[global].classifier = self.signature_of_definition(def, result);
+        self.store.globals[global].definition = Definition::Signed;
+        None
+    }
+
+    pub(super) fn signature_of_definition(&mut self, def: &'a ast::Def<'a>, result: &'a ast::Type<'a>) -> Ty {
         let is_query = def.name.name == Name::QUERY;
         // With a parameter for a type, the variables are bound one at a time.
         let annotation = |parameter: &'a FunParameter<'a>| match parameter {
             FunParameter::Term(Pattern { form: PatternForm::Ascribe(_, written), .. }) => Some(*written),
             _ => None,
         };
-        let written: Option<Vec<_>> = def.parameters.iter().map(annotation).chain([Some(result)]).collect();
-        self.declare_signature(global, |this| {
+        let written: Option<smallvec::SmallVec<[_; 4]>> =
+            def.parameters.iter().map(annotation).chain([Some(result)]).collect();
+        self.closed_signature(|this| {
             let vars = written.map(|written| this.bind_forgotten_vars(&written)).unwrap_or_default();
             let ty = this.signature_of(def.parameters, result, is_query);
             this.store.bind_each(Quantifier::Forall, &vars, ty)
-        });
-        self.store.globals[global].definition = Definition::Signed;
-        None
+        })
     }
 
     fn with_parameters(

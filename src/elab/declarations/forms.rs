@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::TypeDeclaration;
 use crate::core::{Constructors, Context, Definition, FUEL, Global, GlobalInfo, Node, Origin, Reduce, Ty};
 use crate::elab::Elaborator;
-use crate::syntax::ast::{DataConstructor, DeclarationForm, Header, Instance, InstanceBody, Liberty};
+use crate::syntax::ast::{
+    ConstructorForm, DataConstructor, DeclarationForm, Header, Instance, InstanceBody, Liberty,
+};
 
 /// How many earlier instances of its family a data instance is held against.
 const RIVALS: usize = 64;
@@ -65,7 +67,11 @@ impl<'a> Elaborator<'a> {
         match (form, definition) {
             (DeclarationForm::Data(data), _) => {
                 self.check_constructor_forms(&members, data.constructors);
+                let is_plain = |written: &DataConstructor<'a>| {
+                    matches!(written.form, ConstructorForm::Plain { existentials: [], context: None, .. })
+                };
                 if self.withholds(Liberty::ExistentialQuantification)
+                    && !data.constructors.iter().all(is_plain)
                     && let Some(&refining) = members.iter().find(|&&it| self.hides_or_refines(it))
                 {
                     let (span, what) = (

@@ -14,9 +14,11 @@ mod instances;
 mod members;
 mod order;
 mod selectors;
+mod unread;
 mod values;
 
 pub(super) use order::components;
+pub(super) use unread::SignatureReader;
 
 use std::sync::Arc;
 
@@ -166,7 +168,11 @@ fn holder_of_body(form: DeclarationForm<'_>) -> Option<usize> {
 
 impl<'a> Elaborator<'a> {
     /// Gives all that the module declares and the bodies that are left, both in source order.
-    pub(super) fn interface(&mut self, declarations: &[ast::Declaration<'a>]) -> (Vec<Global>, Vec<Body>) {
+    pub(super) fn interface(
+        &mut self,
+        declarations: &[ast::Declaration<'a>],
+        read: SignatureReader<'_>,
+    ) -> (Vec<Global>, Vec<Body>) {
         self.store.is_first_order = self.options.first_order;
         let mut globals = self.collect(declarations);
         self.import_instances();
@@ -181,18 +187,22 @@ impl<'a> Elaborator<'a> {
         let members = self.declare_values(declarations);
         let others = std::mem::take(&mut self.declared.others);
         let mut definitions = Vec::new();
-        for &(global, form) in &others {
-            match form {
-                DeclarationForm::Val(val) => {
-                    self.declare_signature(global, |this| this.signature(&val.ty, Ty::STAR))
+        for wave in unread::waves(&others) {
+            self.declare_quiet_signatures(wave, read);
+            for &(global, form) in wave {
+                match form {
+                    DeclarationForm::Val(val) => {
+                        self.declare_signature(global, |this| this.signature(&val.ty, Ty::STAR))
+                    }
+                    DeclarationForm::Unread(unread) => self.declare_unread(global, unread, read),
+                    DeclarationForm::Axiom(axiom) => self.declare_axiom(global, axiom),
+                    DeclarationForm::FamilyInstance(equation) => self.family_instance(global, equation),
+                    DeclarationForm::DataInstance(instance) => self.data_instance(global, instance),
+                    DeclarationForm::Instance(instance) => self.instance_head(global, instance),
+                    DeclarationForm::Def(def) => definitions.extend(self.definition_head(global, def)),
+                    DeclarationForm::Class(class) => self.declare_default(global, class),
+                    _ => {}
                 }
-                DeclarationForm::Axiom(axiom) => self.declare_axiom(global, axiom),
-                DeclarationForm::FamilyInstance(equation) => self.family_instance(global, equation),
-                DeclarationForm::DataInstance(instance) => self.data_instance(global, instance),
-                DeclarationForm::Instance(instance) => self.instance_head(global, instance),
-                DeclarationForm::Def(def) => definitions.extend(self.definition_head(global, def)),
-                DeclarationForm::Class(class) => self.declare_default(global, class),
-                _ => {}
             }
         }
         self.doubt_axioms(
@@ -240,8 +250,9 @@ impl<'a> Elaborator<'a> {
             .zip(declarations)
             .filter_map(|(position, it)| Some((holder_of_body(it.form)?, position)))
             .collect();
-        let body = |&(global, form): &(Global, _)| {
-            Some(Body { global, declaration: *holders.get(&holder_of_body(form)?)? })
+        let body = |&(global, form): &(Global, _)| match form {
+            DeclarationForm::Unread(unread) => Some(Body { global, declaration: unread.position }),
+            _ => Some(Body { global, declaration: *holders.get(&holder_of_body(form)?)? }),
         };
         let mut bodies: Vec<Body> = others.iter().filter_map(body).collect();
         bodies.sort_by_key(|body| body.declaration);
@@ -282,11 +293,15 @@ impl<'a> Elaborator<'a> {
 
     /// Fixes a classifier that is written in full, as a group of its own.
     fn declare_signature(&mut self, global: Global, elaborate: impl FnOnce(&mut Self) -> Ty) {
+        self.store.globals[global].classifier = self.closed_signature(elaborate);
+    }
+
+    fn closed_signature(&mut self, elaborate: impl FnOnce(&mut Self) -> Ty) -> Ty {
         self.begin_group();
         let (ty, _) = self.with_implicit_kinds(&[], elaborate);
         self.generalize_kinds(ty, self.options.poly_kinds);
         self.end_group();
-        self.store.globals[global].classifier = self.close(ty, &[]);
+        self.close(ty, &[])
     }
 
     /// Zonks `ty` and quantifies it over what its group generalized, but for `bound`.

@@ -57,10 +57,9 @@ impl Elaborator<'_> {
 
     fn liberty_in(&mut self, ty: Ty, rank: Rank, seen: &mut Seen) -> Option<Taken> {
         // A quantifier, or a context that could be meant, mentions a variable.
-        if !self.store.may_mention(ty, Var::FIRST)
-            && !self.store.has_metas(ty)
-            && self.store.is_normal(ty)
-            && rank == Rank::Argument
+        let is_closed = !self.store.may_mention(ty, Var::FIRST) && !self.store.has_metas(ty);
+        if !self.store.may_quantify(ty)
+            || is_closed && self.store.is_normal(ty) && rank == Rank::Argument
             || seen.count == PARTS
             || seen.types.get((ty, rank)).is_some()
         {

@@ -304,6 +304,8 @@ impl Elaborator<'_> {
         }
     }
 
+    #[cold]
+    #[inline(never)]
     fn compare_misfits(&mut self, misfits: &mut Misfits, found: Ty, expected: Ty) {
         let latest = self.reports.diagnostics.len() - 1;
         let swapped = misfits.0.iter().rev().take(8).find(|&&(_, other_found, other_expected)| {

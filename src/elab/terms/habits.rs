@@ -40,8 +40,14 @@ impl<'a> Elaborator<'a> {
     /// The term as it was meant, if it is such a habit.
     #[inline]
     pub(super) fn mended_term(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Option<Expr<'a>> {
+        use ExprForm::{Apply, Ascribe, Coerce, Project, Record};
+        let may_be_habit = matches!(expr.form, Apply(_) | Ascribe(_) | Coerce(_) | Project(_) | Record(_));
+        if may_be_habit && self.watches_habits() { self.mended_form(expr, expected) } else { None }
+    }
+
+    #[inline(never)]
+    fn mended_form(&mut self, expr: &Expr<'a>, expected: Option<Ty>) -> Option<Expr<'a>> {
         let (habit, at, form) = match expr.form {
-            _ if !self.watches_habits() => return None,
             ExprForm::Apply((head, arguments)) => self
                 .mended_application(head, arguments)
                 .or_else(|| self.mended_composition(expr.span, head, arguments))?,

@@ -158,8 +158,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(in crate::elab) fn bind_all(&mut self, quantifier: Quantifier, binders: &[Types], body: Ty) -> Ty {
-        let whole =
-            binders.iter().rfold(body, |body, &binders| self.intern(Node::Bind(quantifier, binders, body)));
+        let whole = binders.iter().rfold(body, |body, &binders| self.store.bind(quantifier, binders, body));
         // Substitution cannot see into an unsolved variable, so none may come to mention these.
         if let Some(&first) = binders.iter().find_map(|&binders| self.store.items(binders).first()) {
             let (first, binds_kind) =

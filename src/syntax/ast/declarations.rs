@@ -23,6 +23,7 @@ pub(crate) enum DeclarationForm<'a> {
     /// `val`, and every kind of Haskell term signature, one name at a time.
     Val(&'a Field<'a>),
     Def(&'a Def<'a>),
+    Unread(&'a Unread),
     /// Haskell's `type T :: k`.
     KindSignature(&'a Field<'a>),
     /// Haskell's `type instance`.
@@ -173,6 +174,15 @@ impl<'a> Def<'a> {
     pub fn signature(&self) -> Option<&'a Type<'a>> {
         self.result.filter(|_| self.parameters.iter().all(FunParameter::is_annotated))
     }
+}
+
+/// `def name : signature = body`, of which the parser has read only the name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unread {
+    pub name: Ident,
+    pub signature: Span,
+    /// Which of the module's declarations it is.
+    pub position: u32,
 }
 
 /// All the equations of one name, as one term.

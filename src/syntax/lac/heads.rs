@@ -6,13 +6,16 @@
 
 use bumpalo::Bump;
 
+use super::glance::{Glance, glances};
 use super::lexer::Lexeme;
 use super::parser::Parser;
 use super::skim::{Skimmed, skim};
 use super::token::Token;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Names, Span};
-use crate::syntax::ast::{Declaration, DeclarationForm, Def, Expr, ExprForm, Hole, Module, Type, TypeForm};
+use crate::syntax::ast::{
+    Declaration, DeclarationForm, Def, Expr, ExprForm, Hole, Module, Type, TypeForm, Unread,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Detached {
@@ -43,16 +46,30 @@ impl Placing {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Signatures {
+    Read,
+    /// Those that a glance finds are left for [`read_signature`].
+    Unread,
+}
+
 /// A module that lacks its detached bodies, and the placing of each of its declarations.
 pub(crate) fn parse_heads<'a>(
     text: &str,
+    signatures: Signatures,
     bump: &'a Bump,
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Module<'a>, Vec<Placing>) {
     let (mut module, mut placings) = (Module::default(), Vec::new());
     let mut parser = Parser::new(text, 0, bump, names, diagnostics);
-    while let Some((first, detached)) = parser.next_head(&mut module) {
+    let mut glances = glances(if signatures == Signatures::Unread { text } else { "" }).peekable();
+    while let Some(first) = parser.next_start() {
+        while glances.next_if(|glance| glance.extent.start < first).is_some() {}
+        let detached = match glances.next_if(|glance| glance.extent.start == first) {
+            Some(glance) if parser.carried.len() == 1 => Some(parser.pass_over_all(glance, &mut module)),
+            _ => parser.next_head(&mut module),
+        };
         let follows = |declaration: &Declaration<'_>| Placing::Follows(declaration.span.start - first);
         let new = module.declarations[placings.len()..].iter();
         placings.extend(new.map(|it| detached.map_or_else(|| follows(it), Placing::Detached)));
@@ -65,12 +82,26 @@ pub(crate) fn parse_heads<'a>(
     (module, placings)
 }
 
+/// The signature of an [`Unread`] definition. `None` if it is bad syntax, and then the module may not read as
+/// it seemed to.
+pub(crate) fn read_signature<'a>(
+    text: &str,
+    signature: Span,
+    bump: &'a Bump,
+    names: &mut Names,
+) -> Option<Type<'a>> {
+    let (text, mut errors) = (&text[..signature.end as usize], Vec::new());
+    let mut parser = Parser::new(text, signature.start as usize, bump, names, &mut errors);
+    parser.load_declaration();
+    let ty = parser.ty();
+    (ty.span == signature && errors.is_empty()).then_some(ty)
+}
+
 /// The extent of the declaration at `start`, if its body is detached.
 pub(crate) fn detach(text: &str, start: u32) -> Option<(Span, Detached)> {
     let (bump, mut module) = (Bump::new(), Module::default());
     let detached = Parser::new(text, start as usize, &bump, &mut Names::default(), &mut Vec::new())
-        .next_head(&mut module)?
-        .1?;
+        .next_head(&mut module)?;
     Some((module.declarations.last()?.span, detached))
 }
 
@@ -92,7 +123,7 @@ pub(crate) fn read_head<'a>(
 ) -> Option<Head<'a>> {
     let mut module = Module::default();
     let mut parser = Parser::new(text, stretch.start as usize, bump, names, diagnostics);
-    let (_, detached) = parser.next_head(&mut module)?;
+    let detached = parser.next_head(&mut module);
     let next = match (&parser.carried[..], detached) {
         ([], Some(detached)) => detached.body.end,
         ([], None) => text.len() as u32,
@@ -132,7 +163,6 @@ pub(crate) fn reread<'a>(
     if let Some(signature) = signature {
         let mut errors = Vec::new();
         let mut parser = Parser::new(text, signature.end as usize, bump, names, &mut errors);
-        parser.lexemes.reserve(64);
         parser.load_declaration();
         let declaration = parser.body_alone(start, signature);
         parser.declarations(&mut module);
@@ -149,14 +179,31 @@ pub(crate) fn reread<'a>(
 }
 
 impl<'a> Parser<'a, '_> {
-    /// Parses one load of tokens, and says where it starts and if it is one declaration with a detached body.
-    fn next_head(&mut self, module: &mut Module<'a>) -> Option<(u32, Option<Detached>)> {
+    /// Where the next load of tokens starts.
+    fn next_start(&mut self) -> Option<u32> {
         if self.carried.is_empty() {
             let first = self.lex()?;
             self.carried.push(first);
         }
-        let start = self.carried[0].span.start;
-        Some((start, self.pass_over_body(module).or_else(|| self.whole_load(module))))
+        Some(self.carried[0].span.start)
+    }
+
+    /// Parses one load of tokens, and says if it is one declaration with a detached body.
+    fn next_head(&mut self, module: &mut Module<'a>) -> Option<Detached> {
+        self.next_start()?;
+        self.pass_over_body(module).or_else(|| self.whole_load(module))
+    }
+
+    /// Takes a definition whose keyword alone has been lexed.
+    fn pass_over_all(&mut self, glance: Glance, module: &mut Module<'a>) -> Detached {
+        let Glance { extent, signature, next } = glance;
+        let (name, position) = (self.ident_at(glance.name()), module.declarations.len() as u32);
+        let form = DeclarationForm::Unread(self.alloc(Unread { name, signature, position }));
+        module.declarations.push(Declaration { span: extent, form });
+        self.carried.clear();
+        self.lexer.skip_to(next as usize);
+        (self.previous, self.in_gap) = (Span { start: extent.end, ..extent }, false);
+        Detached { body: Span { start: signature.end, end: next }, signature: Some(signature.start) }
     }
 
     fn whole_load(&mut self, module: &mut Module<'a>) -> Option<Detached> {

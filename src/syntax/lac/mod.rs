@@ -8,6 +8,7 @@ mod binders;
 mod coercions;
 mod declarations;
 mod foreign;
+mod glance;
 mod groups;
 mod heads;
 mod holes;
@@ -30,7 +31,9 @@ use super::ast::{Expr, Module, Type};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Names, Span};
 pub(crate) use foreign::explain_unbound;
-pub(crate) use heads::{Detached, Placing, detach, parse_heads, read_head, reread};
+pub(crate) use heads::{
+    Detached, Placing, Signatures, detach, parse_heads, read_head, read_signature, reread,
+};
 use parser::Parser;
 
 pub(crate) fn parse_module<'a>(

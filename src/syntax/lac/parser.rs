@@ -13,6 +13,9 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Name, Names, Span};
 use crate::syntax::ast::{Ident, List};
 
+/// Room for the tokens of most declarations.
+const USUAL_LEXEMES: usize = 64;
+
 /// What the innermost bracket allows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Enclosure {
@@ -158,6 +161,7 @@ impl<'a, 'p> Parser<'a, 'p> {
     /// Reads the tokens up to the next that must start a declaration. False at the end of the text.
     pub fn load_declaration(&mut self) -> bool {
         self.lexemes.clear();
+        self.lexemes.reserve(USUAL_LEXEMES);
         self.too_deep = false;
         self.lexemes.append(&mut self.carried);
         // A `type` in the first column that no `in` has followed yet.

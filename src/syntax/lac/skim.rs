@@ -8,7 +8,7 @@ pub(super) struct Skimmed {
 }
 
 /// The bytes that the ASCII words of the lexer are made of, primes apart.
-const IN_WORD: [bool; 256] = {
+pub(super) const IN_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0_u8);
     while byte < 128 {
         table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
