@@ -9,7 +9,7 @@ impl Store {
     }
 
     pub fn arrow(&mut self, parameter: Ty, result: Ty) -> Ty {
-        self.intern_known(Node::Arrow(parameter, result))
+        self.intern_pair(Node::Arrow, parameter, result)
     }
 
     pub fn arrows(&mut self, parameters: &[Ty], result: Ty) -> Ty {
@@ -44,7 +44,7 @@ impl Store {
     pub fn apply(&mut self, function: Ty, argument: Ty) -> Ty {
         match self.node(function) {
             Node::Apply(Ty::ARROW, parameter) => self.arrow(parameter, argument),
-            _ => self.intern_known(Node::Apply(function, argument)),
+            _ => self.intern_pair(Node::Apply, function, argument),
         }
     }
 

@@ -117,10 +117,12 @@ pub(crate) trait Constructors: Context {
                 opened.evidence.push(self.store_mut().equality(kind, actual, formal));
             }
         }
-        opened
-            .evidence
-            .extend(shape.context.iter().map(|&constraint| self.substitute(constraint, &mut substitution)));
-        opened.fields.extend(shape.fields.iter().map(|&field| self.substitute(field, &mut substitution)));
+        for &constraint in &shape.context {
+            opened.evidence.push(self.substitute(constraint, &mut substitution));
+        }
+        for &field in &shape.fields {
+            opened.fields.push(self.substitute(field, &mut substitution));
+        }
         Some(opened)
     }
 

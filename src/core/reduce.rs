@@ -2,8 +2,8 @@
 //! each of their steps needs evidence.
 
 use super::{
-    Argument, Arguments, Context, Definition, FUEL, Global, Kind, Lift, Node, Quantifier, Relate, Substitute,
-    Substitution, Ty, TyVec, Types,
+    Argument, Arguments, Context, Definition, FUEL, Global, Kind, Lift, Node, Quantifier, Relate, Store,
+    Substitute, Substitution, Ty, TyVec, Types,
 };
 use crate::source::deep;
 
@@ -71,6 +71,7 @@ pub(crate) trait Reduce: Context {
             Node::Var(var) => self.store().vars[var].kind,
             Node::Con(global) => self.store().globals[global].classifier,
             Node::Arrow(..) => return Ty::STAR,
+            Node::Apply(..) if let Some(kind) = self.store().plain_kind_of_application(ty) => return kind,
             _ => kind_of_other(self, ty),
         };
         let base = self.store().base(kind);
@@ -134,6 +135,20 @@ pub(crate) trait Reduce: Context {
 
 impl<C: Context> Reduce for C {}
 
+impl Store {
+    /// The kind of a declared type applied, if its own is all arrows as far as that goes, and is known.
+    #[inline(never)]
+    fn plain_kind_of_application(&self, mut ty: Ty) -> Option<Kind> {
+        let Node::Con(global) = self.head(ty) else { return None };
+        let mut kind = Some(self.globals[global].classifier).filter(|&kind| !self.has_metas(kind))?;
+        while let Node::Apply(function, _) = self.node(ty) {
+            let Node::Arrow(_, result) = self.node(kind) else { return None };
+            (ty, kind) = (function, result);
+        }
+        matches!(self.node(ty), Node::Con(_)).then(|| self.base(kind))
+    }
+}
+
 /// For what [`Reduce::kind_of`] cannot read off at once. It may be a singleton.
 #[inline(never)]
 fn kind_of_other(cx: &mut impl Context, ty: Ty) -> Kind {
@@ -165,6 +180,7 @@ fn kind_of_other(cx: &mut impl Context, ty: Ty) -> Kind {
     }
 }
 
+#[inline(never)]
 fn kind_of_application(cx: &mut impl Context, ty: Ty) -> Kind {
     let (head, arguments) = cx.store().spine(ty);
     let mut kind = deep(|| cx.kind_of(head));

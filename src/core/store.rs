@@ -124,6 +124,14 @@ impl Store {
     }
 
     #[inline(always)]
+    pub(super) fn intern_pair(&mut self, node: impl Fn(Ty, Ty) -> Node, left: Ty, right: Ty) -> Ty {
+        match self.table.find_parent(left.max(right), || node(left, right)) {
+            Some(ty) => ty,
+            None => self.add_node(node(left, right)),
+        }
+    }
+
+    #[inline(always)]
     fn add_node(&mut self, node: Node) -> Ty {
         let (mut head, mut stability) = (None, Stability::Rigid);
         match node {
@@ -255,7 +263,7 @@ impl Store {
     /// Whether `oldest` or a later variable may occur in it, metas apart.
     #[inline]
     pub fn may_mention(&self, ty: Ty, oldest: Var) -> bool {
-        self.table.entries[ty].summary().latest_var >= Some(oldest)
+        self.table.entries[ty].summary().may_mention(oldest)
     }
 
     /// Whether a variable from `oldest` to `latest` may occur in it, metas apart.

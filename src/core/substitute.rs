@@ -67,7 +67,7 @@ impl Substitution {
     #[inline]
     fn may_change(&self, summary: Summary) -> bool {
         summary.has.any(Traits::METAS)
-            || summary.latest_var >= Some(self.oldest) && summary.oldest_var <= self.latest
+            || summary.may_mention(self.oldest) && summary.oldest_var <= self.latest
     }
 
     /// Maps each variable of a binder list to the value in its position.

@@ -56,6 +56,12 @@ impl Traits {
 impl Summary {
     pub const NOTHING: Summary = Summary { oldest_var: Var::LAST, latest_var: None, has: Traits(0) };
 
+    /// Whether `oldest` or a later variable may occur.
+    #[inline]
+    pub fn may_mention(self, oldest: Var) -> bool {
+        self.latest_var.map_or(0, |latest| usize::from(latest) + 1) > usize::from(oldest)
+    }
+
     #[inline]
     pub fn join(self, other: Summary) -> Summary {
         Summary {
@@ -203,16 +209,22 @@ impl Table {
             None => {}
         }
         let Some(part) = self.newest_part(node) else { return self.find_hashed(node, true) };
+        self.find_parent(part, || node)
+    }
+
+    /// Finds the node whose newest part is `part`. One that is made anew for each use can stay in registers.
+    #[inline(always)]
+    pub fn find_parent(&self, part: Ty, node: impl Fn() -> Node) -> Option<Ty> {
         let Entry { parents, first_parent: mut next, .. } = self.entries[part];
         while let Some(parent) = next {
             let entry = &self.entries[parent];
-            if is_same(&entry.node, node) {
+            if is_same(&entry.node, node()) {
                 return Some(parent);
             }
             next = entry.next_parent;
         }
         let (is_full, is_frozen) = (parents >= CHAIN, self.entries.is_frozen(part));
-        if is_full || is_frozen { self.find_hashed(node, is_full && is_frozen) } else { None }
+        if is_full || is_frozen { self.find_hashed(node(), is_full && is_frozen) } else { None }
     }
 
     #[inline(never)]

@@ -11,6 +11,8 @@ use super::interface::Standing;
 use super::language::Environment;
 use super::parsed::File;
 use super::*;
+use crate::core::{Node, Ty};
+use crate::kernel;
 use crate::source::Decoded;
 
 const NAMES: [&str; 4] = ["Base.lac", "Middle.lac", "Top.lac", "Apart.lac"];
@@ -270,4 +272,66 @@ fn batches_and_threads_change_nothing() {
     let (whole, one, four) = (outcome(Goal::Core, 1), outcome(Goal::Report, 1), outcome(Goal::Report, 4));
     assert_eq!((&whole.0, &one), (&one.0, &four));
     assert!(one.1 * 10 < whole.1);
+}
+
+/// What a report says, and how many kinds and types its store has.
+fn said_of(text: &str, goal: Goal, threads: usize) -> (String, usize) {
+    let check = || Checker::with(Settings { goal, ..Settings::default() }).check_text("/a.lac", text);
+    let report = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(check);
+    assert_eq!(report.verdict(), Ok(()));
+    let lists = (report.diagnostics(), report.holes(), report.declarations());
+    let lists: (Vec<_>, Vec<_>, Vec<_>) = (lists.0.collect(), lists.1.collect(), lists.2.collect());
+    let mut store = report.module.program.store.clone();
+    (format!("{lists:#?}"), store.intern(Node::Int(i64::MIN)).into())
+}
+
+#[test]
+fn signatures_that_are_elaborated_apart_say_the_same() {
+    let definitions = [
+        "forall a b. (a -> b) -> List a -> List b = map",
+        "forall (f : Ty -> Ty) a. C (f a) => f a -> f a = fun x -> x",
+        "forall #(a, b). #(a, b) -> #(b, a) = fun #(x, y) -> #(y, x)",
+        "{left : Int, N : Int} -> <Some : Int, N : Bool> -> Int = fun r _ -> r.left",
+        "forall (k : Kind) (a : k). P @k a -> P 3 -> P True -> Int = fun _ _ _ -> 0",
+        "forall (a : S(Int)). a -> exists b. (b, a) = fun x -> pack @Int (1, x)",
+        "forall a. P a\n  -> (fun t -> t) Int = fun _ -> 1 -- a = b",
+        "forall first second. first -> second = fun x -> x",
+        "Int -> Int = fun x -> x",
+        "(Int -> Int) = True",
+        "Int -> ?shared = fun x -> 1",
+        "? -> Lsit Int = fun x -> x",
+        "a -> a = fun x -> x",
+        "Int -> Int = fun x -> (x +",
+    ];
+    let line = |number: usize| match number {
+        500 => "def late : (Maybe Int, Int, Int, Int, Int) -> Int = fun _ -> 0\n".to_owned(),
+        600 => "{-\ndef hidden : Int = True\n-}\ndef d1 : Bool = True\n".to_owned(),
+        _ => {
+            let choices = if number.is_multiple_of(5) { definitions.len() } else { 9 };
+            format!("def d{number} : {}\n", definitions[number % choices].replace('N', &format!("n{number}")))
+        }
+    };
+    let head = "option poly_kinds\nclass C a { c : a }\ndata P a = P\ndef inferred = d701\n".to_owned();
+    let text = (0..900).map(line).fold(head, |text, line| text + &line);
+    let (whole, apart) = (said_of(&text, Goal::Core, 1), said_of(&text, Goal::Report, 1));
+    assert_eq!((&whole.0, &apart), (&apart.0, &said_of(&text, Goal::Report, 4)));
+    assert!(apart.0.contains("late") && !apart.0.contains("hidden"));
+
+    let broken = text.replace("def d801 : ", "def d801 : -> ");
+    let in_order = said_of(&broken, Goal::Report, 2);
+    assert_eq!(said_of(&broken, Goal::Core, 1).0, in_order.0);
+    // A signature that travels leaves behind what its inference made.
+    assert!(apart.1 < in_order.1);
+}
+
+#[test]
+fn kernels_that_share_the_declarations_give_the_first_rejection() {
+    let text: String = (0..1100).map(|n| format!("data T{n} = A{n} | B{n} Int\n")).collect();
+    let module = check_text(&mut Workspace::new(Settings::default()), "/a.lac", &text);
+    assert!(matches!(module.verdict, Verdict::Verified) && module.program.store.is_mostly_frozen());
+    let mut program = module.program.clone();
+    for (position, name) in [(3299, "B1099"), (1024, "A341"), (1, "A0")] {
+        program.store.globals[program.declarations[position]].classifier = Ty::INT;
+        assert_eq!(kernel::verify(&mut program).unwrap_err().declaration.as_deref(), Some(name));
+    }
 }

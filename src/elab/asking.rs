@@ -85,6 +85,7 @@ impl Elaborator<'_> {
     }
 
     /// Binds evidence that is used unasked.
+    #[inline(never)]
     pub(super) fn assume(&mut self, name: Option<Ident>, constraint: Ty) -> Local {
         let name = name.unwrap_or(Ident { name: Name::ANONYMOUS, span: Span::default() });
         let local = self.bind_local(name, constraint, true);

@@ -50,6 +50,7 @@ pub(super) struct Occurrence {
 
 impl<'a> Elaborator<'a> {
     /// A new entry, in the current scope.
+    #[cold]
     pub(super) fn new_hole(
         &mut self,
         span: Span,
@@ -206,6 +207,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Wraps a type that does not fit in a non-empty hole of the kind that its place asks for.
+    #[cold]
     pub(super) fn mark_type(&mut self, span: Span, inside: Ty, kind: Kind) -> Ty {
         let found = self.kind_of(inside);
         self.touch(found);
@@ -214,24 +216,28 @@ impl<'a> Elaborator<'a> {
     }
 
     /// TElabSUVar, mended: a hole form of its own, of kind KHole in either mode.
+    #[cold]
     pub(super) fn unbound_type(&mut self, span: Span, name: Name) -> Ty {
         self.touch_scope(false);
         let occurrence = self.new_hole(span, HoleSort::Type, HoleForm::Unbound(name), Ty::KHOLE);
         self.type_hole(occurrence, None)
     }
 
+    #[cold]
     pub(super) fn term_hole(&mut self, span: Span, form: HoleForm, inside: Option<TermId>, ty: Ty) -> Term {
         let Occurrence { hole, arguments, .. } = self.new_hole(span, HoleSort::Term, form, ty);
         Term::Hole(hole, arguments, inside)
     }
 
     /// Wraps a term of type `found` in a non-empty hole of the type that its place asks for.
+    #[cold]
     pub(super) fn mark_term(&mut self, span: Span, inside: TermId, found: Ty, expected: Ty) -> TermId {
         self.touch(found);
         let mark = self.term_hole(span, HoleForm::NonEmpty, Some(inside), expected);
         self.add(mark)
     }
 
+    #[cold]
     pub(super) fn mark_pattern(&mut self, span: Span, inside: &[PatternId], ty: Ty) -> Pattern {
         let form = if inside.is_empty() { HoleForm::Empty } else { HoleForm::NonEmpty };
         let Occurrence { hole, arguments, .. } = self.new_hole(span, HoleSort::Term, form, ty);

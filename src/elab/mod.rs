@@ -35,7 +35,7 @@ use self::scope::{Place, Scopes};
 use self::types::ImplicitKinds;
 use crate::core::{
     Coercion, CoercionId, Context, Global, Kind, Memo, Meta, Pattern, PatternId, Reduce, Slice, Store, Term,
-    TermId, Terms, Ty, Var,
+    TermId, Terms, Ty, Vars,
 };
 use crate::solve::Knowledge;
 use crate::source::Span;
@@ -64,7 +64,7 @@ struct Elaborator<'a> {
     reason: Option<Reason>,
     implicit_kinds: ImplicitKinds,
     /// The leading variables of the signature in hand that are still to come into scope, last first.
-    signature_vars: Vec<Var>,
+    signature_vars: Vars,
 
     knowledge: Knowledge,
     session: Session,
@@ -116,7 +116,7 @@ impl<'a> Elaborator<'a> {
             place: Place::default(),
             reason: None,
             implicit_kinds: ImplicitKinds::default(),
-            signature_vars: Vec::new(),
+            signature_vars: Vars::new(),
             knowledge,
             session: Session::default(),
         }
@@ -148,6 +148,7 @@ impl<'a> Elaborator<'a> {
     #[inline]
     fn note(&mut self, span: Span, subject: Subject, found: Ty, expected: Option<Ty>) {
         if let Some(facts) = &mut self.facts {
+            std::hint::cold_path();
             facts.push(Fact { span, subject, found, expected, scope: self.place.scope });
         }
     }

@@ -154,6 +154,11 @@ impl Knowledge {
         self.metas.state(meta).kind
     }
 
+    #[inline]
+    pub fn has_goals(&self) -> bool {
+        !self.group.work.goals.is_empty()
+    }
+
     /// The variables that unsolved ones have become in this group, in order of first use.
     pub fn generalized(&self) -> &[Var] {
         &self.group.generalized.vars

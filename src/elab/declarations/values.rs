@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::core::{Constructors, Definition, Global, GlobalInfo, Pattern, PatternSynonym, Term, TermId, Ty};
+use crate::core::{
+    Constructors, Definition, Global, GlobalInfo, Pattern, PatternSynonym, Term, TermId, Ty, Vars,
+};
 use crate::elab::terms::Member;
 use crate::elab::{Elaborator, Target};
 use crate::source::{Name, Span};
@@ -222,7 +224,7 @@ impl<'a> Elaborator<'a> {
         if self.options.terms.has_main && self.store.text(name) == "main" {
             self.check_main(ty, span);
         }
-        let scoped = if has_scoped_variables { self.leading_vars(ty) } else { Vec::new() };
+        let scoped = if has_scoped_variables { self.leading_vars(ty) } else { Vars::new() };
         self.begin_term_group();
         let term = match form {
             DeclarationForm::Equations(equations) => {

@@ -35,6 +35,7 @@ impl Elaborator<'_> {
         Obligation { site, from, to, span, place: self.place, reason: self.reason, failed: false }
     }
 
+    #[inline(never)]
     pub(in crate::elab) fn oblige(&mut self, obligation: Obligation) {
         let ticket = Ticket(self.session.obligations.len() as u32);
         self.session.obligations.push(obligation);
@@ -130,6 +131,7 @@ impl Elaborator<'_> {
     }
 
     /// The second stage: every variable has its value, and each site gets its cast, coercion or mark.
+    #[inline(never)]
     pub(super) fn discharge_obligations(&mut self) {
         for mut obligation in std::mem::take(&mut self.session.obligations) {
             (obligation.from, obligation.to) = (self.zonk(obligation.from), self.zonk(obligation.to));

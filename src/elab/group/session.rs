@@ -184,17 +184,28 @@ impl Elaborator<'_> {
     /// Meets all obligations and writes the solutions into the core. No variable may be unsolved.
     pub(in crate::elab) fn finish_group(&mut self) {
         self.memo().refuel(FUEL);
-        self.refuse_late_equalities();
+        // Most groups have nothing for most steps, whose code then stays out of the cache.
+        if !self.session.open_recursions.is_empty() {
+            self.refuse_late_equalities();
+        }
         self.extend_hole_parameters(true);
         self.zonk_binders();
         self.solver().forget_assumptions();
-        self.discharge_obligations();
-        self.discharge_wanted();
+        if !self.session.obligations.is_empty() {
+            self.discharge_obligations();
+        }
+        if !self.session.wanted.is_empty() {
+            self.discharge_wanted();
+        }
         // There are more holes now, and the type holes in their types show what they gained.
         self.extend_hole_parameters(false);
         self.zonk_terms();
-        self.check_instantiations();
-        self.check_coverage();
+        if !self.session.monotypes.is_empty() {
+            self.check_instantiations();
+        }
+        if !(self.session.matches.is_empty() && self.session.literal_views.is_empty()) {
+            self.check_coverage();
+        }
     }
 
     /// Ends a group in which nothing is generalized.
@@ -203,9 +214,8 @@ impl Elaborator<'_> {
             self.solve(Effort::Deduce);
             return self.solver().excuse_stuck_goals();
         }
-        self.solve(Effort::Guess(0));
-        while self.solver().has_stuck_classes() && (self.apply_defaults() || self.solver().default_kinds()) {
-            self.solve(Effort::Guess(0));
+        if self.knowledge.has_goals() {
+            self.solve_with_defaults();
         }
         if self.options.terms.trusts_the_unknown {
             self.solver().excuse_stuck_goals();
@@ -213,6 +223,14 @@ impl Elaborator<'_> {
         self.default_remaining();
         self.finish_group();
         self.drop_needless_casts();
+    }
+
+    #[inline(never)]
+    fn solve_with_defaults(&mut self) {
+        self.solve(Effort::Guess(0));
+        while self.solver().has_stuck_classes() && (self.apply_defaults() || self.solver().default_kinds()) {
+            self.solve(Effort::Guess(0));
+        }
     }
 
     fn apply_defaults(&mut self) -> bool {
@@ -248,6 +266,7 @@ impl Elaborator<'_> {
         self.solver().apply_defaults(&crate::solve::Defaults { types, classes, is_extended, ignores_holes })
     }
 
+    #[inline(never)]
     fn check_coverage(&mut self) {
         let mut matches = std::mem::take(&mut self.session.matches);
         // Coverage reads the patterns while the solver adds evidence.

@@ -53,6 +53,7 @@ impl Elaborator<'_> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn discharge_wanted(&mut self) {
         let (mut all, mut said) = (std::mem::take(&mut self.session.wanted), Said::default());
         for wanted in all.drain(..) {

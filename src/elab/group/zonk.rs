@@ -9,10 +9,15 @@ use crate::source::deep;
 
 impl Elaborator<'_> {
     /// A hole depends also on the generalized variables that its classifier mentions.
+    #[inline]
     pub(super) fn extend_hole_parameters(&mut self, types_too: bool) {
-        if self.knowledge.generalized().is_empty() {
-            return;
+        if !self.knowledge.generalized().is_empty() {
+            self.add_generalized_parameters(types_too);
         }
+    }
+
+    #[inline(never)]
+    fn add_generalized_parameters(&mut self, types_too: bool) {
         for hole in self.store.holes.since(self.session.marks.holes) {
             let HoleInfo { classifier, parameters, imported, sort, .. } = self.store.holes[hole];
             if imported.is_some() || sort == HoleSort::Type && !types_too {
@@ -118,6 +123,7 @@ impl Elaborator<'_> {
     }
 
     /// A parameter that the hole has gained stands for itself.
+    #[cold]
     fn zonk_hole_arguments(&mut self, hole: HoleId, arguments: Types) -> Types {
         let parameters = self.store.holes[hole].parameters;
         if arguments == parameters {
@@ -141,26 +147,12 @@ impl Elaborator<'_> {
             self.terms.terms[id] = match term {
                 Term::Fun(pattern, ty, body) => Term::Fun(pattern, self.zonk(ty), body),
                 Term::TypeApply(function, ty) => Term::TypeApply(function, self.zonk(ty)),
-                Term::Case(scrutinee, arms, ty) => Term::Case(scrutinee, arms, self.zonk(ty)),
-                Term::Try(scrutinee, arms, ty) => Term::Try(scrutinee, arms, self.zonk(ty)),
-                Term::Derived(ty, Derivation::Trans(middle), premises) => {
-                    Term::Derived(self.zonk(ty), Derivation::Trans(self.zonk(middle)), premises)
-                }
-                Term::Derived(ty, derivation, premises) => Term::Derived(self.zonk(ty), derivation, premises),
-                Term::Variant(label, payload, ty) => Term::Variant(label, payload, self.zonk(ty)),
-                Term::Collection(collection, items, ty) => Term::Collection(collection, items, self.zonk(ty)),
-                Term::Ascribe(inner, ty) => Term::Ascribe(inner, self.zonk(ty)),
-                Term::Cast(inner, ty) => Term::Cast(inner, self.zonk(ty)),
-                Term::Dictionary(ty, evidence, methods) => Term::Dictionary(self.zonk(ty), evidence, methods),
-                Term::Pack(witness, inner, ty) => Term::Pack(self.zonk(witness), inner, self.zonk(ty)),
-                Term::Hole(hole, arguments, inside) => {
-                    Term::Hole(hole, self.zonk_hole_arguments(hole, arguments), inside)
-                }
                 // T_VAR: a variable whose type turned out to be an equality is a coercion.
                 Term::Local(local) if self.is_equality(self.terms.locals[local].ty) => {
                     Term::Coercion(self.add_coercion(Coercion::Local(local)))
                 }
-                _ => continue,
+                Term::Local(_) | Term::Global(_) | Term::Literal(_) | Term::Apply(..) => continue,
+                _ => self.zonk_rarer_term(term),
             };
         }
         for id in self.terms.patterns.since(self.session.marks.patterns) {
@@ -172,10 +164,37 @@ impl Elaborator<'_> {
             }
             self.terms.patterns[id] = pattern;
         }
-        self.zonk_coercions();
-        self.zonk_facts();
+        if self.terms.coercions.len() > self.session.marks.coercions {
+            self.zonk_coercions();
+        }
+        if self.facts.is_some() {
+            self.zonk_facts();
+        }
     }
 
+    #[inline(never)]
+    fn zonk_rarer_term(&mut self, term: Term) -> Term {
+        match term {
+            Term::Case(scrutinee, arms, ty) => Term::Case(scrutinee, arms, self.zonk(ty)),
+            Term::Try(scrutinee, arms, ty) => Term::Try(scrutinee, arms, self.zonk(ty)),
+            Term::Derived(ty, Derivation::Trans(middle), premises) => {
+                Term::Derived(self.zonk(ty), Derivation::Trans(self.zonk(middle)), premises)
+            }
+            Term::Derived(ty, derivation, premises) => Term::Derived(self.zonk(ty), derivation, premises),
+            Term::Variant(label, payload, ty) => Term::Variant(label, payload, self.zonk(ty)),
+            Term::Collection(collection, items, ty) => Term::Collection(collection, items, self.zonk(ty)),
+            Term::Ascribe(inner, ty) => Term::Ascribe(inner, self.zonk(ty)),
+            Term::Cast(inner, ty) => Term::Cast(inner, self.zonk(ty)),
+            Term::Dictionary(ty, evidence, methods) => Term::Dictionary(self.zonk(ty), evidence, methods),
+            Term::Pack(witness, inner, ty) => Term::Pack(self.zonk(witness), inner, self.zonk(ty)),
+            Term::Hole(hole, arguments, inside) => {
+                Term::Hole(hole, self.zonk_hole_arguments(hole, arguments), inside)
+            }
+            _ => term,
+        }
+    }
+
+    #[inline(never)]
     fn zonk_coercions(&mut self) {
         for id in self.terms.coercions.since(self.session.marks.coercions) {
             let mut coercion = self.terms.coercions[id];
@@ -196,6 +215,7 @@ impl Elaborator<'_> {
         }
     }
 
+    #[inline(never)]
     fn zonk_facts(&mut self) {
         let Some(mut facts) = self.facts.take() else { return };
         for fact in &mut facts[self.session.marks.facts..] {

@@ -150,6 +150,7 @@ impl Elaborator<'_> {
     }
 
     /// Reports the first omitted type argument of the group that has come to hold a quantifier.
+    #[inline(never)]
     pub(in crate::elab) fn check_instantiations(&mut self) {
         let (mut all, mut seen) = (std::mem::take(&mut self.session.monotypes), Seen::default());
         for (argument, span) in all.drain(..) {

@@ -7,6 +7,7 @@ use crate::source::Span;
 use crate::syntax::ast::{Defaulting, Header, Ident, Liberty};
 
 impl Elaborator<'_> {
+    #[cold]
     pub(in crate::elab) fn refuse_form(&mut self, span: Span, message: &'static str, help: &'static str) {
         if self.options.terms.checks_form {
             self.report(span, Problem::Value(ValueProblem::Invalid { message, help }));

@@ -231,6 +231,7 @@ pub(super) struct Reports {
 pub(super) struct Misfits(Vec<(usize, Ty, Ty)>);
 
 impl Elaborator<'_> {
+    #[cold]
     pub(super) fn report(&mut self, span: Span, problem: Problem) -> Reported {
         if !self.place.parked && !self.is_repeat(span, &problem) {
             self.note_miscount(span, &problem);
@@ -284,6 +285,7 @@ impl Elaborator<'_> {
     }
 
     /// Reports a name that resolved to nothing, or to several things.
+    #[cold]
     pub(super) fn report_unresolved(&mut self, span: Span, resolution: Resolution, unbound: Problem) {
         match (resolution, unbound) {
             (Resolution::Unknown(reason), _) => self.note_unknown(span, reason),

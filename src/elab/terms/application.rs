@@ -36,7 +36,7 @@ impl Omitted {
 }
 
 impl<'a> Elaborator<'a> {
-    #[inline(never)]
+    #[cold]
     pub(super) fn unbound_term(&mut self, span: Span, name: Name, ty: Ty) -> Typed {
         self.touch_scope(true);
         let hole = self.term_hole(span, HoleForm::Unbound(name), None, ty);

@@ -127,6 +127,7 @@ impl<'a> Elaborator<'a> {
 
     /// `\x -> expr x`, if a quantifier of `expected` stands right of an arrow. It is then opened before the
     /// variables of `expr` are chosen, so that they may depend on it.
+    #[inline(never)]
     fn expanded_for(&mut self, expr: &Expr<'a>, expected: Ty) -> Option<Expr<'a>> {
         let (head, given) = match expr.form {
             ExprForm::Name(_) | ExprForm::Qualified(..) | ExprForm::Infix(_) => (*expr, &[][..]),
@@ -187,6 +188,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `fun x -> term x`, where two function types differ and one has a quantifier inside.
+    #[inline(never)]
     fn subsume_deeply(&mut self, term: TermId, found: Ty, expected: Ty, span: Span) -> Option<TermId> {
         let (Node::Arrow(takes, gives), Node::Arrow(parameter, result)) =
             (self.view(found), self.view(expected))

@@ -2,7 +2,7 @@
 
 use super::Typed;
 use crate::core::{
-    Constructors, GlobalInfo, HoleForm, Namespace, Origin, Reduce, Slice, Substitute, Term, TermId, Ty,
+    Constructors, GlobalInfo, HoleForm, Namespace, Origin, Reduce, Slice, Substitute, Term, TermId, Ty, Vars,
 };
 use crate::elab::Elaborator;
 use crate::elab::report::{Problem, Why};
@@ -152,7 +152,7 @@ impl<'a> Elaborator<'a> {
             this.local_signature(written)
         });
         self.check_by(expected, body.span, |this, _| {
-            (this.check_signed(body, ty, Vec::new(), written.span), ty)
+            (this.check_signed(body, ty, Vars::new(), written.span), ty)
         })
     }
 

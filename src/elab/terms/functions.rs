@@ -30,12 +30,8 @@ impl<'a> Elaborator<'a> {
                 (Node::Bind(..), Some(FunParameter::Type(_)))
                 | (Node::Constrained(..), Some(FunParameter::Evidence(..))) => break,
                 (Node::Bind(Quantifier::Forall, binders, inner), _) => {
-                    let vars: Vars = self
-                        .store
-                        .bound_vars(binders)
-                        .into_iter()
-                        .map(|var| self.open_quantified(var, &mut renaming))
-                        .collect();
+                    let mut vars = self.store.bound_vars(binders);
+                    vars.iter_mut().for_each(|var| *var = self.open_quantified(*var, &mut renaming));
                     opened.push(Ok(self.store.var_list(&vars)));
                     inner
                 }
@@ -82,7 +78,7 @@ impl<'a> Elaborator<'a> {
     /// The variables of a definition's signature scope over its body as they are. Others are renamed,
     /// and have no name to refer to them by.
     fn open_quantified(&mut self, var: Var, renaming: &mut Substitution) -> Var {
-        if self.signature_vars.pop_if(|next| *next == var).is_some() {
+        if self.take_signature_var(var) {
             self.open_var(var);
             self.name_after_signature(var, var);
             return var;
@@ -90,6 +86,11 @@ impl<'a> Elaborator<'a> {
         let copy = self.rename(var, renaming);
         self.open_var(copy);
         copy
+    }
+
+    /// Whether `var` is the next of the signature's to come into scope.
+    fn take_signature_var(&mut self, var: Var) -> bool {
+        self.signature_vars.last() == Some(&var) && self.signature_vars.pop().is_some()
     }
 
     /// Gives `var` the name that the signature has for it, unless the body has bound that name itself.
@@ -253,7 +254,7 @@ impl<'a> Elaborator<'a> {
             } else {
                 None
             };
-            let in_signature = self.signature_vars.pop_if(|next| *next == expected).is_some();
+            let in_signature = self.take_signature_var(expected);
             if in_signature
                 && own.name == given.name
                 && agreement == Some(Proof::Same)
@@ -296,12 +297,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The variables that a signature binds at its top, last first.
-    pub(in crate::elab) fn leading_vars(&self, mut ty: Ty) -> Vec<Var> {
-        let mut vars = Vec::new();
+    pub(in crate::elab) fn leading_vars(&self, mut ty: Ty) -> Vars {
+        let mut vars = Vars::new();
         loop {
             ty = match self.node(ty) {
                 Node::Bind(Quantifier::Forall, binders, body) => {
-                    vars.extend(self.store.bound_vars(binders));
+                    self.store.items(binders).iter().for_each(|&var| vars.push(self.store.as_var(var)));
                     body
                 }
                 Node::Constrained(_, body) => body,

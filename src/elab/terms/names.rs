@@ -37,6 +37,20 @@ impl<'a> Elaborator<'a> {
     ) -> Typed {
         match self.resolve_global(Namespace::Term, qualifier, name) {
             Resolution::Found(global) => self.declared_term(global, qualifier, span, expected),
+            resolution => self.unresolved_term(resolution, qualifier, name, span, expected),
+        }
+    }
+
+    #[cold]
+    fn unresolved_term(
+        &mut self,
+        resolution: Resolution,
+        qualifier: Option<Name>,
+        name: Name,
+        span: Span,
+        expected: Option<Ty>,
+    ) -> Typed {
+        match resolution {
             Resolution::Missing | Resolution::Unknown(_)
                 if qualifier.is_none() && self.is_hole_name(name) =>
             {
@@ -136,6 +150,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// A name that may exist but cannot be seen. Unlike a hole, it can use no local variable.
+    #[cold]
     pub(super) fn unseen_term(&mut self, span: Span, reason: impl Into<String>) -> Typed {
         self.reports.unknowns.push(Unknown { span, reason: reason.into() });
         (self.unknown_term(), Ty::UNKNOWN)

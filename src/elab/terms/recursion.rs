@@ -102,6 +102,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// What follows a `let rec` may have made an equality of a type that its binding left open.
+    #[inline(never)]
     pub(in crate::elab) fn refuse_late_equalities(&mut self) {
         for (whole, place, start) in std::mem::take(&mut self.session.open_recursions) {
             let Term::LetRec(bindings, body) = self.terms.terms[whole] else { continue };

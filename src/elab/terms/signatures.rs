@@ -1,6 +1,6 @@
 //! Signatures inside terms, and which of a signature's variables its body can name.
 
-use crate::core::{Quantifier, TermId, Ty, Var};
+use crate::core::{Quantifier, TermId, Ty, Vars};
 use crate::elab::Elaborator;
 use crate::elab::report::Why;
 use crate::elab::types::{Mentions, Position};
@@ -30,25 +30,25 @@ impl<'a> Elaborator<'a> {
 
     /// The variables of a signature that scope over its body, last first. Where variables are quantified
     /// implicitly, only those of a `forall` that is written at its top do.
-    pub(in crate::elab) fn scoped_by(&self, written: &ast::Type<'a>, ty: Ty) -> Vec<Var> {
+    pub(in crate::elab) fn scoped_by(&self, written: &ast::Type<'a>, ty: Ty) -> Vars {
         let is_explicit = matches!(written.form, TypeForm::Bind(Quantifier::Forall, _));
         if self.options.implicit_quantification && !is_explicit {
-            Vec::new()
+            Vars::new()
         } else {
             self.scoped_by_head(ty)
         }
     }
 
     /// The same for the head of an instance or a class.
-    pub(in crate::elab) fn scoped_by_head(&self, ty: Ty) -> Vec<Var> {
-        if self.options.terms.hides_signature_variables { Vec::new() } else { self.leading_vars(ty) }
+    pub(in crate::elab) fn scoped_by_head(&self, ty: Ty) -> Vars {
+        if self.options.terms.hides_signature_variables { Vars::new() } else { self.leading_vars(ty) }
     }
 
     pub(in crate::elab) fn check_signed(
         &mut self,
         body: &Expr<'a>,
         ty: Ty,
-        scoped: Vec<Var>,
+        scoped: Vars,
         signature: Span,
     ) -> TermId {
         let outer = std::mem::replace(&mut self.signature_vars, scoped);

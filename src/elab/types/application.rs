@@ -45,6 +45,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[cold]
     fn kind_as_type(&mut self, name: Name, span: Span) -> (Ty, Kind) {
         let is_error = self.refuse(span, Problem::KindAsType(name), "a kind variable used as a type");
         (if is_error { self.unbound_type(span, name) } else { Ty::UNKNOWN }, Ty::KHOLE)

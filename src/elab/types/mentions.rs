@@ -1,5 +1,7 @@
 //! The free names of a kind or type, for dependency analysis and implicit quantification.
 
+use smallvec::SmallVec;
+
 use crate::core::Global;
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Parameter, Path, Type, TypeArgument, TypeForm};
@@ -19,14 +21,14 @@ pub(in crate::elab) struct Mention {
 #[derive(Default)]
 pub(in crate::elab) struct Mentions {
     /// In source order, with repeats.
-    pub found: Vec<Mention>,
+    pub found: SmallVec<[Mention; 8]>,
     /// Whether `*` stands where a type would.
     pub star: bool,
     /// Whether any kind is written.
     pub has_kinds: bool,
     /// Whether the insides of holes are passed over.
     pub skips_holes: bool,
-    bound: Vec<Name>,
+    bound: SmallVec<[Name; 8]>,
 }
 
 impl Mentions {

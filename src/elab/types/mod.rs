@@ -15,7 +15,8 @@ pub(super) use kinds::ImplicitKinds;
 pub(super) use mentions::{Mentions, Position};
 
 use crate::core::{
-    Context, HoleSort, Kind, Node, Quantifier, Substitute, Substitution, Tuple, Ty, TyVec, Types, VarInfo,
+    Context, HoleSort, Kind, Node, Quantifier, Reduce, Substitute, Substitution, Tuple, Ty, TyVec, Types,
+    VarInfo,
 };
 use crate::elab::report::{Problem, Why};
 use crate::elab::{Elaborator, Subject};
@@ -58,6 +59,14 @@ impl<'a> Elaborator<'a> {
 
     /// A type of kind `Ty`.
     pub(super) fn value_type(&mut self, ty: &ast::Type<'a>) -> Ty {
+        // Most are variables that are known to have that kind.
+        if let (TypeForm::Name(ast::Path { qualifier: None, name, ticked: false }), None) =
+            (ty.form, &self.facts)
+            && let Some(var) = self.scopes.local_type(name)
+            && self.kind_of(var) == Ty::STAR
+        {
+            return var;
+        }
         self.because(Why::Form, ty.span, |this| this.check_type(ty, Ty::STAR))
     }
 

@@ -65,10 +65,11 @@ fn glance(text: &str, start: usize) -> Option<Glance> {
 fn signature_length(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {
+        at += bytes[at..].iter().position(|byte| matches!(byte, b'=' | b'\n' | b'"' | b'-'))?;
         at += match bytes[at..] {
             [b'=', b' ' | b'\n' | b'\r', ..] => return Some(at),
             [b'=', b'>', ..] | [b'\n', b' ', ..] => 2,
-            [] | [b'=' | b'\n' | b'"', ..] | [b'-', b'-', ..] => return None,
+            [b'=' | b'\n' | b'"', ..] | [b'-', b'-', ..] => return None,
             _ => 1,
         };
     }

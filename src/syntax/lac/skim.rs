@@ -17,14 +17,65 @@ pub(super) const IN_WORD: [bool; 256] = {
     table
 };
 
+/// Each thing that [`skim`] looks out for in the middle of a line starts with one of these, or is not ASCII.
+const ALERTS: [&str; 22] = [
+    "def", "val", "dat", "cla", "axi", "str", "fam", "imp", "opt", "ins", "typ", "--", "{-", "//", "%-",
+    "(*", "/*", ";;", "'", "\"", "\n", "\r",
+];
+
+/// A search for all the alerts at once, by Baeza-Yates and Gonnet's shift-and. Each of their bytes has a bit.
+struct Watch {
+    of_byte: [u64; 256],
+    firsts: u64,
+    lasts: u64,
+}
+
+static WATCH: Watch = {
+    let (mut watch, mut bit, mut index) = (Watch { of_byte: [1; 256], firsts: 1, lasts: 1 }, 2, 0);
+    while index < 128 {
+        watch.of_byte[index] = 0;
+        index += 1;
+    }
+    let mut rest: &[&str] = &ALERTS;
+    while let [alert, others @ ..] = rest {
+        let mut bytes = alert.as_bytes();
+        watch.firsts |= bit;
+        while let [byte, later @ ..] = bytes {
+            watch.of_byte[*byte as usize] |= bit;
+            (bit, bytes) = (bit << 1, later);
+        }
+        watch.lasts |= bit >> 1;
+        rest = others;
+    }
+    watch
+};
+
+/// Where the first alert ends.
+fn first_alert(bytes: &[u8]) -> usize {
+    let mut matched = 0;
+    let is_alert = |&byte: &u8| {
+        // No last bit is set, so none shifts into a first.
+        matched = (2 * matched + WATCH.firsts) & WATCH.of_byte[usize::from(byte)];
+        matched & WATCH.lasts != 0
+    };
+    bytes.iter().position(is_alert).unwrap_or(bytes.len())
+}
+
 /// Passes over the body at `at`, up to a line that starts with a declaration's keyword. `None` if anything on
 /// the way might declare something: a keyword, a block comment, a word in the first two columns, or a line like
 /// `name x =`, which the parser takes for a definition that lacks its `def`. Also `None` for a name with a prime,
 /// which the name that is made up for a duplicate must avoid.
 pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
     let bytes = text.as_bytes();
-    let (mut last, mut starts_line, mut may_define) = (at, false, false);
-    while let Some(&byte) = bytes.get(at) {
+    let (mut last, mut starts_line, mut may_define, mut watched) = (at, false, false, at);
+    while at < bytes.len() {
+        if at >= watched && !starts_line && !may_define {
+            let alert = at + first_alert(&bytes[at..]);
+            let dull = &bytes[at..at + bytes[at..alert].iter().rposition(|&byte| byte == b' ').unwrap_or(0)];
+            last = dull.iter().rposition(|byte| !b" \t".contains(byte)).map_or(last, |end| at + end + 1);
+            (at, watched) = (at + dull.len(), alert + 1);
+        }
+        let byte = bytes[at];
         let start = at;
         at += 1;
         if byte == b' ' {
