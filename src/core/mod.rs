@@ -29,6 +29,7 @@ mod relate;
 mod roles;
 mod store;
 mod substitute;
+mod summary;
 mod synonym;
 mod table;
 mod term;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::synonym::Synonym;
-use super::table::{Stability, Summary, Table, Traits};
+use super::table::{Stability, Table};
 use super::{
-    Arena, Definition, Global, GlobalInfo, HoleId, HoleInfo, Kind, Labels, Node, Quantifier, TermId, Tuple,
-    Ty, TyVec, Types, Var, VarInfo, Vars, print,
+    Arena, Definition, Global, GlobalInfo, HoleId, HoleInfo, Kind, Labels, Node, TermId, Tuple, Ty, TyVec,
+    Types, Var, VarInfo, Vars, print,
 };
 use crate::source::{Name, Names, Span};
 
@@ -176,14 +176,6 @@ impl Store {
         })
     }
 
-    /// Summarizes `ty` again, after the kinds of its variables have been solved in place.
-    pub fn refresh(&mut self, ty: Ty) {
-        let summary = self.summarize(self.node(ty));
-        if self.table.entries[ty].summary() != summary {
-            self.table.entries[ty].set_summary(summary);
-        }
-    }
-
     /// Writes bodies into their definitions and instances.
     pub fn define_bodies(&mut self, bodies: &[(Global, TermId)]) {
         for &(global, term) in bodies {
@@ -201,77 +193,6 @@ impl Store {
         self.refresh(con);
     }
 
-    #[inline(always)]
-    fn summarize(&self, node: Node) -> Summary {
-        let of = |ty: Ty| self.table.entries[ty].summary();
-        let mut summary = Summary::NOTHING;
-        self.visit_node(node, |child| summary = summary.join(of(child)));
-        let own = match node {
-            Node::Meta(_) | Node::Pending(_) => Traits::METAS,
-            Node::KHole | Node::Unknown | Node::Hole(..) => Traits::HOLES,
-            Node::Constrained(..) => Traits::QUANTIFIERS,
-            Node::Bind(quantifier, vars, _) => {
-                summary = match vars.only() {
-                    Some(var) => summary.join(of(var)),
-                    None => self.items(vars).iter().fold(summary, |s, &var| s.join(of(var))),
-                };
-                if quantifier == Quantifier::Forall { Traits::QUANTIFIERS } else { return summary }
-            }
-            Node::Var(var) => {
-                let info = self.vars[var];
-                if let Node::Single(..) = self.node(info.kind) {
-                    summary = of(info.kind);
-                }
-                summary.oldest_var = summary.oldest_var.min(var);
-                summary.latest_var = summary.latest_var.max(Some(var));
-                if info.may_be_singleton { Traits::HOLES } else { return summary }
-            }
-            Node::Con(global) => match self.globals[global].definition {
-                Definition::Alias(body) => of(body).has.among(Traits::THROUGH_ALIASES),
-                Definition::Family { .. } => Traits::FAMILIES,
-                _ => return summary,
-            },
-            _ => return summary,
-        };
-        Summary { has: summary.has.and(own), ..summary }
-    }
-
-    /// Whether unification variables may be left in it.
-    #[inline]
-    pub fn has_metas(&self, ty: Ty) -> bool {
-        self.table.entries[ty].has.any(Traits::METAS)
-    }
-
-    /// Whether it contains a hole, KHole or the unknown type, aliases unfolded.
-    #[inline]
-    pub fn has_holes(&self, ty: Ty) -> bool {
-        self.table.entries[ty].has.any(Traits::HOLES)
-    }
-
-    /// Whether solving and reduction might show a `forall` or a context anywhere in it.
-    #[inline]
-    pub fn may_quantify(&self, ty: Ty) -> bool {
-        self.table.entries[ty].has.any(Traits::QUANTIFIERS.and(Traits::METAS).and(Traits::HOLES))
-    }
-
-    /// The same for a family.
-    #[inline]
-    pub fn may_have_family(&self, ty: Ty) -> bool {
-        self.table.entries[ty].has.any(Traits::FAMILIES.and(Traits::METAS).and(Traits::HOLES))
-    }
-
-    /// Whether `oldest` or a later variable may occur in it, metas apart.
-    #[inline]
-    pub fn may_mention(&self, ty: Ty, oldest: Var) -> bool {
-        self.table.entries[ty].summary().may_mention(oldest)
-    }
-
-    /// Whether a variable from `oldest` to `latest` may occur in it, metas apart.
-    #[inline]
-    pub fn may_mention_between(&self, ty: Ty, oldest: Var, latest: Var) -> bool {
-        self.may_mention(ty, oldest) && self.table.entries[ty].summary().oldest_var <= latest
-    }
-
     /// Calls `visit` on each direct part of `ty`. A binder's parts are its variables' kinds and its body.
     #[inline]
     pub fn visit_children(&self, ty: Ty, visit: impl FnMut(Ty)) {
@@ -285,7 +206,7 @@ impl Store {
     }
 
     #[inline(always)]
-    fn visit_node(&self, node: Node, mut visit: impl FnMut(Ty)) {
+    pub(super) fn visit_node(&self, node: Node, mut visit: impl FnMut(Ty)) {
         match node {
             Node::Single(left, right)
             | Node::Apply(left, right)

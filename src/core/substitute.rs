@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::nesting::Outside;
-use super::table::{Summary, Traits};
+use super::summary::{Summary, Traits};
 use super::{Cache, Context, HoleId, HoleInfo, Node, Quantifier, Store, Ty, TyVec, Types, Var, VarInfo};
 use crate::source::deep;
 

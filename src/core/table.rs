@@ -11,66 +11,13 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::arena::Handle;
+use super::summary::{Summary, Traits};
 use super::{Arena, Global, Node, Slice, Ty, Types, Var};
 
 /// How many parents one chain holds.
 const CHAIN: u8 = 6;
 /// Marks a list of one item that is its own head, as a variable is. It is borrowed from there, and takes no room.
 const ONE_ITEM: usize = 1 << 31;
-
-/// What a node may contain, so that a walk can skip it. It errs only on the side of walking.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Summary {
-    /// The oldest and the latest variable in it, bound or free.
-    pub oldest_var: Var,
-    pub latest_var: Option<Var>,
-    pub has: Traits,
-}
-
-/// A set of the things that a walk may be looking for. All but the first are seen through aliases.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Traits(u8);
-
-impl Traits {
-    pub const METAS: Traits = Traits(1);
-    pub const HOLES: Traits = Traits(2);
-    /// A `forall` or a context.
-    pub const QUANTIFIERS: Traits = Traits(4);
-    pub const FAMILIES: Traits = Traits(8);
-    pub const THROUGH_ALIASES: Traits = Traits::HOLES.and(Traits::QUANTIFIERS).and(Traits::FAMILIES);
-
-    pub const fn and(self, other: Traits) -> Traits {
-        Traits(self.0 | other.0)
-    }
-
-    pub fn among(self, other: Traits) -> Traits {
-        Traits(self.0 & other.0)
-    }
-
-    #[inline]
-    pub fn any(self, other: Traits) -> bool {
-        self.0 & other.0 != 0
-    }
-}
-
-impl Summary {
-    pub const NOTHING: Summary = Summary { oldest_var: Var::LAST, latest_var: None, has: Traits(0) };
-
-    /// Whether `oldest` or a later variable may occur.
-    #[inline]
-    pub fn may_mention(self, oldest: Var) -> bool {
-        self.latest_var.map_or(0, |latest| usize::from(latest) + 1) > usize::from(oldest)
-    }
-
-    #[inline]
-    pub fn join(self, other: Summary) -> Summary {
-        Summary {
-            oldest_var: self.oldest_var.min(other.oldest_var),
-            latest_var: self.latest_var.max(other.latest_var),
-            has: self.has.and(other.has),
-        }
-    }
-}
 
 /// What may happen at the head of a node, whatever any variable is solved to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

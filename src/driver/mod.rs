@@ -5,7 +5,7 @@
 //!
 //! | files | job |
 //! | --- | --- |
-//! | [`settings`], [`schedule`], [`language`], [`parsed`] | what is asked for, threads, and a file's tree |
+//! | [`settings`], [`schedule`], [`language`], [`parsed`] | what is asked for, the order of modules, and a file's tree |
 //! | [`facts`], [`interface`], [`bodies`], [`edits`], [`reach`] | an interface, its bodies, and what an edit costs |
 //! | [`module`], [`lac`], [`encoding`], [`pipeline`], [`prelude`](mod@prelude) | one module, from its text to a verdict |
 //! | [`workspace`], [`revisit`], [`query`], [`paths`] | many modules over time, and questions about one |

@@ -17,7 +17,7 @@ use super::settings::Goal;
 use super::{lac, reach};
 use crate::core::{Definition, Program, Store};
 use crate::diagnostic::keep_causes;
-use crate::elab::{self, Elaborated, Purpose};
+use crate::elab::{self, Elaborated, Purpose, SignatureReader};
 use crate::haskell::blame_variables;
 use crate::source::{Guarded, Names, Shift, Span, guard};
 use crate::syntax::ast::Declaration;
@@ -150,19 +150,14 @@ fn elaborate_interface(
         Header::Lac => {
             let (scope, mut failures) = lac::scope(&key, imports, prelude);
             let is_misread = AtomicBool::new(false);
-            let mut elaborated = elab::elaborate(
-                tree,
-                names,
-                &scope,
-                &|span, bump, names| {
-                    let signature = read_signature(file.source.text.as_str(), span, bump, names);
-                    if signature.is_none() {
-                        is_misread.store(true, Ordering::Relaxed);
-                    }
-                    signature
-                },
-                purpose,
-            );
+            let read: SignatureReader<'_> = &|span, bump, names| {
+                let signature = read_signature(file.source.text.as_str(), span, bump, names);
+                if signature.is_none() {
+                    is_misread.store(true, Ordering::Relaxed);
+                }
+                signature
+            };
+            let mut elaborated = elab::elaborate(tree, names, &scope, read, purpose);
             (!is_misread.into_inner()).then_some(())?;
             elaborated.diagnostics.append(&mut failures);
             (elaborated, Exports::Lac(Default::default()))

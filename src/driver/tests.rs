@@ -14,6 +14,7 @@ use super::*;
 use crate::core::{Node, Ty};
 use crate::kernel;
 use crate::source::Decoded;
+use crate::syntax::NESTING_LIMIT;
 
 const NAMES: [&str; 4] = ["Base.lac", "Middle.lac", "Top.lac", "Apart.lac"];
 
@@ -334,4 +335,12 @@ fn kernels_that_share_the_declarations_give_the_first_rejection() {
         program.store.globals[program.declarations[position]].classifier = Ty::INT;
         assert_eq!(kernel::verify(&mut program).unwrap_err().declaration.as_deref(), Some(name));
     }
+}
+
+#[test]
+fn a_declaration_that_nests_too_deep_costs_no_later_signature() {
+    let text = format!("def a = {}1\ndef b (x : Int) : Int = True\n", "(".repeat(NESTING_LIMIT as usize + 1));
+    let report =
+        Checker::with(Settings { goal: Goal::Report, ..Settings::default() }).check_text("/a.lac", text);
+    assert_eq!(report.diagnostics().map(|it| it.span.start.line).collect::<Vec<_>>(), [1, 2]);
 }

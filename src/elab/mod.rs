@@ -19,6 +19,7 @@ mod terms;
 mod types;
 mod unit;
 
+pub(crate) use declarations::SignatureReader;
 pub(crate) use fits::{Advisor, Fit, Gradual, KindAdvice};
 pub(crate) use interface::*;
 pub(crate) use near::{is_slip, nearest};

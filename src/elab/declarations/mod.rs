@@ -18,7 +18,7 @@ mod unread;
 mod values;
 
 pub(super) use order::components;
-pub(super) use unread::SignatureReader;
+pub(crate) use unread::SignatureReader;
 
 use std::sync::Arc;
 

@@ -245,6 +245,7 @@ impl<'a> Parser<'a, '_> {
         let errors = self.diagnostics.len();
         let is_sound = self.diagnostics.last().is_none_or(|error| error.span.start <= first.start);
         self.lexemes.clear();
+        self.too_deep = false;
         self.lexemes.append(&mut self.carried);
         self.start_over();
         let rest = Span::new(equals.end as usize, last);
