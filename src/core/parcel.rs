@@ -38,12 +38,13 @@ pub(crate) struct Parcel {
 
 impl Parcel {
     /// Starts one for types that `clone` already has.
-    pub fn from(clone: &Store) -> Parcel {
+    pub fn new(clone: &Store) -> Parcel {
         let (first_name, names) = clone.names.unfrozen();
         Parcel { steps: Vec::new(), names: names.map(Box::from).collect(), first_name }
     }
 
-    /// Says whether `ty` can travel. It cannot if it has a hole, or names a declaration that only the clone has.
+    /// Says whether `ty` can travel. It cannot if it is large, has a hole or a kind synonym, or names a declaration
+    /// that only the clone has.
     pub fn pack(&mut self, clone: &Store, ty: Ty) -> bool {
         let start = self.steps.len();
         let mut packer =

@@ -21,9 +21,9 @@ impl Traits {
     /// A `forall` or a context.
     pub const QUANTIFIERS: Traits = Traits(4);
     pub const FAMILIES: Traits = Traits(8);
-    pub const THROUGH_ALIASES: Traits = Traits::HOLES.and(Traits::QUANTIFIERS).and(Traits::FAMILIES);
+    pub const THROUGH_ALIASES: Traits = Traits::HOLES.plus(Traits::QUANTIFIERS).plus(Traits::FAMILIES);
 
-    pub const fn and(self, other: Traits) -> Traits {
+    pub const fn plus(self, other: Traits) -> Traits {
         Traits(self.0 | other.0)
     }
 
@@ -51,7 +51,7 @@ impl Summary {
         Summary {
             oldest_var: self.oldest_var.min(other.oldest_var),
             latest_var: self.latest_var.max(other.latest_var),
-            has: self.has.and(other.has),
+            has: self.has.plus(other.has),
         }
     }
 }
@@ -89,7 +89,7 @@ impl Store {
             },
             _ => return summary,
         };
-        Summary { has: summary.has.and(own), ..summary }
+        Summary { has: summary.has.plus(own), ..summary }
     }
 
     /// Whether unification variables may be left in it.
@@ -107,13 +107,13 @@ impl Store {
     /// Whether solving and reduction might show a `forall` or a context anywhere in it.
     #[inline]
     pub fn may_quantify(&self, ty: Ty) -> bool {
-        self.table.entries[ty].has.any(Traits::QUANTIFIERS.and(Traits::METAS).and(Traits::HOLES))
+        self.table.entries[ty].has.any(Traits::QUANTIFIERS.plus(Traits::METAS).plus(Traits::HOLES))
     }
 
     /// The same for a family.
     #[inline]
     pub fn may_have_family(&self, ty: Ty) -> bool {
-        self.table.entries[ty].has.any(Traits::FAMILIES.and(Traits::METAS).and(Traits::HOLES))
+        self.table.entries[ty].has.any(Traits::FAMILIES.plus(Traits::METAS).plus(Traits::HOLES))
     }
 
     /// Whether `oldest` or a later variable may occur in it, metas apart.

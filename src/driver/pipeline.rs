@@ -151,6 +151,8 @@ fn elaborate_interface(
             let (scope, mut failures) = lac::scope(&key, imports, prelude);
             let is_misread = AtomicBool::new(false);
             let read: SignatureReader<'_> = &|span, bump, names| {
+                // After one, all that is left of this attempt is wasted.
+                (!is_misread.load(Ordering::Relaxed)).then_some(())?;
                 let signature = read_signature(file.source.text.as_str(), span, bump, names);
                 if signature.is_none() {
                     is_misread.store(true, Ordering::Relaxed);

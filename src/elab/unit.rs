@@ -77,7 +77,9 @@ pub(crate) fn elaborate(
     let (declarations, bodies) = elaborator.interface(&module.declarations, read);
     elaborator.store.freeze();
     elaborator.terms.freeze();
-    Elaborated { bodies, ..elaborator.suspend(declarations) }
+    let mut elaborated = Elaborated { bodies, ..elaborator.suspend(declarations) };
+    elaborated.known.index.share();
+    elaborated
 }
 
 /// The elaborator at work on some bodies of one module.
@@ -194,13 +196,13 @@ impl<'a> Elaborator<'a> {
         cx
     }
 
-    pub(super) fn known(&self) -> Known {
+    pub(super) fn known(&mut self) -> Known {
         Known {
             options: self.options,
             own: self.scopes.own.clone(),
             declared: self.declared.lasting.clone(),
             adoptions: self.imported.adoptions().clone(),
-            index: self.knowledge.index().clone(),
+            index: self.knowledge.shared_index().clone(),
             named_holes: self.named_holes.clone(),
             spellings_tried: self.reports.spellings_tried,
         }

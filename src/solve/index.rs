@@ -1,5 +1,7 @@
 //! The instances and equations in force, filed by the head of their first type argument.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -12,15 +14,22 @@ pub(super) type Candidates = SmallVec<[Global; 4]>;
 type Key = (Global, Option<Node>);
 
 #[derive(Clone, Default)]
-pub(crate) struct Index {
+struct Shelf {
     filed: FxHashMap<Key, Vec<Global>>,
     /// Those whose first argument has no constructor at its head, by class or family.
     general: FxHashMap<Global, Vec<Global>>,
     known: FxHashSet<Global>,
-    /// What the head of an instance reduces to, where it mentions a family that does.
-    pub normal_heads: FxHashMap<Global, Ty>,
     /// What the world has been asked for.
     asked: FxHashSet<Key>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Index {
+    /// What was filed before the last [`Index::share`], and what has been since.
+    shared: Arc<Shelf>,
+    own: Shelf,
+    /// What the head of an instance reduces to, where it mentions a family that does.
+    pub normal_heads: FxHashMap<Global, Ty>,
     /// The instances with a hole in the head, which overlap nothing and may be the instance for anything.
     pub(super) vague: Vec<Global>,
     /// Whether a constraint of a class may say something of its arguments, by a dependency or an equality.
@@ -29,12 +38,28 @@ pub(crate) struct Index {
     pub(super) refines: FxHashMap<Global, bool>,
 }
 
+impl Index {
+    /// Makes cloning free for all that is filed so far. Each batch of bodies takes a clone.
+    pub fn share(&mut self) {
+        let (shared, own) = (Arc::make_mut(&mut self.shared), std::mem::take(&mut self.own));
+        own.filed.into_iter().for_each(|(key, all)| shared.filed.entry(key).or_default().extend(all));
+        own.general.into_iter().for_each(|(key, all)| shared.general.entry(key).or_default().extend(all));
+        shared.known.extend(own.known);
+        shared.asked.extend(own.asked);
+    }
+
+    fn knows(&self, entry: Global) -> bool {
+        self.own.known.contains(&entry) || self.shared.known.contains(&entry)
+    }
+}
+
 impl Solver<'_> {
     /// Puts an instance, or an equation of an open family, in force.
     pub fn register(&mut self, entry: Global) {
-        if !self.index.known.insert(entry) {
+        if self.index.knows(entry) {
             return;
         }
+        self.index.own.known.insert(entry);
         let fuel = self.memo.fuel();
         self.memo.refuel(FUEL);
         let mut conclusion = self.shape(entry).result;
@@ -49,10 +74,10 @@ impl Solver<'_> {
             if is_instance { Some(conclusion) } else { self.as_equality(conclusion).map(|sides| sides.1) };
         match head.and_then(|head| self.key(head)) {
             Some((owner, head)) if !(is_instance && self.store.has_holes(conclusion)) => {
-                self.index.filed.entry((owner, None)).or_default().push(entry);
+                self.index.own.filed.entry((owner, None)).or_default().push(entry);
                 match head {
-                    Some(_) => self.index.filed.entry((owner, head)).or_default().push(entry),
-                    None => self.index.general.entry(owner).or_default().push(entry),
+                    Some(_) => self.index.own.filed.entry((owner, head)).or_default().push(entry),
+                    None => self.index.own.general.entry(owner).or_default().push(entry),
                 }
             }
             _ => self.index.vague.extend(is_instance.then_some(entry)),
@@ -86,11 +111,13 @@ impl Solver<'_> {
     }
 
     pub(super) fn filed_under(&mut self, owner: Global, head: Option<Node>) -> Candidates {
-        if self.index.asked.insert((owner, head)) {
+        if !self.index.shared.asked.contains(&(owner, head)) && self.index.own.asked.insert((owner, head)) {
             self.load(owner, head);
         }
-        let general = self.index.general.get(&owner).filter(|_| head.is_some());
-        self.index.filed.get(&(owner, head)).into_iter().chain(general).flatten().copied().collect()
+        let shelves = [&*self.index.shared, &self.index.own];
+        let general = shelves.map(|shelf| shelf.general.get(&owner).filter(|_| head.is_some()));
+        let filed = shelves.map(|shelf| shelf.filed.get(&(owner, head)));
+        filed.into_iter().chain(general).flatten().flatten().copied().collect()
     }
 
     /// The instances or equations that may match an application whose first argument has no known head.
@@ -104,7 +131,7 @@ impl Solver<'_> {
         let entries = match (&self.store.globals[owner].definition, head) {
             (Definition::Family { equations: Some(equations), .. }, _) => {
                 // The equations of a closed family are filed all at once.
-                let is_filed = equations.last().is_none_or(|last| self.index.known.contains(last));
+                let is_filed = equations.last().is_none_or(|&last| self.index.knows(last));
                 if is_filed { Vec::new() } else { equations.clone() }
             }
             (_, Some(Node::Con(head) | Node::Promoted(head))) => {

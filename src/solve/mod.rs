@@ -123,7 +123,8 @@ impl Knowledge {
         self.index = index;
     }
 
-    pub fn index(&self) -> &Index {
+    pub fn shared_index(&mut self) -> &Index {
+        self.index.share();
         &self.index
     }
 

@@ -120,6 +120,15 @@ pub const SHAPES: &[Shape] = &[
         repeated: &[(", f$i : Int", "}\n"), ("def get$i : R -> Int = fun r -> r.f$i\n", "")],
     },
     Shape {
+        name: "instances",
+        extension: "lac",
+        first: "class C a { size : a -> Int }\n",
+        repeated: &[(
+            "data T$i = K$i\ninstance C T$i { size = fun _ -> $i }\ndef s$i : Int = size K$i\n",
+            "",
+        )],
+    },
+    Shape {
         name: "cycle",
         extension: "lac",
         first: "",

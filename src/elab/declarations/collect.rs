@@ -253,7 +253,7 @@ impl<'a> Elaborator<'a> {
         global
     }
 
-    /// Gives `global` a name that starts with `stem` and that the text nowhere uses.
+    /// Gives `global` a name that starts with `stem` and that is nowhere in what has been parsed.
     pub(super) fn rename_global(&mut self, global: Global, stem: String) {
         let next = self.declared.suffixes.entry(stem.clone()).or_insert(1);
         let name = loop {

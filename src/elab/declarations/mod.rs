@@ -95,7 +95,7 @@ pub(super) struct Lasting {
     /// The name of the method that each default is for.
     defaulted: FxHashMap<Global, Name>,
     /// The selectors of each label.
-    pub selectors: FxHashMap<Name, Vec<Global>>,
+    pub selectors: Arc<FxHashMap<Name, Vec<Global>>>,
     signed: Arc<FxHashMap<Global, values::Signed>>,
     /// What a `default` declaration lists.
     pub default_types: Option<Vec<Ty>>,

@@ -1,5 +1,7 @@
 //! The function that each label of a record stands for. It is declared, like a constructor, and has no body.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::core::{Constructors, Context, Definition, FUEL, Global, Quantifier, Substitute, Ty};
@@ -34,7 +36,10 @@ impl Elaborator<'_> {
                 let info = &mut self.store.globals[selector];
                 (info.name, info.details_mut().selects) = (label.name, Some((label.name, owner)));
                 declared.insert(label.name, selector);
-                self.declared.lasting.selectors.entry(label.name).or_default().push(selector);
+                Arc::make_mut(&mut self.declared.lasting.selectors)
+                    .entry(label.name)
+                    .or_default()
+                    .push(selector);
                 let position = labels.iter().position(|other| other.name == label.name).unwrap_or_default();
                 self.declared.selectors.push((selector, constructor, position));
             }

@@ -57,14 +57,15 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// Unless it has been found quiet.
+    /// One that was quiet has its signature already.
     pub(super) fn declare_unread(&mut self, global: Global, unread: &Unread, read: SignatureReader<'_>) {
-        if !matches!(self.store.globals[global].definition, Definition::Signed) {
-            self.read_head(unread, read).and_then(|def| self.definition_head(global, def));
+        let is_signed = matches!(self.store.globals[global].definition, Definition::Signed);
+        if !is_signed && let Some(def) = self.with_signature(unread, read) {
+            self.definition_head(global, def);
         }
     }
 
-    fn read_head(&mut self, unread: &Unread, read: SignatureReader<'_>) -> Option<&'a ast::Def<'a>> {
+    fn with_signature(&mut self, unread: &Unread, read: SignatureReader<'_>) -> Option<&'a ast::Def<'a>> {
         let result = Some(&*self.bump.alloc(read(unread.signature, self.bump, &mut self.store.names)?));
         let body = Expr { span: unread.signature, form: ExprForm::Hole(&ast::Hole::EMPTY) };
         Some(self.bump.alloc(ast::Def { name: unread.name, parameters: &[], result, body }))
@@ -84,7 +85,7 @@ fn quiet_signatures(
     let (mut quiet, mut credit) = (Vec::<(Global, Ty)>::new(), PATIENCE);
     'batch: for run in batch.chunks(RUN) {
         let heads: Vec<_> =
-            run.iter().map(|&(global, unread)| (global, cx.read_head(unread, read))).collect();
+            run.iter().map(|&(global, unread)| (global, cx.with_signature(unread, read))).collect();
         for (global, def) in heads {
             let said = cx.said() + cx.reports.unknowns.len();
             let ty = def.and_then(|def| Some(cx.signature_of_definition(def, def.result?)));
@@ -96,7 +97,7 @@ fn quiet_signatures(
             }
         }
     }
-    let mut parcel = Parcel::from(&cx.store);
+    let mut parcel = Parcel::new(&cx.store);
     quiet.retain(|&(_, ty)| parcel.pack(&cx.store, ty));
     (quiet.into_iter().map(|(global, _)| global).collect(), parcel)
 }

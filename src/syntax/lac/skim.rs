@@ -75,6 +75,7 @@ pub(super) fn skim(text: &str, mut at: usize) -> Option<Skimmed> {
             last = dull.iter().rposition(|byte| !b" \t".contains(byte)).map_or(last, |end| at + end + 1);
             (at, watched) = (at + dull.len(), alert + 1);
         }
+        // What a case below can decline in the middle of a line must be among the alerts.
         let byte = bytes[at];
         let start = at;
         at += 1;
