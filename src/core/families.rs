@@ -167,7 +167,12 @@ fn pattern_vars(cx: &mut impl Context, patterns: &[Argument]) -> Result<Vec<Var>
     let mut pending: Vec<Ty> = patterns.iter().map(|pattern| pattern.value()).collect();
     let (mut seen, mut decided) = (Cache::default(), Vec::new());
     while let Some(pattern) = pending.pop() {
-        let reduced = cx.whnf(pattern);
+        // A cast that fails hides what it holds only until a hole is put for the kind that it fails at.
+        let mut bare = pattern;
+        while let Node::Cast(inner, _) = cx.node(bare) {
+            bare = inner;
+        }
+        let reduced = cx.whnf(bare);
         let reduced = cx.eta_short(reduced);
         match (cx.node(reduced), cx.store().head(reduced)) {
             _ if cx.memo().exhausted() => return Err(Flaw::OutOfFuel(pattern)),

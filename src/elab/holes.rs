@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Elaborator;
 use crate::core::{
     Coercion, CoercionId, Context, HoleForm, HoleId, HoleInfo, HoleSort, Kind, Node, Pattern, PatternId,
-    Reduce, Slice, Store, Substitute, Substitution, Term, TermId, Ty, Types, VarInfo,
+    Reduce, Relate, Slice, Store, Substitute, Substitution, Term, TermId, Ty, Types, VarInfo,
 };
 use crate::elab::report::Problem;
 use crate::solve::Proof;
@@ -130,12 +130,15 @@ impl<'a> Elaborator<'a> {
         let mut substitution = Substitution::default();
         let arguments = self.map_list(parameters, |this, parameter| {
             let var = this.store.as_var(parameter);
-            let VarInfo { name, kind, .. } = this.store.vars[var];
-            let kind = this.substitute(kind, &mut substitution);
+            let VarInfo { name, kind: own, .. } = this.store.vars[var];
+            let kind = this.substitute(own, &mut substitution);
             let argument = match written.iter().find(|(written, _)| written.name == name) {
                 Some((_, kind_argument)) if kind == Ty::SORT => this.parked(|this| this.kind(kind_argument)),
                 Some((_, argument)) => this.parked(|this| this.check_type(argument, kind)),
-                None if this.store.items(here).contains(&parameter) => parameter,
+                // What is written for an earlier parameter may have given this one another kind.
+                None if this.store.items(here).contains(&parameter) && this.equivalent(own, kind) => {
+                    parameter
+                }
                 None => this.namesake(name, kind),
             };
             substitution.insert(var, argument);

@@ -261,9 +261,13 @@ impl Solver<'_> {
     }
 
     /// Where a hole may hide a given, a type argument that met a hole might have been the given's variable.
+    /// So might one that met a hole and was then solved in an arm that gives equalities.
     pub fn might_have_been_given(&mut self, constraint: Ty) -> bool {
-        self.vagueness() != Vagueness::None
-            && self.metas_in(constraint).into_iter().any(|it| self.metas.state(it).touched)
+        let is_vague = self.vagueness() != Vagueness::None;
+        self.metas_in(constraint).into_iter().any(|meta| {
+            let state = self.metas.state(meta);
+            state.touched && is_vague || state.is_guessed
+        })
     }
 
     /// The variables in `ty` that nothing decided, each by the root of its class.

@@ -17,6 +17,8 @@ pub(super) struct State {
     pub level: Var,
 
     pub touched: bool,
+    /// It was solved under givens from outside of which it comes, so it might have been a variable that they speak of.
+    pub is_guessed: bool,
     /// It is an arrow's side or a result, not the value of a variable.
     pub may_be_vector: bool,
     /// A kind variable that the user wrote, and the declaration that it is bound in. It is rigid, but
@@ -36,6 +38,7 @@ impl UnifyValue for State {
             level: old.level.min(new.level),
 
             touched: old.touched | new.touched,
+            is_guessed: old.is_guessed | new.is_guessed,
             may_be_vector: old.may_be_vector & new.may_be_vector,
             written: match (old.written, new.written) {
                 (Some(old), Some(new)) => Some(old.min(new)),

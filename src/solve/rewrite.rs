@@ -4,7 +4,7 @@ use super::unify::{Unifier, Verdict};
 use super::{Clash, Proof, Solver};
 use crate::core::{
     Argument, Arguments, Cache, Coercion, CoercionId, Constructors, Context, Definition, FUEL, Families,
-    Global, Node, Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec, Var,
+    Global, Meta, Node, Reduce, Relate, Slice, Substitute, Substitution, Truth, Ty, TyVec, Var,
 };
 use crate::source::deep;
 
@@ -66,6 +66,21 @@ impl Solver<'_> {
         self.memo.refuel(FUEL);
         let outlines: TyVec = types.iter().map(|&ty| self.without_families(ty)).collect();
         self.free_vars(&outlines)
+    }
+
+    /// Whether `ty` mentions `meta` whatever its families reduce to.
+    pub(super) fn occurs_outside_families(&mut self, meta: Meta, ty: Ty) -> bool {
+        let (mut pending, mut seen) = (TyVec::from_slice(&[ty]), Cache::default());
+        while let Some(ty) = pending.pop() {
+            let reduced = self.whnf(ty);
+            if self.node(reduced) == Node::Meta(meta) {
+                return true;
+            } else if self.is_former(reduced) && seen.get(reduced).is_none() && !self.memo.exhausted() {
+                seen.put(reduced, ());
+                self.store.visit_children(reduced, |child| pending.push(child));
+            }
+        }
+        false
     }
 
     /// A pattern for all that `ty` may reduce to.
@@ -183,6 +198,10 @@ impl Unifier<'_, '_> {
         let has_rules = self.assumed.as_ref().is_some_and(|assumed| !assumed.rules.is_empty());
         if surplus.is_none() && !(has_rules && matches!(self.cx.store.head(reduced), Node::Var(_))) {
             return Ok(None);
+        }
+        // With `F a = F a a`, each step has one more argument to pass on its way to the family.
+        if surplus.is_some_and(|surplus| surplus > 0) && !self.cx.memo.burn() {
+            return Err(Clash::Limit);
         }
         // A family whose result has a `forall` kind may be given a kind after its own arguments.
         if (surplus != Some(0) || matches!(self.cx.node(reduced), Node::Instantiate(..)))

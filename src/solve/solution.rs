@@ -72,6 +72,11 @@ impl Unifier<'_, '_> {
                 let (normal, _) = self.normalize(ty)?;
                 self.unify(variable, normal).map(|_| Proof::Later)
             }
+            Err(clash @ Clash::Infinite(_))
+                if self.with_evidence && self.cx.occurs_outside_families(meta, ty) =>
+            {
+                Err(clash)
+            }
             Err(clash @ (Clash::Infinite(_) | Clash::Escape(_)))
                 if self.with_evidence && self.cx.has_open_family(ty) =>
             {
@@ -175,6 +180,10 @@ impl Unifier<'_, '_> {
         }
         if kinds != Proof::Same {
             solution = self.cx.intern(Node::Cast(solution, state.kind));
+        }
+        if state.touched && self.assumed.as_ref().is_some_and(|assumed| Some(state.level) <= assumed.boundary)
+        {
+            self.cx.metas.update(meta, |state| state.is_guessed = true);
         }
         self.cx.metas.assign(meta, solution);
         Ok(if pruning.loosened || kinds != Proof::Same { Proof::Later } else { Proof::Same })

@@ -84,6 +84,8 @@ impl<'a> Solver<'a> {
     pub fn agree(&mut self, left: Ty, right: Ty) -> Result<bool, Clash> {
         match self.unify(left, right) {
             Ok(proof) => Ok(proof == Proof::Same),
+            // No given can make a vector of a type.
+            Err(clash @ Clash::Length(..)) => Err(clash),
             Err(_) if self.refinements().is_some_and(|assumed| assumed.provisional) => Ok(false),
             Err(clash) => Err(clash),
         }
@@ -334,11 +336,18 @@ impl Solver<'_> {
     /// Whether a `forall` type has met the solution of a variable that a hole might have made a `forall` type too.
     /// In `(id :: ids : ?)`, inference has chosen `_ -> _` for the items only because it invents no `forall`.
     pub fn may_have_been_polymorphic(&mut self, clash: Clash, sides: [Ty; 2]) -> bool {
-        let Clash::Differ(left, right) = clash else { return false };
-        let [left, right] =
-            [left, right].map(|part| matches!(self.node(part), Node::Bind(Quantifier::Forall, ..)));
+        let parts = match clash {
+            Clash::Differ(left, right) => [left, right],
+            // The term was checked under the quantifier that its own type might have had.
+            Clash::Escape(_) => return self.is_touched(sides[0]) && !self.store.is_first_order,
+            _ => return false,
+        };
+        let [left, right] = parts.map(|part| matches!(self.node(part), Node::Bind(Quantifier::Forall, ..)));
         let is_vector = sides.iter().any(|&side| matches!(self.view(side), Node::Vector(_)));
-        left != right && !is_vector && self.was_touched(sides[usize::from(left)])
+        left != right
+            && !is_vector
+            && (self.was_touched(sides[usize::from(left)])
+                || self.metas.has_met_hole && self.solves_a_touched_variable(parts))
     }
 
     /// The coercion for a proof of `left ~ right`.

@@ -5,15 +5,22 @@ use rustc_hash::FxHashMap;
 use super::Solver;
 use super::metas::State;
 use crate::core::{
-    Cache, Context, Kind, Meta, Node, Substitute, Substitution, Ty, TyVec, Types, Var, VarInfo,
+    Cache, Context, Kind, Meta, Node, Relate, Substitute, Substitution, Ty, TyVec, Types, Var, VarInfo,
 };
 use crate::source::deep;
 
 impl Solver<'_> {
     pub(super) fn new_meta(&mut self, kind: Kind, set_up: impl FnOnce(&mut State)) -> Ty {
         let level = self.store.next_var();
-        let mut state =
-            State { solution: None, kind, level, touched: false, may_be_vector: false, written: None };
+        let mut state = State {
+            solution: None,
+            kind,
+            level,
+            touched: false,
+            is_guessed: false,
+            may_be_vector: false,
+            written: None,
+        };
         set_up(&mut state);
         self.metas.add(self.store, state)
     }
@@ -173,6 +180,18 @@ impl Solver<'_> {
             }
         }
         false
+    }
+
+    /// Whether one of `parts` is the solution of a touched variable. A type that was made from that no longer says so.
+    pub(super) fn solves_a_touched_variable(&mut self, parts: [Ty; 2]) -> bool {
+        let parts = parts.map(|part| self.resolved(part));
+        (0..self.metas.count()).any(|index| match self.metas.state(Meta(index)) {
+            State { touched: true, solution: Some(solution), .. } => {
+                let solution = self.resolved(solution);
+                parts.iter().any(|&part| self.equivalent(part, solution))
+            }
+            _ => false,
+        })
     }
 
     /// Whether it is, or mentions, a hole or a variable that has met one.

@@ -1,6 +1,7 @@
 //! What it takes for the printed core to read back: no name hidden, no hole changed, no type too large.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -22,6 +23,8 @@ pub(crate) type Modules<'m> = &'m dyn Fn(Global) -> Option<String>;
 #[derive(Default)]
 pub(super) struct Explicit {
     sizes: FxHashMap<Ty, u32>,
+    /// How each variable was spelled where it was first bound. A hole that is read back knows it by that name.
+    pub first_spellings: FxHashMap<Var, Rc<str>>,
 }
 
 impl<'s> Printer<'s> {
@@ -177,6 +180,11 @@ impl<'s> Printer<'s> {
         }
     }
 
+    fn parameter_name(&self, var: Var) -> Rc<str> {
+        let first = self.explicit.as_ref().and_then(|explicit| explicit.first_spellings.get(&var));
+        first.cloned().unwrap_or_else(|| self.var_name(var).into())
+    }
+
     /// `?h`, with `#[a := t]` for the parameters that do not stand for a variable of their own name.
     pub(super) fn write_hole_name(&mut self, hole: HoleId, arguments: Types) {
         let store = self.store;
@@ -191,7 +199,7 @@ impl<'s> Printer<'s> {
                 Node::Var(other)
                     if store.is_kind_var(var) && store.may_mention_between(classifier, var, var) =>
                 {
-                    *self.spelling(Named::Var(other)) != *self.var_name(var)
+                    self.spelling(Named::Var(other)) != self.parameter_name(var)
                 }
                 Node::Var(other) => self.var_name(other) != self.var_name(var),
 
@@ -201,7 +209,7 @@ impl<'s> Printer<'s> {
         if !changed.is_empty() {
             self.bracket("#[", "]", |p| {
                 p.commas(changed, |p, (var, argument)| {
-                    p.write(p.var_name(var));
+                    p.write(&p.parameter_name(var));
                     p.write(" := ");
                     p.write_type(
                         argument,

@@ -119,11 +119,10 @@ impl<'s> Printer<'s> {
     pub(super) fn bind_var(&mut self, var: Var) -> Rc<str> {
         let (named, name) = (Named::Var(var), self.var_name(var));
         // A definition's own type may stand in its body, and binds its variables again.
-        if self.is_explicit() {
-            self.spellings.bind_anew(named, name)
-        } else {
-            self.spellings.bind(named, name)
-        }
+        let Some(explicit) = &mut self.explicit else { return self.spellings.bind(named, name) };
+        let spelling = self.spellings.bind_anew(named, name);
+        explicit.first_spellings.entry(var).or_insert_with(|| Rc::clone(&spelling));
+        spelling
     }
 
     /// The spelling of a declared term, which differs from its name only in the printed core.

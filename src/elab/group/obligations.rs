@@ -118,6 +118,15 @@ impl Elaborator<'_> {
 
     fn fail(&mut self, obligation: &mut Obligation, clash: Clash) {
         let Obligation { site, from, to, span, reason, .. } = *obligation;
+        // As in `convert`, where the clash is seen at once.
+        if let Site::Term(cast) = site
+            && let Term::Cast(inner, target) = self.terms.terms[cast]
+            && self.solver().may_have_been_polymorphic(clash, [from, to])
+        {
+            self.terms.terms[cast] = Term::Cast(self.add(Term::Cast(inner, Ty::UNKNOWN)), target);
+            obligation.from = Ty::UNKNOWN;
+            return self.touch(from);
+        }
         self.reason = reason;
         let (what, found, expected) = match site {
             Site::Term(_) => (What::Term, from, to),
@@ -142,7 +151,9 @@ impl Elaborator<'_> {
                         Err(clash) => this.fail(&mut obligation, clash),
                     }
                 }
-                this.write_mark(obligation);
+                if obligation.failed {
+                    this.write_mark(obligation);
+                }
             });
         }
     }

@@ -43,6 +43,17 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// What a term of the unknown type is cast to, where its place does not say which of the two it is.
+    fn value_or_evidence_type(&mut self, written: &ast::Type<'a>) -> Ty {
+        self.because(Why::Form, written.span, |this| {
+            let (core, kind) = this.type_form(written, Some(Ty::STAR));
+            let (core, kind) = this.instantiate_kinds(core, kind);
+            let expected = if kind == Ty::CONSTRAINT { kind } else { Ty::STAR };
+            this.note(written.span, Subject::Type(core), kind, Some(expected));
+            this.subsume_type(core, kind, expected, written.span)
+        })
+    }
+
     /// `(e :> t)`. Evidence is cast to a constraint, or to a hole that has been met at another kind.
     pub(super) fn written_cast(
         &mut self,
@@ -56,7 +67,12 @@ impl<'a> Elaborator<'a> {
         let (term, found) = self.term(inner, hint);
         self.place.under_cast = outside;
         let is_evidence = constraint.is_some() || expected.is_none() && self.is_dictionary(found);
-        let ty = if is_evidence { self.evidence_type(written) } else { self.passing_type(written) };
+        let ty = match written.form {
+            _ if is_evidence => self.evidence_type(written),
+            ast::TypeForm::Vector(_) => self.passing_type(written),
+            _ if expected.is_none() && self.is_unknown(found) => self.value_or_evidence_type(written),
+            _ => self.passing_type(written),
+        };
         if self.unify_plainly(found, ty).is_ok() {
             return (self.add(Term::Cast(term, ty)), ty);
         }

@@ -1,14 +1,14 @@
 //! `e ⇐ τ`: opening the quantifiers of the expected type, and subsumption.
 
 use super::QUANTIFIER_ROUNDS;
-use crate::core::{Context, Node, Pattern, Quantifier, Reduce, Relate, Term, TermId, Ty};
+use crate::core::{Context, HoleForm, Node, Pattern, Quantifier, Reduce, Relate, Term, TermId, Ty};
 use crate::elab::Elaborator;
 use crate::solve::Vagueness;
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{self, Expr, ExprForm, Ident};
 
 /// Whether the term or one of its branches ends in a `fun` that binds a type or evidence by hand.
-fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
+pub(super) fn ends_in_abstraction(expr: &Expr<'_>) -> bool {
     deep(|| match expr.form {
         ExprForm::Fun(([first, ..], _)) => !matches!(first, ast::FunParameter::Term(_)),
         ExprForm::Let((_, _, body)) | ExprForm::TypeLet((_, body)) => ends_in_abstraction(body),
@@ -53,6 +53,10 @@ impl<'a> Elaborator<'a> {
             {
                 let first = if let ExprForm::Fun(([first, ..], _)) = expr.form { Some(first) } else { None };
                 let term = self.under_quantifiers(exposed, first, |this, inner| {
+                    // Right under a quantifier is where a context is written, and it may mention no variable.
+                    if !this.options.terms.trusts_the_unknown && this.is_empty_hole(inner) {
+                        this.assume_vaguely(Vagueness::Anything);
+                    }
                     deep(|| this.check_opening(expr, inner, if inner == exposed { 0 } else { rounds - 1 }))
                 });
                 let found = self.folded(exposed, Some(exposed), Some(expected));
@@ -67,6 +71,10 @@ impl<'a> Elaborator<'a> {
             _ if self.is_wild(exposed) => self.vaguely(|this| this.check_form(expr, expected)),
             _ => self.check_form(expr, expected),
         }
+    }
+
+    fn is_empty_hole(&mut self, ty: Ty) -> bool {
+        matches!(self.view(ty), Node::Hole(hole, ..) if self.store.holes[hole].form == HoleForm::Empty)
     }
 
     /// [`Elaborator::check`] for what `build` makes, which is given the type under the quantifiers.

@@ -59,8 +59,7 @@ impl<'a> Elaborator<'a> {
             let kind = self.kind_of(side);
             self.unify_plainly(kind, arrow).is_ok()
         }) {
-            function =
-                self.misused(function, "cannot be applied: its sides are not type functions", span, NO_HINT);
+            function = self.ill_kinded(function, "cannot be applied: its sides are not type functions", span);
             self.touch(arrow);
         }
         let argument = match written.form {

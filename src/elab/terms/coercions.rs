@@ -24,6 +24,8 @@ pub(super) struct Proved {
 pub(super) type Hint = (Option<Ty>, Option<Ty>);
 pub(super) const NO_HINT: Hint = (None, None);
 
+const WRONG_KIND: &str = "is between types of the wrong kind here";
+
 /// Whether every branch ends in a `case` without arms, so that the term has no type of its own.
 fn never_returns(expr: &Expr<'_>) -> bool {
     deep(|| match expr.form {
@@ -74,10 +76,11 @@ impl<'a> Elaborator<'a> {
     ) -> Proved {
         let (proved, kind) = (self.coercion(written, (Some(from), to)), self.kind_of(from));
         // A hole may stand for a dictionary.
-        let is_evidence = self.is_unknown(from) && to.is_some_and(|to| self.is_dictionary(to));
-        let kind = if is_evidence { Ty::CONSTRAINT } else { kind };
+        let may_be_evidence =
+            self.is_unknown(from) && to.is_some_and(|to| self.is_dictionary(to) || self.is_unknown(to));
+        let kind = if may_be_evidence { Ty::CONSTRAINT } else { kind };
         let is_special = matches!(self.node(kind), Node::Constraint | Node::Vector(_))
-            && self.kind_of(proved.left) == kind;
+            && [proved.left, proved.right].into_iter().any(|side| self.kind_of(side) == kind);
         self.at_kind(proved, if is_special { kind } else { Ty::STAR }, written.span)
     }
 
@@ -129,6 +132,7 @@ impl<'a> Elaborator<'a> {
                 let second = match self.have_one_kind(first.left, second.right) {
                     true => second,
                     false => {
+                        self.report(span, Problem::BadCoercion(WRONG_KIND, first.left, second.right));
                         self.mark_coercion(Some(second), HoleForm::NonEmpty, span, (Some(first.right), None))
                     }
                 };
@@ -357,6 +361,12 @@ impl<'a> Elaborator<'a> {
         if fits {
             return proved;
         }
-        self.misused(proved, "is between types of the wrong kind here", span, NO_HINT)
+        self.ill_kinded(proved, WRONG_KIND, span)
+    }
+
+    /// Kinds are compared up to holes, so no hole excuses two that clash.
+    pub(super) fn ill_kinded(&mut self, inner: Proved, phrase: &'static str, span: Span) -> Proved {
+        self.report(span, Problem::BadCoercion(phrase, inner.left, inner.right));
+        self.mark_coercion(Some(inner), HoleForm::NonEmpty, span, NO_HINT)
     }
 }

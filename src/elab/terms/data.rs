@@ -91,6 +91,16 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// The type of a field of `subject`, which is not known yet. A hole that has met the whole has met the part.
+    pub(super) fn fresh_field(&mut self, subject: Ty) -> Ty {
+        let exposed = self.expose(subject);
+        if self.touched_head(exposed).is_some() {
+            self.touched_type(false)
+        } else {
+            self.fresh_type(Ty::STAR)
+        }
+    }
+
     /// t-prj
     pub(super) fn project(&mut self, record: &Expr<'a>, label: Ident, span: Span) -> Typed {
         let (term, ty) = self.infer_instantiated(record);
@@ -105,7 +115,8 @@ impl<'a> Elaborator<'a> {
                 (self.mark_term(span, term, ty, unknown.whole), unknown.field)
             }
             None => {
-                let [whole, field, result] = [(); 3].map(|()| self.fresh_type(Ty::STAR));
+                let [whole, field] = [(); 2].map(|()| self.fresh_type(Ty::STAR));
+                let result = self.fresh_field(ty);
                 let subject = self.add(Term::Cast(term, whole));
                 let projection = self.add(Term::Project(subject, label.name));
                 let outer = self.add(Term::Cast(projection, result));

@@ -176,7 +176,7 @@ impl<'a> Elaborator<'a> {
             _ => {
                 // A hole might have been the number that the arm needs to know of.
                 if self.is_unknown(ty) || self.touched_head(ty).is_some() {
-                    self.assume_vaguely(Vagueness::Variables);
+                    self.assume_vaguely(Vagueness::Anything);
                 }
                 return self.subpattern(inner, ty, whole);
             }

@@ -217,6 +217,10 @@ impl<'a> Elaborator<'a> {
     pub(super) fn infer_into(&mut self, body: &Expr<'a>, result: Ty) -> TermId {
         let ExprForm::Ascribe(..) = body.form else { return self.check(body, result) };
         let (term, found) = self.term(body, Some(result));
+        // Under a cast it is meant as it is. Waiting for other uses could outlast the binders around it.
+        if self.place.under_cast {
+            _ = self.unify_plainly(found, result);
+        }
         self.convert(term, found, result, body.span)
     }
 

@@ -306,10 +306,7 @@ impl<'a> Elaborator<'a> {
         let (exposed, names) = (self.expose(ty), fields.iter().map(|field| field.0.name).collect::<Vec<_>>());
         let found = match self.node(exposed) {
             _ if !strays.is_empty() => None,
-            _ if !fields.is_empty()
-                && !self.solver().is_decided(exposed)
-                && self.touched_head(exposed).is_none() =>
-            {
+            _ if !fields.is_empty() && !self.solver().is_decided(exposed) => {
                 return self.waiting_pattern(Row::Record, fields, ty, span, whole);
             }
             Node::Record(..) => {
@@ -369,7 +366,7 @@ impl<'a> Elaborator<'a> {
         let (row_type, place, mut asked, mut parts) =
             (self.fresh_type(Ty::STAR), self.place, Vec::new(), Vec::new());
         for &(label, ref written) in fields {
-            let (field, used, place) = (self.fresh_type(Ty::STAR), self.fresh_type(Ty::STAR), self.place);
+            let (field, used, place) = (self.fresh_type(Ty::STAR), self.fresh_field(ty), self.place);
             let inner = self.subpattern(written, used, whole);
             let cast = self.add_pattern(Pattern::Cast(inner, used));
             let used =

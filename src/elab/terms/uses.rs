@@ -76,6 +76,9 @@ impl<'a> Elaborator<'a> {
                 }
                 _ => {}
             },
+            Syntax::Coercion(&ast::Coercion { form: ast::CoercionForm::Name(name), .. }) => {
+                uses.mention(name)
+            }
             Syntax::Evidence(name) => uses.bind(name.name),
             _ => {}
         }

@@ -208,6 +208,13 @@ impl<'a> Elaborator<'a> {
             Some(Ty::CONSTRAINT) => (self.check_type(body, Ty::CONSTRAINT), Ty::CONSTRAINT),
             Some(Ty::STAR) => (self.value_type(body), Ty::STAR),
             _ if !self.options.equality_is_constraint && !is_hidden => (self.value_type(body), Ty::STAR),
+            _ if is_hidden
+                && matches!(body.form, TypeForm::Bind(Quantifier::Forall, _) | TypeForm::Constrained(_)) =>
+            {
+                let (core, kind) = self.type_form(body, Some(Ty::KHOLE));
+                self.note(body.span, Subject::Type(core), kind, None);
+                (core, kind)
+            }
             _ => match self.infer_type(body) {
                 (core, kind) if self.resolve(kind) == Ty::CONSTRAINT => (core, Ty::CONSTRAINT),
                 // It may be either.

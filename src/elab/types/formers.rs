@@ -145,7 +145,9 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn promoted_list(&mut self, items: &[ast::Type<'a>], hint: Option<Kind>) -> (Ty, Kind) {
-        let kind = self.kind_arguments(Global::LIST, 1, hint)[0];
+        // The hole might have been `List ?`, whose items need not be of one kind.
+        let is_mixed = hint == Some(Ty::KHOLE) && items.len() > 1 && !self.options.unknown_past_calculus;
+        let kind = if is_mixed { Ty::KHOLE } else { self.kind_arguments(Global::LIST, 1, hint)[0] };
         let outer = self.reason;
         if let (Some(first), Some(_)) = (items.first(), self.as_unsolved(kind)) {
             self.reason = Some(Reason { why: Why::FirstItem, span: first.span });

@@ -96,7 +96,8 @@ impl<'a> Elaborator<'a> {
             }
         };
         let Node::Single(only, _) = self.node(expected) else { return cast };
-        match self.unify_plainly(cast, only) {
+        // A cast that fails is unknown, and would pass for any singleton.
+        match self.unify_plainly(cast, only).and_then(|_| self.probe(|this| this.unify_plainly(core, only))) {
             Ok(_) => return cast,
             Err(Clash::Limit) => self.report(span, Problem::OutOfFuel(only)),
             Err(_) => self.report(span, Problem::NotTheSingleton { ty: core, expected }),
