@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Proof, Solver};
-use crate::core::{Argument, Constructors, Context, Definition, FUEL, Global, Node, Reduce, Ty};
+use crate::core::{
+    Argument, Constructors, Context, Definition, FUEL, Global, Node, Reduce, Substitute, Ty, Vars,
+};
 
 pub(super) type Candidates = SmallVec<[Global; 4]>;
 
@@ -73,7 +75,7 @@ impl Solver<'_> {
         let head =
             if is_instance { Some(conclusion) } else { self.as_equality(conclusion).map(|sides| sides.1) };
         match head.and_then(|head| self.key(head)) {
-            Some((owner, head)) if !(is_instance && self.store.has_holes(conclusion)) => {
+            Some((owner, head)) if !(is_instance && self.is_vague_head(entry, conclusion)) => {
                 self.index.own.filed.entry((owner, None)).or_default().push(entry);
                 match head {
                     Some(_) => self.index.own.filed.entry((owner, head)).or_default().push(entry),
@@ -83,6 +85,18 @@ impl Solver<'_> {
             _ => self.index.vague.extend(is_instance.then_some(entry)),
         }
         self.memo.refuel(fuel);
+    }
+
+    /// Whether an instance has a hole in its head, if only in the kind of a variable: `(a : ?)` leaves no other
+    /// trace where nothing else gives `a` a kind.
+    pub fn is_vague_head(&mut self, instance: Global, head: Ty) -> bool {
+        let (shape, store) = (self.shape(instance), &*self.store);
+        let vars: Vars =
+            shape.vars.iter().copied().filter(|&var| store.has_holes(store.vars[var].kind)).collect();
+        store.has_holes(head)
+            || !vars.is_empty()
+                && !store.is_first_order
+                && self.free_vars(&[head]).iter().any(|var| vars.contains(var))
     }
 
     pub(super) fn key(&mut self, application: Ty) -> Option<Key> {

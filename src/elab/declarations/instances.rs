@@ -188,7 +188,7 @@ impl<'a> Elaborator<'a> {
 
     fn overlap_of(&mut self, instance: Global, head: Ty) -> Option<Problem> {
         match self.solver().overlapped_by(instance) {
-            _ if self.store.has_holes(head) => None,
+            _ if self.solver().is_vague_head(instance, head) => None,
             Answer::Yes(other) => Some(Problem::Overlap { head, other }),
             Answer::No(()) => None,
             Answer::CannotTell => Some(Problem::OutOfFuel(head)),
