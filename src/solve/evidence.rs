@@ -223,13 +223,18 @@ impl Solver<'_> {
 
     /// Nothing gives `constraint`. That is a gap if a hole may be why, and else a fault.
     fn gap(&mut self, slot: TermId, constraint: Ty, search: &mut Search) -> Result<TermId, Unmet> {
+        let any = self.store.con(Global::ANY);
         let is_excused = search.is_incomplete
             || self.has_vague_family(constraint)
             || self.is_past_built_in_rules(constraint)
             || self.has_instance_by_name(constraint)
             || match self.vagueness() {
                 Vagueness::Anything => true,
-                Vagueness::Variables => !self.free_vars(&[constraint]).is_empty(),
+                // A given such as `forall a. C a` holds of a variable that nothing decides, too.
+                Vagueness::Variables => {
+                    !self.free_vars(&[constraint]).is_empty()
+                        || !self.store.is_first_order && self.contains(constraint, any)
+                }
                 Vagueness::None => false,
             }
             || self
@@ -242,7 +247,6 @@ impl Solver<'_> {
             search.gaps.push(Gap { slot, constraint, under: search.under.clone() });
             return Ok(slot);
         }
-        let any = self.store.con(Global::ANY);
         match self.contains(constraint, any) && self.may_be_met_once_decided(constraint) {
             true => Err(Unmet::Ambiguous(constraint)),
             false => Err(Unmet::Missing(constraint)),

@@ -93,6 +93,19 @@ impl Solver<'_> {
         }
     }
 
+    /// A type of unknown kind may equal two whose kinds clash, yet no coercion leads from the one to the other.
+    fn joins_two_kinds(&mut self, first: Ty, middle: Ty, last: Ty) -> bool {
+        let kind = match self.store.head(middle) {
+            Node::Var(var) => self.store.vars[var].kind,
+            Node::Con(global) => self.store.globals[global].classifier,
+            _ => middle,
+        };
+        (self.store.has_holes(middle) || self.store.has_holes(kind)) && {
+            let kinds = (self.kind_of(first), self.kind_of(last));
+            !self.consistent(kinds.0, kinds.1)
+        }
+    }
+
     /// The head normal form of a term's type, with families and givens used too.
     #[inline]
     pub fn expose(&mut self, ty: Ty) -> Ty {
@@ -122,9 +135,13 @@ impl Unifier<'_, '_> {
         if std::mem::replace(&mut self.solved, self.cx.metas.changed.len()) != self.solved {
             self.normal_forms.clear();
         }
+        let ends = (left, right);
         let (left, right) = (self.rewrite_head(left)?, self.rewrite_head(right)?);
         if (left.1, right.1) == (Proof::Same, Proof::Same) {
             return Ok(None);
+        } else if [left.0, right.0].into_iter().any(|middle| self.cx.joins_two_kinds(ends.0, middle, ends.1))
+        {
+            return Err(Clash::Differ(ends.0, ends.1));
         }
         let middle = self.unify(left.0, right.0)?;
         Ok(Some(self.cx.bridge(left, middle, right)))
@@ -133,7 +150,9 @@ impl Unifier<'_, '_> {
     /// Rewrites until the head is no family or variable that anything is known of.
     pub(super) fn rewrite_head(&mut self, ty: Ty) -> Result<(Ty, Proof), Clash> {
         let (mut current, mut proof) = (self.cx.whnf(ty), Proof::Same);
-        while let Some((next, step)) = self.step(current)? {
+        while let Some((next, step)) = self.step(current)?
+            && !self.cx.joins_two_kinds(ty, current, next)
+        {
             proof = self.cx.bridge((current, proof), Proof::By(step), (next, Proof::Same));
             current = self.cx.whnf(next);
             if !self.cx.memo.burn() {

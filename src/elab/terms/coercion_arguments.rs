@@ -71,12 +71,33 @@ impl<'a> Elaborator<'a> {
             _ => self.coercion_at(written, parameter),
         };
         let argument = self.at_kind(argument, parameter, written.span);
-
+        let parameters = [function.left, function.right].map(|side| {
+            let kind = self.kind_of(side);
+            if let Node::Arrow(own, _) = self.view(kind) { own } else { parameter }
+        });
+        let argument = self.passed_at(argument, parameters);
         let (left, right) = (
             self.store.apply(function.left, argument.left),
             self.store.apply(function.right, argument.right),
         );
         self.proved(Coercion::Apply(function.core, argument.core), left, right)
+    }
+
+    /// KHole breaks substitution, so a side that stands for a variable of unknown kind is cast, as an argument is.
+    fn passed_at(&mut self, proved: Proved, kinds: [Kind; 2]) -> Proved {
+        let [left, right] = [(proved.left, kinds[0]), (proved.right, kinds[1])].map(|(side, kind)| {
+            let kind = self.resolved(self.store.base(kind));
+            let is_vector = [side, kind].iter().any(|&ty| matches!(self.node(ty), Node::Vector(_)));
+            if self.store.has_holes(kind) && !is_vector && self.kind_of(side) != Ty::KHOLE {
+                self.cast(side, kind)
+            } else {
+                side
+            }
+        });
+        if (left, right) == (proved.left, proved.right) {
+            return proved;
+        }
+        self.proved(Coercion::Cast(proved.core, left, right), left, right)
     }
 
     /// Where a `forall` kind is wanted, the type of a `refl` is given no kind arguments.
@@ -180,6 +201,7 @@ impl<'a> Elaborator<'a> {
             let kind = self.substitute(self.store.vars[var].kind, &mut on_left);
             let proved = self.coercion_at(written, kind);
             let proved = self.at_kind(proved, kind, written.span);
+            let proved = self.passed_at(proved, [kind; 2]);
             on_left.insert(var, proved.left);
             on_right.insert(var, proved.right);
             coercions.push(proved.core);

@@ -86,7 +86,11 @@ impl<'a> Elaborator<'a> {
         match expr.form {
             ExprForm::Apply(..) | ExprForm::Project(..) | ExprForm::Ascribe(..) => {}
             ExprForm::Singleton(_) | ExprForm::BuiltIn(_) => {}
-            ExprForm::Let(..) | ExprForm::TypeLet(..) | ExprForm::If(..) | ExprForm::Case(..)
+            ExprForm::Let(..)
+            | ExprForm::TypeLet(..)
+            | ExprForm::Bindings(..)
+            | ExprForm::If(..)
+            | ExprForm::Case(..)
                 if self.is_polymorphic(ty) && !checking::ends_in_abstraction(expr) => {}
             _ => return (term, ty),
         }
