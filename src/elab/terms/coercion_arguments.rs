@@ -85,6 +85,13 @@ impl<'a> Elaborator<'a> {
 
     /// KHole breaks substitution, so a side that stands for a variable of unknown kind is cast, as an argument is.
     fn passed_at(&mut self, proved: Proved, kinds: [Kind; 2]) -> Proved {
+        // The type of a `refl` has been checked against a `forall` kind already.
+        if matches!(
+            (self.terms.coercions[proved.core], self.view(kinds[0])),
+            (Coercion::Refl(_), Node::Bind(..))
+        ) {
+            return proved;
+        }
         let [left, right] = [(proved.left, kinds[0]), (proved.right, kinds[1])].map(|(side, kind)| {
             let kind = self.resolved(self.store.base(kind));
             let is_vector = [side, kind].iter().any(|&ty| matches!(self.node(ty), Node::Vector(_)));

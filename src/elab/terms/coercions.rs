@@ -160,7 +160,14 @@ impl<'a> Elaborator<'a> {
                 }
             }
             CoercionForm::Cast(inner, written) => {
-                let (inner, (left, right)) = (self.coercion(inner, NO_HINT), self.written_equality(written));
+                let inner = self.coercion(inner, NO_HINT);
+                let (left, right) = match (written.form, self.quantified_kind_of(inner)) {
+                    // An equality by itself would give its sides their kind arguments.
+                    (ast::TypeForm::Equal(sides), Some(kind)) => {
+                        sides.each_ref().map(|side| self.check_type(side, kind)).into()
+                    }
+                    _ => self.written_equality(written),
+                };
                 if self.unify_plainly(inner.left, left).is_ok()
                     && self.unify_plainly(inner.right, right).is_ok()
                 {
@@ -203,6 +210,12 @@ impl<'a> Elaborator<'a> {
         let (left, right) = (left.unwrap_or(Ty::UNKNOWN), right.unwrap_or(Ty::UNKNOWN));
         [left, right].into_iter().for_each(|side| self.forbid_vector(side));
         (left, if self.have_one_kind(left, right) { right } else { Ty::UNKNOWN })
+    }
+
+    /// The kind of a side, if it is a `forall`.
+    fn quantified_kind_of(&mut self, proved: Proved) -> Option<Kind> {
+        let kinds = [proved.left, proved.right].map(|side| self.kind_of(side));
+        kinds.into_iter().find(|&kind| matches!(self.node(kind), Node::Bind(..)))
     }
 
     fn have_one_kind(&mut self, left: Ty, right: Ty) -> bool {
@@ -364,8 +377,12 @@ impl<'a> Elaborator<'a> {
         self.ill_kinded(proved, WRONG_KIND, span)
     }
 
-    /// Kinds are compared up to holes, so no hole excuses two that clash.
+    /// Kinds are compared up to holes, so no hole excuses two that clash. But in `? ~ f`, the type that the hole
+    /// stands for might have given `f` its kind arguments.
     pub(super) fn ill_kinded(&mut self, inner: Proved, phrase: &'static str, span: Span) -> Proved {
+        if self.quantified_kind_of(inner).is_some() {
+            return self.misused(inner, phrase, span, NO_HINT);
+        }
         self.report(span, Problem::BadCoercion(phrase, inner.left, inner.right));
         self.mark_coercion(Some(inner), HoleForm::NonEmpty, span, NO_HINT)
     }
