@@ -181,7 +181,9 @@ impl<'a> Parser<'a, '_> {
         };
         let mut arguments = SmallVec::<[Argument<'a>; 4]>::new();
         loop {
-            let argument = if self.tag() == Tag::If && self.tokens[self.at + 1].tag == Tag::Bar {
+            let argument = if self.tag() == Tag::If
+                && self.tokens.get(self.at + 1).is_some_and(|next| next.tag == Tag::Bar)
+            {
                 Argument::Term(self.open_ended())
             } else if Tags::OPEN_ENDED.has(self.tag()) {
                 self.require(
