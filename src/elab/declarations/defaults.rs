@@ -1,5 +1,7 @@
 //! What a class gives an instance that leaves something out: a default method, or a default equation.
 
+use std::sync::Arc;
+
 use super::values::Signed;
 use crate::core::{
     Argument, Constructors, Context, Definition, FUEL, Global, GlobalInfo, Node, Quantifier, Reduce, Relate,
@@ -25,7 +27,7 @@ impl<'a> Elaborator<'a> {
             let global = self.made_up_global(&stem, name.span, extent);
             self.store.globals[methods[position]].details_mut().default = Some(global);
             self.declared.others.push((global, DeclarationForm::Class(written)));
-            self.declared.lasting.defaulted.insert(global, name.name);
+            Arc::make_mut(&mut self.declared.lasting.defaulted).insert(global, (class, name.name));
             let spans = std::iter::once(&name.span).chain(default.equations.repeats);
             self.declared.mentions.extend(spans.map(|&span| (span, methods[position])));
         }
@@ -37,15 +39,17 @@ impl<'a> Elaborator<'a> {
         global: Global,
         class: &'a ast::Class<'a>,
     ) -> Option<(&'a ast::Method<'a>, &'a ast::Field<'a>)> {
-        let method = *self.declared.lasting.defaulted.get(&global)?;
+        let (_, method) = *self.declared.lasting.defaulted.get(&global)?;
         let default = class.defaults.iter().find(|default| default.equations.name.name == method)?;
         Some((default, class.methods.iter().find(|method| method.label.name == default.equations.name.name)?))
     }
 
     pub(super) fn declare_default(&mut self, global: Global, class: &'a ast::Class<'a>) {
         let Some((default, method)) = self.default_of(global, class) else { return };
-        let owner = self.declared.types.iter().find(|it| std::ptr::eq(it.header, &class.header));
-        let Some((owner, Some(telescope))) = owner.map(|it| (it.global, it.telescope.clone())) else {
+        let (owner, _) = self.declared.lasting.defaulted[&global];
+        let Some(telescope) =
+            self.declared.owner(owner).and_then(|it| self.declared.types[it].telescope.clone())
+        else {
             return;
         };
         let mut methods = self.store.globals[owner].definition.members().iter().copied();

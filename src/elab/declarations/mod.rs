@@ -80,7 +80,7 @@ pub(super) struct Declared<'a> {
     pub pattern_wildcards: Option<Vars>,
 }
 
-/// What a body needs of it.
+/// What a body needs of it. Each batch takes a clone, so what only the interface writes is shared.
 #[derive(Clone, Default)]
 pub(super) struct Lasting {
     /// No signature has a gap, so one in a body is worth reporting.
@@ -92,8 +92,8 @@ pub(super) struct Lasting {
     pub struct_with_label: FxHashMap<Name, Option<Global>>,
     /// The singleton constructor of each plain one.
     pub singletons: FxHashMap<Global, Global>,
-    /// The name of the method that each default is for.
-    defaulted: FxHashMap<Global, Name>,
+    /// The class and the method that each default is for.
+    defaulted: Arc<FxHashMap<Global, (Global, Name)>>,
     /// The selectors of each label.
     pub selectors: Arc<FxHashMap<Name, Vec<Global>>>,
     signed: Arc<FxHashMap<Global, values::Signed>>,
