@@ -270,7 +270,7 @@ impl Solver<'_> {
         let is_vague = self.vagueness() != Vagueness::None;
         self.metas_in(constraint).into_iter().any(|meta| {
             let state = self.metas.state(meta);
-            state.touched && is_vague || state.is_guessed
+            state.touched && is_vague || state.is_guessed && !self.store.is_first_order
         })
     }
 

@@ -146,6 +146,14 @@ impl Solver<'_> {
         }
     }
 
+    /// Whether a type has the unknown one inside it, which is what a touched variable becomes in place of a quantifier.
+    pub fn may_have_lost_a_quantifier(&mut self, ty: Ty) -> bool {
+        !self.store.is_first_order
+            && !self.is_unknown(ty)
+            && self.kind_of(ty) == Ty::STAR
+            && self.contains(ty, Ty::UNKNOWN)
+    }
+
     fn is_of_lone_variable(&mut self, constraint: Ty) -> bool {
         matches!(self.type_arguments(constraint)[..], [only] if self.as_unsolved(only).is_some())
     }

@@ -274,7 +274,11 @@ impl<'a> Elaborator<'a> {
             (term, exposed) if let Node::Bind(Quantifier::Forall, binders, body) = self.node(exposed) => {
                 (term, binders, body)
             }
-            exposed => {
+            mut exposed => {
+                // Where an inferred type has the unknown one, it might have had a quantified variable.
+                if self.solver().may_have_lost_a_quantifier(exposed.1) {
+                    exposed = (self.add(Term::Cast(exposed.0, Ty::UNKNOWN)), Ty::UNKNOWN);
+                }
                 let binders = self.unknown_binders(written);
                 let shape = self.intern(Node::Bind(Quantifier::Forall, binders, Ty::UNKNOWN));
                 (
