@@ -83,6 +83,7 @@ impl Printer<'_> {
         matches!(head, Node::Con(Global::EQUAL | Global::EQUAL_CONSTRAINT))
             && arguments.len() == 3
             && !matches!(self.store.node(arguments[0].value()), Node::Bind(..))
+            && !arguments[1..].iter().any(|side| self.would_read_as_type(side.value()))
             && (arguments[0].value() == Ty::STAR
                 || !arguments.iter().any(|argument| self.store.has_holes(argument.value())))
     }
