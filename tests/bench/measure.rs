@@ -10,6 +10,7 @@ use wait4::Wait4;
 /// A command is run again until this much time has gone, and at least `FEWEST_RUNS` times.
 const BUDGET: Duration = Duration::from_millis(700);
 const FEWEST_RUNS: usize = 3;
+const TURNS: u32 = 7;
 
 /// The medians of several runs.
 #[derive(Clone, Copy)]
@@ -31,18 +32,37 @@ pub fn measure(command: &mut Command, status: i32) -> io::Result<Cost> {
     measure_for(BUDGET, command, status)
 }
 
-/// Fails unless every run ends with `status`, so that a crash never passes for speed.
 pub fn measure_for(budget: Duration, command: &mut Command, status: i32) -> io::Result<Cost> {
-    let (began, mut times, mut peaks) = (Instant::now(), Vec::new(), Vec::new());
-    while times.len() < FEWEST_RUNS || began.elapsed() < budget {
+    Ok(medians(&runs(budget, FEWEST_RUNS, command, status)?))
+}
+
+/// The two take turns, so that a slow spell of the machine falls on both.
+pub fn measure_both(mut commands: [&mut Command; 2], status: i32) -> io::Result<[Cost; 2]> {
+    let mut costs = [Vec::new(), Vec::new()];
+    for _ in 0..TURNS {
+        for (command, costs) in commands.iter_mut().zip(&mut costs) {
+            costs.extend(runs(BUDGET / TURNS, 1, command, status)?);
+        }
+    }
+    Ok(costs.map(|costs| medians(&costs)))
+}
+
+/// Fails unless every run ends with `status`, so that a crash never passes for speed.
+fn runs(budget: Duration, fewest: usize, command: &mut Command, status: i32) -> io::Result<Vec<Cost>> {
+    let (began, mut costs) = (Instant::now(), Vec::new());
+    while costs.len() < fewest || began.elapsed() < budget {
         let (cost, ended) = once(command)?;
         if ended != Some(status) {
             return Err(io::Error::other(format!("{command:?} ended with {ended:?}")));
         }
-        times.push(cost.seconds);
-        peaks.push(cost.mebibytes);
+        costs.push(cost);
     }
-    Ok(Cost { seconds: median(times), mebibytes: median(peaks) })
+    Ok(costs)
+}
+
+fn medians(costs: &[Cost]) -> Cost {
+    let of = |part: fn(&Cost) -> f64| median(costs.iter().map(part).collect());
+    Cost { seconds: of(|cost| cost.seconds), mebibytes: of(|cost| cost.mebibytes) }
 }
 
 fn median(mut values: Vec<f64>) -> f64 {

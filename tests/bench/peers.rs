@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs, thread};
 
-use measure::{Cost, measure};
+use measure::{Cost, measure, measure_both};
 use shapes::{SHAPES, Shape};
 
 struct Peer {
@@ -101,8 +101,9 @@ fn main() -> io::Result<ExitCode> {
     bench.growth();
     bench.large();
     bench.package();
-    bench.editor();
     bench.running();
+    // It comes last because it makes this process large, which counts toward the peak of each that it starts.
+    bench.editor();
     Ok(u8::from(bench.failed).into())
 }
 
@@ -117,14 +118,13 @@ fn check(shape: &Shape, size: usize, folder: &Path) -> io::Result<Cost> {
 }
 
 fn on_two_threads(path: &Path) -> io::Result<String> {
-    let on = |threads: &str| -> io::Result<(Vec<u8>, Cost)> {
-        let output = lacuna(path).env("RAYON_NUM_THREADS", threads).output()?.stdout;
-        Ok((output, measure(lacuna(path).env("RAYON_NUM_THREADS", threads), 0)?))
-    };
-    let ((first, one), (second, two)) = (on("1")?, on("2")?);
-    if first != second {
+    let [mut one, mut two] = [lacuna(path), lacuna(path)];
+    if one.env("RAYON_NUM_THREADS", "1").output()?.stdout
+        != two.env("RAYON_NUM_THREADS", "2").output()?.stdout
+    {
         return Err(io::Error::other("the output differs between one thread and two"));
     }
+    let [one, two] = measure_both([&mut one, &mut two], 0)?;
     Ok(format!("{one} | {two} | {:.2}× | the same", one.seconds / two.seconds))
 }
 
@@ -140,13 +140,14 @@ impl Bench {
             let label =
                 if size == 0 { format!("{name} {extension}") } else { format!("{name} {size} {extension}") };
             self.row(&label, |folder| {
-                let ours = check(Shape::find(name, extension), size, folder)?;
+                let shape = Shape::find(name, extension);
                 let title = match peer.title() {
                     Ok(title) => title,
-                    Err(skipped) => return Ok(format!("{ours} | {skipped}")),
+                    Err(skipped) => return Ok(format!("{} | {skipped}", check(shape, size, folder)?)),
                 };
                 let path = Shape::find(name, peer.extension).generate(size, folder)?;
-                let theirs = measure(peer.command().arg(path), 0)?;
+                let [ours, theirs] =
+                    measure_both([&mut lacuna(&shape.generate(size, folder)?), peer.command().arg(path)], 0)?;
                 Ok(format!("{ours} | {title} | {theirs} | {}", ratios(theirs, ours)))
             });
         }
@@ -166,7 +167,9 @@ impl Bench {
         (self.table, self.columns) = ("growth", &["shape", "at 2,000", "at 20,000", "time", "memory"]);
         for shape in SHAPES.iter().filter(|shape| shape.extension != "ml" && shape.name != "empty") {
             self.row(&format!("{} {}", shape.name, shape.extension), |folder| {
-                let (small, large) = (check(shape, GROWTH[0], folder)?, check(shape, GROWTH[1], folder)?);
+                let [small, large] = GROWTH.map(|size| shape.generate(size, folder));
+                let [small, large] =
+                    measure_both([&mut lacuna(&small?), &mut lacuna(&large?)], shape.status())?;
                 Ok(format!("{small} | {large} | {}", ratios(large, small)))
             });
         }
