@@ -344,3 +344,10 @@ fn a_declaration_that_nests_too_deep_costs_no_later_signature() {
         Checker::with(Settings { goal: Goal::Report, ..Settings::default() }).check_text("/a.lac", text);
     assert_eq!(report.diagnostics().map(|it| it.span.start.line).collect::<Vec<_>>(), [1, 2]);
 }
+
+#[test]
+fn only_an_inferred_type_may_have_lost_a_quantifier() {
+    let text = "val g : ?? -> Int\ndef inferred = fun x -> g x\ndef a = g @Int\ndef b = inferred @Int\n";
+    let report = Checker::with(Settings::default()).check_text("/a.lac", text);
+    assert_eq!(report.diagnostics().map(|it| it.span.start.line).collect::<Vec<_>>(), [3]);
+}

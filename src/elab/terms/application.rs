@@ -2,8 +2,8 @@
 
 use super::Typed;
 use crate::core::{
-    Context, HoleForm, Namespace, Node, Quantifier, Reduce, Store, Substitute, Substitution, Term, TermId,
-    Ty, TyVec, Types, Vars,
+    Context, Definition, HoleForm, Namespace, Node, Origin, Quantifier, Reduce, Store, Substitute,
+    Substitution, Term, TermId, Ty, TyVec, Types, Vars,
 };
 use crate::elab::imported::Resolution;
 use crate::elab::report::{Misfits, Problem, Why};
@@ -276,7 +276,7 @@ impl<'a> Elaborator<'a> {
             }
             mut exposed => {
                 // Where an inferred type has the unknown one, it might have had a quantified variable.
-                if self.solver().may_have_lost_a_quantifier(exposed.1) {
+                if !self.has_written_type(term) && self.solver().may_have_lost_a_quantifier(exposed.1) {
                     exposed = (self.add(Term::Cast(exposed.0, Ty::UNKNOWN)), Ty::UNKNOWN);
                 }
                 let binders = self.unknown_binders(written);
@@ -291,6 +291,15 @@ impl<'a> Elaborator<'a> {
         let argument = self.argument_for(binders, written);
         self.check_monotype(argument, written.span);
         (self.add(Term::TypeApply(term, argument)), self.instantiate(binders, body, argument))
+    }
+
+    /// Whether it is a name that this module gives a signature. An import does not say whether it had one.
+    fn has_written_type(&self, term: TermId) -> bool {
+        let Term::Global(global) = self.terms.terms[term] else { return false };
+        let info = &self.store.globals[global];
+        info.origin == Origin::Local
+            && matches!(info.definition, Definition::Signed | Definition::Assumed)
+            && self.declared.is_finished(global)
     }
 
     /// The kind, type or vector written for one binder.
