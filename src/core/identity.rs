@@ -77,7 +77,7 @@ impl Store {
         }
         let owner = self.plain_head(applied)?;
         // Behind an alias, the arguments may stand in any order.
-        let first = types(applied).next().filter(|_| self.head(applied) == Node::Con(owner));
+        let first = types(applied).next().filter(|_| self.has_head(applied, owner));
         let head = first.and_then(|first| self.plain_head(first.value()));
         Some((owner, head.filter(|&head| !self.globals[head].definition.is_family())))
     }

@@ -66,8 +66,7 @@ impl Substitution {
 
     #[inline]
     fn may_change(&self, summary: Summary) -> bool {
-        summary.has.any(Traits::METAS)
-            || summary.may_mention(self.oldest) && summary.oldest_var <= self.latest
+        summary.has.any(Traits::METAS) || summary.may_mention_between(self.oldest, self.latest)
     }
 
     /// Maps each variable of a binder list to the value in its position.

@@ -47,6 +47,11 @@ impl Summary {
     }
 
     #[inline]
+    pub fn may_mention_between(self, oldest: Var, latest: Var) -> bool {
+        self.may_mention(oldest) && self.oldest_var <= latest
+    }
+
+    #[inline]
     pub fn join(self, other: Summary) -> Summary {
         Summary {
             oldest_var: self.oldest_var.min(other.oldest_var),
@@ -125,7 +130,7 @@ impl Store {
     /// Whether a variable from `oldest` to `latest` may occur in it, metas apart.
     #[inline]
     pub fn may_mention_between(&self, ty: Ty, oldest: Var, latest: Var) -> bool {
-        self.may_mention(ty, oldest) && self.table.entries[ty].summary().oldest_var <= latest
+        self.table.entries[ty].summary().may_mention_between(oldest, latest)
     }
 
     /// Summarizes `ty` again, after the kinds of its variables have been solved in place.

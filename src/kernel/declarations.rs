@@ -230,7 +230,7 @@ impl Kernel<'_> {
         )?;
         self.analyze(ty, Ty::STAR)?;
         let shape = self.refueled().shape_of(ty);
-        let builds_data = self.is_wild(shape.result) || self.store.head(shape.result) == Node::Con(data);
+        let builds_data = self.is_wild(shape.result) || self.store.has_head(shape.result, data);
         self.require(builds_data, rule, "its result {} is not its data type", &[shape.result])?;
         if self.store.globals[constructor].details().is_newtype && !self.is_wild(shape.result) {
             let only_wraps = is_alone && shape.fields.len() == 1 && shape.context.is_empty();

@@ -278,7 +278,7 @@ impl Solver<'_> {
     pub fn undecided_in(&mut self, ty: Ty) -> Vec<Meta> {
         let mut metas = self.metas_in(ty);
         metas.retain(|&meta| {
-            self.metas.solution(meta).is_some_and(|any| self.store.head(any) == Node::Con(Global::ANY))
+            self.metas.solution(meta).is_some_and(|any| self.store.has_head(any, Global::ANY))
         });
         metas
     }

@@ -90,13 +90,13 @@ impl Solver<'_> {
     /// Whether an instance has a hole in its head, if only in the kind of a variable: `(a : ?)` leaves no other
     /// trace where nothing else gives `a` a kind.
     pub fn is_vague_head(&mut self, instance: Global, head: Ty) -> bool {
+        if self.store.has_holes(head) || self.store.is_first_order {
+            return self.store.has_holes(head);
+        }
         let (shape, store) = (self.shape(instance), &*self.store);
         let vars: Vars =
             shape.vars.iter().copied().filter(|&var| store.has_holes(store.vars[var].kind)).collect();
-        store.has_holes(head)
-            || !vars.is_empty()
-                && !store.is_first_order
-                && self.free_vars(&[head]).iter().any(|var| vars.contains(var))
+        !vars.is_empty() && self.free_vars(&[head]).iter().any(|var| vars.contains(var))
     }
 
     pub(super) fn key(&mut self, application: Ty) -> Option<Key> {

@@ -137,7 +137,7 @@ impl<'d> Layout<'d, '_, '_> {
         let store = self.printer.store;
         store.spine(constraint).1.iter().any(|operand| match store.node(operand.value()) {
             Node::Record(..) | Node::Variant(..) => true,
-            Node::Apply(..) => store.head(constraint) == Node::Con(Global::EQUAL),
+            Node::Apply(..) => store.has_head(constraint, Global::EQUAL),
             _ => false,
         })
     }

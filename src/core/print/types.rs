@@ -115,7 +115,7 @@ impl Printer<'_> {
             return self.write_synonym(store.text(name), &arguments, level);
         }
         // A type that nothing decides has no name that the user could write.
-        if self.style.haskell && !self.is_explicit() && store.head(ty) == Node::Con(Global::ANY) {
+        if self.style.haskell && !self.is_explicit() && store.has_head(ty, Global::ANY) {
             return self.write("_");
         }
         match store.node(ty) {

@@ -108,7 +108,7 @@ impl Elaborator<'_> {
             (Operator::Equal, Ty::SYMBOL) => "symbolEqual",
             (Operator::Append, Ty::INT) => "showInt",
             (Operator::Append, Ty::FLOAT) => "showFloat",
-            (Operator::Append, _) if self.store.head(operand) == Node::Con(Global::LIST) => "append",
+            (Operator::Append, _) if self.store.has_head(operand, Global::LIST) => "append",
             _ => return None,
         })
     }

@@ -254,8 +254,7 @@ impl<'a> Elaborator<'a> {
         let PatternForm::Ascribe(_, rest) = pattern.form else { return None };
         let mut rest = Pattern { span: rest.span, form: PatternForm::Bind(self.tail_name(rest)?) };
         let exposed = self.whnf(ty);
-        (self.store.head(exposed) == Node::Con(Global::LIST) || self.as_unsolved(ty).is_some())
-            .then_some(())?;
+        (self.store.has_head(exposed, Global::LIST) || self.as_unsolved(ty).is_some()).then_some(())?;
         let PatternForm::Ascribe(mut items, _) = pattern.form else { return None };
         self.report(between(items.span, rest.span), Problem::Habit(Habit::Cons));
         while let PatternForm::Ascribe(earlier, item) = items.form
